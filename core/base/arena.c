@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "base/arena.h"
+
+#include <string.h>
+
+struct BokehBlock {
+  BokehBlock *next;
+  gsize size;
+};
+
+GQuark
+bokeh_error_quark (void)
+{
+  return g_quark_from_static_string ("bokeh-error-quark");
+}
+
+gboolean
+bokeh_fail_no_memory (GError **error)
+{
+  g_set_error_literal (error, BOKEH_ERROR, BOKEH_ERROR_NO_MEMORY, "Not enough memory for the blur");
+  return FALSE;
+}
+
+static void
+drop_block (BokehArena *arena, BokehBlock **link)
+{
+  BokehBlock *block = *link;
+
+  *link = block->next;
+  arena->usage.bytes -= block->size;
+  g_free (block);
+}
+
+static BokehBlock **
+next_link (BokehArena *arena)
+{
+  return arena->last_used ? &arena->last_used->next : &arena->first;
+}
+
+gpointer
+bokeh_arena_alloc (BokehArena *arena, gsize count, gsize size)
+{
+  BokehBlock **link = next_link (arena);
+  gsize bytes;
+
+  if (!g_size_checked_mul (&bytes, count, size) || bytes > G_MAXSIZE / 4)
+    return NULL;
+
+  if (!*link || (*link)->size < bytes || (*link)->size > 2 * bytes + 4096) {
+    /* A block that was outgrown is likely to be again, as under an animated radius. */
+    gsize room = *link && (*link)->size < bytes ? bytes + bytes / 8 : bytes;
+    BokehBlock *block;
+
+    if (*link)
+      drop_block (arena, link);
+    block = g_try_malloc (sizeof (BokehBlock) + BOKEH_ALIGNMENT + room);
+    if (!block)
+      return NULL;
+    *block = (BokehBlock){ .next = *link, .size = room };
+    *link = block;
+    arena->usage.bytes += room;
+    arena->usage.allocations++;
+  }
+
+  arena->last_used = *link;
+  guint8 *start = (guint8 *) (*link + 1);
+  return start + (-(guintptr) start & (BOKEH_ALIGNMENT - 1));
+}
+
+gpointer
+bokeh_arena_alloc0 (BokehArena *arena, gsize count, gsize size)
+{
+  gpointer memory = bokeh_arena_alloc (arena, count, size);
+
+  return memory ? memset (memory, 0, count * size) : NULL;
+}
+
+void
+bokeh_arena_rewind (BokehArena *arena)
+{
+  BokehBlock **link = next_link (arena);
+
+  while (*link)
+    drop_block (arena, link);
+  arena->last_used = NULL;
+}
+
+void
+bokeh_arena_clear (BokehArena *arena)
+{
+  arena->last_used = NULL;
+  bokeh_arena_rewind (arena);
+}
+
+void
+bokeh_arena_add_usage (const BokehArena *arena, BokehUsage *total)
+{
+  total->bytes += arena->usage.bytes;
+  total->allocations += arena->usage.allocations;
+}

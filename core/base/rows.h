@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Pictures as streams of float rows.
+ *
+ * Each stage of the blur is a BokehRows that makes a row on demand from the rows of the stage
+ * before it, and keeps its latest few in a ring. So a picture flows through the cache, and no
+ * stage needs a whole frame. Stages live in an arena and serve one thread for one picture.
+ *
+ * Every function that makes a stage returns NULL if memory runs out or its source is NULL, so a
+ * chain of them needs one check, at the end. */
+
+#pragma once
+
+#include "base/arena.h"
+#include "simd/kernels.h"
+
+/* Floats that may be read and written before each row, and after its last block. */
+#define BOKEH_MARGIN 96
+
+/* What a thread builds its stages with. */
+typedef struct {
+  BokehArena arena;
+  const BokehKernels *kernels;
+} BokehWorkspace;
+
+/* Samples along one axis: sample i lies at pixel `origin + i * step` of the picture. */
+typedef struct {
+  int count;
+  int step;
+  double origin;
+} BokehAxis;
+
+typedef struct {
+  BokehAxis x, y;
+} BokehGrid;
+
+typedef struct {
+  float *plane[BOKEH_MAX_PLANES];
+} BokehRow;
+
+/* The values in a stream of rows: from 0 to `peak`, where differences of `resolution` matter. */
+typedef struct {
+  double peak, resolution;
+} BokehRange;
+
+typedef struct BokehRows BokehRows;
+typedef void (*BokehProduceFunc) (BokehRows *rows, int y, const BokehRow *out);
+
+struct BokehRows {
+  BokehGrid grid;
+  int n_planes;
+  const BokehKernels *kernels;
+  BokehProduceFunc produce; /* NULL in an image */
+
+  BokehRows *whole; /* set in a view of one plane of another stage */
+  int plane;
+
+  float *ring;
+  int *held; /* the row in each slot of the ring */
+  int n_slots;
+  gsize stride; /* floats from one plane of a slot to the next */
+};
+
+static inline int
+bokeh_round_up (int value, int multiple)
+{
+  return (value + multiple - 1) / multiple * multiple;
+}
+
+static inline BokehGrid
+bokeh_pixel_grid (int width, int height)
+{
+  return (BokehGrid){ { width, 1, 0 }, { height, 1, 0 } };
+}
+
+/* Words from row to row, for rows of at least `width` words. */
+gsize bokeh_row_stride (int width);
+
+/* One zeroed row with its margins. */
+float *bokeh_row_new (BokehArena *arena, int width);
+
+/* A zeroed stage of `size` bytes, whose first member is its BokehRows. */
+gpointer bokeh_rows_new (BokehWorkspace *space, gsize size, BokehProduceFunc produce,
+    const BokehGrid *grid, int n_planes);
+
+/* A consumer calls this before any bokeh_rows_get(), to have that many adjacent rows valid at
+ * once. Returns FALSE if memory runs out or `rows` is NULL. */
+gboolean bokeh_rows_keep (BokehRows *rows, BokehWorkspace *space, int n_rows);
+
+/* Row `y` of the grid. Ascending order is the cheapest. */
+BokehRow bokeh_rows_get (BokehRows *rows, int y);
+
+/* A view of one plane. It shares the ring of `whole`, which must keep enough rows for all its
+ * views. */
+BokehRows *bokeh_rows_plane (BokehWorkspace *space, BokehRows *whole, int plane);
+
+/* An image is a stage that holds all its rows, for threads to share. It starts undefined. */
+BokehRows *bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes);
+
+/* Fills rows `first` to `end - 1` of an image from a stage of the same shape. */
+void bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end);

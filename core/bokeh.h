@@ -1,0 +1,138 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The lens blur, free of GStreamer types. Internal to the project and not installed.
+ *
+ * A BokehBlur serves one stream of pictures in one format. It owns its plan, scratch memory and
+ * threads, and keeps no pointer to its arguments. Calls on one BokehBlur must not overlap;
+ * separate ones are independent. */
+
+#pragma once
+
+#include <glib.h>
+
+G_BEGIN_DECLS
+
+#define BOKEH_ERROR (bokeh_error_quark ())
+GQuark bokeh_error_quark (void);
+
+typedef enum {
+  BOKEH_ERROR_NO_MEMORY,
+  BOKEH_ERROR_NO_THREAD,
+  BOKEH_ERROR_SETTINGS,
+} BokehError;
+
+/* Settings. Editors store the enum values in their projects: never renumber one. */
+
+typedef enum {
+  BOKEH_QUALITY_FAST = 0,
+  BOKEH_QUALITY_GOOD = 1,
+  BOKEH_QUALITY_EXACT = 2,
+} BokehQuality;
+
+/* Each field means what the element's property of the same name does. */
+typedef struct {
+  double radius;
+  guint reference_height;
+  BokehQuality quality;
+  gboolean linear_light;
+  double highlight_gain;
+  double highlight_threshold;
+  guint n_threads;
+} BokehSettings;
+
+/* Formats */
+
+#define BOKEH_MAX_SIZE 16384
+#define BOKEH_MAX_PLANES 4
+
+typedef enum {
+  BOKEH_MODEL_GREY,
+  BOKEH_MODEL_RGB,
+  BOKEH_MODEL_YUV,
+} BokehModel;
+
+/* Where the samples of one component lie in the rows of a plane. */
+typedef struct {
+  int plane;
+  int offset;       /* bytes before the first sample */
+  int step;         /* bytes from one sample to the next */
+  int bytes;        /* 1, or 2 in native byte order */
+  int shift, depth; /* the bits of the sample that hold the code */
+  int sub_x, sub_y; /* log2 of the subsampling */
+} BokehComponent;
+
+/* A transfer function between 0..1 and 0..1. `id` is passed back to both directions. */
+typedef struct {
+  double (*to_linear) (int id, double coded);
+  double (*to_coded) (int id, double linear);
+  int id;
+} BokehTransfer;
+
+/* Describes a picture: a whole frame, or one field of it. */
+typedef struct {
+  int width, height;
+  int frame_height;    /* the unit of the radius is one of these rows */
+  int row_height;      /* frame rows for each row of the picture: 1, or 2 in a field */
+  double pixel_aspect; /* width over height of a pixel of the frame */
+
+  BokehModel model;
+  gboolean has_alpha;
+  BokehComponent components[BOKEH_MAX_PLANES]; /* the one or three colours, then any alpha */
+
+  gboolean full_range;
+  double kr, kb;             /* the luma weights of red and blue */
+  double chroma_x, chroma_y; /* position of the first chroma sample, in pixels */
+  BokehTransfer transfer;
+} BokehFormat;
+
+/* Bytes that a row of `plane` needs. */
+gsize bokeh_format_row_bytes (const BokehFormat *format, int plane);
+
+/* The memory of a picture: planes, or else a callback that any thread may call. The callback
+ * fills a line (for an input) or consumes it (for an output). A line is the single plane of the
+ * format, and holds subsampled components on the rows that start their block. */
+typedef struct {
+  guint8 *planes[BOKEH_MAX_PLANES];
+  gssize strides[BOKEH_MAX_PLANES];
+
+  void (*convert_line) (gpointer user_data, int y, guint8 *line);
+  gpointer user_data;
+} BokehPicture;
+
+/* Vector levels */
+
+typedef enum {
+  BOKEH_SIMD_C,
+  BOKEH_SIMD_ORC,
+  BOKEH_SIMD_AVX2,
+  BOKEH_SIMD_AVX512,
+  BOKEH_N_SIMD_LEVELS,
+} BokehSimd;
+
+const char *bokeh_simd_name (BokehSimd level);
+
+/* The widest level that this build and CPU run, capped by the BOKEH_SIMD variable. */
+gboolean bokeh_simd_choose (BokehSimd *level, GError **error);
+
+/* The blur */
+
+typedef struct BokehBlur BokehBlur;
+
+typedef struct {
+  gsize bytes;       /* scratch memory held now */
+  gsize allocations; /* blocks taken from the heap so far */
+} BokehUsage;
+
+BokehBlur *bokeh_blur_new (const BokehFormat *format, BokehSimd level, GError **error);
+void bokeh_blur_free (BokehBlur *blur);
+
+/* Plans for `settings`. Must have succeeded before bokeh_blur_process(). */
+gboolean bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **error);
+
+/* `in` and `out` must not overlap. Allocates only on the first picture of a plan. */
+gboolean bokeh_blur_process (
+    BokehBlur *blur, const BokehPicture *in, const BokehPicture *out, GError **error);
+
+BokehUsage bokeh_blur_get_usage (const BokehBlur *blur);
+
+G_END_DECLS

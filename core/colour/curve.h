@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* One direction of a transfer function, in the cheapest form that is accurate enough. */
+
+#pragma once
+
+#include "base/rows.h"
+
+typedef struct {
+  void (*evaluate) (float *dst, const float *src, const BokehPolynomial *curve, int n);
+  BokehPolynomial polynomial;
+  const float *table; /* used instead, if set */
+} BokehCurve;
+
+typedef struct {
+  BokehCurve to_linear, to_coded;
+  double finest_step; /* the least difference in light between two codes */
+} BokehCurves;
+
+/* Fits both directions for codes of `depth` bits. A NULL `transfer` gives curves that only clamp.
+ * Returns FALSE if memory runs out. */
+gboolean bokeh_curves_init (
+    BokehCurves *curves, BokehWorkspace *space, const BokehTransfer *transfer, int depth);
+
+void bokeh_curve_apply (
+    const BokehCurve *curve, const BokehKernels *kernels, float *dst, const float *src, int n);

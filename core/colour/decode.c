@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From a picture's samples to light. */
+
+#include "colour/light.h"
+#include "resample/resample.h"
+
+#include <string.h>
+
+/* The latest line from a picture's callback, which its components share. */
+typedef struct {
+  guint8 *bytes;
+  int y;
+} Line;
+
+typedef struct {
+  BokehRows rows;
+  const BokehLight *light;
+  const BokehPicture *picture;
+  Line *line;
+  int index;
+} Component;
+
+typedef struct {
+  BokehRows rows;
+  const BokehLight *light;
+  BokehRows *components[BOKEH_MAX_PLANES];
+  Line line;
+  float *weight; /* highlight gain times alpha */
+} Decoder;
+
+static void
+produce_component (BokehRows *rows, int y, const BokehRow *out)
+{
+  Component *self = (Component *) rows;
+  const BokehPicture *picture = self->picture;
+  int plane = self->light->format->components[self->index].plane;
+  const guint8 *bytes = self->line->bytes;
+
+  if (!picture->convert_line) {
+    bytes = picture->planes[plane] + y * picture->strides[plane];
+  } else if (self->line->y != y * rows->grid.y.step) {
+    self->line->y = y * rows->grid.y.step;
+    picture->convert_line (picture->user_data, self->line->y, self->line->bytes);
+  }
+  rows->kernels->load (out->plane[0], bytes + self->light->offsets[self->index],
+      &self->light->loads[self->index], rows->grid.x.count);
+}
+
+static BokehRows *
+open_component (BokehWorkspace *space, Decoder *decoder, const BokehPicture *picture, int index)
+{
+  const BokehLight *light = decoder->light;
+  Component *self =
+      bokeh_rows_new (space, sizeof *self, produce_component, &light->grids[index], 1);
+
+  if (!self)
+    return NULL;
+  self->light = light;
+  self->picture = picture;
+  self->line = &decoder->line;
+  self->index = index;
+  return bokeh_resample (space, &self->rows, &decoder->rows.grid, BOKEH_RESAMPLE_LINEAR);
+}
+
+/* What each pixel's colour is multiplied by, or NULL. */
+static const float *
+weigh (const Decoder *self, const BokehRow *coded)
+{
+  const BokehLight *light = self->light;
+  const float *alpha = light->format->has_alpha ? coded->plane[light->n_colours] : NULL;
+  int last = light->n_colours - 1, width = self->rows.grid.x.count;
+  const float *rgb[] = { coded->plane[0], coded->plane[last / 2], coded->plane[last] };
+
+  if (!light->has_highlight)
+    return alpha;
+  self->rows.kernels->highlight (self->weight, rgb, &light->highlight, width);
+  if (alpha)
+    self->rows.kernels->multiply (self->weight, self->weight, alpha, width);
+  return self->weight;
+}
+
+static void
+produce_light (BokehRows *rows, int y, const BokehRow *out)
+{
+  Decoder *self = (Decoder *) rows;
+  const BokehLight *light = self->light;
+  const BokehKernels *kernels = rows->kernels;
+  int width = rows->grid.x.count;
+  BokehRow samples = { 0 }, coded = *out;
+
+  for (int c = 0; c < light->n_planes; c++) {
+    samples.plane[c] = bokeh_rows_get (self->components[c], y).plane[0];
+    if (!light->curves || c == light->n_colours)
+      memcpy (out->plane[c], samples.plane[c], width * sizeof (float));
+  }
+  if (!light->curves)
+    return;
+
+  if (light->has_matrix) {
+    for (int c = 0; c < 3; c++)
+      bokeh_mix_apply (&light->to_rgb[c], kernels, coded.plane[c], &samples, width);
+  } else {
+    coded = samples;
+  }
+
+  const float *weight = weigh (self, &coded);
+  for (int c = 0; c < light->n_colours; c++) {
+    bokeh_curve_apply (&light->curves->to_linear, kernels, out->plane[c], coded.plane[c], width);
+    if (weight)
+      kernels->multiply (out->plane[c], out->plane[c], weight, width);
+  }
+}
+
+BokehRows *
+bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
+{
+  const BokehFormat *format = light->format;
+  BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
+  Decoder *self = bokeh_rows_new (space, sizeof *self, produce_light, &grid, light->n_planes);
+
+  if (!self)
+    return NULL;
+  self->light = light;
+  self->line = (Line){ bokeh_line_new (&space->arena, format), -1 };
+  self->weight = bokeh_row_new (&space->arena, format->width);
+  if (!self->line.bytes || !self->weight)
+    return NULL;
+
+  for (int c = 0; c < light->n_planes; c++) {
+    self->components[c] = open_component (space, self, picture, c);
+    if (!bokeh_rows_keep (self->components[c], space, 1))
+      return NULL;
+  }
+  return &self->rows;
+}

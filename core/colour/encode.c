@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From light to a picture's samples.
+ *
+ * Light from a reduced copy is enlarged only to half size before it is coded. The last doubling is
+ * done on the components, so the curve and the matrix run on a quarter of the pixels, and
+ * subsampled chroma is never enlarged at all. */
+
+#include "colour/light.h"
+#include "resample/resample.h"
+
+#include <string.h>
+
+/* Rows of coded values that the components of one pixel row can span between them. */
+#define SHARED_ROWS 6
+
+typedef struct {
+  BokehRows rows;
+  const BokehLight *light;
+  BokehRows *source;
+  BokehRow rgb;
+} Coder;
+
+static void
+produce_coded (BokehRows *rows, int y, const BokehRow *out)
+{
+  Coder *self = (Coder *) rows;
+  const BokehLight *light = self->light;
+  const BokehKernels *kernels = rows->kernels;
+  const BokehRow *rgb = light->has_matrix ? &self->rgb : out;
+  BokehRow in = bokeh_rows_get (self->source, y);
+  int width = rows->grid.x.count, alpha = light->n_colours;
+
+  for (int c = 0; c < light->n_colours; c++) {
+    const float *straight = in.plane[c];
+
+    if (light->format->has_alpha) {
+      /* Colour fades to black well before alpha is lost in rounding. */
+      kernels->divide (
+          rgb->plane[c], straight, in.plane[alpha], light->loads[alpha].scale / 16, width);
+      straight = rgb->plane[c];
+    }
+    bokeh_curve_apply (&light->curves->to_coded, kernels, rgb->plane[c], straight, width);
+  }
+  for (int c = 0; light->has_matrix && c < 3; c++)
+    bokeh_mix_apply (&light->from_rgb[c], kernels, out->plane[c], rgb, width);
+  if (light->format->has_alpha)
+    memcpy (out->plane[alpha], in.plane[alpha], width * sizeof (float));
+}
+
+static BokehRows *
+open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source)
+{
+  if (!source || !light->curves)
+    return source;
+
+  /* Straight colour means nothing where alpha is zero, so it cannot be enlarged. */
+  const BokehFormat *format = light->format;
+  int step = format->has_alpha ? 1 : 2;
+  BokehGrid grid = { bokeh_axis_reduced (format->width, MIN (step, source->grid.x.step)),
+    bokeh_axis_reduced (format->height, MIN (step, source->grid.y.step)) };
+  Coder *self = bokeh_rows_new (space, sizeof *self, produce_coded, &grid, light->n_planes);
+
+  if (!self)
+    return NULL;
+  self->light = light;
+  self->source = bokeh_resample (space, source, &grid, BOKEH_RESAMPLE_CUBIC);
+  for (int c = 0; light->has_matrix && c < 3; c++) {
+    if (!(self->rgb.plane[c] = bokeh_row_new (&space->arena, grid.x.count)))
+      return NULL;
+  }
+  return bokeh_rows_keep (self->source, space, 1) ? &self->rows : NULL;
+}
+
+gboolean
+bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
+    const BokehPicture *picture, int first, int end)
+{
+  BokehRows *coded = open_coder (space, light, source), *components[BOKEH_MAX_PLANES] = { NULL };
+  guint8 *line = bokeh_line_new (&space->arena, light->format);
+
+  if (!line || !bokeh_rows_keep (coded, space, SHARED_ROWS))
+    return FALSE;
+  for (int c = 0; c < light->n_planes; c++) {
+    components[c] = bokeh_resample (
+        space, bokeh_rows_plane (space, coded, c), &light->grids[c], BOKEH_RESAMPLE_CUBIC);
+    if (!bokeh_rows_keep (components[c], space, 1))
+      return FALSE;
+  }
+
+  for (int y = first; y < end; y++) {
+    for (int c = 0; c < light->n_planes; c++) {
+      const BokehGrid *grid = &light->grids[c];
+      int plane = light->format->components[c].plane, row = y / grid->y.step;
+
+      if (y % grid->y.step != 0)
+        continue;
+      guint8 *bytes =
+          picture->convert_line ? line : picture->planes[plane] + row * picture->strides[plane];
+      space->kernels->store (bytes + light->offsets[c],
+          bokeh_rows_get (components[c], row).plane[0], &light->stores[c], grid->x.count);
+    }
+    if (picture->convert_line)
+      picture->convert_line (picture->user_data, y, line);
+  }
+  return TRUE;
+}

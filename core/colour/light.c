@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "colour/light.h"
+
+#include <math.h>
+
+/* Rounding inside the blur stays under this share of the darkest code. */
+#define ROUNDING_SHARE 0.125
+
+static int
+count_colours (const BokehFormat *format)
+{
+  return format->model == BOKEH_MODEL_GREY ? 1 : 3;
+}
+
+static BokehAxis
+subsampled_axis (int n_pixels, int log2_step, double origin)
+{
+  int step = 1 << log2_step;
+
+  return (BokehAxis){ (n_pixels + step - 1) / step, step, step > 1 ? origin : 0 };
+}
+
+gsize
+bokeh_format_row_bytes (const BokehFormat *format, int plane)
+{
+  gsize bytes = 0;
+
+  for (int c = 0; c < count_colours (format) + !!format->has_alpha; c++) {
+    const BokehComponent *component = &format->components[c];
+    gsize count = subsampled_axis (format->width, component->sub_x, 0).count;
+
+    if (component->plane == plane)
+      bytes = MAX (bytes, count * component->step);
+  }
+  return bytes;
+}
+
+guint8 *
+bokeh_line_new (BokehArena *arena, const BokehFormat *format)
+{
+  /* GStreamer's packers work in groups of pixels, and some run past the end of a line. */
+  const gsize overrun = 64;
+
+  return bokeh_arena_new (arena, guint8, bokeh_format_row_bytes (format, 0) + overrun);
+}
+
+/* Samples that are 2 or 4 bytes apart are taken as bit fields of adjacent words, which vectorises.
+ * The first component of a plane sets the rest of its words, so padding bytes come out opaque. */
+static BokehWord
+describe_word (const BokehFormat *format, int index)
+{
+  const BokehComponent *component = &format->components[index];
+  BokehWord word = { .bytes = component->bytes,
+    .step = component->step,
+    .shift = component->shift,
+    .max = (1U << component->depth) - 1 };
+  gboolean first_in_plane = TRUE;
+
+  if (word.step != 2 && word.step != 4)
+    return word;
+
+  int low_bytes = G_BYTE_ORDER == G_LITTLE_ENDIAN ? component->offset
+                                                  : word.step - component->offset - word.bytes;
+  guint32 own = ((1U << 8 * word.bytes) - 1) << 8 * low_bytes;
+  guint32 others = G_MAXUINT32 >> 8 * (4 - word.step) & ~own;
+
+  for (int c = 0; c < index; c++)
+    first_in_plane &= format->components[c].plane != component->plane;
+  word.bytes = word.step;
+  word.shift += 8 * low_bytes;
+  word.fill = first_in_plane ? others : 0;
+  word.keep = first_in_plane ? 0 : others;
+  return word;
+}
+
+static void
+describe_component (BokehLight *light, int index)
+{
+  const BokehFormat *format = light->format;
+  const BokehComponent *component = &format->components[index];
+  BokehWord word = describe_word (format, index);
+  gboolean is_chroma = format->model == BOKEH_MODEL_YUV && (index == 1 || index == 2);
+  double zero = 0, span = word.max, unit = ldexp (1, component->depth - 8);
+
+  if (light->curves && index < light->n_colours) {
+    if (!format->full_range) {
+      zero = 16 * unit;
+      span = (is_chroma ? 224 : 219) * unit;
+    }
+    if (is_chroma)
+      zero = 128 * unit;
+  }
+
+  light->grids[index].x = subsampled_axis (format->width, component->sub_x, format->chroma_x);
+  light->grids[index].y = subsampled_axis (format->height, component->sub_y, format->chroma_y);
+  light->offsets[index] = word.bytes == word.step ? 0 : component->offset;
+  light->loads[index] = light->stores[index] = word;
+  light->loads[index].scale = (float) (1 / span);
+  light->loads[index].offset = (float) (-zero / span);
+  light->stores[index].scale = (float) span;
+  light->stores[index].offset = (float) zero;
+}
+
+static BokehMix
+mix_of (double a, double b, double c)
+{
+  const double weights[] = { a, b, c };
+  BokehMix mix = { 0 };
+
+  for (int p = 0; p < 3; p++) {
+    if (weights[p] != 0) {
+      mix.planes[mix.count] = p;
+      mix.weights[mix.count++] = (float) weights[p];
+    }
+  }
+  return mix;
+}
+
+static void
+describe_matrix (BokehLight *light, double kr, double kb)
+{
+  double kg = 1 - kr - kb, u_span = 2 * (1 - kb), v_span = 2 * (1 - kr);
+
+  light->has_matrix = TRUE;
+  light->to_rgb[0] = mix_of (1, 0, v_span);
+  light->to_rgb[1] = mix_of (1, -u_span * kb / kg, -v_span * kr / kg);
+  light->to_rgb[2] = mix_of (1, u_span, 0);
+  light->from_rgb[0] = mix_of (kr, kg, kb);
+  light->from_rgb[1] = mix_of (-kr / u_span, -kg / u_span, 0.5);
+  light->from_rgb[2] = mix_of (0.5, -kg / v_span, -kb / v_span);
+}
+
+void
+bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurves *curves,
+    const BokehSettings *settings)
+{
+  /* A threshold of 1 still lifts white. */
+  double slope = 1 / MAX (1 - settings->highlight_threshold, 1.0 / 512);
+
+  *light = (BokehLight){
+    .format = format,
+    .n_colours = count_colours (format),
+    .n_planes = count_colours (format) + !!format->has_alpha,
+    .has_highlight = settings->highlight_gain > 0,
+    .highlight = { (float) slope, (float) (1 - slope),
+        (float) (exp2 (settings->highlight_gain / 8) - 1) },
+    .range = { exp2 (settings->highlight_gain), curves->finest_step * ROUNDING_SHARE },
+  };
+  if (settings->linear_light || light->has_highlight || format->has_alpha)
+    light->curves = curves;
+  if (light->curves && format->model == BOKEH_MODEL_YUV)
+    describe_matrix (light, format->kr, format->kb);
+  for (int c = 0; c < light->n_planes; c++)
+    describe_component (light, c);
+  if (format->has_alpha)
+    light->range.resolution /= light->loads[light->n_colours].max;
+}
+
+void
+bokeh_mix_apply (
+    const BokehMix *mix, const BokehKernels *kernels, float *dst, const BokehRow *src, int n)
+{
+  const float *rows[3];
+
+  for (int k = 0; k < mix->count; k++)
+    rows[k] = src->plane[mix->planes[k]];
+  kernels->weighted_sum (dst, rows, mix->weights, mix->count, n);
+}

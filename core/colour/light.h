@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What the blur works on, and how a format's samples turn into it and back.
+ *
+ * Light is one plane of grey or three of red, green and blue, never negative, with white at 1.
+ * With alpha, they are multiplied by it and it follows as the last plane. */
+
+#pragma once
+
+#include "colour/curve.h"
+
+/* One row of a colour matrix, without its zeros. */
+typedef struct {
+  int count;
+  int planes[3];
+  float weights[3];
+} BokehMix;
+
+typedef struct {
+  const BokehFormat *format;
+  int n_colours, n_planes;
+
+  BokehGrid grids[BOKEH_MAX_PLANES];
+  int offsets[BOKEH_MAX_PLANES]; /* bytes before the first word of a row */
+  BokehWord loads[BOKEH_MAX_PLANES], stores[BOKEH_MAX_PLANES];
+
+  /* NULL where the codes themselves can stand for the light, YUV included. */
+  const BokehCurves *curves;
+  gboolean has_matrix;
+  BokehMix to_rgb[3], from_rgb[3];
+  gboolean has_highlight;
+  BokehHighlight highlight;
+
+  BokehRange range;
+} BokehLight;
+
+/* `curves` must suit `settings->linear_light`. It and `format` must outlive the result. */
+void bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurves *curves,
+    const BokehSettings *settings);
+
+void bokeh_mix_apply (
+    const BokehMix *mix, const BokehKernels *kernels, float *dst, const BokehRow *src, int n);
+
+/* Room for one line of a picture's callback. */
+guint8 *bokeh_line_new (BokehArena *arena, const BokehFormat *format);
+
+/* The light of a picture, on its pixels. */
+BokehRows *bokeh_decode (
+    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+
+/* Writes pixel rows `first` to `end - 1`, and the subsampled rows that start among them, from
+ * light on any grid no finer than the pixels. Returns FALSE if memory runs out. */
+gboolean bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
+    const BokehPicture *picture, int first, int end);

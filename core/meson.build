@@ -1,0 +1,67 @@
+core_includes = include_directories('.')
+core_args = []
+
+# The wide kernels: one source, compiled for each x86 target and chosen at run time.
+wide_sources = files(
+  'simd/wide-colour.c',
+  'simd/wide-prefix.c',
+  'simd/wide-rows.c',
+  'simd/wide.c',
+)
+wide_targets = {
+  'avx2': ['-DBOKEH_LANES=8', '-mavx2', '-mfma'],
+  'avx512': ['-DBOKEH_LANES=16', '-mavx512f', '-mfma'],
+}
+have_wide = (host_machine.cpu_family() == 'x86_64'
+  and cc.has_header_symbol('stddef.h', 'size_t',
+    prefix: '#if !__has_builtin (__builtin_shufflevector)\n#error\n#endif'))
+
+wide_libraries = []
+if have_wide
+  core_args += '-DBOKEH_HAVE_WIDE_KERNELS'
+  foreach target, flags : wide_targets
+    wide_libraries += static_library('bokeh-' + target, wide_sources,
+      c_args: flags + ['-DBOKEH_TARGET=' + target, '-ffp-contract=fast'],
+      include_directories: core_includes,
+      dependencies: glib_dep,
+      gnu_symbol_visibility: 'hidden',
+      pic: true,
+    )
+  endforeach
+endif
+
+core_library = static_library('bokeh-core',
+  'aperture/aperture.c',
+  'aperture/raster.c',
+  'base/arena.c',
+  'base/rows.c',
+  'base/workers.c',
+  'blur.c',
+  'colour/curve.c',
+  'colour/decode.c',
+  'colour/encode.c',
+  'colour/light.c',
+  'plan/borders.c',
+  'plan/geometry.c',
+  'prefix/columns.c',
+  'prefix/fixed-point.c',
+  'prefix/gather.c',
+  'prefix/recipe.c',
+  'prefix/tables.c',
+  'resample/resample.c',
+  'resample/taps.c',
+  'simd/kernels-c.c',
+  'simd/kernels-orc.c',
+  'simd/kernels.c',
+  c_args: core_args,
+  link_with: wide_libraries,
+  dependencies: [glib_dep, math_dep, orc_programs_dep],
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
+core_dep = declare_dependency(
+  link_with: core_library,
+  include_directories: core_includes,
+  dependencies: [glib_dep, math_dep],
+)

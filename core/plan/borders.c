@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "plan/borders.h"
+
+#include "resample/resample.h"
+
+#include <string.h>
+
+/* Samples at each end of a reduced axis that may be partly outside the frame. */
+#define PARTIAL_SAMPLES 3
+
+#define LEAST_SHARE 1e-12F
+
+typedef struct {
+  BokehRows rows;
+  const BokehBorders *borders;
+  BokehRows *source;
+  float *factors;
+  int factors_row; /* of the small picture */
+} Corrector;
+
+/* The sample of the small axis that stands for `index` of the whole one. */
+static int
+shrink (int index, int whole, int small)
+{
+  return index <= small / 2 ? index : MAX (index - (whole - small), small / 2);
+}
+
+/* The coverage of the small axis, whose length goes to `count`. */
+static const float *
+small_coverage (BokehArena *arena, const BokehAxis *axis, int n_pixels, int reach, int *count)
+{
+  float *coverage = bokeh_arena_new (arena, float, axis->count);
+  int small = MIN (axis->count, 2 * (reach + PARTIAL_SAMPLES) + 1), tail = small / 2;
+
+  if (coverage) {
+    bokeh_axis_coverage (axis, n_pixels, coverage);
+    memmove (coverage + small - tail, coverage + axis->count - tail, tail * sizeof (float));
+  }
+  *count = small;
+  return coverage;
+}
+
+gboolean
+bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space, const BokehFormat *format,
+    const BokehGrid *grid, int reach_x, int reach_y)
+{
+  BokehGrid small = *grid;
+  const float *across =
+      small_coverage (&space->arena, &grid->x, format->width, reach_x, &small.x.count);
+  const float *down =
+      small_coverage (&space->arena, &grid->y, format->height, reach_y, &small.y.count);
+
+  borders->grid = *grid;
+  borders->ones = bokeh_image_new (space, &small, 1);
+  borders->shares = bokeh_image_new (space, &small, 1);
+  if (!across || !down || !borders->ones || !borders->shares)
+    return FALSE;
+
+  for (int y = 0; y < small.y.count; y++) {
+    float *row = bokeh_rows_get (borders->ones, y).plane[0];
+
+    for (int x = 0; x < bokeh_round_up (small.x.count, BOKEH_BLOCK); x++)
+      row[x] = x < small.x.count ? across[x] * down[y] : 0;
+  }
+  return TRUE;
+}
+
+static void
+produce (BokehRows *rows, int y, const BokehRow *out)
+{
+  Corrector *self = (Corrector *) rows;
+  BokehRows *shares = self->borders->shares;
+  int width = rows->grid.x.count, small_y = shrink (y, rows->grid.y.count, shares->grid.y.count);
+  BokehRow in = bokeh_rows_get (self->source, y);
+
+  if (self->factors_row != small_y) {
+    const float *share = bokeh_rows_get (shares, small_y).plane[0];
+
+    for (int x = 0; x < width; x++)
+      self->factors[x] = 1 / MAX (share[shrink (x, width, shares->grid.x.count)], LEAST_SHARE);
+    self->factors_row = small_y;
+  }
+  for (int p = 0; p < rows->n_planes; p++)
+    rows->kernels->multiply (out->plane[p], in.plane[p], self->factors, width);
+}
+
+BokehRows *
+bokeh_borders_correct (BokehWorkspace *space, const BokehBorders *borders, BokehRows *source)
+{
+  if (!bokeh_rows_keep (source, space, 1))
+    return NULL;
+
+  Corrector *self = bokeh_rows_new (space, sizeof *self, produce, &borders->grid, source->n_planes);
+  if (!self)
+    return NULL;
+  self->borders = borders;
+  self->source = source;
+  self->factors = bokeh_row_new (&space->arena, borders->grid.x.count);
+  self->factors_row = -1;
+  return self->factors ? &self->rows : NULL;
+}

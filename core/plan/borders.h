@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Divides a blurred picture by the share of the kernel that fell inside the frame.
+ *
+ * That share is the same blur of a picture of ones. It varies only near the edges, so it is found
+ * on a small picture from which the middle rows and columns are left out. */
+
+#pragma once
+
+#include "base/rows.h"
+
+typedef struct {
+  BokehGrid grid;    /* of the blurred picture */
+  BokehRows *ones;   /* the small picture, as the reduced grid sees it; an image */
+  BokehRows *shares; /* its blur, which the caller fills in; an image */
+} BokehBorders;
+
+/* For a kernel with that reach, on a grid over a frame of `format`. FALSE if memory runs out. */
+gboolean bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space,
+    const BokehFormat *format, const BokehGrid *grid, int reach_x, int reach_y);
+
+BokehRows *bokeh_borders_correct (
+    BokehWorkspace *space, const BokehBorders *borders, BokehRows *source);

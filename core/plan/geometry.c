@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "plan/geometry.h"
+
+#include "resample/resample.h"
+
+#include <math.h>
+
+#define MAX_SCALED_RADIUS 512.0
+
+/* Bounds the work under an absurd pixel aspect ratio. */
+#define MAX_RADIUS_X 4096.0
+
+/* A reduced copy keeps at least this many samples a side, so its borders stay a small part. */
+#define MIN_REDUCED_SIZE 8
+
+/* From `first_radius` on, an axis is reduced by `(radius + lead) / spacing`, and by at least 2.
+ * For `good` that keeps a rim within 4 pixels or 15% of the radius, and photographs at 48 dB or
+ * more. Taps along x cost more, so x takes each step a little before y. */
+typedef struct {
+  double first_radius, lead, spacing;
+} Reduction;
+
+static const struct {
+  Reduction x, y;
+} reductions[] = {
+  [BOKEH_QUALITY_FAST] = { { 3, 0, 4 }, { 3, 0, 4 } },
+  [BOKEH_QUALITY_GOOD] = { { 5, 6.5, 12 }, { 7, 4, 12 } },
+  [BOKEH_QUALITY_EXACT] = { { INFINITY, 0, 1 }, { INFINITY, 0, 1 } },
+};
+
+double
+bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings)
+{
+  if (settings->reference_height == 0)
+    return settings->radius;
+  return MIN (
+      settings->radius * format->frame_height / settings->reference_height, MAX_SCALED_RADIUS);
+}
+
+static BokehAxis
+choose_axis (int n_pixels, double radius, const Reduction *reduction)
+{
+  int step = 1;
+
+  if (radius >= reduction->first_radius)
+    step = CLAMP ((int) ((radius + reduction->lead) / reduction->spacing), 2, BOKEH_MAX_REDUCTION);
+  return bokeh_axis_reduced (n_pixels, CLAMP (n_pixels / MIN_REDUCED_SIZE, 1, step));
+}
+
+/* The tent and the coarser cells blur too, so the shape shrinks. Taking off four times their
+ * variance would keep a disc's variance; three times measures closest to the true picture. */
+static double
+radius_in_samples (double radius, int step)
+{
+  double tent = (step * step - 1) / 6.0 + (step % 2 ? 0 : 0.25), cells = (step * step - 1) / 12.0;
+
+  /* Too small to reach a neighbour, but with an area. */
+  return MAX (sqrt (radius * radius - 3 * (tent + cells)) / step, 0.01);
+}
+
+BokehGeometry
+bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings)
+{
+  double radius = bokeh_frame_radius (format, settings);
+  double across = MIN (radius / format->pixel_aspect, MAX_RADIUS_X),
+         down = radius / format->row_height;
+  BokehGrid grid = { choose_axis (format->width, across, &reductions[settings->quality].x),
+    choose_axis (format->height, down, &reductions[settings->quality].y) };
+
+  return (BokehGeometry){ grid,
+    { radius_in_samples (across, grid.x.step), radius_in_samples (down, grid.y.step) } };
+}

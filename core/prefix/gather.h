@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Runs a recipe: the sums first, then the taps. */
+
+#pragma once
+
+#include "base/rows.h"
+#include "prefix/recipe.h"
+
+/* `source` convolved with the recipe's kernel, scaled to a total of 1, with zeros outside. */
+BokehRows *bokeh_gather (
+    BokehWorkspace *space, const BokehRecipe *recipe, BokehRows *source, BokehRange range);

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A kernel as a sparse list of taps into tables of running sums (after Olli Niemitalo).
+ *
+ *   A table is the running sum of its parent along one direction. Table 0 is the picture.
+ *   A pair is one table entry minus another.
+ *   A term adds up pairs, giving an exact whole-number sum over a region, and has a weight.
+ *   A line adds up terms. It counts once, or is folded: counted at -fold and at +fold along x,
+ *   which halves the work for a shape with a vertical mirror line.
+ *
+ * Tables wrap around and may start from any value, since only their differences are used. */
+
+#pragma once
+
+#include "base/arena.h"
+
+#define BOKEH_PICTURE_TABLE 0
+#define BOKEH_MAX_TABLES 8
+
+/* T (x, y) = parent (x, y) + T (x - step_x, y - step_y). The step is (1, 0), or has step_y 1. */
+typedef struct {
+  int parent;
+  int step_x, step_y;
+} BokehTable;
+
+typedef struct {
+  int table;
+  int dx, dy;
+} BokehTap;
+
+typedef struct {
+  BokehTap plus, minus;
+} BokehPair;
+
+typedef struct {
+  int first_pair, n_pairs;
+  double weight;
+} BokehTerm;
+
+typedef struct {
+  int first_term, n_terms;
+  int fold;
+} BokehLine;
+
+typedef struct {
+  BokehTable tables[BOKEH_MAX_TABLES];
+  int n_tables;
+  BokehPair *pairs;
+  BokehTerm *terms;
+  BokehLine *lines;
+  int n_pairs, n_terms, n_lines;
+
+  int reach_x, reach_y; /* of any tap, folds included */
+  double largest_area;  /* of any term: it sets how many bits are left for the samples */
+  double total;         /* of the kernel's weights */
+
+  BokehArena *arena;
+  int next_fold;
+  gboolean out_of_memory; /* once set, additions are ignored */
+} BokehRecipe;
+
+/* Builders add terms, each followed by its pairs; a change of fold starts a new line. `area` is
+ * the term's sum over a picture of ones. */
+void bokeh_recipe_init (BokehRecipe *recipe, BokehArena *arena);
+int bokeh_recipe_table (BokehRecipe *recipe, int parent, int step_x, int step_y);
+void bokeh_recipe_set_fold (BokehRecipe *recipe, int fold);
+void bokeh_recipe_add_term (BokehRecipe *recipe, double weight, double area);
+void bokeh_recipe_add_pair (BokehRecipe *recipe, BokehTap plus, BokehTap minus);
+
+/* Adds the pair that sums column `dx` from `top` to `bottom`. */
+void bokeh_recipe_add_column (BokehRecipe *recipe, int dx, int top, int bottom);

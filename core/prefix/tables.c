@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "prefix/tables.h"
+
+#include <string.h>
+
+/* A ring of rows. Each slot holds that row for every plane and limb. */
+typedef struct {
+  guint32 *words;
+  int n_slots;
+} Ring;
+
+struct BokehTables {
+  const BokehRecipe *recipe;
+  const BokehFixedPoint *fixed;
+  BokehRows *source;
+  Ring rings[BOKEH_MAX_TABLES];
+  int margin; /* words on each side of a row */
+  int stride;
+  float *rest;
+
+  gboolean started;
+  int y;      /* the row that taps are relative to */
+  int newest; /* the last row summed */
+};
+
+static guint32 *
+row_of (const BokehTables *tables, int table, int y)
+{
+  const Ring *ring = &tables->rings[table];
+  int slot = (y % ring->n_slots + ring->n_slots) % ring->n_slots;
+
+  return ring->words + (gsize) slot * bokeh_tables_offset (tables, tables->source->n_planes, 0)
+      + tables->margin;
+}
+
+/* A table keeps the rows from its highest tap down to the newest, and one for its own sum. */
+static int
+count_slots (const BokehRecipe *recipe, int table)
+{
+  int highest = recipe->reach_y - (recipe->tables[table].step_y ? 1 : 0);
+
+  for (int i = 0; i < recipe->n_pairs; i++) {
+    const BokehPair *pair = &recipe->pairs[i];
+
+    if (pair->plus.table == table)
+      highest = MIN (highest, pair->plus.dy);
+    if (pair->minus.table == table)
+      highest = MIN (highest, pair->minus.dy);
+  }
+  return recipe->reach_y - highest + 1;
+}
+
+BokehTables *
+bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehFixedPoint *fixed,
+    BokehRows *source)
+{
+  BokehTables *tables = bokeh_arena_new (&space->arena, BokehTables, 1);
+  int width = source->grid.x.count;
+
+  if (!tables || !bokeh_rows_keep (source, space, 1))
+    return NULL;
+  tables->recipe = recipe;
+  tables->fixed = fixed;
+  tables->source = source;
+  tables->margin = bokeh_round_up (recipe->reach_x, BOKEH_BLOCK) + 2 * BOKEH_BLOCK;
+  tables->stride = (int) bokeh_row_stride (width + 2 * tables->margin);
+
+  for (int t = 0; t < recipe->n_tables; t++) {
+    Ring *ring = &tables->rings[t];
+
+    ring->n_slots = count_slots (recipe, t);
+    ring->words = bokeh_arena_new (&space->arena, guint32,
+        (gsize) ring->n_slots * bokeh_tables_offset (tables, source->n_planes, 0));
+    if (!ring->words)
+      return NULL;
+  }
+  tables->rest = bokeh_row_new (&space->arena, width);
+  return tables->rest ? tables : NULL;
+}
+
+static void
+quantise_row (BokehTables *tables, int y)
+{
+  const BokehKernels *kernels = tables->source->kernels;
+  const BokehFixedPoint *fixed = tables->fixed;
+  int width = tables->source->grid.x.count;
+  gboolean inside = y >= 0 && y < tables->source->grid.y.count;
+  BokehRow row = inside ? bokeh_rows_get (tables->source, y) : (BokehRow){ 0 };
+
+  for (int p = 0; p < tables->source->n_planes; p++) {
+    for (int limb = 0; limb < fixed->n_limbs; limb++) {
+      guint32 *words =
+          row_of (tables, BOKEH_PICTURE_TABLE, y) + bokeh_tables_offset (tables, p, limb);
+      const float *samples = limb ? tables->rest : row.plane[p];
+
+      if (!inside)
+        memset (words, 0, width * sizeof *words);
+      else if (limb + 1 < fixed->n_limbs)
+        kernels->peel (words, tables->rest, samples, fixed->scales[limb], width);
+      else
+        kernels->quantise (words, samples, fixed->scales[limb], width);
+      memset (words + width, 0, BOKEH_BLOCK * sizeof *words);
+    }
+  }
+}
+
+static void
+sum_row (BokehTables *tables, int t, int y)
+{
+  const BokehKernels *kernels = tables->source->kernels;
+  const BokehTable *table = &tables->recipe->tables[t];
+  int lead = bokeh_round_up (tables->recipe->reach_x, BOKEH_BLOCK / 4);
+  int n = lead + tables->source->grid.x.count + tables->recipe->reach_x;
+  int n_rows = tables->source->n_planes * tables->fixed->n_limbs;
+  guint32 *sums = row_of (tables, t, y) - lead;
+  const guint32 *parent = row_of (tables, table->parent, y) - lead;
+  const guint32 *above = row_of (tables, t, y - 1) - lead - table->step_x;
+
+  for (int at = 0; at < n_rows * tables->stride; at += tables->stride) {
+    if (table->step_y)
+      kernels->add (sums + at, parent + at, above + at, n);
+    else
+      kernels->scan (sums + at, parent + at, n);
+  }
+}
+
+void
+bokeh_tables_move_to (BokehTables *tables, int y)
+{
+  int reach = tables->recipe->reach_y;
+
+  if (!tables->started || y < tables->y || tables->newest < y - reach)
+    tables->newest = y - reach - 1;
+  tables->started = TRUE;
+  tables->y = y;
+
+  while (tables->newest < y + reach) {
+    quantise_row (tables, ++tables->newest);
+    for (int t = 1; t < tables->recipe->n_tables; t++)
+      sum_row (tables, t, tables->newest);
+  }
+}
+
+const guint32 *
+bokeh_tables_locate (const BokehTables *tables, const BokehTap *tap)
+{
+  return row_of (tables, tap->table, tables->y + tap->dy) + tap->dx;
+}
+
+int
+bokeh_tables_offset (const BokehTables *tables, int plane, int limb)
+{
+  return (plane * tables->fixed->n_limbs + limb) * tables->stride;
+}

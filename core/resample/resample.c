@@ -1,0 +1,210 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "resample/resample.h"
+
+#include "resample/taps.h"
+
+typedef struct {
+  BokehRows rows;
+  BokehRows *source;
+  BokehResampling resampling;
+
+  /* Along x only */
+  BokehTaps even, odd; /* of samples 0 and 1 */
+  BokehEnlargement enlargement;
+  float *filtered; /* a row before it is decimated */
+  int lead, tail;  /* source samples wanted before its start and after its end */
+} Resampler;
+
+static gboolean
+same_axis (const BokehAxis *a, const BokehAxis *b)
+{
+  return a->count == b->count && a->step == b->step && a->origin == b->origin;
+}
+
+static void
+produce_along_y (BokehRows *rows, int y, const BokehRow *out)
+{
+  Resampler *self = (Resampler *) rows;
+  const BokehAxis *from = &self->source->grid.y;
+  gboolean cubic = self->resampling == BOKEH_RESAMPLE_CUBIC && rows->grid.y.step < from->step;
+  const float *inputs[BOKEH_MAX_PLANES][BOKEH_MAX_TAPS];
+  BokehTaps taps;
+
+  bokeh_taps_at (&taps, from, &rows->grid.y, y, self->resampling);
+  if (!cubic)
+    bokeh_taps_trim (&taps);
+
+  for (int k = 0; k < taps.count; k++) {
+    int inside = CLAMP (taps.first + k, 0, from->count - 1);
+    BokehRow row = bokeh_rows_get (self->source, inside);
+
+    if (self->resampling == BOKEH_RESAMPLE_TENT && inside != taps.first + k)
+      taps.weights[k] = 0;
+    for (int p = 0; p < rows->n_planes; p++)
+      inputs[p][k] = row.plane[p];
+  }
+
+  for (int p = 0; p < rows->n_planes; p++) {
+    if (cubic)
+      rows->kernels->interpolate (out->plane[p], inputs[p], taps.weights, rows->grid.x.count);
+    else
+      rows->kernels->weighted_sum (
+          out->plane[p], inputs[p], taps.weights, taps.count, rows->grid.x.count);
+  }
+}
+
+static BokehRows *
+along_y (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehResampling resampling)
+{
+  if (!source || same_axis (&source->grid.y, to))
+    return source;
+
+  BokehGrid grid = { source->grid.x, *to };
+  Resampler *self = bokeh_rows_new (space, sizeof *self, produce_along_y, &grid, source->n_planes);
+  BokehTaps taps;
+
+  bokeh_taps_at (&taps, &source->grid.y, to, 0, resampling);
+  if (!self
+      || !bokeh_rows_keep (source, space, resampling == BOKEH_RESAMPLE_LINEAR ? 2 : taps.count))
+    return NULL;
+  self->source = source;
+  self->resampling = resampling;
+  return &self->rows;
+}
+
+static void
+extend_row (const Resampler *self, float *row)
+{
+  int width = self->source->grid.x.count;
+  gboolean repeat = self->resampling != BOKEH_RESAMPLE_TENT;
+
+  for (int i = 1; i <= self->lead; i++)
+    row[-i] = repeat ? row[0] : 0;
+  for (int i = 0; i < self->tail; i++)
+    row[width + i] = repeat ? row[width - 1] : 0;
+}
+
+/* With a whole ratio, every sample has the same taps. */
+static void
+reduce_row (const Resampler *self, float *dst, const float *src, int ratio)
+{
+  const BokehKernels *kernels = self->rows.kernels;
+  const BokehTaps *taps = &self->even;
+  const float *shifted[BOKEH_MAX_TAPS];
+  int width = self->rows.grid.x.count;
+
+  if (ratio == 2) {
+    kernels->halve_row (dst, src + taps->first, taps->weights, width);
+    return;
+  }
+
+  for (int k = 0; k < taps->count; k++)
+    shifted[k] = src + taps->first + k;
+  kernels->weighted_sum (ratio == 1 ? dst : self->filtered, shifted, taps->weights, taps->count,
+      (width - 1) * ratio + 1);
+  if (ratio > 1)
+    kernels->decimate_row (dst, self->filtered, ratio, width);
+}
+
+/* Doubling has a kernel of its own, which starts on either sample of a pair with the same taps. */
+static void
+double_row (const Resampler *self, float *dst, const float *src)
+{
+  const BokehTaps *even = &self->even, *odd = &self->odd;
+  const BokehKernels *kernels = self->rows.kernels;
+  int width = self->rows.grid.x.count;
+
+  if (even->first == odd->first)
+    kernels->double_row (dst, src + even->first, even->weights, odd->weights, width);
+  else
+    kernels->double_row (dst - 1, src + even->first, odd->weights, even->weights, width + 1);
+}
+
+static void
+produce_along_x (BokehRows *rows, int y, const BokehRow *out)
+{
+  Resampler *self = (Resampler *) rows;
+  int from = self->source->grid.x.step, to = rows->grid.x.step;
+  BokehRow in = bokeh_rows_get (self->source, y);
+
+  for (int p = 0; p < rows->n_planes; p++) {
+    extend_row (self, in.plane[p]);
+    if (to >= from)
+      reduce_row (self, out->plane[p], in.plane[p], to / from);
+    else if (from == 2 * to)
+      double_row (self, out->plane[p], in.plane[p]);
+    else
+      rows->kernels->enlarge_row (
+          out->plane[p], in.plane[p], &self->enlargement, rows->grid.x.count);
+  }
+}
+
+static gboolean
+tabulate_enlargement (Resampler *self, BokehArena *arena)
+{
+  BokehEnlargement *table = &self->enlargement;
+  const BokehAxis *to = &self->rows.grid.x;
+  int padded = bokeh_round_up (to->count, BOKEH_BLOCK);
+
+  if (!(table->first = bokeh_arena_new (arena, int, padded)))
+    return FALSE;
+  for (int k = 0; k < 4; k++) {
+    if (!(table->weights[k] = bokeh_arena_new (arena, float, padded)))
+      return FALSE;
+  }
+
+  for (int i = 0; i < padded; i++) {
+    BokehTaps taps;
+
+    bokeh_taps_at (&taps, &self->source->grid.x, to, MIN (i, to->count - 1), self->resampling);
+    table->first[i] = taps.first;
+    for (int k = 0; k < 4; k++)
+      table->weights[k][i] = taps.weights[k];
+  }
+  return TRUE;
+}
+
+static BokehRows *
+along_x (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehResampling resampling)
+{
+  if (!source || same_axis (&source->grid.x, to))
+    return source;
+
+  const BokehAxis *from = &source->grid.x;
+  BokehGrid grid = { *to, source->grid.y };
+  Resampler *self = bokeh_rows_new (space, sizeof *self, produce_along_x, &grid, source->n_planes);
+  BokehTaps last;
+
+  if (!self || !bokeh_rows_keep (source, space, 1))
+    return NULL;
+  self->source = source;
+  self->resampling = resampling;
+  bokeh_taps_at (&self->even, from, to, 0, resampling);
+  bokeh_taps_at (&self->odd, from, to, 1, resampling);
+  bokeh_taps_at (&last, from, to, to->count - 1, resampling);
+  self->lead = -self->even.first;
+  self->tail = last.first + last.count - from->count;
+
+  if (to->step < from->step && from->step != 2 * to->step
+      && !tabulate_enlargement (self, &space->arena))
+    return NULL;
+  if (to->step == from->step || to->step > 2 * from->step)
+    bokeh_taps_trim (&self->even);
+  if (to->step > 2 * from->step) {
+    self->filtered = bokeh_row_new (&space->arena, to->count * (to->step / from->step));
+    if (!self->filtered)
+      return NULL;
+  }
+  return &self->rows;
+}
+
+BokehRows *
+bokeh_resample (
+    BokehWorkspace *space, BokehRows *source, const BokehGrid *grid, BokehResampling resampling)
+{
+  /* Work along x is the dearer, so it goes where there are fewer rows. */
+  if (source && grid->y.step < source->grid.y.step)
+    return along_y (space, along_x (space, source, &grid->x, resampling), &grid->y, resampling);
+  return along_x (space, along_y (space, source, &grid->y, resampling), &grid->x, resampling);
+}

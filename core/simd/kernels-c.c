@@ -1,0 +1,291 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Every kernel in plain C. */
+
+#include "simd/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+static inline guint32
+read_word (const guint8 *src, int bytes)
+{
+  guint16 half;
+  guint32 word;
+
+  if (bytes == 1)
+    return *src;
+  if (bytes == 2) {
+    memcpy (&half, src, sizeof half);
+    return half;
+  }
+  memcpy (&word, src, sizeof word);
+  return word;
+}
+
+static inline void
+write_word (guint8 *dst, int bytes, guint32 word)
+{
+  guint16 half = (guint16) word;
+
+  if (bytes == 1)
+    *dst = (guint8) word;
+  else if (bytes == 2)
+    memcpy (dst, &half, sizeof half);
+  else
+    memcpy (dst, &word, sizeof word);
+}
+
+/* Sends NaN to `low`, so that the result is safe to index with. */
+static inline float
+clamp (float x, float low, float high)
+{
+  x = x > low ? x : low;
+  return x < high ? x : high;
+}
+
+static void
+load (float *dst, const guint8 *src, const BokehWord *word, int n)
+{
+  const BokehWord w = *word;
+
+  for (int i = 0; i < n; i++, src += w.step)
+    dst[i] = (float) (int) (read_word (src, w.bytes) >> w.shift & w.max) * w.scale + w.offset;
+}
+
+static void
+store (guint8 *dst, const float *src, const BokehWord *word, int n)
+{
+  const BokehWord w = *word;
+
+  for (int i = 0; i < n; i++, dst += w.step) {
+    guint32 code = (guint32) clamp (src[i] * w.scale + (w.offset + 0.5F), 0, (float) w.max);
+    guint32 kept = w.keep ? read_word (dst, w.bytes) & w.keep : 0;
+
+    write_word (dst, w.bytes, kept | w.fill | code << w.shift);
+  }
+}
+
+static inline float
+evaluate (const BokehPolynomial *curve, float x, float variable)
+{
+  const float *c = curve->c;
+  float sum = ((c[5] * variable + c[4]) * variable + c[3]) * variable + c[2];
+
+  sum = (sum * variable + c[1]) * variable + c[0];
+  return x > curve->knee ? sum : x * curve->slope;
+}
+
+static void
+polynomial (float *dst, const float *src, const BokehPolynomial *curve, int n)
+{
+  const BokehPolynomial local = *curve;
+
+  for (int i = 0; i < n; i++) {
+    float x = clamp (src[i], 0, 1);
+    dst[i] = evaluate (&local, x, x);
+  }
+}
+
+static void
+root_polynomial (float *dst, const float *src, const BokehPolynomial *curve, int n)
+{
+  const BokehPolynomial local = *curve;
+
+  for (int i = 0; i < n; i++) {
+    float x = clamp (src[i], 0, 1);
+    dst[i] = evaluate (&local, x, sqrtf (x));
+  }
+}
+
+static void
+lookup (float *dst, const float *src, const float *table, int n)
+{
+  const int cell = 1 << BOKEH_LOOKUP_SHIFT;
+
+  for (int i = 0; i < n; i++) {
+    float x = clamp (src[i], 0, 1) + BOKEH_LOOKUP_FLOOR;
+    gint32 bits;
+
+    memcpy (&bits, &x, sizeof bits);
+    const float *entry = table + ((bits - BOKEH_LOOKUP_FLOOR_BITS) >> BOKEH_LOOKUP_SHIFT);
+    dst[i] = entry[0] + (entry[1] - entry[0]) * ((float) (bits & (cell - 1)) / (float) cell);
+  }
+}
+
+static void
+highlight (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float largest = MAX (MAX (rgb[0][i], rgb[1][i]), MAX (rgb[2][i], 0));
+    float t = clamp (largest * shape->slope + shape->offset, 0, 1);
+    float root = 1 + shape->lift * t * t * (3 - 2 * t);
+
+    root *= root;
+    root *= root;
+    gain[i] = root * root;
+  }
+}
+
+static void
+multiply (float *dst, const float *a, const float *b, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = a[i] * b[i];
+}
+
+static void
+divide (float *dst, const float *a, const float *b, float least, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = a[i] / MAX (b[i], least);
+}
+
+static void
+weighted_sum (float *dst, const float *const *rows, const float *weights, int count, int n)
+{
+  for (int k = 0; k < count; k++) {
+    const float *row = rows[k], weight = weights[k];
+
+    for (int i = 0; i < n; i++)
+      dst[i] = k ? dst[i] + row[i] * weight : row[i] * weight;
+  }
+}
+
+static inline float
+between_middles (const float s[4], const float w[4])
+{
+  float sum = s[0] * w[0] + s[1] * w[1] + s[2] * w[2] + s[3] * w[3];
+
+  return clamp (sum, MIN (s[1], s[2]), MAX (s[1], s[2]));
+}
+
+static void
+interpolate (float *dst, const float *const rows[4], const float weights[4], int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = between_middles ((float[]){ rows[0][i], rows[1][i], rows[2][i], rows[3][i] }, weights);
+}
+
+static void
+double_row (float *dst, const float *src, const float even[4], const float odd[4], int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = between_middles (src + i / 2, i % 2 ? odd : even);
+}
+
+static void
+enlarge_row (float *dst, const float *src, const BokehEnlargement *taps, int n)
+{
+  float *const *w = taps->weights;
+
+  for (int i = 0; i < n; i++)
+    dst[i] =
+        between_middles (src + taps->first[i], (float[]){ w[0][i], w[1][i], w[2][i], w[3][i] });
+}
+
+static void
+halve_row (float *dst, const float *src, const float weights[4], int n)
+{
+  for (int i = 0; i < n; i++, src += 2)
+    dst[i] = src[0] * weights[0] + src[1] * weights[1] + src[2] * weights[2] + src[3] * weights[3];
+}
+
+static void
+decimate_row (float *dst, const float *src, int step, int n)
+{
+  for (int i = 0; i < n; i++, src += step)
+    dst[i] = *src;
+}
+
+static void
+quantise (guint32 *dst, const float *src, float scale, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = (guint32) (gint32) (src[i] * scale + 0.5F);
+}
+
+static void
+peel (guint32 *dst, float *rest, const float *src, float scale, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float scaled = src[i] * scale;
+    gint32 whole = (gint32) scaled;
+
+    dst[i] = (guint32) whole;
+    rest[i] = scaled - (float) whole;
+  }
+}
+
+static void
+add (guint32 *dst, const guint32 *a, const guint32 *b, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = a[i] + b[i];
+}
+
+static void
+scan (guint32 *dst, const guint32 *src, int n)
+{
+  guint32 sum = 0;
+
+  for (int i = 0; i < n; i++) {
+    sum += src[i];
+    dst[i] = sum;
+  }
+}
+
+static void
+add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
+{
+  for (int i = 0; i < n; i++) {
+    guint32 sum = 0;
+
+    for (int k = 0; k < count; k++)
+      sum += spans[k].plus[x + i] - spans[k].minus[x + i];
+    dst[i] += (float) (gint32) sum * spans->weight;
+  }
+}
+
+static void
+sum_spans (float *dst, const BokehSpan *spans, int count, int x, int n)
+{
+  memset (dst, 0, n * sizeof *dst);
+  for (int k = 0; k < count; k++) {
+    const guint32 *plus = spans[k].plus + x, *minus = spans[k].minus + x;
+    const float weight = spans[k].weight;
+
+    for (int i = 0; i < n; i++)
+      dst[i] += (float) (gint32) (plus[i] - minus[i]) * weight;
+  }
+}
+
+static void
+sum_lines (const BokehSpanLine *lines, int count, int x, int n)
+{
+  for (int i = 0; i < count; i++)
+    sum_spans (lines[i].dst, lines[i].spans, lines[i].count, x, n);
+}
+
+const BokehKernels bokeh_kernels_c = {
+  .load = load,
+  .store = store,
+  .polynomial = polynomial,
+  .root_polynomial = root_polynomial,
+  .lookup = lookup,
+  .highlight = highlight,
+  .multiply = multiply,
+  .divide = divide,
+  .weighted_sum = weighted_sum,
+  .interpolate = interpolate,
+  .double_row = double_row,
+  .enlarge_row = enlarge_row,
+  .halve_row = halve_row,
+  .decimate_row = decimate_row,
+  .quantise = quantise,
+  .peel = peel,
+  .add = add,
+  .scan = scan,
+  .sum_lines = sum_lines,
+  .add_region = add_region,
+};

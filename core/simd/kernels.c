@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "simd/kernels.h"
+
+const char *
+bokeh_simd_name (BokehSimd level)
+{
+  static const char *const names[BOKEH_N_SIMD_LEVELS] = { "c", "orc", "avx2", "avx512" };
+
+  return names[level];
+}
+
+gboolean
+bokeh_simd_is_available (BokehSimd level)
+{
+#ifdef BOKEH_HAVE_WIDE_KERNELS
+  gboolean avx2 = __builtin_cpu_supports ("avx2") && __builtin_cpu_supports ("fma");
+
+  if (level == BOKEH_SIMD_AVX2)
+    return avx2;
+  if (level == BOKEH_SIMD_AVX512)
+    return avx2 && __builtin_cpu_supports ("avx512f");
+#endif
+  return level <= BOKEH_SIMD_ORC;
+}
+
+gboolean
+bokeh_simd_choose (BokehSimd *level, GError **error)
+{
+  const char *cap = g_getenv ("BOKEH_SIMD");
+  int widest = BOKEH_N_SIMD_LEVELS - 1;
+
+  while (cap && *cap && widest >= 0 && !g_str_equal (cap, bokeh_simd_name (widest)))
+    widest--;
+  if (widest < 0) {
+    g_set_error (error, BOKEH_ERROR, BOKEH_ERROR_SETTINGS,
+        "BOKEH_SIMD is \"%s\", but must be c, orc, avx2 or avx512", cap);
+    return FALSE;
+  }
+
+  while (!bokeh_simd_is_available (widest))
+    widest--;
+  *level = widest;
+  return TRUE;
+}
+
+void
+bokeh_kernels_init (BokehKernels *kernels, BokehSimd level)
+{
+  *kernels = bokeh_kernels_c;
+  if (level >= BOKEH_SIMD_ORC)
+    bokeh_kernels_use_orc (kernels);
+#ifdef BOKEH_HAVE_WIDE_KERNELS
+  if (level >= BOKEH_SIMD_AVX2)
+    bokeh_kernels_use_avx2 (kernels);
+  if (level >= BOKEH_SIMD_AVX512)
+    bokeh_kernels_use_avx512 (kernels);
+#endif
+}

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The inner loops, as one table that each vector level fills in over the level below.
+ *
+ * A kernel makes `n` results. On rows of 32-bit words it may go on to the next multiple of
+ * BOKEH_BLOCK, reading what that takes; it touches only `n` samples of a picture's own memory.
+ * Rows need no more than the alignment of their elements. Unless noted, the destination may be
+ * exactly one of the sources. */
+
+#pragma once
+
+#include "bokeh.h"
+
+#define BOKEH_BLOCK 64
+
+/* Samples as bit fields in a row of words. */
+typedef struct {
+  int bytes; /* in a word: 1, 2 or 4 */
+  int step;  /* bytes from word to word */
+  int shift;
+  guint32 max;         /* the largest code, all ones */
+  guint32 keep, fill;  /* when storing: the bits of the old word to keep, and the bits to set */
+  float scale, offset; /* applied to the code when loading, and to the value when storing */
+} BokehWord;
+
+#define BOKEH_POLYNOMIAL_TERMS 6
+
+/* A curve on 0..1: a line through zero up to the knee, and a polynomial above it. */
+typedef struct {
+  float knee, slope;
+  float c[BOKEH_POLYNOMIAL_TERMS];
+} BokehPolynomial;
+
+/* A curve on 0..1 as a table, indexed by the exponent and top bits of the float `x + floor`.
+ * That spaces the entries finely near black, where PQ and pure gammas need it. */
+#define BOKEH_LOOKUP_OCTAVES 56
+#define BOKEH_LOOKUP_FLOOR 0x1p-56F
+#define BOKEH_LOOKUP_FLOOR_BITS ((127 - BOKEH_LOOKUP_OCTAVES) << 23)
+#define BOKEH_LOOKUP_SHIFT 15
+#define BOKEH_LOOKUP_SIZE ((BOKEH_LOOKUP_OCTAVES << (23 - BOKEH_LOOKUP_SHIFT)) + 2)
+
+/* gain = (1 + lift * smoothstep (offset + slope * largest channel)) ^ 8 */
+typedef struct {
+  float slope, offset, lift;
+} BokehHighlight;
+
+/* Cubic taps for each sample of an enlarged row: it comes from four samples from `first` on.
+ * From one sample to the next, `first` grows by 0 or 1. */
+typedef struct {
+  int *first;
+  float *weights[4];
+} BokehEnlargement;
+
+/* The difference of two rows of running sums. */
+typedef struct {
+  const guint32 *plus, *minus;
+  float weight;
+} BokehSpan;
+
+/* A weighted sum of spans. The first `n_repeats` of them are among the last two that earlier lines
+ * did not repeat; a kernel that still holds those may use `repeat_weights` (the older first). */
+typedef struct {
+  float *dst;
+  const BokehSpan *spans;
+  int count;
+  int n_repeats;
+  float repeat_weights[2];
+} BokehSpanLine;
+
+typedef struct {
+  /* Colour. The curves clamp their input to 0..1; `root_polynomial` is one in sqrt (x). */
+  void (*load) (float *dst, const guint8 *src, const BokehWord *word, int n);
+  void (*store) (guint8 *dst, const float *src, const BokehWord *word, int n);
+  void (*polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
+  void (*root_polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
+  void (*lookup) (float *dst, const float *src, const float *table, int n);
+  void (*highlight) (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n);
+
+  /* Arithmetic. `divide` divides by at least `least`, which is positive. In `weighted_sum`, only
+   * the first row may be the destination. */
+  void (*multiply) (float *dst, const float *a, const float *b, int n);
+  void (*divide) (float *dst, const float *a, const float *b, float least, int n);
+  void (*weighted_sum) (
+      float *dst, const float *const *rows, const float *weights, int count, int n);
+
+  /* Resampling, never in place. The first three stay between their two middle samples, so that
+   * a bright disc gets no dark outline. `double_row` makes samples 2i and 2i + 1 from four
+   * samples from i on; `halve_row` makes sample i from four samples from 2i on. */
+  void (*interpolate) (float *dst, const float *const rows[4], const float weights[4], int n);
+  void (*double_row) (float *dst, const float *src, const float even[4], const float odd[4], int n);
+  void (*enlarge_row) (float *dst, const float *src, const BokehEnlargement *taps, int n);
+  void (*halve_row) (float *dst, const float *src, const float weights[4], int n);
+  void (*decimate_row) (float *dst, const float *src, int step, int n);
+
+  /* Running sums. `quantise` rounds `src * scale`; `peel` truncates it and leaves the fraction in
+   * `rest`. The last two read spans from word `x` on, and take wrapped results as signed.
+   * `add_region` adds up its spans as integers, then adds that to `dst` with the first's weight. */
+  void (*quantise) (guint32 *dst, const float *src, float scale, int n);
+  void (*peel) (guint32 *dst, float *rest, const float *src, float scale, int n);
+  void (*add) (guint32 *dst, const guint32 *a, const guint32 *b, int n);
+  void (*scan) (guint32 *dst, const guint32 *src, int n);
+  void (*sum_lines) (const BokehSpanLine *lines, int count, int x, int n);
+  void (*add_region) (float *dst, const BokehSpan *spans, int count, int x, int n);
+} BokehKernels;
+
+gboolean bokeh_simd_is_available (BokehSimd level);
+
+/* `level` must be available. */
+void bokeh_kernels_init (BokehKernels *kernels, BokehSimd level);
+
+/* The plain C kernels, which define the results, and which other levels call for odd layouts. */
+extern const BokehKernels bokeh_kernels_c;
+
+void bokeh_kernels_use_orc (BokehKernels *kernels);
+void bokeh_kernels_use_avx2 (BokehKernels *kernels);
+void bokeh_kernels_use_avx512 (BokehKernels *kernels);

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Wide kernels: samples to floats and back, and transfer curves. */
+
+#include "simd/wide.h"
+
+INLINE Words
+get_samples (const guint8 *src, int bytes)
+{
+  return bytes == 4 ? get_words (src) : widen (src, bytes);
+}
+
+/* Whole vectors of samples, where the words are adjacent; C does the rest. */
+static int
+vector_share (const BokehWord *word, int n)
+{
+  gboolean suits = word->step == word->bytes && (word->bytes > 1 || word->max == G_MAXUINT8);
+
+  return suits ? n / LANES * LANES : 0;
+}
+
+INLINE void
+load_sized (float *dst, const guint8 *src, BokehWord w, int bytes, int n)
+{
+  FOR_EACH_STEP (i, n) {
+    Words codes = get_samples (src + i * bytes, bytes);
+
+    if (bytes > 1)
+      codes = codes >> w.shift & w.max;
+    put (dst + i, to_floats (codes) * w.scale + w.offset);
+  }
+}
+
+static void
+load (float *dst, const guint8 *src, const BokehWord *word, int n)
+{
+  int done = vector_share (word, n);
+
+  if (word->bytes == 1)
+    load_sized (dst, src, *word, 1, done);
+  else if (word->bytes == 2)
+    load_sized (dst, src, *word, 2, done);
+  else
+    load_sized (dst, src, *word, 4, done);
+  if (done < n)
+    bokeh_kernels_c.load (dst + done, src + (gssize) done * word->step, word, n - done);
+}
+
+INLINE void
+store_sized (guint8 *dst, const float *src, BokehWord w, int bytes, int n)
+{
+  FOR_EACH_STEP (i, n) {
+    Floats value = get (src + i) * w.scale + (w.offset + 0.5F);
+    Words words = truncate_to_words (clamp (value, splat (0), splat ((float) w.max)));
+
+    if (bytes > 1)
+      words = words << w.shift | w.fill;
+    if (bytes > 1 && w.keep)
+      words |= get_samples (dst + i * bytes, bytes) & w.keep;
+    if (bytes == 4)
+      put_words (dst + i * bytes, words);
+    else
+      narrow (dst + i * bytes, bytes, words);
+  }
+}
+
+static void
+store (guint8 *dst, const float *src, const BokehWord *word, int n)
+{
+  int done = vector_share (word, n);
+
+  if (word->bytes == 1)
+    store_sized (dst, src, *word, 1, done);
+  else if (word->bytes == 2)
+    store_sized (dst, src, *word, 2, done);
+  else
+    store_sized (dst, src, *word, 4, done);
+  if (done < n)
+    bokeh_kernels_c.store (dst + (gssize) done * word->step, src + done, word, n - done);
+}
+
+INLINE Floats
+get_unit (const float *src)
+{
+  return clamp (get (src), splat (0), splat (1));
+}
+
+INLINE Floats
+evaluate (const BokehPolynomial *curve, Floats x, Floats variable)
+{
+  const float *c = curve->c;
+  Floats sum = ((variable * c[5] + c[4]) * variable + c[3]) * variable + c[2];
+
+  sum = (sum * variable + c[1]) * variable + c[0];
+  return choose_if_above (x, splat (curve->knee), sum, x * curve->slope);
+}
+
+static void
+polynomial (float *dst, const float *src, const BokehPolynomial *curve, int n)
+{
+  const BokehPolynomial local = *curve;
+
+  FOR_EACH_STEP (i, n) {
+    Floats x = get_unit (src + i);
+    put (dst + i, evaluate (&local, x, x));
+  }
+}
+
+static void
+root_polynomial (float *dst, const float *src, const BokehPolynomial *curve, int n)
+{
+  const BokehPolynomial local = *curve;
+
+  FOR_EACH_STEP (i, n) {
+    Floats x = get_unit (src + i);
+    put (dst + i, evaluate (&local, x, square_root (x)));
+  }
+}
+
+static void
+lookup (float *dst, const float *src, const float *table, int n)
+{
+  const int cell = 1 << BOKEH_LOOKUP_SHIFT;
+
+  FOR_EACH_STEP (i, n) {
+    Ints bits = (Ints) (get_unit (src + i) + BOKEH_LOOKUP_FLOOR);
+    Ints index = (bits - BOKEH_LOOKUP_FLOOR_BITS) >> BOKEH_LOOKUP_SHIFT;
+    Floats fraction = to_floats ((Words) (bits & (cell - 1))) * (1 / (float) cell);
+    Floats low = gather (table, index);
+
+    put (dst + i, low + (gather (table + 1, index) - low) * fraction);
+  }
+}
+
+static void
+highlight (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n)
+{
+  const float *r = rgb[0], *g = rgb[1], *b = rgb[2];
+  const BokehHighlight s = *shape;
+
+  FOR_EACH_STEP (i, n) {
+    Floats largest = larger (larger (get (r + i), get (g + i)), larger (get (b + i), splat (0)));
+    Floats t = clamp (largest * s.slope + s.offset, splat (0), splat (1));
+    Floats root = 1 + (s.lift * t) * (t * (3 - 2 * t));
+
+    root *= root;
+    root *= root;
+    put (gain + i, root * root);
+  }
+}
+
+void
+FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels)
+{
+  kernels->load = load;
+  kernels->store = store;
+  kernels->polynomial = polynomial;
+  kernels->root_polynomial = root_polynomial;
+  kernels->lookup = lookup;
+  kernels->highlight = highlight;
+}

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Wide kernels: running sums, and the taps into them. */
+
+#include "simd/wide.h"
+
+static void
+quantise (guint32 *dst, const float *src, float scale, int n)
+{
+  FOR_EACH_STEP (i, n)
+    put_words (dst + i, truncate_to_words (get (src + i) * scale + 0.5F));
+}
+
+static void
+add (guint32 *dst, const guint32 *a, const guint32 *b, int n)
+{
+  FOR_EACH_STEP (i, n)
+    put_words (dst + i, get_words (a + i) + get_words (b + i));
+}
+
+INLINE Words
+difference (const BokehSpan *span, gssize x)
+{
+  return get_words (span->plus + x) - get_words (span->minus + x);
+}
+
+static void
+add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
+{
+  for (gssize i = 0; i < n; i += BOKEH_BLOCK) {
+    Words sums[BLOCK_VECTORS] = { 0 };
+
+    for (const BokehSpan *span = spans; span < spans + count; span++) {
+      FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+        sums[v] += difference (span, x + i + v * LANES);
+    }
+    float weight = spans->weight;
+    FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+      put (dst + i + v * LANES, get (dst + i + v * LANES) + to_floats (sums[v]) * weight);
+  }
+}
+
+/* Neighbouring columns of a round rim end in the same rows, so most of a disc's spans are repeats.
+ */
+static void
+sum_lines (const BokehSpanLine *lines, int count, int x, int n)
+{
+  enum {
+    GROUP = 4
+  }; /* three such groups fit in AVX2's registers */
+
+  for (gssize i = 0; i < n; i += (gssize) GROUP * LANES) {
+    Floats older[GROUP] = { 0 }, newer[GROUP] = { 0 }, sums[GROUP];
+
+    for (const BokehSpanLine *line = lines; line < lines + count; line++) {
+      float *dst = line->dst + i;
+
+      FOR_EACH_VECTOR (v, GROUP)
+        sums[v] = older[v] * line->repeat_weights[0] + newer[v] * line->repeat_weights[1];
+      for (const BokehSpan *span = line->spans + line->n_repeats; span < line->spans + line->count;
+           span++) {
+        FOR_EACH_VECTOR (v, GROUP) {
+          older[v] = newer[v];
+          newer[v] = to_floats (difference (span, x + i + v * LANES));
+          sums[v] += newer[v] * span->weight;
+        }
+      }
+      FOR_EACH_VECTOR (v, GROUP)
+        put (dst + v * LANES, sums[v]);
+    }
+  }
+}
+
+void
+FOR_TARGET (bokeh_kernels_use_prefix) (BokehKernels *kernels)
+{
+  kernels->quantise = quantise;
+  kernels->add = add;
+  kernels->sum_lines = sum_lines;
+  kernels->add_region = add_region;
+}

@@ -1,0 +1,171 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Wide kernels: arithmetic on rows of floats, and resampling. */
+
+#include "simd/wide.h"
+
+static void
+multiply (float *dst, const float *a, const float *b, int n)
+{
+  FOR_EACH_STEP (i, n)
+    put (dst + i, get (a + i) * get (b + i));
+}
+
+static void
+divide (float *dst, const float *a, const float *b, float least, int n)
+{
+  FOR_EACH_STEP (i, n)
+    put (dst + i, get (a + i) / larger (get (b + i), splat (least)));
+}
+
+/* Few enough rows to keep their pointers and weights in registers. */
+INLINE void
+sum_few (float *dst, const float *const *rows, const float *weights, int count, int n)
+{
+  const float *row[4];
+  Floats weight[4];
+
+  FOR_EACH_VECTOR (k, count) {
+    row[k] = rows[k];
+    weight[k] = splat (weights[k]);
+  }
+  FOR_EACH_STEP (i, n) {
+    Floats sum = get (row[0] + i) * weight[0];
+
+    FOR_EACH_VECTOR (k, count - 1)
+      sum += get (row[k + 1] + i) * weight[k + 1];
+    put (dst + i, sum);
+  }
+}
+
+static void
+sum_many (float *dst, const float *const *rows, const float *weights, int count, int n)
+{
+  for (gssize i = 0; i < n; i += BOKEH_BLOCK) {
+    Floats sums[BLOCK_VECTORS];
+
+    FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+      sums[v] = get (rows[0] + i + v * LANES) * weights[0];
+    for (int k = 1; k < count; k++) {
+      FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+        sums[v] += get (rows[k] + i + v * LANES) * weights[k];
+    }
+    FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+      put (dst + i + v * LANES, sums[v]);
+  }
+}
+
+static void
+weighted_sum (float *dst, const float *const *rows, const float *weights, int count, int n)
+{
+  if (count == 2)
+    sum_few (dst, rows, weights, 2, n);
+  else if (count == 3)
+    sum_few (dst, rows, weights, 3, n);
+  else if (count == 4)
+    sum_few (dst, rows, weights, 4, n);
+  else
+    sum_many (dst, rows, weights, count, n);
+}
+
+typedef struct {
+  Floats a, b, c, d;
+} Four;
+
+INLINE Four
+splat_four (const float values[4])
+{
+  return (Four){ splat (values[0]), splat (values[1]), splat (values[2]), splat (values[3]) };
+}
+
+INLINE Four
+get_neighbours (const float *src)
+{
+  return (Four){ get (src), get (src + 1), get (src + 2), get (src + 3) };
+}
+
+INLINE Floats
+dot (Four s, Four w)
+{
+  return s.a * w.a + s.b * w.b + s.c * w.c + s.d * w.d;
+}
+
+INLINE Floats
+between_middles (Four s, Four w)
+{
+  return clamp (dot (s, w), smaller (s.b, s.c), larger (s.b, s.c));
+}
+
+static void
+interpolate (float *dst, const float *const rows[4], const float weights[4], int n)
+{
+  const float *a = rows[0], *b = rows[1], *c = rows[2], *d = rows[3];
+  const Four w = splat_four (weights);
+
+  FOR_EACH_STEP (i, n)
+    put (
+        dst + i, between_middles ((Four){ get (a + i), get (b + i), get (c + i), get (d + i) }, w));
+}
+
+static void
+double_row (float *dst, const float *src, const float even[4], const float odd[4], int n)
+{
+  const Four even_weights = splat_four (even), odd_weights = splat_four (odd);
+
+  for (int i = 0; i < n; i += 2 * LANES, src += LANES) {
+    Four samples = get_neighbours (src);
+    Floats evens = between_middles (samples, even_weights);
+    Floats odds = between_middles (samples, odd_weights);
+
+    put (dst + i, __builtin_shufflevector (evens, odds, ZIP_LOW_LANES));
+    put (dst + i + LANES, __builtin_shufflevector (evens, odds, ZIP_HIGH_LANES));
+  }
+}
+
+static void
+enlarge_row (float *dst, const float *src, const BokehEnlargement *taps, int n)
+{
+  const BokehEnlargement t = *taps;
+
+  FOR_EACH_STEP (i, n) {
+    Ints lane = (Ints) get_words (t.first + i) - t.first[i];
+    Four s = get_neighbours (src + t.first[i]);
+    Four w = { get (t.weights[0] + i), get (t.weights[1] + i), get (t.weights[2] + i),
+      get (t.weights[3] + i) };
+
+    s = (Four){ permute (s.a, lane), permute (s.b, lane), permute (s.c, lane),
+      permute (s.d, lane) };
+    put (dst + i, between_middles (s, w));
+  }
+}
+
+static void
+halve_row (float *dst, const float *src, const float weights[4], int n)
+{
+  const Floats near =
+      __builtin_shufflevector (splat (weights[0]), splat (weights[1]), ZIP_LOW_LANES);
+  const Floats far =
+      __builtin_shufflevector (splat (weights[2]), splat (weights[3]), ZIP_LOW_LANES);
+
+  /* Each result is then the sum of two adjacent lanes. */
+  for (int i = 0; i < n; i += LANES, src += (gssize) 2 * LANES) {
+    Floats low = get (src) * near + get (src + 2) * far;
+    Floats high = get (src + LANES) * near + get (src + LANES + 2) * far;
+
+    put (dst + i,
+        __builtin_shufflevector (low, high, EVEN_LANES)
+            + __builtin_shufflevector (low, high, ODD_LANES));
+  }
+}
+
+void
+FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels)
+{
+  kernels->multiply = multiply;
+  kernels->divide = divide;
+  kernels->weighted_sum = weighted_sum;
+  kernels->interpolate = interpolate;
+  kernels->double_row = double_row;
+  kernels->enlarge_row = enlarge_row;
+  kernels->halve_row = halve_row;
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "simd/wide.h"
+
+void
+FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels)
+{
+  FOR_TARGET (bokeh_kernels_use_colour) (kernels);
+  FOR_TARGET (bokeh_kernels_use_rows) (kernels);
+  FOR_TARGET (bokeh_kernels_use_prefix) (kernels);
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The wide kernels are compiled once for each target, with BOKEH_TARGET naming it. */
+
+#pragma once
+
+#include "simd/kernels.h"
+#include "simd/vector.h"
+
+#define FOR_TARGET(name) G_PASTE (name##_, BOKEH_TARGET)
+
+/* Along a row, a vector at a time. */
+#define FOR_EACH_STEP(i, n) _Pragma ("GCC unroll 4") for (gssize i = 0; (i) < (n); (i) += LANES)
+
+/* Loops that sum many rows keep a group of vectors in registers, to hide the latency of an
+ * addition and to share the cost of fetching each row's pointer and weight. */
+#define FOR_EACH_VECTOR(v, count) _Pragma ("GCC unroll 8") for (gssize v = 0; (v) < (count); (v)++)
+#define BLOCK_VECTORS (BOKEH_BLOCK / LANES)
+
+void FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_prefix) (BokehKernels *kernels);

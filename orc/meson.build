@@ -1,0 +1,29 @@
+orcc = find_program('orcc', native: true)
+
+orc_programs = []
+orc_headers = []
+orc_sources = []
+foreach name : ['colour', 'prefix', 'rows']
+  program = files(name + '.orc')
+  command = [orcc, '--include', 'glib.h', '--init-function', 'bokeh_orc_init_' + name, '--internal']
+  files_args = ['-o', '@OUTPUT@', '@INPUT@']
+  orc_programs += program
+  orc_headers += custom_target(input: program, output: 'bokeh-orc-@BASENAME@.h',
+    command: command + ['--header'] + files_args)
+  orc_sources += custom_target(input: program, output: 'bokeh-orc-@BASENAME@.c',
+    command: command + ['--implementation'] + files_args)
+endforeach
+
+# A library of its own, because generated code is not held to our warnings.
+orc_library = static_library('bokeh-orc', orc_sources,
+  c_args: cc.get_supported_arguments('-w'),
+  dependencies: [glib_dep, orc_dep, math_dep],
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+orc_programs_dep = declare_dependency(
+  sources: orc_headers,
+  link_with: orc_library,
+  include_directories: include_directories('.', is_system: true),
+  dependencies: orc_dep,
+)

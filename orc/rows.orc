@@ -1,0 +1,145 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+#
+# Arithmetic on rows of floats, and resampling.
+
+.function bokeh_orc_multiply
+.dest 4 dst float
+.source 4 a float
+.source 4 b float
+
+mulf dst, a, b
+
+.function bokeh_orc_divide
+.dest 4 dst float
+.source 4 a float
+.source 4 b float
+.floatparam 4 least
+.temp 4 t
+
+maxsl t, b, least
+divf dst, a, t
+
+.function bokeh_orc_sum_1
+.dest 4 dst float
+.source 4 s0 float
+.floatparam 4 w0
+
+mulf dst, s0, w0
+
+.function bokeh_orc_sum_2
+.dest 4 dst float
+.source 4 s0 float
+.source 4 s1 float
+.floatparam 4 w0
+.floatparam 4 w1
+.temp 4 t
+.temp 4 u
+
+mulf t, s0, w0
+mulf u, s1, w1
+addf dst, t, u
+
+.function bokeh_orc_sum_3
+.dest 4 dst float
+.source 4 s0 float
+.source 4 s1 float
+.source 4 s2 float
+.floatparam 4 w0
+.floatparam 4 w1
+.floatparam 4 w2
+.temp 4 t
+.temp 4 u
+
+mulf t, s0, w0
+mulf u, s1, w1
+addf t, t, u
+mulf u, s2, w2
+addf dst, t, u
+
+.function bokeh_orc_sum_4
+.dest 4 dst float
+.source 4 s0 float
+.source 4 s1 float
+.source 4 s2 float
+.source 4 s3 float
+.floatparam 4 w0
+.floatparam 4 w1
+.floatparam 4 w2
+.floatparam 4 w3
+.temp 4 t
+.temp 4 u
+
+mulf t, s0, w0
+mulf u, s1, w1
+addf t, t, u
+mulf u, s2, w2
+addf t, t, u
+mulf u, s3, w3
+addf dst, t, u
+
+.function bokeh_orc_sum_6
+.dest 4 dst float
+.source 4 s0 float
+.source 4 s1 float
+.source 4 s2 float
+.source 4 s3 float
+.source 4 s4 float
+.source 4 s5 float
+.floatparam 4 w0
+.floatparam 4 w1
+.floatparam 4 w2
+.floatparam 4 w3
+.floatparam 4 w4
+.floatparam 4 w5
+.temp 4 t
+.temp 4 u
+
+mulf t, s0, w0
+mulf u, s1, w1
+addf t, t, u
+mulf u, s2, w2
+addf t, t, u
+mulf u, s3, w3
+addf t, t, u
+mulf u, s4, w4
+addf t, t, u
+mulf u, s5, w5
+addf dst, t, u
+
+.function bokeh_orc_interpolate
+.dest 4 dst float
+.source 4 s0 float
+.source 4 s1 float
+.source 4 s2 float
+.source 4 s3 float
+.floatparam 4 w0
+.floatparam 4 w1
+.floatparam 4 w2
+.floatparam 4 w3
+.temp 4 t
+.temp 4 u
+
+mulf t, s0, w0
+mulf u, s1, w1
+addf t, t, u
+mulf u, s2, w2
+addf t, t, u
+mulf u, s3, w3
+addf t, t, u
+minf u, s1, s2
+maxf t, t, u
+maxf u, s1, s2
+minf dst, t, u
+
+.function bokeh_orc_interleave
+.dest 8 dst float
+.source 4 even float
+.source 4 odd float
+
+mergelq dst, even, odd
+
+.function bokeh_orc_take_evens
+.dest 4 dst float
+.source 8 pairs float
+
+select0ql dst, pairs
