@@ -1,0 +1,238 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-bokehblur
+ * @title: bokehblur
+ *
+ * Blurs video as a camera lens does: in linear light, so that points of light become bright discs
+ * with crisp rims.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 filesrc location=night.mp4 ! decodebin ! videoconvert ! \
+ *     bokehblur radius=24 highlight-gain=3 ! videoconvert ! autovideosink
+ * ]| Plays a video out of focus, with its clipped lights restored.
+ */
+
+#include "gstbokehblur.h"
+
+#include "gstbokehallocator.h"
+#include "gstbokehframe.h"
+#include "gstbokehproperties.h"
+#include "gstbokehstream.h"
+
+GST_DEBUG_CATEGORY_STATIC (gst_bokeh_blur_debug);
+#define GST_CAT_DEFAULT gst_bokeh_blur_debug
+
+struct _GstBokehBlur {
+  GstVideoFilter parent;
+
+  /* Under the object lock */
+  BokehSettings settings;
+  gboolean settings_changed;
+
+  /* The streaming thread's */
+  GstBokehStream stream;
+  gboolean downstream_reads_video_meta;
+  gboolean frame_was_mapped;
+};
+
+#define parent_class gst_bokeh_blur_parent_class
+G_DEFINE_TYPE (GstBokehBlur, gst_bokeh_blur, GST_TYPE_VIDEO_FILTER)
+GST_ELEMENT_REGISTER_DEFINE (bokehblur, "bokehblur", GST_RANK_NONE, GST_TYPE_BOKEH_BLUR)
+
+static void
+gst_bokeh_blur_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstBokehBlur *self = GST_BOKEH_BLUR (object);
+
+  GST_OBJECT_LOCK (self);
+  gst_bokeh_properties_set (&self->settings, id, value);
+  self->settings_changed = TRUE;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_bokeh_blur_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GstBokehBlur *self = GST_BOKEH_BLUR (object);
+
+  GST_OBJECT_LOCK (self);
+  gst_bokeh_properties_get (&self->settings, id, value);
+  GST_OBJECT_UNLOCK (self);
+}
+
+static GstFlowReturn
+post_error (GstBokehBlur *self, const GError *error)
+{
+  if (g_error_matches (error, BOKEH_ERROR, BOKEH_ERROR_NO_MEMORY))
+    GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT, ("%s", error->message), (NULL));
+  else if (g_error_matches (error, BOKEH_ERROR, BOKEH_ERROR_SETTINGS))
+    GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+  else if (error->domain == GST_STREAM_ERROR)
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message), (NULL));
+  else
+    GST_ELEMENT_ERROR (self, RESOURCE, FAILED, ("%s", error->message), (NULL));
+  return GST_FLOW_ERROR;
+}
+
+static gboolean
+gst_bokeh_blur_stop (GstBaseTransform *trans)
+{
+  gst_bokeh_stream_reset (&GST_BOKEH_BLUR (trans)->stream);
+  return TRUE;
+}
+
+static gboolean
+gst_bokeh_blur_set_info (GstVideoFilter *filter, GstCaps *in_caps, GstVideoInfo *in_info,
+    GstCaps *out_caps, GstVideoInfo *out_info)
+{
+  GST_DEBUG_OBJECT (filter, "new caps %" GST_PTR_FORMAT, in_caps);
+  gst_bokeh_stream_reset (&GST_BOKEH_BLUR (filter)->stream);
+  return TRUE;
+}
+
+static gboolean
+gst_bokeh_blur_decide_allocation (GstBaseTransform *trans, GstQuery *query)
+{
+  GST_BOKEH_BLUR (trans)->downstream_reads_video_meta =
+      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  gst_bokeh_allocator_offer (query);
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->decide_allocation (trans, query);
+}
+
+/* Nothing moves in the picture, so every meta stays true, unless it belongs to the memory. */
+static gboolean
+gst_bokeh_blur_transform_meta (
+    GstBaseTransform *trans, GstBuffer *out, GstMeta *meta, GstBuffer *in)
+{
+  return !gst_meta_api_type_has_tag (
+      meta->info->api, g_quark_from_static_string (GST_META_TAG_MEMORY_REFERENCE_STR));
+}
+
+static void
+gst_bokeh_blur_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
+{
+  GstBokehBlur *self = GST_BOKEH_BLUR (trans);
+
+  if (trans->segment.format == GST_FORMAT_TIME) {
+    GstClockTime time =
+        gst_segment_to_stream_time (&trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
+
+    if (GST_CLOCK_TIME_IS_VALID (time))
+      gst_object_sync_values (GST_OBJECT (self), time);
+  }
+
+  GST_OBJECT_LOCK (self);
+  if (self->settings_changed)
+    gst_bokeh_stream_set_settings (&self->stream, &self->settings);
+  self->settings_changed = FALSE;
+  GST_OBJECT_UNLOCK (self);
+}
+
+/* Passthrough is decided for each buffer, and not by the base class's mode: a radius keyframed
+ * through 0 then renegotiates nothing, and strides that only we understand go no further. */
+static GstFlowReturn
+gst_bokeh_blur_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *in, GstBuffer **out)
+{
+  GstBokehBlur *self = GST_BOKEH_BLUR (trans);
+  const GstVideoInfo *info = &GST_VIDEO_FILTER (trans)->in_info;
+  g_autoptr (GError) error = NULL;
+
+  if (!gst_bokeh_buffer_check (in, info, &error))
+    return post_error (self, error);
+
+  if (self->stream.settings.radius == 0
+      && (self->downstream_reads_video_meta || gst_bokeh_buffer_has_default_layout (in, info))) {
+    *out = in;
+    return GST_FLOW_OK;
+  }
+
+  GstFlowReturn flow =
+      GST_BASE_TRANSFORM_CLASS (parent_class)->prepare_output_buffer (trans, in, out);
+  if (flow == GST_FLOW_ERROR) {
+    GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT,
+        ("Could not allocate a %dx%d output frame", info->width, info->height), (NULL));
+  }
+  return flow;
+}
+
+static GstFlowReturn
+gst_bokeh_blur_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
+{
+  GstBokehBlur *self = GST_BOKEH_BLUR (trans);
+
+  if (in == out)
+    return GST_FLOW_OK;
+
+  /* GstVideoFilter only warns if a buffer does not map, and would push the unwritten frame. */
+  self->frame_was_mapped = FALSE;
+  GstFlowReturn flow = GST_BASE_TRANSFORM_CLASS (parent_class)->transform (trans, in, out);
+  if (flow == GST_FLOW_OK && !self->frame_was_mapped) {
+    GST_ELEMENT_ERROR (self, RESOURCE, READ, ("Could not map a video frame"), (NULL));
+    return GST_FLOW_ERROR;
+  }
+  return flow;
+}
+
+static GstFlowReturn
+gst_bokeh_blur_transform_frame (GstVideoFilter *filter, GstVideoFrame *in, GstVideoFrame *out)
+{
+  GstBokehBlur *self = GST_BOKEH_BLUR (filter);
+  g_autoptr (GError) error = NULL;
+
+  /* Mapping takes the size from the video meta, which may include padding. */
+  in->info.width = out->info.width = filter->in_info.width;
+  in->info.height = out->info.height = filter->in_info.height;
+
+  self->frame_was_mapped = TRUE;
+  if (self->stream.settings.radius == 0)
+    gst_bokeh_frame_copy (out, in);
+  else if (!gst_bokeh_stream_process (&self->stream, in, out, &error))
+    return post_error (self, error);
+  return GST_FLOW_OK;
+}
+
+static void
+gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+  GstVideoFilterClass *filter_class = GST_VIDEO_FILTER_CLASS (klass);
+  g_autoptr (GstCaps) caps = gst_bokeh_format_caps ();
+
+  GST_DEBUG_CATEGORY_INIT (gst_bokeh_blur_debug, "bokehblur", 0, "Lens blur");
+
+  object_class->set_property = gst_bokeh_blur_set_property;
+  object_class->get_property = gst_bokeh_blur_get_property;
+  gst_bokeh_properties_install (object_class);
+
+  gst_element_class_set_static_metadata (element_class, "Lens blur", "Filter/Effect/Video",
+      "Blurs video as a camera lens does, turning points of light into discs",
+      "The bokehblur developers");
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+
+  trans_class->stop = GST_DEBUG_FUNCPTR (gst_bokeh_blur_stop);
+  trans_class->decide_allocation = GST_DEBUG_FUNCPTR (gst_bokeh_blur_decide_allocation);
+  trans_class->transform_meta = GST_DEBUG_FUNCPTR (gst_bokeh_blur_transform_meta);
+  trans_class->before_transform = GST_DEBUG_FUNCPTR (gst_bokeh_blur_before_transform);
+  trans_class->prepare_output_buffer = GST_DEBUG_FUNCPTR (gst_bokeh_blur_prepare_output_buffer);
+  trans_class->transform = GST_DEBUG_FUNCPTR (gst_bokeh_blur_transform);
+  trans_class->transform_ip = NULL;
+  filter_class->set_info = GST_DEBUG_FUNCPTR (gst_bokeh_blur_set_info);
+  filter_class->transform_frame = GST_DEBUG_FUNCPTR (gst_bokeh_blur_transform_frame);
+}
+
+static void
+gst_bokeh_blur_init (GstBokehBlur *self)
+{
+  gst_bokeh_properties_init (&self->settings, g_type_class_peek (GST_TYPE_BOKEH_BLUR));
+  self->settings_changed = TRUE;
+
+  /* So that the gap flag is kept, like every other. */
+  gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);
+}

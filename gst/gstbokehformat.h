@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* GStreamer's video formats, described for the core. */
+
+#pragma once
+
+#include <bokeh.h>
+#include <gst/video/video.h>
+
+G_BEGIN_DECLS
+
+/* The part of a buffer that is blurred as one picture. */
+typedef enum {
+  GST_BOKEH_PART_FRAME,
+  GST_BOKEH_PART_TOP_FIELD,
+  GST_BOKEH_PART_BOTTOM_FIELD,
+  GST_BOKEH_N_PARTS,
+} GstBokehPart;
+
+/* Every format that can be blurred, up to the size limit. */
+GstCaps *gst_bokeh_format_caps (void);
+
+/* Whether the core works on the format's own memory, and not on unpacked lines. */
+gboolean gst_bokeh_format_is_direct (const GstVideoFormatInfo *finfo);
+
+/* Whether the rows of `part` alternate in the buffer with those of the other field. */
+gboolean gst_bokeh_part_is_woven (const GstVideoInfo *info, GstBokehPart part);
+
+BokehFormat gst_bokeh_format_describe (const GstVideoInfo *info, GstBokehPart part);
+
+G_END_DECLS

@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gstbokehframe.h"
+
+/* The rows of a plane that are read or written. */
+static int
+count_rows (const GstVideoInfo *info, int plane)
+{
+  int components[GST_VIDEO_MAX_COMPONENTS];
+
+  gst_video_format_info_component (info->finfo, plane, components);
+  int sub = (int) info->finfo->h_sub[components[0]];
+  int rows = GST_VIDEO_SUB_SCALE (sub, GST_VIDEO_INFO_FIELD_HEIGHT (info));
+
+  /* Woven fields have a chroma row each for their last rows, however few those are. */
+  if (sub > 0 && info->height % (2 << sub) > 1 && GST_VIDEO_INFO_IS_INTERLACED (info)
+      && gst_bokeh_part_is_woven (info, GST_BOKEH_PART_TOP_FIELD))
+    rows = GST_ROUND_UP_2 (rows);
+  return rows;
+}
+
+static gsize
+count_row_bytes (const GstVideoInfo *info, int plane, gsize stride)
+{
+  BokehFormat format = gst_bokeh_format_describe (info, GST_BOKEH_PART_FRAME);
+  int components[GST_VIDEO_MAX_COMPONENTS];
+
+  if (gst_bokeh_format_is_direct (info->finfo))
+    return bokeh_format_row_bytes (&format, plane);
+
+  /* The default stride, less its padding, is not on record; no row is shorter than its bits. */
+  gsize bits = 0;
+  gst_video_format_info_component (info->finfo, plane, components);
+  for (int i = 0; i < GST_VIDEO_MAX_COMPONENTS && components[i] >= 0; i++)
+    bits +=
+        (gsize) GST_VIDEO_INFO_COMP_WIDTH (info, components[i]) * info->finfo->depth[components[i]];
+  return MIN (MAX ((bits + 7) / 8, stride), (gsize) info->stride[plane]);
+}
+
+static gboolean
+plane_fits (const GstVideoInfo *info, int plane, gsize offset, gint64 stride, gsize size)
+{
+  gint64 row_bytes = (gint64) count_row_bytes (info, plane, ABS (stride));
+  gint64 first = (gint64) offset, last = first + stride * (count_rows (info, plane) - 1);
+
+  return offset < size && ABS (stride) >= row_bytes && MIN (first, last) >= 0
+      && MAX (first, last) + row_bytes <= (gint64) size;
+}
+
+gboolean
+gst_bokeh_buffer_check (GstBuffer *buffer, const GstVideoInfo *info, GError **error)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  const char *name = GST_VIDEO_INFO_NAME (info);
+  gsize size = gst_buffer_get_size (buffer);
+  gboolean fits = meta || size >= info->size;
+
+  if (meta
+      && (meta->format != GST_VIDEO_INFO_FORMAT (info) || meta->n_planes != info->finfo->n_planes
+          || (int) meta->width < info->width
+          || (int) meta->height < GST_VIDEO_INFO_FIELD_HEIGHT (info))) {
+    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+        "The buffer's video meta says %ux%u %s, but the caps say %dx%d %s", meta->width,
+        meta->height, gst_video_format_to_string (meta->format), info->width, info->height, name);
+    return FALSE;
+  }
+
+  /* The strides of a tiled format count tiles. */
+  if (GST_VIDEO_FORMAT_INFO_IS_TILED (info->finfo)) {
+    fits = size >= info->size;
+  } else {
+    for (int p = 0; fits && p < (int) info->finfo->n_planes; p++)
+      fits = plane_fits (info, p, meta ? meta->offset[p] : info->offset[p],
+          meta ? meta->stride[p] : info->stride[p], size);
+  }
+  if (!fits) {
+    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+        "A buffer of %" G_GSIZE_FORMAT " bytes is too short for a %dx%d %s frame%s", size,
+        info->width, info->height, name,
+        meta ? " with the strides and offsets of its video meta" : "");
+  }
+  return fits;
+}
+
+gboolean
+gst_bokeh_buffer_has_default_layout (GstBuffer *buffer, const GstVideoInfo *info)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+
+  for (guint p = 0; meta && p < meta->n_planes; p++) {
+    if (meta->offset[p] != info->offset[p] || meta->stride[p] != info->stride[p])
+      return FALSE;
+  }
+  return TRUE;
+}
+
+void
+gst_bokeh_frame_copy (GstVideoFrame *out, const GstVideoFrame *in)
+{
+  GstVideoFrame source = *in, target = *out;
+
+  /* gst_video_frame_copy() drops the last chroma sample of an odd-width YUY2 row. */
+  if (GST_VIDEO_FRAME_N_PLANES (in) == 1 && in->info.finfo->w_sub[1] > 0)
+    source.info.width = target.info.width = GST_ROUND_UP_2 (in->info.width);
+  gst_video_frame_copy (&target, &source);
+}
+
+int
+gst_bokeh_frame_get_parts (const GstVideoFrame *frame, GstBokehPart parts[2])
+{
+  if (frame->info.interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE) {
+    parts[0] = GST_VIDEO_BUFFER_IS_BOTTOM_FIELD (frame->buffer) ? GST_BOKEH_PART_BOTTOM_FIELD
+                                                                : GST_BOKEH_PART_TOP_FIELD;
+    return 1;
+  }
+  if (!GST_VIDEO_FRAME_IS_INTERLACED (frame) || frame->info.height == 1) {
+    parts[0] = GST_BOKEH_PART_FRAME;
+    return 1;
+  }
+  parts[0] = GST_BOKEH_PART_TOP_FIELD;
+  parts[1] = GST_BOKEH_PART_BOTTOM_FIELD;
+  return 2;
+}
+
+static void
+convert_line (gpointer user_data, int y, guint8 *line)
+{
+  const GstBokehPicture *self = user_data;
+  GstVideoFrame *frame = self->frame;
+  const GstVideoInfo *info = &frame->info;
+  GstVideoPackFlags flags =
+      self->row_step > 1 ? GST_VIDEO_PACK_FLAG_INTERLACED : GST_VIDEO_PACK_FLAG_NONE;
+  int row = self->first_row + y * self->row_step;
+
+  if (frame->map[0].flags & GST_MAP_WRITE)
+    info->finfo->pack_func (info->finfo, flags, line, 0, frame->data, info->stride,
+        info->chroma_site, row, info->width);
+  else
+    info->finfo->unpack_func (
+        info->finfo, flags, line, frame->data, info->stride, 0, row, info->width);
+}
+
+void
+gst_bokeh_picture_init (GstBokehPicture *self, GstVideoFrame *frame, GstBokehPart part)
+{
+  gboolean woven = gst_bokeh_part_is_woven (&frame->info, part);
+
+  *self = (GstBokehPicture){
+    .frame = frame,
+    .first_row = woven && part == GST_BOKEH_PART_BOTTOM_FIELD,
+    .row_step = woven ? 2 : 1,
+  };
+  if (!gst_bokeh_format_is_direct (frame->info.finfo)) {
+    self->picture = (BokehPicture){ .convert_line = convert_line, .user_data = self };
+    return;
+  }
+
+  for (guint p = 0; p < GST_VIDEO_FRAME_N_PLANES (frame); p++) {
+    gssize stride = GST_VIDEO_FRAME_PLANE_STRIDE (frame, p);
+
+    self->picture.planes[p] =
+        (guint8 *) GST_VIDEO_FRAME_PLANE_DATA (frame, p) + self->first_row * stride;
+    self->picture.strides[p] = stride * self->row_step;
+  }
+}

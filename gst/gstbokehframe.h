@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Buffers and mapped frames, as the core's pictures. */
+
+#pragma once
+
+#include "gstbokehformat.h"
+
+G_BEGIN_DECLS
+
+/* Fails, with the cause, if mapping `buffer` as `info` would reach outside it. */
+gboolean gst_bokeh_buffer_check (GstBuffer *buffer, const GstVideoInfo *info, GError **error);
+
+/* Whether an element that ignores video meta finds the planes where they are. */
+gboolean gst_bokeh_buffer_has_default_layout (GstBuffer *buffer, const GstVideoInfo *info);
+
+void gst_bokeh_frame_copy (GstVideoFrame *out, const GstVideoFrame *in);
+
+/* Lists the parts of `frame` that have rows, and returns their number. */
+int gst_bokeh_frame_get_parts (const GstVideoFrame *frame, GstBokehPart parts[2]);
+
+typedef struct {
+  BokehPicture picture;
+  GstVideoFrame *frame;
+  int first_row, row_step;
+} GstBokehPicture;
+
+/* An output if the frame is mapped for writing, else an input. `self` must then stay in place. */
+void gst_bokeh_picture_init (GstBokehPicture *self, GstVideoFrame *frame, GstBokehPart part);
+
+G_END_DECLS

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What the element keeps for one set of caps: a core blur for each part of a frame that occurs.
+ * Used by the streaming thread alone. An all-zero GstBokehStream is empty. */
+
+#pragma once
+
+#include "gstbokehformat.h"
+
+G_BEGIN_DECLS
+
+typedef struct {
+  BokehBlur *blurs[GST_BOKEH_N_PARTS];
+  gboolean planned[GST_BOKEH_N_PARTS];
+  BokehSettings settings;
+} GstBokehStream;
+
+void gst_bokeh_stream_set_settings (GstBokehStream *stream, const BokehSettings *settings);
+
+gboolean gst_bokeh_stream_process (
+    GstBokehStream *stream, GstVideoFrame *in, GstVideoFrame *out, GError **error);
+
+/* Frees the blurs, and keeps the settings. */
+void gst_bokeh_stream_reset (GstBokehStream *stream);
+
+G_END_DECLS

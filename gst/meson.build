@@ -1,0 +1,15 @@
+plugin = library('gstbokehblur',
+  'gstbokehallocator.c',
+  'gstbokehblur.c',
+  'gstbokehformat.c',
+  'gstbokehframe.c',
+  'gstbokehproperties.c',
+  'gstbokehstream.c',
+  'plugin.c',
+  c_args: ['-DPACKAGE="bokehblur"', '-DVERSION="@0@"'.format(meson.project_version())],
+  dependencies: [core_dep, gst_deps],
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: get_option('libdir') / 'gstreamer-1.0',
+)
+plugin_dir = meson.current_build_dir()
