@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# usage: demo.sh BUILD_DIR [INPUT OUTPUT [property=value ...]]
+set -euo pipefail
+
+programs=$1/docs/demo
+results=${BOKEH_DEMO_DIR:-$1/demo}
+shift
+mkdir -p "$results"
+
+launch() { gst-launch-1.0 -q "$@"; }
+
+# The first frames of two files, side by side. Descriptors spare their names gst-launch's quoting.
+compare() {
+  local first=(decodebin ! video/x-raw ! videoconvert ! imagefreeze num-buffers=1 !
+    videoflip video-direction=auto ! videoscale ! "video/x-raw,width=640,pixel-aspect-ratio=1/1")
+  launch compositor name=both sink_1::xpos=640 ! videoconvert ! video/x-raw,format=RGB ! \
+    pngenc snapshot=true ! fdsink \
+    filesrc location=/dev/fd/3 ! "${first[@]}" ! both.sink_0 \
+    filesrc location=/dev/fd/4 ! "${first[@]}" ! both.sink_1 \
+    3<"$1" 4<"$2" >"$results/before-after.png"
+}
+
+night_scene() {
+  "$programs/night-scene" 90 |
+    launch fdsrc ! rawvideoparse format=rgb width=960 height=540 framerate=30/1 ! videoconvert ! \
+      video/x-raw,format=I420 ! x264enc pass=qual quantizer=14 speed-preset=veryfast ! \
+      matroskamux streamable=true ! fdsink >"$results/before.mkv"
+}
+
+if (($# == 0)); then
+  night_scene
+  set -- "$results/before.mkv" "$results/after.mkv" radius=20 highlight-gain=5
+elif (($# == 1)); then
+  echo "usage: ./run demo INPUT OUTPUT [property=value ...]" >&2
+  exit 2
+fi
+
+"$programs/blur-file" "$@"
+compare "$1" "$2"
+echo "Before:       $1"
+echo "After:        $2"
+echo "Side by side: $results/before-after.png"

@@ -1,0 +1,48 @@
+project('bokehblur', 'c',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 0.62',
+  default_options: ['buildtype=release', 'c_std=gnu11', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  cc.get_supported_arguments(
+    '-Wcast-qual',
+    '-Wformat=2',
+    '-Wmissing-declarations',
+    '-Wmissing-prototypes',
+    '-Wpointer-arith',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wundef',
+    '-Wvla',
+    '-Wwrite-strings',
+    # Callbacks have the signatures that their frameworks dictate.
+    '-Wno-unused-parameter',
+    '-fno-math-errno',
+  ),
+  language: 'c',
+)
+
+gst_version = '>= 1.22'
+glib_dep = dependency('glib-2.0', version: '>= 2.62', include_type: 'system')
+orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')
+gst_deps = []
+foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video']
+  gst_deps += dependency(name + '-1.0', version: gst_version, include_type: 'system')
+endforeach
+math_dep = cc.find_library('m', required: false)
+
+subdir('orc')
+subdir('core')
+subdir('gst')
+if not get_option('examples').disabled()
+  subdir('docs/demo')
+endif
+
+gst_check_dep = dependency('gstreamer-check-1.0', version: gst_version,
+  required: get_option('tests'), include_type: 'system')
+if gst_check_dep.found()
+  subdir('tests')
+endif

@@ -1,0 +1,133 @@
+"""Times bokehblur beside its peers, and prints Markdown tables. Needs a quiet machine.
+
+usage: bench.py BUILD_DIR [SECTION ...]
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Optional
+
+import peers
+
+ROUNDS = 5
+Timer = Callable[[], Optional[float]]
+
+
+@dataclass
+class Timing:
+    ms: float
+    megabytes: float
+    page_faults: float
+
+
+def time_element(
+    description: str, format: str = "I420", size: str = "1920x1080", simd: str = ""
+) -> Optional[Timing]:
+    width, height = size.split("x")
+    caps = f"video/x-raw,format={format},width={width},height={height},framerate=30/1"
+    done = subprocess.run(
+        [f"{sys.argv[1]}/tests/time-element", caps, description, "0.3"],
+        env={**os.environ, "BOKEH_SIMD": simd}, capture_output=True,
+    )
+    return Timing(*map(float, done.stdout.split())) if done.returncode == 0 else None
+
+
+def ours(properties: str, **stream: str) -> Timing:
+    timing = time_element(f"bokehblur n-threads=1 {properties}", **stream)
+    if not timing:
+        sys.exit(f"bokehblur failed with {properties} {stream}")
+    return timing
+
+
+def ms(properties: str, **stream: str) -> Timer:
+    return lambda: ours(properties, **stream).ms
+
+
+def gaussianblur() -> Optional[float]:
+    timing = time_element("gaussianblur sigma=8", format="AYUV")
+    return timing.ms if timing else None
+
+
+gblur = partial(peers.ffmpeg, "gblur=sigma=8")
+
+
+def table(title: str, header: str, rows: Iterable[Iterable[str]]) -> None:
+    print(f"\n### {title}\n\n| {header} |\n{'|---' * (header.count('|') + 1)}|")
+    for row in rows:
+        print("|", " | ".join(row), "|", flush=True)
+
+
+def ratio(name: str, timer: Timer, other: Timer, most: float) -> list[str]:
+    """Medians of alternating rounds, so that both meet the same load."""
+    rounds = [(a, b) for a, b in ((timer(), other()) for _ in range(ROUNDS)) if a and b]
+    if not rounds:
+        return [name, "", "not installed", "", "", ""]
+    mine, theirs = (statistics.median(side) for side in zip(*rounds))
+    verdict = "met" if mine / theirs <= most else "MISSED"
+    return [name, f"{mine:.1f}", f"{theirs:.1f}", f"{mine / theirs:.2f}", f"{most:.2f}", verdict]
+
+
+def ratios(title: str, cases: Iterable[tuple[str, Timer, Timer, float]]) -> None:
+    table(title, "Case | ms | Other, ms | Ratio | At most | Target", (ratio(*c) for c in cases))
+
+
+def costs(title: str, cases: Iterable[tuple[str, str, dict[str, str]]]) -> None:
+    def row(name: str, properties: str, stream: dict[str, str]) -> list[str]:
+        best = min((ours(properties, **stream) for _ in range(3)), key=lambda timing: timing.ms)
+        return [name, f"{best.ms:.1f}", f"{best.megabytes:.0f}", f"{best.page_faults:.0f}"]
+
+    table(title, "Case | ms | Peak MB | Page faults a frame", (row(*case) for case in cases))
+
+
+def targets() -> None:
+    ratios("Beside FFmpeg gblur", (
+        (f"radius {r}", ms(f"radius={r}"), gblur, 1.75 if r >= 16 else 3)
+        for r in (2, 4.9, 6.9, 12, 16, 24, 29, 32, 64, 128)
+    ))
+    ratios("Beside other peers", [
+        *((f"exact, radius {r}; OpenCV filter2D", ms(f"quality=exact radius={r}"),
+           partial(peers.filter_2d, r), 1 / gain) for r, gain in ((16, 4), (64, 1.5))),
+        ("radius 16; GStreamer gaussianblur", ms("radius=16"), gaussianblur, 1),
+        *((f"{q}, two threads; one", ms(f"quality={q} n-threads=2"), ms(f"quality={q}"), 1 / 1.5)
+          for q in ("good", "exact")),
+    ])
+
+
+def streams() -> None:
+    costs("By quality and radius", (
+        (f"{q}, {r}", f"quality={q} radius={r}", {})
+        for q in ("fast", "good", "exact") for r in (8, 32, 128)
+    ))
+    costs("By format, at radius 32", (
+        (name, "radius=32", {"format": name})
+        for name in ("NV12", "YUY2", "BGRx", "BGRA", "RGB", "P010_10LE", "v210", "GRAY8")
+    ))
+    costs("By size, at radius 32", (
+        (size, "radius=32", {"size": size}) for size in ("1280x720", "3840x2160")
+    ))
+
+
+def levels() -> None:
+    harness = [f"{sys.argv[1]}/tests/check-kernels", "--time"]
+    kernels = subprocess.run(harness, check=True, capture_output=True, text=True).stdout
+    names = ["c", "orc", "avx2", "avx512"]
+    n_missing = kernels.splitlines()[-1].count("not run")
+    costs("By vector level, at radius 32", (
+        (name, "radius=32", {"simd": name}) for name in names[:len(names) - n_missing]
+    ))
+    print(f"\n### Row kernels\n\n{kernels}", end="")
+
+
+SECTIONS = {section.__name__: section for section in (targets, streams, levels)}
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):
+        sys.exit(f"{__doc__}Sections: {', '.join(SECTIONS)}")
+    print("1080p I420 on one thread, unless a case says otherwise.")
+    for wanted in sys.argv[2:] or SECTIONS:
+        SECTIONS[wanted]()

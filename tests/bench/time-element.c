@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Times one element on frames that differ, for bench.py.
+ *
+ * usage: time-element CAPS DESCRIPTION SECONDS
+ * Prints the median milliseconds a frame, the megabytes by which the element raised the peak
+ * resident memory (its output frame included), and the page faults in a steady frame. */
+
+#include <gst/check/gstharness.h>
+#include <gst/video/video.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+
+/* At 1080p, more than a last-level cache keeps. */
+#define N_FRAMES 12
+#define N_WARM_UPS 2
+#define MIN_TIMINGS 3
+
+static GstBuffer *
+make_noise (const GstVideoInfo *info, GRand *random)
+{
+  gsize n_words = info->size / 4 + 1;
+  guint32 *words = g_new (guint32, n_words);
+
+  for (gsize i = 0; i < n_words; i++)
+    words[i] = g_rand_int (random);
+  return gst_buffer_new_wrapped (words, info->size);
+}
+
+static double
+time_frame (GstHarness *harness, GstBuffer *frame, int index)
+{
+  GstBuffer *in = gst_buffer_copy (frame);
+  gint64 start = g_get_monotonic_time ();
+
+  GST_BUFFER_PTS (in) = index * GST_SECOND / 30;
+  GST_BUFFER_DURATION (in) = GST_SECOND / 30;
+  if (gst_harness_push (harness, in) != GST_FLOW_OK)
+    g_error ("The element refused a frame");
+  gst_buffer_unref (gst_harness_pull (harness));
+  return (double) (g_get_monotonic_time () - start) / 1000;
+}
+
+static int
+compare_doubles (gconstpointer a, gconstpointer b)
+{
+  return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
+}
+
+static struct rusage
+usage_now (void)
+{
+  struct rusage usage;
+
+  getrusage (RUSAGE_SELF, &usage);
+  return usage;
+}
+
+int
+main (int argc, char **argv)
+{
+  gst_init (&argc, &argv);
+
+  GstCaps *caps = argc == 4 ? gst_caps_from_string (argv[1]) : NULL;
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  g_autoptr (GArray) times = g_array_new (FALSE, FALSE, sizeof (double));
+  GstBuffer *frames[N_FRAMES];
+  GstVideoInfo info;
+  int index = 0;
+
+  if (!caps || !gst_video_info_from_caps (&info, caps)) {
+    g_printerr ("usage: time-element CAPS DESCRIPTION SECONDS\n");
+    return EXIT_FAILURE;
+  }
+  for (int i = 0; i < N_FRAMES; i++)
+    frames[i] = make_noise (&info, random);
+
+  GstHarness *harness = gst_harness_new_parse (argv[2]);
+  struct rusage before = usage_now ();
+  gst_harness_set_src_caps (harness, caps);
+  for (; index < N_WARM_UPS; index++)
+    time_frame (harness, frames[index], index);
+
+  struct rusage warm = usage_now ();
+  for (double left = 1000 * g_ascii_strtod (argv[3], NULL); left > 0 || times->len < MIN_TIMINGS;
+       index++) {
+    double ms = time_frame (harness, frames[index % N_FRAMES], index);
+
+    g_array_append_val (times, ms);
+    left -= ms;
+  }
+
+  struct rusage after = usage_now ();
+  g_array_sort (times, compare_doubles);
+  g_print ("%.3f %.1f %.1f\n", g_array_index (times, double, times->len / 2),
+      (double) (after.ru_maxrss - before.ru_maxrss) / 1024,
+      (double) (after.ru_minflt - warm.ru_minflt) / times->len);
+
+  gst_harness_teardown (harness);
+  for (int i = 0; i < N_FRAMES; i++)
+    gst_buffer_unref (frames[i]);
+  return EXIT_SUCCESS;
+}

@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A stream reuses its scratch memory. */
+
+#include <bokeh.h>
+
+#define WIDTH 320
+#define HEIGHT 200
+
+static double
+identity (int id, double x)
+{
+  return x;
+}
+
+static const BokehFormat grey = {
+  .width = WIDTH,
+  .height = HEIGHT,
+  .frame_height = HEIGHT,
+  .row_height = 1,
+  .pixel_aspect = 1,
+  .model = BOKEH_MODEL_GREY,
+  .components = { { .step = 1, .bytes = 1, .depth = 8 } },
+  .full_range = TRUE,
+  .transfer = { identity, identity, 0 },
+};
+
+static BokehUsage
+blur_flat_picture (BokehBlur *blur, guint8 level)
+{
+  static guint8 in[WIDTH * HEIGHT], out[WIDTH * HEIGHT];
+
+  memset (in, level, sizeof in);
+  g_assert_true (
+      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } },
+          &(BokehPicture){ .planes = { out }, .strides = { WIDTH } }, NULL));
+  g_assert_cmpmem (in, sizeof in, out, sizeof out);
+  return bokeh_blur_get_usage (blur);
+}
+
+static void
+configure (BokehBlur *blur, double radius, BokehQuality quality)
+{
+  BokehSettings settings = {
+    .radius = radius, .quality = quality, .linear_light = TRUE, .n_threads = 3
+  };
+
+  g_assert_true (bokeh_blur_configure (blur, &settings, NULL));
+}
+
+static void
+test_steady_frames_allocate_nothing (void)
+{
+  BokehBlur *blur = bokeh_blur_new (&grey, BOKEH_SIMD_ORC, NULL);
+
+  for (int i = 0; i < 9; i++) {
+    configure (blur, 2 << 2 * (i / 3), i % 3);
+    BokehUsage first = blur_flat_picture (blur, 10);
+
+    g_assert_cmpuint (first.allocations, >, 0);
+    blur_flat_picture (blur, 100);
+    g_assert_cmpuint (blur_flat_picture (blur, 200).allocations, ==, first.allocations);
+  }
+  bokeh_blur_free (blur);
+}
+
+static void
+test_memory_does_not_creep (void)
+{
+  BokehBlur *blur = bokeh_blur_new (&grey, BOKEH_SIMD_ORC, NULL);
+  g_autoptr (GRand) random = g_rand_new_with_seed (3);
+
+  configure (blur, 8, BOKEH_QUALITY_GOOD);
+  BokehUsage fresh = blur_flat_picture (blur, 10);
+  for (int i = 0; i < 40; i++) {
+    configure (blur, g_rand_double_range (random, 1, 100), i % 3);
+    blur_flat_picture (blur, 50);
+  }
+  configure (blur, 8, BOKEH_QUALITY_GOOD);
+  g_assert_cmpuint (blur_flat_picture (blur, 10).bytes, <, 2 * fresh.bytes);
+  bokeh_blur_free (blur);
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  g_test_add_func ("/memory/steady-frames-allocate-nothing", test_steady_frames_allocate_nothing);
+  g_test_add_func ("/memory/does-not-creep", test_memory_does_not_creep);
+  return g_test_run ();
+}

@@ -1,0 +1,67 @@
+controller_dep = dependency('gstreamer-controller-1.0', version: gst_version, include_type: 'system')
+test_includes = include_directories('.')
+
+support_deps = [gst_deps, gst_check_dep, controller_dep, math_dep]
+support_dep = declare_dependency(
+  link_with: static_library('support',
+    'support/picture.c',
+    'support/reference.c',
+    'support/rig.c',
+    'support/shapes.c',
+    dependencies: support_deps,
+  ),
+  include_directories: test_includes,
+  dependencies: support_deps,
+)
+
+# A private registry, so that an installed copy of the plugin is never the one tested.
+test_env = {
+  'GST_PLUGIN_PATH_1_0': plugin_dir,
+  'GST_PLUGIN_SYSTEM_PATH_1_0': '',
+  'GST_REGISTRY_1_0': meson.current_build_dir() / 'registry.bin',
+}
+
+foreach name : ['memory', 'recipes']
+  test(name, executable('test-' + name, 'core/test-@0@.c'.format(name), dependencies: [core_dep, support_dep]),
+    suite: 'core', protocol: 'tap', timeout: 300)
+endforeach
+
+# The tests of pixels run at the widest level, and again under each cap.
+every_level = ['', 'orc', 'c']
+element_tests = {
+  'disc': every_level,
+  'element': [''],
+  'formats': every_level,
+}
+foreach name, levels : element_tests
+  program = executable('test-' + name, 'element/test-@0@.c'.format(name), dependencies: support_dep)
+  foreach level : levels
+    test(level == '' ? name : name + '-' + level, program,
+      env: test_env + {'BOKEH_SIMD': level}, depends: plugin, suite: 'element', protocol: 'tap', timeout: 300)
+  endforeach
+endforeach
+
+emulated = []
+if have_wide
+  emulated = static_library('bokeh-emulated', wide_sources,
+    c_args: ['-DBOKEH_LANES=16', '-DBOKEH_TARGET=emulated', '-Wno-psabi',
+      '-include', meson.current_source_dir() / 'simd/emulated-avx512.h'],
+    dependencies: core_dep,
+  )
+endif
+check_kernels = executable('check-kernels', 'simd/cases.c', 'simd/check-kernels.c',
+  c_args: core_args, link_with: emulated, dependencies: core_dep)
+test('kernels', check_kernels, suite: 'simd', protocol: 'tap')
+
+test_orc = executable('test-orc', 'simd/test-orc.c', dependencies: [core_dep, orc_dep])
+test('orc-compiles', test_orc, args: orc_programs, suite: 'simd')
+test('orc-fallback-is-noticed', test_orc, args: orc_programs, env: {'ORC_CODE': 'backup'},
+  should_fail: true, suite: 'simd')
+
+executable('time-element', 'bench/time-element.c', dependencies: support_deps)
+
+if not get_option('examples').disabled()
+  test('demo', find_program('test-demo.sh'), args: meson.project_build_root(),
+    env: {'GST_PLUGIN_PATH_1_0': plugin_dir, 'GST_REGISTRY_1_0': meson.current_build_dir() / 'full-registry.bin'},
+    depends: [plugin, demo_programs], suite: 'demo', timeout: 300)
+endif

@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "simd/cases.h"
+
+#include <math.h>
+
+#define ROW_LENGTH (4 * (MAX_LENGTH + 2 * BOKEH_BLOCK) + 16)
+
+const Inputs *
+inputs_get (void)
+{
+  static _Alignas(64) float floats[N_ROWS][ROW_LENGTH], table[BOKEH_LOOKUP_SIZE];
+  static _Alignas(64) guint32 words[N_ROWS][ROW_LENGTH];
+  static int first[ROW_LENGTH];
+  static Inputs inputs;
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+
+  for (int i = 0; i < ROW_LENGTH; i++) {
+    guint32 base = g_rand_int (random);
+
+    first[i] = i * 2 / 3;
+    for (int row = 0; row < N_ROWS; row++) {
+      floats[row][i] = (float) g_rand_double_range (random, -0.1, 1.1);
+      words[row][i] = base + (g_rand_int (random) >> 8);
+    }
+  }
+  for (int i = 0; i < BOKEH_LOOKUP_SIZE; i++)
+    table[i] = (float) g_rand_double (random);
+
+  inputs = (Inputs){ .table = table,
+    .enlargement = { first, { floats[1], floats[2], floats[3], floats[4] } } };
+  for (int row = 0; row < N_ROWS; row++) {
+    inputs.floats[row] = floats[row];
+    inputs.words[row] = words[row];
+  }
+  return &inputs;
+}
+
+static const float weights[N_ROWS] = { -0.07F, 0.87F, 0.23F, -0.03F, 0.5F, 0.1F, -0.2F, 0.3F, 0.4F,
+  0.2F, 0.6F, 0.7F, 0.1F, 0.9F, 0.3F, 0.2F };
+static const BokehPolynomial curve = { 0.1F, 0.3F, { 0.01F, 0.1F, 0.6F, 0.4F, -0.2F, 0.09F } };
+
+/* Scales are powers of two, so that fused and plain arithmetic round to the same codes. */
+static const BokehWord words[] = {
+  { 1, 1, 0, 0xff, 0, 0, 256, 0 },
+  { 1, 1, 3, 0x1f, 0, 0, 32, 0 },
+  { 1, 3, 0, 0xff, 0, 0, 256, 0 },
+  { 2, 2, 6, 0x3ff, 0, 0, 512, 64 },
+  { 2, 2, 0, 0xffff, 0, 0, 65536, 0 },
+  { 2, 2, 8, 0xff, 0x00ff, 0, 256, 0 },
+  { 2, 2, 0, 0xff, 0, 0xff00, 256, 0 },
+  { 4, 4, 16, 0xff, 0, 0xff00ffff, 256, 0 },
+  { 4, 4, 22, 0x3ff, 0x0000ffff, 0, 1024, 0 },
+};
+
+/* The second round of variants is off alignment. */
+#define N_WORDS ((int) G_N_ELEMENTS (words))
+#define CALL(name)                                                                                 \
+  static void name (const BokehKernels *k, const Inputs *in, gpointer out, int variant, int n)
+
+CALL (load)
+{
+  k->load (out, (const guint8 *) in->words[0] + variant / N_WORDS, &words[variant % N_WORDS], n);
+}
+
+CALL (store)
+{
+  k->store ((guint8 *) out + variant / N_WORDS, in->floats[0], &words[variant % N_WORDS], n);
+}
+
+CALL (polynomial) { k->polynomial (out, in->floats[0] + variant, &curve, n); }
+
+CALL (root_polynomial) { k->root_polynomial (out, in->floats[0] + variant, &curve, n); }
+
+CALL (lookup) { k->lookup (out, in->floats[0] + variant, in->table, n); }
+
+CALL (highlight)
+{
+  k->highlight (
+      out, (const float *const *) in->floats + variant, &(BokehHighlight){ 5, -4, 0.5F }, n);
+}
+
+CALL (multiply) { k->multiply (out, in->floats[0], in->floats[1] + variant, n); }
+
+CALL (divide) { k->divide (out, in->floats[0], in->floats[1] + variant, 0.01F, n); }
+
+CALL (weighted_sum)
+{
+  k->weighted_sum (out, (const float *const *) in->floats, weights, (variant + 3) % N_ROWS + 1, n);
+}
+
+CALL (interpolate)
+{
+  k->interpolate (out, (const float *const *) in->floats + variant, weights, n);
+}
+
+CALL (double_row)
+{
+  k->double_row (
+      (float *) out + variant, in->floats[0] + variant, weights, weights + 4, n - variant);
+}
+
+CALL (enlarge_row) { k->enlarge_row (out, in->floats[0] + variant, &in->enlargement, n); }
+
+CALL (halve_row) { k->halve_row (out, in->floats[0] + variant, weights, n); }
+
+CALL (decimate_row) { k->decimate_row (out, in->floats[0], 3 + variant, n); }
+
+CALL (quantise) { k->quantise (out, in->floats[0] + variant, 65536, n); }
+
+CALL (peel)
+{
+  _Alignas(64) static guint32 unused[ROW_LENGTH];
+
+  k->peel (out, (gpointer) unused, in->floats[0] + variant, 1024, n);
+}
+
+CALL (peel_rest)
+{
+  _Alignas(64) static guint32 unused[ROW_LENGTH];
+
+  k->peel (unused, out, in->floats[0] + variant, 1024, n);
+}
+
+CALL (add) { k->add (out, in->words[0], in->words[1] + variant, n); }
+
+CALL (scan) { k->scan (out, in->words[0] + variant, n); }
+
+static BokehSpan
+span (const Inputs *in, int index, int weight)
+{
+  return (BokehSpan){ in->words[index], in->words[N_ROWS - 1 - index], weights[weight] * 0x1p-24F };
+}
+
+/* The second line repeats two of the first's spans, and has `variant + 1` of its own. */
+CALL (sum_lines)
+{
+  _Alignas(64) static float first[ROW_LENGTH];
+  BokehSpan spans[3 + N_ROWS / 2];
+
+  for (int i = 0; i < (int) G_N_ELEMENTS (spans); i++)
+    spans[i] = span (in, i < 3 ? i : i - 2, i);
+
+  const BokehSpanLine lines[] = { { first, spans, 3, 0, { 0, 0 } },
+    { out, spans + 3, 3 + variant, 2, { spans[3].weight, spans[4].weight } } };
+  k->sum_lines (lines, 2, variant, n);
+}
+
+CALL (add_region)
+{
+  BokehSpan spans[N_ROWS / 2];
+
+  for (int i = 0; i < N_ROWS / 2; i++)
+    spans[i] = span (in, i, i + 1);
+  k->add_region (out, spans, (variant + 3) % (N_ROWS / 2) + 1, variant, n);
+}
+
+#define CASE(name, gives, n_variants)                                                              \
+  {                                                                                                \
+#name, offsetof(BokehKernels, name), gives, name, n_variants                                   \
+  }
+
+const Case cases[] = {
+  CASE (load, GIVES_FLOATS, 2 * N_WORDS),
+  CASE (store, GIVES_SAMPLES, 2 * N_WORDS),
+  CASE (polynomial, GIVES_FLOATS, 2),
+  CASE (root_polynomial, GIVES_FLOATS, 2),
+  CASE (lookup, GIVES_FLOATS, 2),
+  CASE (highlight, GIVES_FLOATS, 2),
+  CASE (multiply, GIVES_FLOATS, 2),
+  CASE (divide, GIVES_FLOATS, 2),
+  CASE (weighted_sum, GIVES_FLOATS, N_ROWS),
+  CASE (interpolate, GIVES_FLOATS, 2),
+  CASE (double_row, GIVES_FLOATS, 2),
+  CASE (enlarge_row, GIVES_FLOATS, 2),
+  CASE (halve_row, GIVES_FLOATS, 2),
+  CASE (decimate_row, GIVES_FLOATS, 2),
+  CASE (quantise, GIVES_WORDS, 2),
+  CASE (peel, GIVES_WORDS, 2),
+  { "peel_rest", offsetof (BokehKernels, peel), GIVES_FLOATS, peel_rest, 2 },
+  CASE (add, GIVES_WORDS, 2),
+  CASE (scan, GIVES_WORDS, 2),
+  CASE (sum_lines, GIVES_FLOATS, 6),
+  CASE (add_region, GIVES_FLOATS, N_ROWS / 2),
+  { 0 },
+};

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* One call of each row kernel, on prepared rows. */
+
+#pragma once
+
+#include "simd/kernels.h"
+
+#define MAX_LENGTH 1920
+#define N_ROWS 16
+
+/* Rows of seeded inputs, each long enough for any kernel that makes MAX_LENGTH results. */
+typedef struct {
+  float *floats[N_ROWS];  /* from -0.1 to 1.1 */
+  guint32 *words[N_ROWS]; /* any value, but close to those of the other rows */
+  float *table;
+  BokehEnlargement enlargement;
+} Inputs;
+
+/* What a case writes first in its `out`, `n` times. */
+typedef enum {
+  GIVES_FLOATS,
+  GIVES_WORDS,
+  GIVES_SAMPLES, /* bytes, with nothing written after them */
+} Gives;
+
+typedef struct {
+  const char *name;
+  gsize slot; /* of the kernel in BokehKernels */
+  Gives gives;
+  void (*call) (const BokehKernels *kernels, const Inputs *in, gpointer out, int variant, int n);
+  int n_variants; /* the first is the one that is timed */
+} Case;
+
+/* Ends with a case that has no name. */
+extern const Case cases[];
+
+const Inputs *inputs_get (void);

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The AVX-512 intrinsics that the wide kernels use, lane by lane in plain C. Included ahead of
+ * them, it lets any x86 CPU check their 16-lane form. It says nothing about speed. */
+
+#pragma once
+
+#include <immintrin.h>
+
+typedef int EmulatedInts __attribute__ ((vector_size (64)));
+typedef unsigned char EmulatedBytes __attribute__ ((vector_size (16)));
+typedef unsigned short EmulatedHalves __attribute__ ((vector_size (32)));
+
+#define EACH_LANE(value)                                                                           \
+  __extension__({                                                                                  \
+    __m512 each;                                                                                   \
+    for (int lane = 0; lane < 16; lane++)                                                          \
+      each[lane] = (value);                                                                        \
+    each;                                                                                          \
+  })
+#define CONVERT(vector, From, To) __builtin_convertvector((From) (vector), To)
+
+static inline __m512
+emulated_blend (EmulatedInts mask, __m512 unset, __m512 set)
+{
+  return EACH_LANE (mask[lane] ? set[lane] : unset[lane]);
+}
+
+static inline __m512
+emulated_min (__m512 a, __m512 b)
+{
+  return emulated_blend (a < b, b, a);
+}
+
+static inline __m512
+emulated_max (__m512 a, __m512 b)
+{
+  return emulated_blend (a > b, b, a);
+}
+
+static inline __m256i
+emulated_load (const void *src)
+{
+  __m256i vector;
+
+  __builtin_memcpy (&vector, src, sizeof vector);
+  return vector;
+}
+
+#undef _mm512_cmp_ps_mask
+#undef _mm512_i32gather_ps
+#undef _mm512_mask_blend_ps
+
+#define _mm256_loadu_si256 emulated_load
+#define _mm256_storeu_si256(dst, v) (*(__m256i_u *) (dst) = (v))
+#define _mm512_cmp_ps_mask(a, b, greater) ((a) > (b))
+#define _mm512_cvtepi32_epi16(v) ((__m256i) CONVERT (v, EmulatedInts, EmulatedHalves))
+#define _mm512_cvtepi32_epi8(v) ((__m128i) CONVERT (v, EmulatedInts, EmulatedBytes))
+#define _mm512_cvtepu16_epi32(v) CONVERT (v, EmulatedHalves, EmulatedInts)
+#define _mm512_cvtepu8_epi32(v) CONVERT (v, EmulatedBytes, EmulatedInts)
+#define _mm512_cvttps_epi32(v) CONVERT (v, __m512, EmulatedInts)
+#define _mm512_i32gather_ps(index, table, scale) EACH_LANE ((table)[((EmulatedInts) (index))[lane]])
+#define _mm512_loadu_ps(src) (*(const __m512_u *) (src))
+#define _mm512_mask_blend_ps emulated_blend
+#define _mm512_max_ps emulated_max
+#define _mm512_min_ps emulated_min
+#define _mm512_permutexvar_ps(index, v) EACH_LANE ((v)[((EmulatedInts) (index))[lane] & 15])
+#define _mm512_set1_ps EACH_LANE
+#define _mm512_sqrt_ps(v) EACH_LANE (__builtin_sqrtf ((v)[lane]))
+#define _mm512_storeu_ps(dst, v) (*(__m512_u *) (dst) = (v))

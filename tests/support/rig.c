@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "support/rig.h"
+
+void
+rig_init_tests (int *argc, char ***argv)
+{
+  g_test_init (argc, argv, NULL);
+  gst_init (argc, argv);
+}
+
+void
+rig_set (Rig *rig, const char *properties)
+{
+  g_auto (GStrv) settings = NULL;
+
+  if (*properties)
+    g_assert_true (g_shell_parse_argv (properties, NULL, &settings, NULL));
+  for (char **setting = settings; setting && *setting; setting++) {
+    g_auto (GStrv) parts = g_strsplit (*setting, "=", 2);
+
+    g_assert_nonnull (g_object_class_find_property (G_OBJECT_GET_CLASS (rig->element), parts[0]));
+    gst_util_set_object_arg (G_OBJECT (rig->element), parts[0], parts[1]);
+  }
+}
+
+Rig *
+rig_new (const char *properties)
+{
+  Rig *rig = g_new0 (Rig, 1);
+
+  rig->element = gst_object_ref_sink (gst_element_factory_make ("bokehblur", NULL));
+  rig->bus = gst_bus_new ();
+  gst_element_set_bus (rig->element, rig->bus);
+  rig_set (rig, properties);
+  rig->harness = gst_harness_new_with_element (rig->element, "sink", "src");
+  return rig;
+}
+
+void
+rig_free (Rig *rig)
+{
+  gst_harness_teardown (rig->harness);
+  gst_bus_set_flushing (rig->bus, TRUE);
+  gst_element_set_bus (rig->element, NULL);
+  gst_object_unref (rig->bus);
+  gst_object_unref (rig->element);
+  g_free (rig);
+}
+
+void
+rig_use_caps_of (Rig *rig, const Picture *picture)
+{
+  g_autoptr (GstCaps) caps = gst_video_info_to_caps (&picture->info);
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (rig->harness->srcpad);
+
+  if (!current || !gst_caps_is_equal (caps, current))
+    gst_harness_set_src_caps (rig->harness, gst_caps_ref (caps));
+}
+
+Picture *
+rig_blur_buffer (Rig *rig, const Picture *model, GstBuffer *buffer)
+{
+  rig_use_caps_of (rig, model);
+  g_assert_cmpint (gst_harness_push (rig->harness, buffer), ==, GST_FLOW_OK);
+
+  g_autoptr (GstBuffer) out = gst_harness_try_pull (rig->harness);
+  g_assert_nonnull (out);
+  return picture_from_buffer (&model->info, out);
+}
+
+Picture *
+rig_blur (Rig *rig, const Picture *picture)
+{
+  return rig_blur_buffer (rig, picture, picture_to_buffer (picture));
+}
+
+void
+rig_assert_message (Rig *rig, GstMessageType type, const char *words)
+{
+  g_autoptr (GstMessage) message = gst_bus_pop_filtered (rig->bus, type);
+  g_autoptr (GError) error = NULL;
+
+  g_assert_nonnull (message);
+  (type == GST_MESSAGE_ERROR ? gst_message_parse_error : gst_message_parse_warning) (
+      message, &error, NULL);
+  if (!strstr (error->message, words))
+    g_assert_cmpstr (error->message, ==, words);
+}
+
+Picture *
+blur (const Picture *picture, const char *format, ...)
+{
+  va_list args;
+
+  va_start (args, format);
+  g_autofree char *properties = g_strdup_vprintf (format, args);
+  va_end (args);
+
+  g_autoptr (Rig) rig = rig_new (properties);
+  g_test_message ("%s %dx%d %s", GST_VIDEO_INFO_NAME (&picture->info), picture->info.width,
+      picture->info.height, properties);
+  return rig_blur (rig, picture);
+}
+
+Plane
+impulse_response (int reach, const char *caps_fields, const char *format, ...)
+{
+  const double pedestal = 4096, peak = 65535;
+  int middle = 2 * reach + 2;
+  g_autoptr (Picture) point = picture_new ("GRAY16_LE", 2 * middle, 2 * middle, caps_fields);
+  Plane response = plane_new (2 * reach + 1, 2 * reach + 1);
+  va_list args;
+
+  va_start (args, format);
+  g_autofree char *properties = g_strdup_vprintf (format, args);
+  va_end (args);
+
+  picture_fill (point, (double[4]){ pedestal / peak });
+  *plane_at (&point->components[0], middle, middle) = peak;
+  g_autoptr (Picture) out = blur (point, "linear-light=false quality=exact %s", properties);
+
+  for (int y = 0; y < response.height; y++) {
+    for (int x = 0; x < response.width; x++)
+      *plane_at (&response, x, y) =
+          (*plane_at (&out->components[0], middle - reach + x, middle - reach + y) - pedestal)
+          / (peak - pedestal);
+  }
+  return response;
+}

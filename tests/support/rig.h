@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The element in a GstHarness, with a bus for its messages. */
+
+#pragma once
+
+#include "support/picture.h"
+
+#include <gst/check/gstharness.h>
+
+typedef struct {
+  GstHarness *harness;
+  GstElement *element;
+  GstBus *bus;
+} Rig;
+
+/* Starts GLib's test framework and GStreamer. */
+void rig_init_tests (int *argc, char ***argv);
+
+/* `properties` are as on a launch line. */
+Rig *rig_new (const char *properties);
+void rig_free (Rig *rig);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Rig, rig_free)
+
+void rig_set (Rig *rig, const char *properties);
+
+/* Sends the picture's caps, if they are new. */
+void rig_use_caps_of (Rig *rig, const Picture *picture);
+
+/* Pushes `buffer`, laid out like `model`, and returns what comes out. */
+Picture *rig_blur_buffer (Rig *rig, const Picture *model, GstBuffer *buffer);
+Picture *rig_blur (Rig *rig, const Picture *picture);
+
+/* Asserts that the next message of that type on the bus contains `words`. */
+void rig_assert_message (Rig *rig, GstMessageType type, const char *words);
+
+/* One picture through a new element. */
+Picture *blur (const Picture *picture, const char *format, ...) G_GNUC_PRINTF (2, 3);
+
+/* What becomes of a point of light, out to `reach`: negative lobes included. */
+Plane impulse_response (int reach, const char *caps_fields, const char *format, ...)
+    G_GNUC_PRINTF (3, 4);
