@@ -4,6 +4,7 @@
 
 .function bokeh_orc_quantise
 .dest 4 dst guint32
+.source 4 base guint32
 .source 4 src float
 .floatparam 4 scale
 .const 4 half 0x3f000000
@@ -11,11 +12,13 @@
 
 mulf t, src, scale
 addf t, t, half
-convfl dst, t
+convfl t, t
+addl dst, base, t
 
 .function bokeh_orc_peel
 .dest 4 dst guint32
 .dest 4 rest float
+.source 4 base guint32
 .source 4 src float
 .floatparam 4 scale
 .temp 4 t
@@ -23,7 +26,7 @@ convfl dst, t
 
 mulf t, src, scale
 convfl whole, t
-copyl dst, whole
+addl dst, base, whole
 convlf whole, whole
 subf rest, t, whole
 

@@ -38,9 +38,27 @@ bokeh_rows_new (BokehWorkspace *space, gsize size, BokehProduceFunc produce, con
     rows->n_planes = n_planes;
     rows->kernels = space->kernels;
     rows->produce = produce;
-    rows->stride = stride_with_margins (grid->x.count);
   }
   return rows;
+}
+
+static gboolean
+allocate_slots (BokehRows *rows, BokehArena *arena, int n_slots)
+{
+  gsize stride = stride_with_margins (rows->grid.x.count),
+        bytes = stride * rows->n_planes * sizeof (float);
+  float *memory = (rows->produce ? bokeh_arena_alloc0 : bokeh_arena_alloc) (arena, n_slots, bytes);
+
+  rows->slots = bokeh_arena_new (arena, BokehSlot, n_slots);
+  if (!memory || !rows->slots)
+    return FALSE;
+  for (int slot = 0; slot < n_slots; slot++) {
+    rows->slots[slot].y = rows->produce ? -1 : slot;
+    for (int p = 0; p < rows->n_planes; p++, memory += stride)
+      rows->slots[slot].row.plane[p] = memory + BOKEH_MARGIN;
+  }
+  rows->n_slots = n_slots;
+  return TRUE;
 }
 
 gboolean
@@ -52,40 +70,29 @@ bokeh_rows_keep (BokehRows *rows, BokehWorkspace *space, int n_rows)
     rows = rows->whole;
 
   n_rows = MIN (n_rows, rows->grid.y.count);
-  if (n_rows <= rows->n_slots)
-    return TRUE;
-
-  rows->ring = bokeh_arena_new (&space->arena, float, rows->stride * rows->n_planes * n_rows);
-  rows->held = bokeh_arena_new (&space->arena, int, n_rows);
-  if (!rows->ring || !rows->held)
-    return FALSE;
-  for (int slot = 0; slot < n_rows; slot++)
-    rows->held[slot] = -1;
-  rows->n_slots = n_rows;
-  return TRUE;
-}
-
-static BokehRow
-get_own (BokehRows *rows, int y)
-{
-  int slot = y % rows->n_slots;
-  BokehRow row = { 0 };
-
-  for (int p = 0; p < rows->n_planes; p++)
-    row.plane[p] = rows->ring + ((gsize) slot * rows->n_planes + p) * rows->stride + BOKEH_MARGIN;
-
-  if (rows->produce && rows->held[slot] != y) {
-    rows->produce (rows, y, &row);
-    rows->held[slot] = y;
-  }
-  return row;
+  return n_rows <= rows->n_slots || allocate_slots (rows, &space->arena, n_rows);
 }
 
 BokehRow
 bokeh_rows_get (BokehRows *rows, int y)
 {
-  return rows->whole ? (BokehRow){ { get_own (rows->whole, y).plane[rows->plane] } }
-                     : get_own (rows, y);
+  BokehRows *owner = rows->whole ? rows->whole : rows;
+  BokehSlot *slot = &owner->slots[y % owner->n_slots];
+
+  if (slot->y != y) {
+    owner->produce (owner, y, &slot->row);
+    slot->y = y;
+  }
+  return rows->whole ? (BokehRow){ { slot->row.plane[rows->plane] } } : slot->row;
+}
+
+void
+bokeh_rows_read (BokehRows *rows, int y, const BokehRow *out)
+{
+  if (rows->produce)
+    rows->produce (rows, y, out);
+  for (int p = 0; !rows->produce && p < rows->n_planes; p++)
+    memcpy (out->plane[p], rows->slots[y].row.plane[p], rows->grid.x.count * sizeof (float));
 }
 
 BokehRows *
@@ -105,12 +112,7 @@ bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes)
 {
   BokehRows *image = bokeh_rows_new (space, sizeof (BokehRows), NULL, grid, n_planes);
 
-  if (!image)
-    return NULL;
-  image->n_slots = grid->y.count;
-  image->ring =
-      bokeh_arena_alloc (&space->arena, image->stride * n_planes, image->n_slots * sizeof (float));
-  return image->ring ? image : NULL;
+  return image && allocate_slots (image, &space->arena, grid->y.count) ? image : NULL;
 }
 
 void
@@ -121,7 +123,7 @@ bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end)
   for (int y = first; y < end; y++) {
     BokehRow row = bokeh_rows_get (image, y);
 
-    source->produce (source, y, &row);
+    bokeh_rows_read (source, y, &row);
     for (int p = 0; p < image->n_planes; p++)
       memset (
           row.plane[p] + width, 0, (bokeh_round_up (width, BOKEH_BLOCK) - width) * sizeof (float));

@@ -43,6 +43,11 @@ typedef struct {
   double peak, resolution;
 } BokehRange;
 
+typedef struct {
+  BokehRow row;
+  int y;
+} BokehSlot;
+
 typedef struct BokehRows BokehRows;
 typedef void (*BokehProduceFunc) (BokehRows *rows, int y, const BokehRow *out);
 
@@ -55,10 +60,8 @@ struct BokehRows {
   BokehRows *whole; /* set in a view of one plane of another stage */
   int plane;
 
-  float *ring;
-  int *held; /* the row in each slot of the ring */
+  BokehSlot *slots;
   int n_slots;
-  gsize stride; /* floats from one plane of a slot to the next */
 };
 
 static inline int
@@ -89,6 +92,9 @@ gboolean bokeh_rows_keep (BokehRows *rows, BokehWorkspace *space, int n_rows);
 
 /* Row `y` of the grid. Ascending order is the cheapest. */
 BokehRow bokeh_rows_get (BokehRows *rows, int y);
+
+/* Puts row `y` in the caller's memory, past the ring; `rows` is not a view. */
+void bokeh_rows_read (BokehRows *rows, int y, const BokehRow *out);
 
 /* A view of one plane. It shares the ring of `whole`, which must keep enough rows for all its
  * views. */

@@ -97,6 +97,14 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
   if (!light->curves)
     return;
 
+  /* Most video takes this way, in one pass. */
+  if (light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
+      && !light->format->has_alpha) {
+    kernels->yuv_to_light (out->plane, (const float *const *) samples.plane, &light->yuv_matrix,
+        &light->curves->to_linear.polynomial, width);
+    return;
+  }
+
   if (light->has_matrix) {
     for (int c = 0; c < 3; c++)
       bokeh_mix_apply (&light->to_rgb[c], kernels, coded.plane[c], &samples, width);

@@ -123,9 +123,11 @@ describe_matrix (BokehLight *light, double kr, double kb)
   double kg = 1 - kr - kb, u_span = 2 * (1 - kb), v_span = 2 * (1 - kr);
 
   light->has_matrix = TRUE;
-  light->to_rgb[0] = mix_of (1, 0, v_span);
-  light->to_rgb[1] = mix_of (1, -u_span * kb / kg, -v_span * kr / kg);
-  light->to_rgb[2] = mix_of (1, u_span, 0);
+  light->yuv_matrix = (BokehYuvMatrix){ (float) v_span, (float) (-u_span * kb / kg),
+    (float) (-v_span * kr / kg), (float) u_span };
+  light->to_rgb[0] = mix_of (1, 0, light->yuv_matrix.red_v);
+  light->to_rgb[1] = mix_of (1, light->yuv_matrix.green_u, light->yuv_matrix.green_v);
+  light->to_rgb[2] = mix_of (1, light->yuv_matrix.blue_u, 0);
   light->from_rgb[0] = mix_of (kr, kg, kb);
   light->from_rgb[1] = mix_of (-kr / u_span, -kg / u_span, 0.5);
   light->from_rgb[2] = mix_of (0.5, -kg / v_span, -kb / v_span);

@@ -28,6 +28,7 @@ typedef struct {
   const BokehCurves *curves;
   gboolean has_matrix;
   BokehMix to_rgb[3], from_rgb[3];
+  BokehYuvMatrix yuv_matrix; /* the same as `to_rgb` */
   gboolean has_highlight;
   BokehHighlight highlight;
 

@@ -4,19 +4,22 @@
 
 #include "resample/resample.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Samples at each end of a reduced axis that may be partly outside the frame. */
 #define PARTIAL_SAMPLES 3
 
 #define LEAST_SHARE 1e-12F
+#define NEGLIGIBLE 2e-6F
 
 typedef struct {
   BokehRows rows;
   const BokehBorders *borders;
   BokehRows *source;
   float *factors;
-  int factors_row; /* of the small picture */
+  int factors_row;      /* of the small picture */
+  gboolean is_interior; /* the factors are 1 away from the row's ends */
 } Corrector;
 
 /* The sample of the small axis that stands for `index` of the whole one. */
@@ -72,7 +75,7 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   Corrector *self = (Corrector *) rows;
   BokehRows *shares = self->borders->shares;
   int width = rows->grid.x.count, small_y = shrink (y, rows->grid.y.count, shares->grid.y.count);
-  BokehRow in = bokeh_rows_get (self->source, y);
+  int end = bokeh_round_up (shares->grid.x.count / 2, BOKEH_BLOCK), last = width - end;
 
   if (self->factors_row != small_y) {
     const float *share = bokeh_rows_get (shares, small_y).plane[0];
@@ -80,15 +83,23 @@ produce (BokehRows *rows, int y, const BokehRow *out)
     for (int x = 0; x < width; x++)
       self->factors[x] = 1 / MAX (share[shrink (x, width, shares->grid.x.count)], LEAST_SHARE);
     self->factors_row = small_y;
+    self->is_interior = last > end && fabsf (self->factors[end] - 1) < NEGLIGIBLE;
   }
-  for (int p = 0; p < rows->n_planes; p++)
-    rows->kernels->multiply (out->plane[p], in.plane[p], self->factors, width);
+
+  bokeh_rows_read (self->source, y, out);
+  for (int p = 0; p < rows->n_planes; p++) {
+    float *row = out->plane[p];
+
+    rows->kernels->multiply (row, row, self->factors, self->is_interior ? end : width);
+    if (self->is_interior)
+      rows->kernels->multiply (row + last, row + last, self->factors + last, end);
+  }
 }
 
 BokehRows *
 bokeh_borders_correct (BokehWorkspace *space, const BokehBorders *borders, BokehRows *source)
 {
-  if (!bokeh_rows_keep (source, space, 1))
+  if (!source)
     return NULL;
 
   Corrector *self = bokeh_rows_new (space, sizeof *self, produce, &borders->grid, source->n_planes);

@@ -15,6 +15,14 @@
 #define LINE_ALIGNMENT 16
 
 typedef struct {
+  int first_line, n_lines;
+  int lead, halo; /* words that its lines need before and after a tile */
+  gboolean has_regions;
+  int n_addends;
+  const float *addends[1 + 2 * BATCH]; /* the tile so far, then each line at each of its shifts */
+} Batch;
+
+typedef struct {
   BokehRows rows;
   const BokehRecipe *recipe;
   BokehFixedPoint fixed;
@@ -22,38 +30,42 @@ typedef struct {
 
   BokehSpan *pairs;     /* for the current row */
   BokehSpanLine *lines; /* the terms of one pair that each of the recipe's lines starts with */
+  Batch *batches;
+  int n_batches;
+  float weights[BOKEH_MAX_LIMBS][1 + 2 * BATCH];
 } Gatherer;
 
-/* Adds a batch of lines to a tile of `dst`, or sets it if `weight_so_far` is 0. */
 static void
-gather_batch (
-    const Gatherer *self, int first, float *dst, float weight_so_far, float unit, int x, int n)
+add_regions (const Gatherer *self, int index, int x, int n)
+{
+  const BokehLine *line = &self->recipe->lines[index];
+  const BokehSpanLine *spans = &self->lines[index];
+
+  for (gssize t = spans->end - spans->first; t < line->n_terms; t++) {
+    const BokehTerm *term = &self->recipe->terms[line->first_term + t];
+
+    self->rows.kernels->add_region (
+        spans->dst, self->pairs + term->first_pair, term->n_pairs, x, n);
+  }
+}
+
+/* Adds one limb to a tile of `dst`; the first limb sets it. */
+static void
+gather_tile (const Gatherer *self, float *dst, int limb, int x, int n)
 {
   const BokehKernels *kernels = self->rows.kernels;
-  const BokehRecipe *recipe = self->recipe;
-  int end = MIN (first + BATCH, recipe->n_lines), halo = 0, count = weight_so_far != 0;
-  const float *addends[1 + 2 * BATCH] = { dst };
-  float weights[1 + 2 * BATCH] = { weight_so_far };
 
-  for (int i = first; i < end; i++)
-    halo = MAX (halo, recipe->lines[i].fold);
-  int lead = bokeh_round_up (halo, LINE_ALIGNMENT), length = lead + n + halo;
-  kernels->sum_lines (self->lines + first, end - first, x - lead, length);
+  for (Batch *batch = self->batches; batch < self->batches + self->n_batches; batch++) {
+    int start = x - batch->lead, length = batch->lead + n + batch->halo;
+    int skip = limb == 0 && batch == self->batches;
 
-  for (int i = first; i < end; i++) {
-    const BokehLine *line = &recipe->lines[i];
-    float *sums = self->lines[i].dst;
-
-    for (int t = self->lines[i].count; t < line->n_terms; t++) {
-      const BokehTerm *term = &recipe->terms[line->first_term + t];
-      kernels->add_region (sums, self->pairs + term->first_pair, term->n_pairs, x - lead, length);
-    }
-    for (int side = line->fold ? -1 : 1; side <= 1; side += 2) {
-      addends[count] = sums + lead + (gssize) side * line->fold;
-      weights[count++] = unit;
-    }
+    kernels->sum_lines (self->lines + batch->first_line, batch->n_lines, start, length);
+    for (int i = 0; batch->has_regions && i < batch->n_lines; i++)
+      add_regions (self, batch->first_line + i, start, length);
+    batch->addends[0] = dst;
+    kernels->weighted_sum (
+        dst, batch->addends + skip, self->weights[limb] + skip, batch->n_addends - skip, n);
   }
-  kernels->weighted_sum (dst, addends, weights, count, n);
 }
 
 static void
@@ -72,12 +84,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
     for (int limb = 0; limb < self->fixed.n_limbs; limb++) {
       int offset = bokeh_tables_offset (self->tables, p, limb);
 
-      for (int x = 0; x < width; x += TILE) {
-        for (int line = 0; line < self->recipe->n_lines; line += BATCH) {
-          gather_batch (self, line, out->plane[p] + x, limb > 0 || line > 0 ? 1 : 0,
-              (float) self->fixed.units[limb], offset + x, MIN (TILE, width - x));
-        }
-      }
+      for (int x = 0; x < width; x += TILE)
+        gather_tile (self, out->plane[p] + x, limb, offset + x, MIN (TILE, width - x));
     }
   }
 }
@@ -90,16 +98,15 @@ compile_line (const Gatherer *self, int index, const BokehPair *latest[2])
   const BokehTerm *terms = recipe->terms + recipe->lines[index].first_term;
   BokehSpanLine *line = &self->lines[index];
 
-  line->spans = self->pairs + terms->first_pair;
-  for (; line->count < recipe->lines[index].n_terms && terms[line->count].n_pairs == 1;
-       line->count++) {
-    const BokehPair *pair = &recipe->pairs[terms[line->count].first_pair];
+  line->first = line->fresh = line->end = self->pairs + terms->first_pair;
+  for (int t = 0; t < recipe->lines[index].n_terms && terms[t].n_pairs == 1; t++, line->end++) {
+    const BokehPair *pair = &recipe->pairs[terms[t].first_pair];
     int held = 1;
 
     while (held >= 0 && !(latest[held] && memcmp (latest[held], pair, sizeof *pair) == 0))
       held--;
-    if (held >= 0 && line->n_repeats == line->count) {
-      line->repeat_weights[held] += line->spans[line->n_repeats++].weight;
+    if (held >= 0 && line->fresh == line->end) {
+      line->repeat_weights[held] += (line->fresh++)->weight;
     } else {
       latest[0] = latest[1];
       latest[1] = pair;
@@ -108,27 +115,60 @@ compile_line (const Gatherer *self, int index, const BokehPair *latest[2])
 }
 
 static gboolean
-compile (Gatherer *self, BokehArena *arena)
+compile_batch (const Gatherer *self, Batch *batch, BokehArena *arena)
 {
   const BokehRecipe *recipe = self->recipe;
   const BokehPair *latest[2] = { NULL };
+  int end = batch->first_line + batch->n_lines;
 
+  for (int i = batch->first_line; i < end; i++)
+    batch->halo = MAX (batch->halo, recipe->lines[i].fold);
+  batch->lead = bokeh_round_up (batch->halo, LINE_ALIGNMENT);
+  batch->n_addends = 1;
+
+  for (int i = batch->first_line; i < end; i++) {
+    BokehSpanLine *line = &self->lines[i];
+    int fold = recipe->lines[i].fold;
+
+    line->dst = batch > self->batches
+        ? line[-self->batches->n_lines].dst
+        : bokeh_row_new (arena, TILE + 2 * recipe->reach_x + LINE_ALIGNMENT);
+    if (!line->dst)
+      return FALSE;
+    compile_line (self, i, latest);
+    batch->has_regions |= line->end - line->first < recipe->lines[i].n_terms;
+    batch->addends[batch->n_addends++] = line->dst + batch->lead + fold;
+    if (fold)
+      batch->addends[batch->n_addends++] = line->dst + batch->lead - fold;
+  }
+  return TRUE;
+}
+
+static gboolean
+compile (Gatherer *self, BokehArena *arena)
+{
+  const BokehRecipe *recipe = self->recipe;
+
+  self->n_batches = (recipe->n_lines + BATCH - 1) / BATCH;
   self->pairs = bokeh_arena_new (arena, BokehSpan, recipe->n_pairs);
   self->lines = bokeh_arena_new (arena, BokehSpanLine, recipe->n_lines);
-  if (!self->pairs || !self->lines)
+  self->batches = bokeh_arena_new (arena, Batch, self->n_batches);
+  if (!self->pairs || !self->lines || !self->batches)
     return FALSE;
+
   for (const BokehTerm *term = recipe->terms; term < recipe->terms + recipe->n_terms; term++)
     self->pairs[term->first_pair].weight = (float) (term->weight / recipe->total);
+  for (int limb = 0; limb < self->fixed.n_limbs; limb++) {
+    for (int i = 0; i <= 2 * BATCH; i++)
+      self->weights[limb][i] = i ? (float) self->fixed.units[limb] : 1;
+  }
 
-  for (int i = 0; i < recipe->n_lines; i++) {
-    self->lines[i].dst = i >= BATCH
-        ? self->lines[i - BATCH].dst
-        : bokeh_row_new (arena, TILE + 2 * recipe->reach_x + LINE_ALIGNMENT);
-    if (!self->lines[i].dst)
+  int size = (recipe->n_lines + self->n_batches - 1) / self->n_batches;
+  for (int b = 0; b < self->n_batches; b++) {
+    self->batches[b] =
+        (Batch){ .first_line = b * size, .n_lines = MIN (size, recipe->n_lines - b * size) };
+    if (!compile_batch (self, &self->batches[b], arena))
       return FALSE;
-    if (i % BATCH == 0)
-      latest[0] = latest[1] = NULL;
-    compile_line (self, i, latest);
   }
   return TRUE;
 }

@@ -18,6 +18,8 @@ struct BokehTables {
   int margin; /* words on each side of a row */
   int stride;
   float *rest;
+  int first_table; /* where samples go: table 1, if it is all that uses the picture */
+  guint32 *zeros;
 
   gboolean started;
   int y;      /* the row that taps are relative to */
@@ -28,7 +30,8 @@ static guint32 *
 row_of (const BokehTables *tables, int table, int y)
 {
   const Ring *ring = &tables->rings[table];
-  int slot = (y % ring->n_slots + ring->n_slots) % ring->n_slots;
+  /* No row is further above the picture than this. */
+  int slot = (y + tables->recipe->reach_y + 2) % ring->n_slots;
 
   return ring->words + (gsize) slot * bokeh_tables_offset (tables, tables->source->n_planes, 0)
       + tables->margin;
@@ -51,6 +54,19 @@ count_slots (const BokehRecipe *recipe, int table)
   return recipe->reach_y - highest + 1;
 }
 
+static gboolean
+only_sums_down (const BokehRecipe *recipe)
+{
+  gboolean only = recipe->n_tables > 1 && recipe->tables[1].step_x == 0;
+
+  for (int t = 2; t < recipe->n_tables; t++)
+    only &= recipe->tables[t].parent != BOKEH_PICTURE_TABLE;
+  for (int i = 0; i < recipe->n_pairs; i++)
+    only &= recipe->pairs[i].plus.table != BOKEH_PICTURE_TABLE
+        && recipe->pairs[i].minus.table != BOKEH_PICTURE_TABLE;
+  return only;
+}
+
 BokehTables *
 bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehFixedPoint *fixed,
     BokehRows *source)
@@ -66,7 +82,9 @@ bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehF
   tables->margin = bokeh_round_up (recipe->reach_x, BOKEH_BLOCK) + 2 * BOKEH_BLOCK;
   tables->stride = (int) bokeh_row_stride (width + 2 * tables->margin);
 
-  for (int t = 0; t < recipe->n_tables; t++) {
+  tables->first_table = only_sums_down (recipe) ? 1 : BOKEH_PICTURE_TABLE;
+
+  for (int t = tables->first_table; t < recipe->n_tables; t++) {
     Ring *ring = &tables->rings[t];
 
     ring->n_slots = count_slots (recipe, t);
@@ -76,7 +94,8 @@ bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehF
       return NULL;
   }
   tables->rest = bokeh_row_new (&space->arena, width);
-  return tables->rest ? tables : NULL;
+  tables->zeros = bokeh_arena_new (&space->arena, guint32, width + BOKEH_BLOCK);
+  return tables->rest && tables->zeros ? tables : NULL;
 }
 
 static void
@@ -90,16 +109,18 @@ quantise_row (BokehTables *tables, int y)
 
   for (int p = 0; p < tables->source->n_planes; p++) {
     for (int limb = 0; limb < fixed->n_limbs; limb++) {
-      guint32 *words =
-          row_of (tables, BOKEH_PICTURE_TABLE, y) + bokeh_tables_offset (tables, p, limb);
+      int at = bokeh_tables_offset (tables, p, limb), t = tables->first_table;
+      guint32 *words = row_of (tables, t, y) + at;
+      const guint32 *base =
+          t == BOKEH_PICTURE_TABLE ? tables->zeros : row_of (tables, t, y - 1) + at;
       const float *samples = limb ? tables->rest : row.plane[p];
 
       if (!inside)
-        memset (words, 0, width * sizeof *words);
+        memcpy (words, base, width * sizeof *words);
       else if (limb + 1 < fixed->n_limbs)
-        kernels->peel (words, tables->rest, samples, fixed->scales[limb], width);
+        kernels->peel (words, tables->rest, base, samples, fixed->scales[limb], width);
       else
-        kernels->quantise (words, samples, fixed->scales[limb], width);
+        kernels->quantise (words, base, samples, fixed->scales[limb], width);
       memset (words + width, 0, BOKEH_BLOCK * sizeof *words);
     }
   }
@@ -137,7 +158,7 @@ bokeh_tables_move_to (BokehTables *tables, int y)
 
   while (tables->newest < y + reach) {
     quantise_row (tables, ++tables->newest);
-    for (int t = 1; t < tables->recipe->n_tables; t++)
+    for (int t = tables->first_table + 1; t < tables->recipe->n_tables; t++)
       sum_row (tables, t, tables->newest);
   }
 }

@@ -99,6 +99,19 @@ root_polynomial (float *dst, const float *src, const BokehPolynomial *curve, int
 }
 
 static void
+yuv_to_light (float *const rgb[3], const float *const yuv[3], const BokehYuvMatrix *matrix,
+    const BokehPolynomial *curve, int n)
+{
+  for (int i = 0; i < n; i++) {
+    rgb[0][i] = yuv[0][i] + yuv[2][i] * matrix->red_v;
+    rgb[1][i] = yuv[0][i] + yuv[1][i] * matrix->green_u + yuv[2][i] * matrix->green_v;
+    rgb[2][i] = yuv[0][i] + yuv[1][i] * matrix->blue_u;
+  }
+  for (int c = 0; c < 3; c++)
+    polynomial (rgb[c], rgb[c], curve, n);
+}
+
+static void
 lookup (float *dst, const float *src, const float *table, int n)
 {
   const int cell = 1 << BOKEH_LOOKUP_SHIFT;
@@ -199,20 +212,20 @@ decimate_row (float *dst, const float *src, int step, int n)
 }
 
 static void
-quantise (guint32 *dst, const float *src, float scale, int n)
+quantise (guint32 *dst, const guint32 *base, const float *src, float scale, int n)
 {
   for (int i = 0; i < n; i++)
-    dst[i] = (guint32) (gint32) (src[i] * scale + 0.5F);
+    dst[i] = base[i] + (guint32) (gint32) (src[i] * scale + 0.5F);
 }
 
 static void
-peel (guint32 *dst, float *rest, const float *src, float scale, int n)
+peel (guint32 *dst, float *rest, const guint32 *base, const float *src, float scale, int n)
 {
   for (int i = 0; i < n; i++) {
     float scaled = src[i] * scale;
     gint32 whole = (gint32) scaled;
 
-    dst[i] = (guint32) whole;
+    dst[i] = base[i] + (guint32) whole;
     rest[i] = scaled - (float) whole;
   }
 }
@@ -264,7 +277,7 @@ static void
 sum_lines (const BokehSpanLine *lines, int count, int x, int n)
 {
   for (int i = 0; i < count; i++)
-    sum_spans (lines[i].dst, lines[i].spans, lines[i].count, x, n);
+    sum_spans (lines[i].dst, lines[i].first, (int) (lines[i].end - lines[i].first), x, n);
 }
 
 const BokehKernels bokeh_kernels_c = {
@@ -272,6 +285,7 @@ const BokehKernels bokeh_kernels_c = {
   .store = store,
   .polynomial = polynomial,
   .root_polynomial = root_polynomial,
+  .yuv_to_light = yuv_to_light,
   .lookup = lookup,
   .highlight = highlight,
   .multiply = multiply,

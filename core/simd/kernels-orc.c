@@ -69,6 +69,17 @@ root_polynomial (float *dst, const float *src, const BokehPolynomial *curve, int
 }
 
 static void
+yuv_to_light (float *const rgb[3], const float *const yuv[3], const BokehYuvMatrix *m,
+    const BokehPolynomial *curve, int n)
+{
+  bokeh_orc_sum_2 (rgb[0], yuv[0], yuv[2], 1, m->red_v, n);
+  bokeh_orc_sum_3 (rgb[1], yuv[0], yuv[1], yuv[2], 1, m->green_u, m->green_v, n);
+  bokeh_orc_sum_2 (rgb[2], yuv[0], yuv[1], 1, m->blue_u, n);
+  for (int c = 0; c < 3; c++)
+    polynomial (rgb[c], rgb[c], curve, n);
+}
+
+static void
 highlight (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n)
 {
   bokeh_orc_highlight (gain, rgb[0], rgb[1], rgb[2], shape->slope, shape->offset, shape->lift, n);
@@ -181,7 +192,7 @@ static void
 sum_lines (const BokehSpanLine *lines, int count, int x, int n)
 {
   for (int i = 0; i < count; i++)
-    sum_spans (lines[i].dst, lines[i].spans, lines[i].count, x, n);
+    sum_spans (lines[i].dst, lines[i].first, (int) (lines[i].end - lines[i].first), x, n);
 }
 
 static void
@@ -216,6 +227,7 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
   kernels->store = store;
   kernels->polynomial = polynomial;
   kernels->root_polynomial = root_polynomial;
+  kernels->yuv_to_light = yuv_to_light;
   kernels->highlight = highlight;
   kernels->multiply = bokeh_orc_multiply;
   kernels->divide = bokeh_orc_divide;

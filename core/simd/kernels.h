@@ -31,6 +31,11 @@ typedef struct {
   float c[BOKEH_POLYNOMIAL_TERMS];
 } BokehPolynomial;
 
+/* What each channel adds to luma. */
+typedef struct {
+  float red_v, green_u, green_v, blue_u;
+} BokehYuvMatrix;
+
 /* A curve on 0..1 as a table, indexed by the exponent and top bits of the float `x + floor`.
  * That spaces the entries finely near black, where PQ and pure gammas need it. */
 #define BOKEH_LOOKUP_OCTAVES 56
@@ -57,22 +62,24 @@ typedef struct {
   float weight;
 } BokehSpan;
 
-/* A weighted sum of spans. The first `n_repeats` of them are among the last two that earlier lines
- * did not repeat; a kernel that still holds those may use `repeat_weights` (the older first). */
+/* A weighted sum of the spans from `first` up to `end`. Those before `fresh` are among the last two
+ * fresh ones of earlier lines; a kernel that still holds these may use `repeat_weights` (the older
+ * first). */
 typedef struct {
   float *dst;
-  const BokehSpan *spans;
-  int count;
-  int n_repeats;
+  const BokehSpan *first, *fresh, *end;
   float repeat_weights[2];
 } BokehSpanLine;
 
 typedef struct {
-  /* Colour. The curves clamp their input to 0..1; `root_polynomial` is one in sqrt (x). */
+  /* Colour. The curves clamp their input to 0..1; `root_polynomial` is one in sqrt (x).
+   * `yuv_to_light` is a colour matrix and then `polynomial`, never in place. */
   void (*load) (float *dst, const guint8 *src, const BokehWord *word, int n);
   void (*store) (guint8 *dst, const float *src, const BokehWord *word, int n);
   void (*polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
   void (*root_polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
+  void (*yuv_to_light) (float *const rgb[3], const float *const yuv[3],
+      const BokehYuvMatrix *matrix, const BokehPolynomial *curve, int n);
   void (*lookup) (float *dst, const float *src, const float *table, int n);
   void (*highlight) (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n);
 
@@ -92,11 +99,13 @@ typedef struct {
   void (*halve_row) (float *dst, const float *src, const float weights[4], int n);
   void (*decimate_row) (float *dst, const float *src, int step, int n);
 
-  /* Running sums. `quantise` rounds `src * scale`; `peel` truncates it and leaves the fraction in
-   * `rest`. The last two read spans from word `x` on, and take wrapped results as signed.
-   * `add_region` adds up its spans as integers, then adds that to `dst` with the first's weight. */
-  void (*quantise) (guint32 *dst, const float *src, float scale, int n);
-  void (*peel) (guint32 *dst, float *rest, const float *src, float scale, int n);
+  /* Running sums. `quantise` rounds `src * scale` and adds it to `base`; `peel` truncates it, and
+   * also leaves the fraction in `rest`. The last two read spans from word `x` on, and take wrapped
+   * results as signed. `add_region` adds up its spans as integers, then adds that to `dst` with the
+   * first's weight. */
+  void (*quantise) (guint32 *dst, const guint32 *base, const float *src, float scale, int n);
+  void (*peel) (
+      guint32 *dst, float *rest, const guint32 *base, const float *src, float scale, int n);
   void (*add) (guint32 *dst, const guint32 *a, const guint32 *b, int n);
   void (*scan) (guint32 *dst, const guint32 *src, int n);
   void (*sum_lines) (const BokehSpanLine *lines, int count, int x, int n);

@@ -118,6 +118,26 @@ root_polynomial (float *dst, const float *src, const BokehPolynomial *curve, int
 }
 
 static void
+yuv_to_light (float *const rgb[3], const float *const yuv[3], const BokehYuvMatrix *matrix,
+    const BokehPolynomial *curve, int n)
+{
+  const BokehPolynomial local = *curve;
+  const BokehYuvMatrix m = *matrix;
+  const float *ys = yuv[0], *us = yuv[1], *vs = yuv[2];
+  float *out[] = { rgb[0], rgb[1], rgb[2] };
+
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats y = get (ys + i), u = get (us + i), v = get (vs + i);
+    Floats coded[] = { y + v * m.red_v, y + u * m.green_u + v * m.green_v, y + u * m.blue_u };
+
+    FOR_EACH_VECTOR (c, 3) {
+      Floats x = clamp (coded[c], splat (0), splat (1));
+      put (out[c] + i, evaluate (&local, x, x));
+    }
+  }
+}
+
+static void
 lookup (float *dst, const float *src, const float *table, int n)
 {
   const int cell = 1 << BOKEH_LOOKUP_SHIFT;
@@ -156,6 +176,7 @@ FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels)
   kernels->store = store;
   kernels->polynomial = polynomial;
   kernels->root_polynomial = root_polynomial;
+  kernels->yuv_to_light = yuv_to_light;
   kernels->lookup = lookup;
   kernels->highlight = highlight;
 }

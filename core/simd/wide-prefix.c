@@ -5,10 +5,10 @@
 #include "simd/wide.h"
 
 static void
-quantise (guint32 *dst, const float *src, float scale, int n)
+quantise (guint32 *dst, const guint32 *base, const float *src, float scale, int n)
 {
   FOR_EACH_STEP (i, n)
-    put_words (dst + i, truncate_to_words (get (src + i) * scale + 0.5F));
+    put_words (dst + i, get_words (base + i) + truncate_to_words (get (src + i) * scale + 0.5F));
 }
 
 static void
@@ -57,8 +57,12 @@ sum_lines (const BokehSpanLine *lines, int count, int x, int n)
 
       FOR_EACH_VECTOR (v, GROUP)
         sums[v] = older[v] * line->repeat_weights[0] + newer[v] * line->repeat_weights[1];
-      for (const BokehSpan *span = line->spans + line->n_repeats; span < line->spans + line->count;
-           span++) {
+      for (const BokehSpan *span = line->fresh; span < line->end; span++) {
+        /* Too many rows for the CPU to follow by itself. */
+        FOR_EACH_VECTOR (v, GROUP * LANES / 16) {
+          __builtin_prefetch (span->plus + x + i + (gssize) GROUP * LANES + 16 * v);
+          __builtin_prefetch (span->minus + x + i + (gssize) GROUP * LANES + 16 * v);
+        }
         FOR_EACH_VECTOR (v, GROUP) {
           older[v] = newer[v];
           newer[v] = to_floats (difference (span, x + i + v * LANES));

@@ -72,6 +72,16 @@ CALL (polynomial) { k->polynomial (out, in->floats[0] + variant, &curve, n); }
 
 CALL (root_polynomial) { k->root_polynomial (out, in->floats[0] + variant, &curve, n); }
 
+CALL (yuv_to_light)
+{
+  _Alignas(64) static float unused[3][ROW_LENGTH];
+  float *rgb[] = { unused[0], unused[1], unused[2] };
+
+  rgb[variant] = out;
+  k->yuv_to_light (rgb, (const float *const *) in->floats,
+      &(BokehYuvMatrix){ 0.4F, -0.1F, -0.3F, 0.2F }, &curve, n);
+}
+
 CALL (lookup) { k->lookup (out, in->floats[0] + variant, in->table, n); }
 
 CALL (highlight)
@@ -106,20 +116,20 @@ CALL (halve_row) { k->halve_row (out, in->floats[0] + variant, weights, n); }
 
 CALL (decimate_row) { k->decimate_row (out, in->floats[0], 3 + variant, n); }
 
-CALL (quantise) { k->quantise (out, in->floats[0] + variant, 65536, n); }
+CALL (quantise) { k->quantise (out, in->words[0], in->floats[0] + variant, 65536, n); }
 
 CALL (peel)
 {
   _Alignas(64) static guint32 unused[ROW_LENGTH];
 
-  k->peel (out, (gpointer) unused, in->floats[0] + variant, 1024, n);
+  k->peel (out, (gpointer) unused, in->words[0], in->floats[0] + variant, 1024, n);
 }
 
 CALL (peel_rest)
 {
   _Alignas(64) static guint32 unused[ROW_LENGTH];
 
-  k->peel (unused, out, in->floats[0] + variant, 1024, n);
+  k->peel (unused, out, in->words[0], in->floats[0] + variant, 1024, n);
 }
 
 CALL (add) { k->add (out, in->words[0], in->words[1] + variant, n); }
@@ -141,8 +151,8 @@ CALL (sum_lines)
   for (int i = 0; i < (int) G_N_ELEMENTS (spans); i++)
     spans[i] = span (in, i < 3 ? i : i - 2, i);
 
-  const BokehSpanLine lines[] = { { first, spans, 3, 0, { 0, 0 } },
-    { out, spans + 3, 3 + variant, 2, { spans[3].weight, spans[4].weight } } };
+  const BokehSpanLine lines[] = { { first, spans, spans, spans + 3, { 0, 0 } },
+    { out, spans + 3, spans + 5, spans + 6 + variant, { spans[3].weight, spans[4].weight } } };
   k->sum_lines (lines, 2, variant, n);
 }
 
@@ -165,6 +175,7 @@ const Case cases[] = {
   CASE (store, GIVES_SAMPLES, 2 * N_WORDS),
   CASE (polynomial, GIVES_FLOATS, 2),
   CASE (root_polynomial, GIVES_FLOATS, 2),
+  CASE (yuv_to_light, GIVES_FLOATS, 3),
   CASE (lookup, GIVES_FLOATS, 2),
   CASE (highlight, GIVES_FLOATS, 2),
   CASE (multiply, GIVES_FLOATS, 2),
