@@ -6,8 +6,7 @@
 #include "colour/light.h"
 #include "plan/borders.h"
 #include "plan/geometry.h"
-#include "prefix/builders.h"
-#include "prefix/gather.h"
+#include "plan/route.h"
 #include "resample/resample.h"
 
 /* A thread is not worth waking for fewer rows. */
@@ -15,10 +14,11 @@
 
 typedef struct {
   BokehLight light;
-  BokehGeometry geometry;
-  BokehRecipe recipe;
+  BokehGrid grid;
+  BokehFilter *filter;
   BokehBorders borders;
-  BokehRows *reduced; /* an image, where threads share the reduced copy */
+  BokehRows *reduced; /* an image, unless each band makes its own rows */
+  BokehRows *blurred; /* an image, if the filter works on whole ones */
 } Plan;
 
 struct BokehBlur {
@@ -69,30 +69,46 @@ bokeh_blur_free (BokehBlur *blur)
 }
 
 static gboolean
-plan_blur (Plan *plan, BokehWorkspace *space, const BokehFormat *format, int n_threads)
+plan_borders (BokehBlur *blur)
 {
-  const BokehGrid *grid = &plan->geometry.grid;
   const BokehRange shares = { 1, 0x1p-20 };
-  BokehRaster raster;
+  const BokehFilter *filter = blur->plan.filter;
+  BokehBorders *borders = &blur->plan.borders;
 
-  if (!bokeh_aperture_draw (&plan->geometry.aperture, &space->arena, &raster))
-    return FALSE;
-  bokeh_recipe_init (&plan->recipe, &space->arena);
-  bokeh_build_columns (&plan->recipe, &raster);
-  if (plan->recipe.out_of_memory
-      || !bokeh_borders_init (
-          &plan->borders, space, format, grid, plan->recipe.reach_x, plan->recipe.reach_y))
+  if (!bokeh_borders_init (borders, &blur->plan_space, &blur->format, &blur->plan.grid,
+          filter->reach_x, filter->reach_y))
     return FALSE;
 
-  BokehRows *blurred = bokeh_gather (space, &plan->recipe, plan->borders.ones, shares);
-  if (!blurred)
-    return FALSE;
-  bokeh_image_fill (plan->borders.shares, blurred, 0, blurred->grid.y.count);
+  if (filter->apply) {
+    gboolean done = filter->apply (filter, blur->workers, borders->ones, borders->shares, shares);
 
+    bokeh_workers_rewind (blur->workers);
+    if (!done)
+      return FALSE;
+  } else {
+    BokehRows *rows = filter->open (filter, &blur->plan_space, borders->ones, shares);
+
+    if (!rows)
+      return FALSE;
+    bokeh_image_fill (borders->shares, rows, 0, rows->grid.y.count);
+  }
+  bokeh_borders_find_gaps (borders);
+  return TRUE;
+}
+
+static gboolean
+plan_images (Plan *plan, BokehWorkspace *space, int n_threads)
+{
   /* Each band decodes the rows that its kernel reaches, unless that repeats too much work. */
-  plan->reduced = NULL;
-  if (grid->y.step > 1 && 16 * plan->recipe.reach_y * (n_threads - 1) > grid->y.count)
-    return (plan->reduced = bokeh_image_new (space, grid, plan->light.n_planes)) != NULL;
+  gboolean bands_overlap =
+      plan->grid.y.step > 1 && 16 * plan->filter->reach_y * (n_threads - 1) > plan->grid.y.count;
+
+  plan->reduced = plan->blurred = NULL;
+  if (plan->filter->apply
+      && !(plan->blurred = bokeh_image_new (space, &plan->grid, plan->light.n_planes)))
+    return FALSE;
+  if (plan->filter->apply || plan->borders.has_gaps || bands_overlap)
+    return (plan->reduced = bokeh_image_new (space, &plan->grid, plan->light.n_planes)) != NULL;
   return TRUE;
 }
 
@@ -101,20 +117,27 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
 {
   const BokehFormat *format = &blur->format;
   guint wanted = settings->n_threads ? settings->n_threads : g_get_num_processors ();
-  BokehSettings eased = *settings;
+  BokehSettings resolved = *settings;
+  Plan *plan = &blur->plan;
 
-  if (!bokeh_workers_resize (
+  if (!bokeh_aperture_check (settings, error)
+      || !bokeh_workers_resize (
           blur->workers, (int) MIN (wanted, (guint) format->height / MIN_BAND_HEIGHT), error))
     return FALSE;
 
   /* The gain comes in over the first pixel of radius, so that leaving passthrough is no jump. */
-  eased.highlight_gain *= MIN (bokeh_frame_radius (format, settings), 1);
-  bokeh_light_init (&blur->plan.light, format,
-      settings->linear_light ? &blur->linear_curves : &blur->coded_curves, &eased);
-  blur->plan.geometry = bokeh_geometry_for (format, settings);
+  resolved.highlight_gain *= MIN (bokeh_frame_radius (format, settings), 1);
+  bokeh_light_init (&plan->light, format,
+      settings->linear_light ? &blur->linear_curves : &blur->coded_curves, &resolved);
+  if (!bokeh_method_can_make (settings->method, settings->kernel))
+    resolved.method = BOKEH_METHOD_AUTO;
+  BokehGeometry geometry = bokeh_geometry_for (format, &resolved);
 
   bokeh_arena_rewind (&blur->plan_space.arena);
-  return plan_blur (&blur->plan, &blur->plan_space, format, bokeh_workers_count (blur->workers))
+  plan->grid = geometry.grid;
+  plan->filter = bokeh_route (&blur->plan_space, &geometry, plan->light.range);
+  return (plan->filter && plan_borders (blur)
+             && plan_images (plan, &blur->plan_space, bokeh_workers_count (blur->workers)))
       || bokeh_fail_no_memory (error);
 }
 
@@ -123,8 +146,8 @@ open_reduced (const Job *job, BokehWorkspace *space)
 {
   const Plan *plan = job->plan;
 
-  return bokeh_resample (space, bokeh_decode (space, &plan->light, job->in), &plan->geometry.grid,
-      BOKEH_RESAMPLE_TENT);
+  return bokeh_resample (
+      space, bokeh_decode (space, &plan->light, job->in), &plan->grid, BOKEH_RESAMPLE_TENT);
 }
 
 static gboolean
@@ -143,10 +166,12 @@ blur_band (gpointer data, BokehWorkspace *space, int first, int end)
 {
   const Job *job = data;
   const Plan *plan = job->plan;
-  BokehRows *rows = plan->reduced ? plan->reduced : open_reduced (job, space);
+  BokehRows *rows = plan->blurred;
 
-  rows = bokeh_gather (space, &plan->recipe, rows, plan->light.range);
-  rows = bokeh_borders_correct (space, &plan->borders, rows);
+  if (!rows)
+    rows = plan->filter->open (plan->filter, space,
+        plan->reduced ? plan->reduced : open_reduced (job, space), plan->light.range);
+  rows = bokeh_borders_correct (space, &plan->borders, rows, plan->reduced);
   return bokeh_encode (space, &plan->light, rows, job->out, first, end);
 }
 
@@ -154,10 +179,13 @@ gboolean
 bokeh_blur_process (
     BokehBlur *blur, const BokehPicture *in, const BokehPicture *out, GError **error)
 {
-  Job job = { &blur->plan, in, out };
-  BokehRows *reduced = blur->plan.reduced;
+  const Plan *plan = &blur->plan;
+  Job job = { plan, in, out };
   gboolean done =
-      (!reduced || bokeh_workers_run (blur->workers, reduced->grid.y.count, reduce_band, &job))
+      (!plan->reduced || bokeh_workers_run (blur->workers, plan->grid.y.count, reduce_band, &job))
+      && (!plan->blurred
+          || plan->filter->apply (
+              plan->filter, blur->workers, plan->reduced, plan->blurred, plan->light.range))
       && bokeh_workers_run (blur->workers, blur->format.height, blur_band, &job);
 
   bokeh_workers_rewind (blur->workers);

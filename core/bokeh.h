@@ -29,6 +29,50 @@ typedef enum {
   BOKEH_QUALITY_EXACT = 2,
 } BokehQuality;
 
+typedef enum {
+  BOKEH_KERNEL_DISC = 0,
+  BOKEH_KERNEL_HEXAGON = 1,
+  BOKEH_KERNEL_OCTAGON = 2,
+  BOKEH_KERNEL_POLYGON = 3,
+  BOKEH_KERNEL_BOX = 4,
+  BOKEH_KERNEL_RING = 5,
+  BOKEH_KERNEL_SOFT_DISC = 6,
+  BOKEH_KERNEL_GAUSSIAN = 7,
+  BOKEH_KERNEL_AIRY = 8,
+  BOKEH_KERNEL_PROFILE = 9,
+  BOKEH_KERNEL_IMAGE = 10,
+} BokehKernel;
+
+typedef enum {
+  BOKEH_METHOD_AUTO = 0,
+  BOKEH_METHOD_STRIPS = 1,
+  BOKEH_METHOD_RECTANGLES = 2,
+  BOKEH_METHOD_HYBRID = 3,
+  BOKEH_METHOD_OCTAGON_STRIPS = 4,
+  BOKEH_METHOD_RAMPS = 5,
+  BOKEH_METHOD_DIAGONALS = 6,
+  BOKEH_METHOD_HEX_GRID = 7,
+  BOKEH_METHOD_FIR = 8,
+  BOKEH_METHOD_IIR = 9,
+  BOKEH_METHOD_FFT = 10,
+} BokehMethod;
+
+/* A method that cannot make a kernel acts as BOKEH_METHOD_AUTO. */
+gboolean bokeh_method_can_make (BokehMethod method, BokehKernel kernel);
+
+#define BOKEH_MAX_BLADES 16
+#define BOKEH_MAX_DISC_COMPONENTS 6
+
+/* A picture of an aperture. It never changes, so streams may share one. */
+typedef struct BokehStencil BokehStencil;
+
+#define BOKEH_MAX_STENCIL_SIZE 4096
+
+/* From rows of 16-bit alpha, red, green and blue. Fails if it lets no light through. */
+BokehStencil *bokeh_stencil_new (
+    const guint8 *argb64, gssize stride, int width, int height, GError **error);
+void bokeh_stencil_free (BokehStencil *stencil);
+
 /* Each field means what the element's property of the same name does. */
 typedef struct {
   double radius;
@@ -38,6 +82,16 @@ typedef struct {
   double highlight_gain;
   double highlight_threshold;
   guint n_threads;
+
+  BokehKernel kernel;
+  BokehMethod method;
+  guint blades;
+  double roundness;
+  double rotation;
+  double aspect;
+  guint components;
+  GBytes *profile;             /* of doubles; may be NULL */
+  const BokehStencil *stencil; /* required for BOKEH_KERNEL_IMAGE */
 } BokehSettings;
 
 /* Formats */

@@ -28,8 +28,8 @@ struct _GstBokehBlur {
   GstVideoFilter parent;
 
   /* Under the object lock */
-  BokehSettings settings;
-  gboolean settings_changed;
+  GstBokehProperties properties;
+  gboolean properties_changed;
 
   /* The streaming thread's */
   GstBokehStream stream;
@@ -47,8 +47,8 @@ gst_bokeh_blur_set_property (GObject *object, guint id, const GValue *value, GPa
   GstBokehBlur *self = GST_BOKEH_BLUR (object);
 
   GST_OBJECT_LOCK (self);
-  gst_bokeh_properties_set (&self->settings, id, value);
-  self->settings_changed = TRUE;
+  gst_bokeh_properties_set (&self->properties, id, value);
+  self->properties_changed = TRUE;
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -58,8 +58,15 @@ gst_bokeh_blur_get_property (GObject *object, guint id, GValue *value, GParamSpe
   GstBokehBlur *self = GST_BOKEH_BLUR (object);
 
   GST_OBJECT_LOCK (self);
-  gst_bokeh_properties_get (&self->settings, id, value);
+  gst_bokeh_properties_get (&self->properties, id, value);
   GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_bokeh_blur_finalize (GObject *object)
+{
+  gst_bokeh_properties_clear (&GST_BOKEH_BLUR (object)->properties);
+  G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 
 static GstFlowReturn
@@ -69,8 +76,9 @@ post_error (GstBokehBlur *self, const GError *error)
     GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT, ("%s", error->message), (NULL));
   else if (g_error_matches (error, BOKEH_ERROR, BOKEH_ERROR_SETTINGS))
     GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
-  else if (error->domain == GST_STREAM_ERROR)
-    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message), (NULL));
+  else if (error->domain == GST_STREAM_ERROR || error->domain == GST_RESOURCE_ERROR)
+    gst_element_message_full (GST_ELEMENT (self), GST_MESSAGE_ERROR, error->domain, error->code,
+        g_strdup (error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
   else
     GST_ELEMENT_ERROR (self, RESOURCE, FAILED, ("%s", error->message), (NULL));
   return GST_FLOW_ERROR;
@@ -79,7 +87,12 @@ post_error (GstBokehBlur *self, const GError *error)
 static gboolean
 gst_bokeh_blur_stop (GstBaseTransform *trans)
 {
-  gst_bokeh_stream_reset (&GST_BOKEH_BLUR (trans)->stream);
+  GstBokehBlur *self = GST_BOKEH_BLUR (trans);
+
+  gst_bokeh_stream_clear (&self->stream);
+  GST_OBJECT_LOCK (self);
+  self->properties_changed = TRUE;
+  GST_OBJECT_UNLOCK (self);
   return TRUE;
 }
 
@@ -111,6 +124,28 @@ gst_bokeh_blur_transform_meta (
 }
 
 static void
+take_properties (GstBokehBlur *self)
+{
+  const BokehSettings *settings = &self->stream.properties.settings;
+  BokehKernel kernel = settings->kernel;
+  BokehMethod method = settings->method;
+
+  GST_OBJECT_LOCK (self);
+  if (self->properties_changed)
+    gst_bokeh_stream_set_properties (&self->stream, &self->properties);
+  self->properties_changed = FALSE;
+  GST_OBJECT_UNLOCK (self);
+
+  if ((kernel != settings->kernel || method != settings->method)
+      && !bokeh_method_can_make (settings->method, settings->kernel)) {
+    GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
+        ("Method \"%s\" cannot make kernel \"%s\"; using \"auto\"",
+            gst_bokeh_method_nick (settings->method), gst_bokeh_kernel_nick (settings->kernel)),
+        (NULL));
+  }
+}
+
+static void
 gst_bokeh_blur_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
 {
   GstBokehBlur *self = GST_BOKEH_BLUR (trans);
@@ -123,11 +158,7 @@ gst_bokeh_blur_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
       gst_object_sync_values (GST_OBJECT (self), time);
   }
 
-  GST_OBJECT_LOCK (self);
-  if (self->settings_changed)
-    gst_bokeh_stream_set_settings (&self->stream, &self->settings);
-  self->settings_changed = FALSE;
-  GST_OBJECT_UNLOCK (self);
+  take_properties (self);
 }
 
 /* Passthrough is decided for each buffer, and not by the base class's mode: a radius keyframed
@@ -142,7 +173,7 @@ gst_bokeh_blur_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *in, Gs
   if (!gst_bokeh_buffer_check (in, info, &error))
     return post_error (self, error);
 
-  if (self->stream.settings.radius == 0
+  if (self->stream.properties.settings.radius == 0
       && (self->downstream_reads_video_meta || gst_bokeh_buffer_has_default_layout (in, info))) {
     *out = in;
     return GST_FLOW_OK;
@@ -186,7 +217,7 @@ gst_bokeh_blur_transform_frame (GstVideoFilter *filter, GstVideoFrame *in, GstVi
   in->info.height = out->info.height = filter->in_info.height;
 
   self->frame_was_mapped = TRUE;
-  if (self->stream.settings.radius == 0)
+  if (self->stream.properties.settings.radius == 0)
     gst_bokeh_frame_copy (out, in);
   else if (!gst_bokeh_stream_process (&self->stream, in, out, &error))
     return post_error (self, error);
@@ -206,6 +237,7 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
 
   object_class->set_property = gst_bokeh_blur_set_property;
   object_class->get_property = gst_bokeh_blur_get_property;
+  object_class->finalize = gst_bokeh_blur_finalize;
   gst_bokeh_properties_install (object_class);
 
   gst_element_class_set_static_metadata (element_class, "Lens blur", "Filter/Effect/Video",
@@ -230,8 +262,8 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
 static void
 gst_bokeh_blur_init (GstBokehBlur *self)
 {
-  gst_bokeh_properties_init (&self->settings, g_type_class_peek (GST_TYPE_BOKEH_BLUR));
-  self->settings_changed = TRUE;
+  gst_bokeh_properties_init (&self->properties, g_type_class_peek (GST_TYPE_BOKEH_BLUR));
+  self->properties_changed = TRUE;
 
   /* So that the gap flag is kept, like every other. */
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);

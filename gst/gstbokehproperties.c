@@ -2,9 +2,11 @@
 
 #include "gstbokehproperties.h"
 
+#include <math.h>
+
 #define LIVE (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 #define KEYFRAMED (LIVE | GST_PARAM_CONTROLLABLE)
-#define FIELD(name) G_STRUCT_OFFSET (BokehSettings, name)
+#define FIELD(name) G_STRUCT_OFFSET (GstBokehProperties, settings.name)
 
 static GType
 register_enum (const char *name, const GEnumValue *values)
@@ -22,6 +24,48 @@ static const GEnumValue qualities[] = {
   { 0, NULL, NULL },
 };
 
+static const GEnumValue kernels[] = {
+  { BOKEH_KERNEL_DISC, "Disc", "disc" },
+  { BOKEH_KERNEL_HEXAGON, "Hexagon", "hexagon" },
+  { BOKEH_KERNEL_OCTAGON, "Octagon", "octagon" },
+  { BOKEH_KERNEL_POLYGON, "Polygon with any number of blades", "polygon" },
+  { BOKEH_KERNEL_BOX, "Square", "box" },
+  { BOKEH_KERNEL_RING, "Ring, as from a mirror lens", "ring" },
+  { BOKEH_KERNEL_SOFT_DISC, "Disc with a soft rim, from phased Gaussians", "soft-disc" },
+  { BOKEH_KERNEL_GAUSSIAN, "Gaussian", "gaussian" },
+  { BOKEH_KERNEL_AIRY, "Airy diffraction pattern", "airy" },
+  { BOKEH_KERNEL_PROFILE, "Round, following the profile property", "profile" },
+  { BOKEH_KERNEL_IMAGE, "The picture at aperture-location", "image" },
+  { 0, NULL, NULL },
+};
+
+static const GEnumValue methods[] = {
+  { BOKEH_METHOD_AUTO, "The fastest that gives the antialiased shape", "auto" },
+  { BOKEH_METHOD_STRIPS, "Hard-edged disc from strips", "strips" },
+  { BOKEH_METHOD_RECTANGLES, "Hard-edged disc from a summed-area table", "rectangles" },
+  { BOKEH_METHOD_HYBRID, "Hard-edged disc from a box and stripes", "hybrid" },
+  { BOKEH_METHOD_OCTAGON_STRIPS, "Hard-edged disc from an octagon and stripes", "octagon-strips" },
+  { BOKEH_METHOD_RAMPS, "Disc with a rim of linear gradations", "ramps" },
+  { BOKEH_METHOD_DIAGONALS, "Upright octagon at constant cost", "diagonals" },
+  { BOKEH_METHOD_HEX_GRID, "Hexagon or disc on a hexagonal grid", "hex-grid" },
+  { BOKEH_METHOD_FIR, "Phased Gaussians as separable taps", "fir" },
+  { BOKEH_METHOD_IIR, "Phased Gaussians as recursive filters, at constant cost", "iir" },
+  { BOKEH_METHOD_FFT, "Any kernel, by Fourier transform", "fft" },
+  { 0, NULL, NULL },
+};
+
+const char *
+gst_bokeh_kernel_nick (BokehKernel kernel)
+{
+  return kernels[kernel].value_nick;
+}
+
+const char *
+gst_bokeh_method_nick (BokehMethod method)
+{
+  return methods[method].value_nick;
+}
+
 /* A property's id is one more than the offset of its field. */
 static void
 install (GObjectClass *klass, glong field, GParamSpec *pspec)
@@ -29,8 +73,8 @@ install (GObjectClass *klass, glong field, GParamSpec *pspec)
   g_object_class_install_property (klass, field + 1, pspec);
 }
 
-void
-gst_bokeh_properties_install (GObjectClass *klass)
+static void
+install_blur (GObjectClass *klass)
 {
   install (klass, FIELD (radius),
       g_param_spec_double ("radius", "Radius",
@@ -60,8 +104,105 @@ gst_bokeh_properties_install (GObjectClass *klass)
           "Largest number of threads to use (0 = one for each core)", 0, G_MAXINT, 0, KEYFRAMED));
 }
 
+static void
+install_aperture (GObjectClass *klass)
+{
+  install (klass, FIELD (kernel),
+      g_param_spec_enum ("kernel", "Shape", "The shape that a point of light takes",
+          register_enum ("GstBokehBlurKernel", kernels), BOKEH_KERNEL_DISC, LIVE));
+  install (klass, FIELD (method),
+      g_param_spec_enum ("method", "Method",
+          "How the shape is computed; one that cannot make it acts as auto",
+          register_enum ("GstBokehBlurMethod", methods), BOKEH_METHOD_AUTO, LIVE));
+  install (klass, FIELD (blades),
+      g_param_spec_uint (
+          "blades", "Blades", "Corners of the polygon kernel", 3, BOKEH_MAX_BLADES, 5, KEYFRAMED));
+  install (klass, FIELD (roundness),
+      g_param_spec_double ("roundness", "Roundness",
+          "How far a polygon's sides bow out to the circle", 0, 1, 0, KEYFRAMED));
+  install (klass, FIELD (rotation),
+      g_param_spec_double ("rotation", "Rotation",
+          "Degrees clockwise; at 0 a polygon's corner points right", -180, 180, 0, KEYFRAMED));
+  install (klass, FIELD (aspect),
+      g_param_spec_double ("aspect", "Aspect",
+          "Width of the shape over its height (0.5 = an anamorphic oval)", 0.25, 4, 1, KEYFRAMED));
+  install (klass, FIELD (components),
+      g_param_spec_uint ("components", "Components",
+          "Phased Gaussians in the soft-disc kernel; more ripple less", 1,
+          BOKEH_MAX_DISC_COMPONENTS, 5, KEYFRAMED));
+  install (klass, FIELD (profile),
+      gst_param_spec_array ("profile", "Profile",
+          "Brightness of the profile kernel at equal steps from centre to rim, such as "
+          "<0.5,0.6,1.0>",
+          g_param_spec_double ("brightness", "Brightness", "At one step", -INFINITY, INFINITY, 0,
+              G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS),
+          LIVE));
+  install (klass, G_STRUCT_OFFSET (GstBokehProperties, aperture_location),
+      g_param_spec_string ("aperture-location", "Aperture picture",
+          "File for the image kernel: white lets light through, and its longer side spans twice "
+          "the radius",
+          NULL, LIVE));
+}
+
 void
-gst_bokeh_properties_init (BokehSettings *settings, GObjectClass *klass)
+gst_bokeh_properties_install (GObjectClass *klass)
+{
+  install_blur (klass);
+  install_aperture (klass);
+}
+
+void
+gst_bokeh_properties_clear (GstBokehProperties *properties)
+{
+  g_clear_pointer (&properties->settings.profile, g_bytes_unref);
+  g_clear_pointer (&properties->aperture_location, g_free);
+}
+
+void
+gst_bokeh_properties_copy (GstBokehProperties *copy, const GstBokehProperties *properties)
+{
+  gst_bokeh_properties_clear (copy);
+  *copy = *properties;
+  copy->aperture_location = g_strdup (properties->aperture_location);
+  if (copy->settings.profile)
+    g_bytes_ref (copy->settings.profile);
+}
+
+static void
+set_array (GBytes **field, const GValue *array)
+{
+  guint count = gst_value_array_get_size (array);
+  double *numbers = g_new (double, count);
+
+  for (guint i = 0; i < count; i++)
+    numbers[i] = g_value_get_double (gst_value_array_get_value (array, i));
+  g_bytes_unref (*field);
+  *field = g_bytes_new_take (numbers, count * sizeof (double));
+}
+
+static void
+get_array (GBytes *field, GValue *array)
+{
+  gsize bytes;
+  const double *numbers = g_bytes_get_data (field, &bytes);
+
+  for (gsize i = 0; i < bytes / sizeof (double); i++) {
+    GValue number = G_VALUE_INIT;
+
+    g_value_set_double (g_value_init (&number, G_TYPE_DOUBLE), numbers[i]);
+    gst_value_array_append_and_take_value (array, &number);
+  }
+}
+
+static void
+set_string (char **field, const GValue *value)
+{
+  g_free (*field);
+  *field = g_value_dup_string (value);
+}
+
+void
+gst_bokeh_properties_init (GstBokehProperties *properties, GObjectClass *klass)
 {
   guint count;
   g_autofree GParamSpec **pspecs = g_object_class_list_properties (klass, &count);
@@ -69,14 +210,14 @@ gst_bokeh_properties_init (BokehSettings *settings, GObjectClass *klass)
   for (guint i = 0; i < count; i++) {
     if (pspecs[i]->owner_type == G_OBJECT_CLASS_TYPE (klass))
       gst_bokeh_properties_set (
-          settings, pspecs[i]->param_id, g_param_spec_get_default_value (pspecs[i]));
+          properties, pspecs[i]->param_id, g_param_spec_get_default_value (pspecs[i]));
   }
 }
 
 void
-gst_bokeh_properties_set (BokehSettings *settings, guint id, const GValue *value)
+gst_bokeh_properties_set (GstBokehProperties *properties, guint id, const GValue *value)
 {
-  gpointer field = G_STRUCT_MEMBER_P (settings, id - 1);
+  gpointer field = G_STRUCT_MEMBER_P (properties, id - 1);
 
   if (G_VALUE_HOLDS_DOUBLE (value))
     *(double *) field = g_value_get_double (value);
@@ -84,14 +225,18 @@ gst_bokeh_properties_set (BokehSettings *settings, guint id, const GValue *value
     *(guint *) field = g_value_get_uint (value);
   else if (G_VALUE_HOLDS_BOOLEAN (value))
     *(gboolean *) field = g_value_get_boolean (value);
+  else if (G_VALUE_HOLDS_STRING (value))
+    set_string (field, value);
+  else if (GST_VALUE_HOLDS_ARRAY (value))
+    set_array (field, value);
   else
     *(int *) field = g_value_get_enum (value);
 }
 
 void
-gst_bokeh_properties_get (const BokehSettings *settings, guint id, GValue *value)
+gst_bokeh_properties_get (const GstBokehProperties *properties, guint id, GValue *value)
 {
-  gconstpointer field = (const guint8 *) settings + id - 1;
+  gconstpointer field = (const guint8 *) properties + id - 1;
 
   if (G_VALUE_HOLDS_DOUBLE (value))
     g_value_set_double (value, *(const double *) field);
@@ -99,6 +244,10 @@ gst_bokeh_properties_get (const BokehSettings *settings, guint id, GValue *value
     g_value_set_uint (value, *(const guint *) field);
   else if (G_VALUE_HOLDS_BOOLEAN (value))
     g_value_set_boolean (value, *(const gboolean *) field);
+  else if (G_VALUE_HOLDS_STRING (value))
+    g_value_set_string (value, *(char *const *) field);
+  else if (GST_VALUE_HOLDS_ARRAY (value))
+    get_array (*(GBytes *const *) field, value);
   else
     g_value_set_enum (value, *(const int *) field);
 }

@@ -9,12 +9,24 @@
 
 G_BEGIN_DECLS
 
+typedef struct {
+  BokehSettings settings; /* owns the profile, and has no stencil */
+  char *aperture_location;
+} GstBokehProperties;
+
 void gst_bokeh_properties_install (GObjectClass *klass);
 
 /* Fills in the defaults. */
-void gst_bokeh_properties_init (BokehSettings *settings, GObjectClass *klass);
+void gst_bokeh_properties_init (GstBokehProperties *properties, GObjectClass *klass);
+void gst_bokeh_properties_clear (GstBokehProperties *properties);
 
-void gst_bokeh_properties_set (BokehSettings *settings, guint id, const GValue *value);
-void gst_bokeh_properties_get (const BokehSettings *settings, guint id, GValue *value);
+/* `copy` must be all zeros, or valid. */
+void gst_bokeh_properties_copy (GstBokehProperties *copy, const GstBokehProperties *properties);
+
+void gst_bokeh_properties_set (GstBokehProperties *properties, guint id, const GValue *value);
+void gst_bokeh_properties_get (const GstBokehProperties *properties, guint id, GValue *value);
+
+const char *gst_bokeh_kernel_nick (BokehKernel kernel);
+const char *gst_bokeh_method_nick (BokehMethod method);
 
 G_END_DECLS

@@ -3,13 +3,28 @@
 #include "gstbokehstream.h"
 
 #include "gstbokehframe.h"
+#include "gstbokehstencil.h"
 
 void
-gst_bokeh_stream_set_settings (GstBokehStream *stream, const BokehSettings *settings)
+gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties)
 {
-  stream->settings = *settings;
+  if (g_strcmp0 (stream->properties.aperture_location, properties->aperture_location) != 0)
+    g_clear_pointer (&stream->stencil, bokeh_stencil_free);
+  gst_bokeh_properties_copy (&stream->properties, properties);
   for (int part = 0; part < GST_BOKEH_N_PARTS; part++)
     stream->planned[part] = FALSE;
+}
+
+static gboolean
+configure (GstBokehStream *stream, BokehBlur *blur, GError **error)
+{
+  BokehSettings settings = stream->properties.settings;
+
+  if (settings.kernel == BOKEH_KERNEL_IMAGE && !stream->stencil
+      && !(stream->stencil = gst_bokeh_stencil_load (stream->properties.aperture_location, error)))
+    return FALSE;
+  settings.stencil = stream->stencil;
+  return bokeh_blur_configure (blur, &settings, error);
 }
 
 static gboolean
@@ -25,7 +40,7 @@ prepare (GstBokehStream *stream, const GstVideoInfo *info, GstBokehPart part, GE
     stream->planned[part] = FALSE;
   }
   if (stream->blurs[part] && !stream->planned[part])
-    stream->planned[part] = bokeh_blur_configure (stream->blurs[part], &stream->settings, error);
+    stream->planned[part] = configure (stream, stream->blurs[part], error);
   return stream->planned[part];
 }
 
@@ -53,4 +68,13 @@ gst_bokeh_stream_reset (GstBokehStream *stream)
 {
   for (int part = 0; part < GST_BOKEH_N_PARTS; part++)
     g_clear_pointer (&stream->blurs[part], bokeh_blur_free);
+}
+
+void
+gst_bokeh_stream_clear (GstBokehStream *stream)
+{
+  gst_bokeh_stream_reset (stream);
+  gst_bokeh_properties_clear (&stream->properties);
+  g_clear_pointer (&stream->stencil, bokeh_stencil_free);
+  *stream = (GstBokehStream){ 0 };
 }

@@ -6,21 +6,26 @@
 #pragma once
 
 #include "gstbokehformat.h"
+#include "gstbokehproperties.h"
 
 G_BEGIN_DECLS
 
 typedef struct {
   BokehBlur *blurs[GST_BOKEH_N_PARTS];
   gboolean planned[GST_BOKEH_N_PARTS];
-  BokehSettings settings;
+  GstBokehProperties properties;
+  BokehStencil *stencil; /* from the properties' location, once it is needed */
 } GstBokehStream;
 
-void gst_bokeh_stream_set_settings (GstBokehStream *stream, const BokehSettings *settings);
+void gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties);
 
 gboolean gst_bokeh_stream_process (
     GstBokehStream *stream, GstVideoFrame *in, GstVideoFrame *out, GError **error);
 
-/* Frees the blurs, and keeps the settings. */
+/* Frees the blurs, for new caps. */
 void gst_bokeh_stream_reset (GstBokehStream *stream);
+
+/* Frees everything. */
+void gst_bokeh_stream_clear (GstBokehStream *stream);
 
 G_END_DECLS

@@ -14,10 +14,9 @@ support_dep = declare_dependency(
   dependencies: support_deps,
 )
 
-# A private registry, so that an installed copy of the plugin is never the one tested.
+# A private registry, in which this build comes before any installed copy.
 test_env = {
   'GST_PLUGIN_PATH_1_0': plugin_dir,
-  'GST_PLUGIN_SYSTEM_PATH_1_0': '',
   'GST_REGISTRY_1_0': meson.current_build_dir() / 'registry.bin',
 }
 
@@ -32,6 +31,8 @@ element_tests = {
   'disc': every_level,
   'element': [''],
   'formats': every_level,
+  'kernels': every_level,
+  'stencil': [''],
 }
 foreach name, levels : element_tests
   program = executable('test-' + name, 'element/test-@0@.c'.format(name), dependencies: support_dep)
@@ -40,6 +41,10 @@ foreach name, levels : element_tests
       env: test_env + {'BOKEH_SIMD': level}, depends: plugin, suite: 'element', protocol: 'tap', timeout: 300)
   endforeach
 endforeach
+
+test('design-tool', executable('test-design', 'core/test-design.c', dependencies: [glib_dep, math_dep]),
+  env: {'BOKEH_DESIGN': design_tool.full_path()}, depends: design_tool,
+  suite: 'core', protocol: 'tap', timeout: 300)
 
 emulated = []
 if have_wide
@@ -51,7 +56,7 @@ if have_wide
 endif
 check_kernels = executable('check-kernels', 'simd/cases.c', 'simd/check-kernels.c',
   c_args: core_args, link_with: emulated, dependencies: core_dep)
-test('kernels', check_kernels, suite: 'simd', protocol: 'tap')
+test('row-kernels', check_kernels, suite: 'simd', protocol: 'tap')
 
 test_orc = executable('test-orc', 'simd/test-orc.c', dependencies: [core_dep, orc_dep])
 test('orc-compiles', test_orc, args: orc_programs, suite: 'simd')
@@ -59,9 +64,11 @@ test('orc-fallback-is-noticed', test_orc, args: orc_programs, env: {'ORC_CODE': 
   should_fail: true, suite: 'simd')
 
 executable('time-element', 'bench/time-element.c', dependencies: support_deps)
+executable('time-gst-fft', 'bench/time-gst-fft.c',
+  dependencies: dependency('gstreamer-fft-1.0', version: gst_version, include_type: 'system'))
 
 if not get_option('examples').disabled()
   test('demo', find_program('test-demo.sh'), args: meson.project_build_root(),
-    env: {'GST_PLUGIN_PATH_1_0': plugin_dir, 'GST_REGISTRY_1_0': meson.current_build_dir() / 'full-registry.bin'},
+    env: test_env,
     depends: [plugin, demo_programs], suite: 'demo', timeout: 300)
 endif

@@ -7,9 +7,16 @@
 #include "aperture/raster.h"
 
 typedef struct {
-  double radius_x, radius_y; /* in samples of the grid that is blurred */
+  const BokehSettings *settings; /* for the kernel and its properties, except `aspect` */
+  double radius_x, radius_y;     /* in samples of the grid that is blurred */
 } BokehAperture;
 
-/* Returns FALSE if memory runs out. */
+/* Fails, with the cause, if the settings describe no shape. */
+gboolean bokeh_aperture_check (const BokehSettings *settings, GError **error);
+
+/* The brightness of the `profile` kernel at `x` radii from the centre, without its rim. */
+double bokeh_profile_at (GBytes *profile, double x);
+
+/* Any kernel with a rim: that is, not one defined by phased Gaussians. FALSE if memory runs out. */
 gboolean bokeh_aperture_draw (
     const BokehAperture *aperture, BokehArena *arena, BokehRaster *raster);

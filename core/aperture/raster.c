@@ -58,3 +58,19 @@ bokeh_raster_fill (BokehRaster *raster)
   for (gsize i = width; i < size; i++)
     raster->weights[i] += raster->weights[i - width];
 }
+
+void
+bokeh_raster_normalise (BokehRaster *raster)
+{
+  gsize size = bokeh_raster_size (raster);
+  double largest = G_MINDOUBLE, total = 0;
+
+  /* In two steps, so that no sum overflows. */
+  for (gsize i = 0; i < size; i++)
+    largest = MAX (largest, fabs (raster->weights[i]));
+  for (gsize i = 0; i < size; i++)
+    total += raster->weights[i] /= largest;
+
+  for (gsize i = 0; i < size; i++)
+    raster->weights[i] = total > 0.5 ? raster->weights[i] / total : i == size / 2;
+}

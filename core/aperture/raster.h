@@ -38,3 +38,7 @@ gboolean bokeh_raster_init (
  * bokeh_raster_fill() then leaves in each cell exactly the area that they cover. */
 void bokeh_raster_add_edge (BokehRaster *raster, BokehPoint from, BokehPoint to);
 void bokeh_raster_fill (BokehRaster *raster);
+
+/* Scales the weights to a total of 1. If they have none, as when a tiny shape is dark at the only
+ * sample that it covers, the centre gets it all. */
+void bokeh_raster_normalise (BokehRaster *raster);

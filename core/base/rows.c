@@ -129,3 +129,20 @@ bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end)
           row.plane[p] + width, 0, (bokeh_round_up (width, BOKEH_BLOCK) - width) * sizeof (float));
   }
 }
+
+BokehPlane
+bokeh_image_plane (const BokehRows *image, int plane)
+{
+  return (BokehPlane){ image->slots[0].row.plane[plane],
+    (gssize) stride_with_margins (image->grid.x.count) * image->n_planes, image->grid.x.count,
+    image->grid.y.count };
+}
+
+BokehPlane
+bokeh_plane_new (BokehArena *arena, int width, int height)
+{
+  gsize stride = stride_with_margins (width);
+  float *memory = bokeh_arena_new (arena, float, stride *height);
+
+  return (BokehPlane){ memory ? memory + BOKEH_MARGIN : NULL, (gssize) stride, width, height };
+}

@@ -105,3 +105,21 @@ BokehRows *bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_
 
 /* Fills rows `first` to `end - 1` of an image from a stage of the same shape. */
 void bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end);
+
+/* One plane of an image, for work that does not go row by row. */
+typedef struct {
+  float *samples;
+  gssize stride;
+  int width, height;
+} BokehPlane;
+
+BokehPlane bokeh_image_plane (const BokehRows *image, int plane);
+
+/* Zeroed, with margins. Its samples are NULL if memory runs out. */
+BokehPlane bokeh_plane_new (BokehArena *arena, int width, int height);
+
+static inline float *
+bokeh_plane_row (const BokehPlane *plane, int y)
+{
+  return plane->samples + y * plane->stride;
+}

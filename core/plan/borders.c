@@ -10,13 +10,14 @@
 /* Samples at each end of a reduced axis that may be partly outside the frame. */
 #define PARTIAL_SAMPLES 3
 
-#define LEAST_SHARE 1e-12F
+/* Of the largest share in the picture. */
+#define LEAST_SHARE 1e-3F
 #define NEGLIGIBLE 2e-6F
 
 typedef struct {
   BokehRows rows;
   const BokehBorders *borders;
-  BokehRows *source;
+  BokehRows *source, *sharp;
   float *factors;
   int factors_row;      /* of the small picture */
   gboolean is_interior; /* the factors are 1 away from the row's ends */
@@ -69,6 +70,40 @@ bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space, const BokehFor
   return TRUE;
 }
 
+void
+bokeh_borders_find_gaps (BokehBorders *borders)
+{
+  BokehPlane shares = bokeh_image_plane (borders->shares, 0);
+  float least = INFINITY, largest = 1e-20F;
+
+  for (int y = 0; y < shares.height; y++) {
+    const float *row = bokeh_plane_row (&shares, y);
+
+    for (int x = 0; x < shares.width; x++) {
+      least = MIN (least, row[x]);
+      largest = MAX (largest, row[x]);
+    }
+  }
+  borders->least_share = largest * LEAST_SHARE;
+  borders->has_gaps = least < borders->least_share;
+}
+
+static void
+fill_gaps (const Corrector *self, int y, int small_y, const BokehRow *out)
+{
+  const BokehBorders *borders = self->borders;
+  const float *shares = bokeh_rows_get (borders->shares, small_y).plane[0];
+  const float *ones = bokeh_rows_get (borders->ones, small_y).plane[0];
+  BokehRow sharp = bokeh_rows_get (self->sharp, y);
+
+  for (int x = 0; x < borders->grid.x.count; x++) {
+    int small_x = shrink (x, borders->grid.x.count, borders->shares->grid.x.count);
+
+    for (int p = 0; shares[small_x] < borders->least_share && p < self->rows.n_planes; p++)
+      out->plane[p][x] = sharp.plane[p][x] / ones[small_x];
+  }
+}
+
 static void
 produce (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -81,7 +116,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
     const float *share = bokeh_rows_get (shares, small_y).plane[0];
 
     for (int x = 0; x < width; x++)
-      self->factors[x] = 1 / MAX (share[shrink (x, width, shares->grid.x.count)], LEAST_SHARE);
+      self->factors[x] =
+          1 / MAX (share[shrink (x, width, shares->grid.x.count)], self->borders->least_share);
     self->factors_row = small_y;
     self->is_interior = last > end && fabsf (self->factors[end] - 1) < NEGLIGIBLE;
   }
@@ -94,10 +130,13 @@ produce (BokehRows *rows, int y, const BokehRow *out)
     if (self->is_interior)
       rows->kernels->multiply (row + last, row + last, self->factors + last, end);
   }
+  if (self->borders->has_gaps)
+    fill_gaps (self, y, small_y, out);
 }
 
 BokehRows *
-bokeh_borders_correct (BokehWorkspace *space, const BokehBorders *borders, BokehRows *source)
+bokeh_borders_correct (
+    BokehWorkspace *space, const BokehBorders *borders, BokehRows *source, BokehRows *sharp)
 {
   if (!source)
     return NULL;
@@ -107,6 +146,7 @@ bokeh_borders_correct (BokehWorkspace *space, const BokehBorders *borders, Bokeh
     return NULL;
   self->borders = borders;
   self->source = source;
+  self->sharp = sharp;
   self->factors = bokeh_row_new (&space->arena, borders->grid.x.count);
   self->factors_row = -1;
   return self->factors ? &self->rows : NULL;

@@ -13,11 +13,18 @@ typedef struct {
   BokehGrid grid;    /* of the blurred picture */
   BokehRows *ones;   /* the small picture, as the reduced grid sees it; an image */
   BokehRows *shares; /* its blur, which the caller fills in; an image */
+  float least_share; /* a result with less than this is mostly rounding error */
+  gboolean has_gaps; /* such results exist */
 } BokehBorders;
 
 /* For a kernel with that reach, on a grid over a frame of `format`. FALSE if memory runs out. */
 gboolean bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space,
     const BokehFormat *format, const BokehGrid *grid, int reach_x, int reach_y);
 
+/* To be called once `shares` is filled in. A ring on a tiny frame, or a lopsided aperture at an
+ * edge, can leave gaps that no light reaches. */
+void bokeh_borders_find_gaps (BokehBorders *borders);
+
+/* `sharp`, the image before the blur, fills any gaps, and is not needed without them. */
 BokehRows *bokeh_borders_correct (
-    BokehWorkspace *space, const BokehBorders *borders, BokehRows *source);
+    BokehWorkspace *space, const BokehBorders *borders, BokehRows *source, BokehRows *sharp);

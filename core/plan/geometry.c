@@ -63,11 +63,16 @@ BokehGeometry
 bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings)
 {
   double radius = bokeh_frame_radius (format, settings);
-  double across = MIN (radius / format->pixel_aspect, MAX_RADIUS_X),
+  double across = MIN (radius * settings->aspect / format->pixel_aspect, MAX_RADIUS_X),
          down = radius / format->row_height;
-  BokehGrid grid = { choose_axis (format->width, across, &reductions[settings->quality].x),
+  /* Some methods draw their shape along the grid, which should then be square. */
+  gboolean follows_grid =
+      settings->method == BOKEH_METHOD_DIAGONALS || settings->method == BOKEH_METHOD_HEX_GRID;
+  const Reduction *along_x =
+      follows_grid ? &reductions[settings->quality].y : &reductions[settings->quality].x;
+  BokehGrid grid = { choose_axis (format->width, across, along_x),
     choose_axis (format->height, down, &reductions[settings->quality].y) };
 
   return (BokehGeometry){ grid,
-    { radius_in_samples (across, grid.x.step), radius_in_samples (down, grid.y.step) } };
+    { settings, radius_in_samples (across, grid.x.step), radius_in_samples (down, grid.y.step) } };
 }

@@ -187,3 +187,25 @@ bokeh_gather (BokehWorkspace *space, const BokehRecipe *recipe, BokehRows *sourc
   self->tables = bokeh_tables_new (space, recipe, &self->fixed, source);
   return self->tables && compile (self, &space->arena) ? &self->rows : NULL;
 }
+
+typedef struct {
+  BokehFilter filter;
+  BokehRecipe recipe;
+} RecipeFilter;
+
+static BokehRows *
+open_filter (const BokehFilter *filter, BokehWorkspace *space, BokehRows *source, BokehRange range)
+{
+  return bokeh_gather (space, &((const RecipeFilter *) filter)->recipe, source, range);
+}
+
+BokehFilter *
+bokeh_recipe_filter_new (BokehArena *arena, const BokehRecipe *recipe)
+{
+  RecipeFilter *self = recipe->out_of_memory ? NULL : bokeh_arena_new (arena, RecipeFilter, 1);
+
+  if (!self)
+    return NULL;
+  *self = (RecipeFilter){ { recipe->reach_x, recipe->reach_y, open_filter, NULL }, *recipe };
+  return &self->filter;
+}

@@ -82,9 +82,39 @@ bokeh_recipe_add_pair (BokehRecipe *recipe, BokehTap plus, BokehTap minus)
 }
 
 void
+bokeh_recipe_add_strip (
+    BokehRecipe *recipe, int parent, BokehOffset first, BokehOffset step, int count, int sign)
+{
+  if (count <= 0)
+    return;
+
+  /* Tables run downwards, so a rising strip is taken from its other end. */
+  if (step.y < 0) {
+    first = (BokehOffset){ first.x + (count - 1) * step.x, first.y + (count - 1) * step.y };
+    step = (BokehOffset){ -step.x, -step.y };
+  }
+
+  int table = bokeh_recipe_table (recipe, parent, step.x, step.y);
+  BokehTap before = { table, first.x - step.x, first.y - step.y };
+  BokehTap last = { table, before.dx + count * step.x, before.dy + count * step.y };
+  bokeh_recipe_add_pair (recipe, sign > 0 ? last : before, sign > 0 ? before : last);
+}
+
+void
 bokeh_recipe_add_column (BokehRecipe *recipe, int dx, int top, int bottom)
 {
-  int down = bokeh_recipe_table (recipe, BOKEH_PICTURE_TABLE, 0, 1);
+  bokeh_recipe_add_strip (recipe, BOKEH_PICTURE_TABLE, (BokehOffset){ dx, top },
+      (BokehOffset){ 0, 1 }, bottom - top + 1, 1);
+}
 
-  bokeh_recipe_add_pair (recipe, (BokehTap){ down, dx, bottom }, (BokehTap){ down, dx, top - 1 });
+int
+bokeh_recipe_count_taps (const BokehRecipe *recipe)
+{
+  int count = 0;
+
+  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
+    for (int t = line->first_term; t < line->first_term + line->n_terms; t++)
+      count += recipe->terms[t].n_pairs * (line->fold ? 4 : 2);
+  }
+  return count;
 }

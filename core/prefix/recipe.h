@@ -17,11 +17,17 @@
 #define BOKEH_PICTURE_TABLE 0
 #define BOKEH_MAX_TABLES 8
 
-/* T (x, y) = parent (x, y) + T (x - step_x, y - step_y). The step is (1, 0), or has step_y 1. */
+/* T (x, y) = parent (x, y) + T (x - step_x, y - step_y). The step is (1, 0), or has step_y 1.
+ * With no step at all, T (x, y) = parent (x, y) + parent (x, y - 1): over a vertical table, that
+ * counts the last sample half as much as the others. */
 typedef struct {
   int parent;
   int step_x, step_y;
 } BokehTable;
+
+typedef struct {
+  int x, y;
+} BokehOffset;
 
 typedef struct {
   int table;
@@ -67,5 +73,13 @@ void bokeh_recipe_set_fold (BokehRecipe *recipe, int fold);
 void bokeh_recipe_add_term (BokehRecipe *recipe, double weight, double area);
 void bokeh_recipe_add_pair (BokehRecipe *recipe, BokehTap plus, BokehTap minus);
 
-/* Adds the pair that sums column `dx` from `top` to `bottom`. */
+/* Adds the pair that sums `count` entries of table `parent`, from `first` on by `step`, to the
+ * current term (`sign` 1) or takes it off (-1). Does nothing if there are none. */
+void bokeh_recipe_add_strip (
+    BokehRecipe *recipe, int parent, BokehOffset first, BokehOffset step, int count, int sign);
+
+/* The same for samples of the picture: column `dx` from `top` to `bottom`. */
 void bokeh_recipe_add_column (BokehRecipe *recipe, int dx, int top, int bottom);
+
+/* Entries that the kernel reads for one result, those of folded lines twice. */
+int bokeh_recipe_count_taps (const BokehRecipe *recipe);

@@ -136,10 +136,11 @@ sum_row (BokehTables *tables, int t, int y)
   int n_rows = tables->source->n_planes * tables->fixed->n_limbs;
   guint32 *sums = row_of (tables, t, y) - lead;
   const guint32 *parent = row_of (tables, table->parent, y) - lead;
-  const guint32 *above = row_of (tables, t, y - 1) - lead - table->step_x;
+  const guint32 *above = row_of (tables, table->step_x || table->step_y ? t : table->parent, y - 1)
+      - lead - table->step_x;
 
   for (int at = 0; at < n_rows * tables->stride; at += tables->stride) {
-    if (table->step_y)
+    if (table->step_y || !table->step_x)
       kernels->add (sums + at, parent + at, above + at, n);
     else
       kernels->scan (sums + at, parent + at, n);
@@ -151,7 +152,10 @@ bokeh_tables_move_to (BokehTables *tables, int y)
 {
   int reach = tables->recipe->reach_y;
 
-  if (!tables->started || y < tables->y || tables->newest < y - reach)
+  /* Fresh rings already hold the zeros above the picture. */
+  if (!tables->started)
+    tables->newest = MAX (y - reach, 0) - 1;
+  else if (y < tables->y || tables->newest < y - reach)
     tables->newest = y - reach - 1;
   tables->started = TRUE;
   tables->y = y;

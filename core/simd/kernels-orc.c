@@ -6,6 +6,7 @@
 #include "simd/kernels.h"
 
 #include <bokeh-orc-colour.h>
+#include <bokeh-orc-complex.h>
 #include <bokeh-orc-prefix.h>
 #include <bokeh-orc-rows.h>
 #include <orc/orc.h>
@@ -206,11 +207,42 @@ add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
   }
 }
 
+static void
+resonate (float *dst, const float *src, float direct, float *states, const BokehResonator *bank,
+    int count, int n)
+{
+  gssize length = bokeh_whole_blocks (n);
+
+  weighted_sum (dst, (const float *[]){ dst, src }, (float[]){ 1, direct }, 2, n);
+  for (const BokehResonator *f = bank; f < bank + count; f++, states += 2 * length)
+    bokeh_orc_resonate (
+        dst, states, states + length, src, f->pole.re, f->pole.im, f->gain.re, f->gain.im, n);
+}
+
+static void
+split (BokehComplexRow a, BokehComplexRow b, BokehComplex twiddle, int n)
+{
+  bokeh_orc_split (a.re, a.im, b.re, b.im, twiddle.re, twiddle.im, n);
+}
+
+static void
+join (BokehComplexRow a, BokehComplexRow b, BokehComplex twiddle, int n)
+{
+  bokeh_orc_join (a.re, a.im, b.re, b.im, twiddle.re, twiddle.im, n);
+}
+
+static void
+multiply_complex (BokehComplexRow row, BokehComplexRow factors, int n)
+{
+  bokeh_orc_multiply_complex (row.re, row.im, factors.re, factors.im, n);
+}
+
 static gpointer
 compile_programs (gpointer unused)
 {
   orc_init ();
   bokeh_orc_init_colour ();
+  bokeh_orc_init_complex ();
   bokeh_orc_init_prefix ();
   bokeh_orc_init_rows ();
   return NULL;
@@ -240,4 +272,8 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
   kernels->add = bokeh_orc_add;
   kernels->sum_lines = sum_lines;
   kernels->add_region = add_region;
+  kernels->resonate = resonate;
+  kernels->split = split;
+  kernels->join = join;
+  kernels->multiply_complex = multiply_complex;
 }

@@ -13,6 +13,12 @@
 
 #define BOKEH_BLOCK 64
 
+static inline gssize
+bokeh_whole_blocks (int n)
+{
+  return ((gssize) n + BOKEH_BLOCK - 1) / BOKEH_BLOCK * BOKEH_BLOCK;
+}
+
 /* Samples as bit fields in a row of words. */
 typedef struct {
   int bytes; /* in a word: 1, 2 or 4 */
@@ -71,6 +77,20 @@ typedef struct {
   float repeat_weights[2];
 } BokehSpanLine;
 
+/* Rows of complex numbers, and single ones. */
+typedef struct {
+  float *re, *im;
+} BokehComplexRow;
+
+typedef struct {
+  float re, im;
+} BokehComplex;
+
+/* A one-pole filter: state = pole * state + gain * input, whose real part is the output. */
+typedef struct {
+  BokehComplex pole, gain;
+} BokehResonator;
+
 typedef struct {
   /* Colour. The curves clamp their input to 0..1; `root_polynomial` is one in sqrt (x).
    * `yuv_to_light` is a colour matrix and then `polynomial`, never in place. */
@@ -110,6 +130,20 @@ typedef struct {
   void (*scan) (guint32 *dst, const guint32 *src, int n);
   void (*sum_lines) (const BokehSpanLine *lines, int count, int x, int n);
   void (*add_region) (float *dst, const BokehSpan *spans, int count, int x, int n);
+
+  /* Columns as signals. `transpose` touches exactly its rectangles, never in place. `resonate`
+   * steps a bank of filters by one row, and adds their outputs and `direct * src` to `dst`. Each
+   * filter has two rows in `states`, of `n` rounded up to a block. */
+  void (*transpose) (
+      float *dst, gssize dst_stride, const float *src, gssize src_stride, int width, int height);
+  void (*resonate) (float *dst, const float *src, float direct, float *states,
+      const BokehResonator *bank, int count, int n);
+
+  /* The FFT, in place. `split` gives a + b and (a - b) * twiddle; `join` gives a + b * twiddle and
+   * a - b * twiddle. */
+  void (*split) (BokehComplexRow a, BokehComplexRow b, BokehComplex twiddle, int n);
+  void (*join) (BokehComplexRow a, BokehComplexRow b, BokehComplex twiddle, int n);
+  void (*multiply_complex) (BokehComplexRow row, BokehComplexRow factors, int n);
 } BokehKernels;
 
 gboolean bokeh_simd_is_available (BokehSimd level);

@@ -158,6 +158,45 @@ halve_row (float *dst, const float *src, const float weights[4], int n)
   }
 }
 
+/* Zipping the two halves of a square of vectors, once for each bit of LANES, transposes it. */
+INLINE void
+transpose_square (float *dst, gssize dst_stride, const float *src, gssize src_stride)
+{
+  Floats rows[LANES], zipped[LANES];
+
+  FOR_EACH_VECTOR (v, LANES)
+    rows[v] = get (src + v * src_stride);
+  FOR_EACH_VECTOR (round, __builtin_ctz (LANES)) {
+    FOR_EACH_VECTOR (v, LANES / 2) {
+      zipped[2 * v] = __builtin_shufflevector (rows[v], rows[v + LANES / 2], ZIP_LOW_LANES);
+      zipped[2 * v + 1] = __builtin_shufflevector (rows[v], rows[v + LANES / 2], ZIP_HIGH_LANES);
+    }
+    FOR_EACH_VECTOR (v, LANES)
+      rows[v] = zipped[v];
+  }
+  FOR_EACH_VECTOR (v, LANES)
+    put (dst + v * dst_stride, rows[v]);
+}
+
+static void
+transpose (
+    float *dst, gssize dst_stride, const float *src, gssize src_stride, int width, int height)
+{
+  int wide = width / LANES * LANES, tall = height / LANES * LANES;
+
+  for (int top = 0; top < tall; top += BOKEH_BLOCK) {
+    for (int x = 0; x < wide; x += LANES) {
+      for (int y = top; y < MIN (top + BOKEH_BLOCK, tall); y += LANES)
+        transpose_square (
+            dst + x * dst_stride + y, dst_stride, src + y * src_stride + x, src_stride);
+    }
+  }
+  bokeh_kernels_c.transpose (
+      dst + wide * dst_stride, dst_stride, src + wide, src_stride, width - wide, height);
+  bokeh_kernels_c.transpose (
+      dst + tall, dst_stride, src + tall * src_stride, src_stride, wide, height - tall);
+}
+
 void
 FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels)
 {
@@ -168,4 +207,5 @@ FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels)
   kernels->double_row = double_row;
   kernels->enlarge_row = enlarge_row;
   kernels->halve_row = halve_row;
+  kernels->transpose = transpose;
 }

@@ -8,4 +8,5 @@ FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels)
   FOR_TARGET (bokeh_kernels_use_colour) (kernels);
   FOR_TARGET (bokeh_kernels_use_rows) (kernels);
   FOR_TARGET (bokeh_kernels_use_prefix) (kernels);
+  FOR_TARGET (bokeh_kernels_use_complex) (kernels);
 }

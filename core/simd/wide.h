@@ -14,10 +14,11 @@
 
 /* Loops that sum many rows keep a group of vectors in registers, to hide the latency of an
  * addition and to share the cost of fetching each row's pointer and weight. */
-#define FOR_EACH_VECTOR(v, count) _Pragma ("GCC unroll 8") for (gssize v = 0; (v) < (count); (v)++)
+#define FOR_EACH_VECTOR(v, count) _Pragma ("GCC unroll 16") for (gssize v = 0; (v) < (count); (v)++)
 #define BLOCK_VECTORS (BOKEH_BLOCK / LANES)
 
 void FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_prefix) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_complex) (BokehKernels *kernels);

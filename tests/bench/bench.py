@@ -10,11 +10,17 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Optional
 
 import peers
 
 ROUNDS = 5
+METHODS = {
+    "disc": "strips rectangles hybrid octagon-strips ramps hex-grid fft",
+    "hexagon": "hex-grid", "octagon": "diagonals", "polygon": "", "box": "", "ring": "",
+    "soft-disc": "fir iir", "gaussian": "fir iir", "airy": "fir", "profile": "fir", "image": "",
+}
 Timer = Callable[[], Optional[float]]
 
 
@@ -26,12 +32,13 @@ class Timing:
 
 
 def time_element(
-    description: str, format: str = "I420", size: str = "1920x1080", simd: str = ""
+    description: str, format: str = "I420", size: str = "1920x1080", simd: str = "",
+    pattern: str = "noise",
 ) -> Optional[Timing]:
     width, height = size.split("x")
     caps = f"video/x-raw,format={format},width={width},height={height},framerate=30/1"
     done = subprocess.run(
-        [f"{sys.argv[1]}/tests/time-element", caps, description, "0.3"],
+        [f"{sys.argv[1]}/tests/time-element", caps, description, "0.3", pattern],
         env={**os.environ, "BOKEH_SIMD": simd}, capture_output=True,
     )
     return Timing(*map(float, done.stdout.split())) if done.returncode == 0 else None
@@ -112,6 +119,40 @@ def streams() -> None:
     ))
 
 
+def shapes() -> None:
+    ratios("Shapes at radius 32, beside FFmpeg gblur", (
+        (kernel, ms(f"kernel={kernel} radius=32"), gblur, 2.5)
+        for kernel in ("hexagon", "octagon", "gaussian", "ring")
+    ))
+    ratios("Exact quality: radius 128 beside radius 16", (
+        (case, ms(f"quality=exact radius=128 {properties_of(case)}"),
+         ms(f"quality=exact radius=16 {properties_of(case)}"), 1.75)
+        for case in ("soft-disc iir", "hexagon hex-grid", "octagon diagonals", "box auto")
+    ))
+    iir = f"quality=exact radius=2 {properties_of('gaussian iir')}"
+    ratios("Denormals", [
+        ("iir, a light in the dark; noise", ms(iir, pattern="dark"), ms(iir), 1.1),
+    ])
+
+
+def properties_of(case: str) -> str:
+    kernel, method = case.split()
+    heart = Path(__file__).resolve().parents[2] / "docs/images/heart.png"
+    return f'kernel={kernel} method={method} profile="<0.5,0.6,1.0>" aperture-location="{heart}"'
+
+
+def methods() -> None:
+    cases = [f"{kernel} {method}" for kernel, others in METHODS.items()
+             for method in ("auto", *others.split())]
+    sizes = ("radius=32", "radius=16 quality=exact", "radius=64 quality=exact")
+    table("By kernel and method, in ms", "Case | good, 32 | exact, 16 | exact, 64", (
+        [case, *(f"{ours(f'{size} {properties_of(case)}').ms:.0f}" for size in sizes)]
+        for case in cases
+    ))
+    transforms = subprocess.check_output([f"{sys.argv[1]}/tests/time-gst-fft"], text=True)
+    print(f"\nGStreamer's FFT library, just the transforms of `exact, 16`: {transforms}", end="")
+
+
 def levels() -> None:
     harness = [f"{sys.argv[1]}/tests/check-kernels", "--time"]
     kernels = subprocess.run(harness, check=True, capture_output=True, text=True).stdout
@@ -123,7 +164,7 @@ def levels() -> None:
     print(f"\n### Row kernels\n\n{kernels}", end="")
 
 
-SECTIONS = {section.__name__: section for section in (targets, streams, levels)}
+SECTIONS = {section.__name__: section for section in (targets, shapes, methods, streams, levels)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):

@@ -2,7 +2,7 @@
 
 /* Times one element on frames that differ, for bench.py.
  *
- * usage: time-element CAPS DESCRIPTION SECONDS
+ * usage: time-element CAPS DESCRIPTION SECONDS noise|dark
  * Prints the median milliseconds a frame, the megabytes by which the element raised the peak
  * resident memory (its output frame included), and the page faults in a steady frame. */
 
@@ -25,6 +25,18 @@ make_noise (const GstVideoInfo *info, GRand *random)
   for (gsize i = 0; i < n_words; i++)
     words[i] = g_rand_int (random);
   return gst_buffer_new_wrapped (words, info->size);
+}
+
+/* Planar 4:2:0 black, with a light in its first row whose tails decay through the frame. */
+static GstBuffer *
+make_dark (const GstVideoInfo *info, GRand *random)
+{
+  guint8 *bytes = g_malloc (info->size);
+
+  memset (bytes, 16, info->offset[1]);
+  memset (bytes + info->offset[1], 128, info->size - info->offset[1]);
+  memset (bytes + g_rand_int_range (random, 0, info->width / 2), 235, info->width / 2);
+  return gst_buffer_new_wrapped (bytes, info->size);
 }
 
 static double
@@ -61,7 +73,7 @@ main (int argc, char **argv)
 {
   gst_init (&argc, &argv);
 
-  GstCaps *caps = argc == 4 ? gst_caps_from_string (argv[1]) : NULL;
+  GstCaps *caps = argc == 5 ? gst_caps_from_string (argv[1]) : NULL;
   g_autoptr (GRand) random = g_rand_new_with_seed (1);
   g_autoptr (GArray) times = g_array_new (FALSE, FALSE, sizeof (double));
   GstBuffer *frames[N_FRAMES];
@@ -69,11 +81,11 @@ main (int argc, char **argv)
   int index = 0;
 
   if (!caps || !gst_video_info_from_caps (&info, caps)) {
-    g_printerr ("usage: time-element CAPS DESCRIPTION SECONDS\n");
+    g_printerr ("usage: time-element CAPS DESCRIPTION SECONDS noise|dark\n");
     return EXIT_FAILURE;
   }
   for (int i = 0; i < N_FRAMES; i++)
-    frames[i] = make_noise (&info, random);
+    frames[i] = (g_str_equal (argv[4], "dark") ? make_dark : make_noise) (&info, random);
 
   GstHarness *harness = gst_harness_new_parse (argv[2]);
   struct rusage before = usage_now ();

@@ -39,11 +39,16 @@ blur_flat_picture (BokehBlur *blur, guint8 level)
 }
 
 static void
-configure (BokehBlur *blur, double radius, BokehQuality quality)
+configure (BokehBlur *blur, double radius, BokehQuality quality, BokehMethod method)
 {
-  BokehSettings settings = {
-    .radius = radius, .quality = quality, .linear_light = TRUE, .n_threads = 3
-  };
+  BokehSettings settings = { .radius = radius,
+    .quality = quality,
+    .linear_light = TRUE,
+    .n_threads = 3,
+    .aspect = 1,
+    .method = method,
+    .kernel = bokeh_method_can_make (method, BOKEH_KERNEL_DISC) ? BOKEH_KERNEL_DISC
+                                                                : BOKEH_KERNEL_GAUSSIAN };
 
   g_assert_true (bokeh_blur_configure (blur, &settings, NULL));
 }
@@ -53,8 +58,8 @@ test_steady_frames_allocate_nothing (void)
 {
   BokehBlur *blur = bokeh_blur_new (&grey, BOKEH_SIMD_ORC, NULL);
 
-  for (int i = 0; i < 9; i++) {
-    configure (blur, 2 << 2 * (i / 3), i % 3);
+  for (int i = 0; i < 3 * (BOKEH_METHOD_FFT + 1); i++) {
+    configure (blur, 2 << i % 5, i % 3, i / 3);
     BokehUsage first = blur_flat_picture (blur, 10);
 
     g_assert_cmpuint (first.allocations, >, 0);
@@ -70,13 +75,13 @@ test_memory_does_not_creep (void)
   BokehBlur *blur = bokeh_blur_new (&grey, BOKEH_SIMD_ORC, NULL);
   g_autoptr (GRand) random = g_rand_new_with_seed (3);
 
-  configure (blur, 8, BOKEH_QUALITY_GOOD);
+  configure (blur, 8, BOKEH_QUALITY_GOOD, BOKEH_METHOD_AUTO);
   BokehUsage fresh = blur_flat_picture (blur, 10);
   for (int i = 0; i < 40; i++) {
-    configure (blur, g_rand_double_range (random, 1, 100), i % 3);
+    configure (blur, g_rand_double_range (random, 1, 100), i % 3, i % (BOKEH_METHOD_FFT + 1));
     blur_flat_picture (blur, 50);
   }
-  configure (blur, 8, BOKEH_QUALITY_GOOD);
+  configure (blur, 8, BOKEH_QUALITY_GOOD, BOKEH_METHOD_AUTO);
   g_assert_cmpuint (blur_flat_picture (blur, 10).bytes, <, 2 * fresh.bytes);
   bokeh_blur_free (blur);
 }

@@ -38,6 +38,13 @@ test_defaults (void)
     { "highlight-threshold", "0.8" },
     { "n-threads", "0" },
     { "qos", "true" },
+    { "kernel", "disc" },
+    { "method", "auto" },
+    { "blades", "5" },
+    { "roundness", "0" },
+    { "rotation", "0" },
+    { "aspect", "1" },
+    { "components", "5" },
   };
   g_autoptr (Rig) rig = rig_new ("");
 
@@ -57,6 +64,9 @@ test_enum_values (void)
 {
   static const char *const enums[][2] = {
     { "quality", "fast good exact" },
+    { "kernel", "disc hexagon octagon polygon box ring soft-disc gaussian airy profile image" },
+    { "method",
+        "auto strips rectangles hybrid octagon-strips ramps diagonals hex-grid fir iir fft" },
   };
   g_autoptr (Rig) rig = rig_new ("");
 
@@ -228,13 +238,27 @@ test_bad_buffers (void)
 }
 
 static void
-test_unknown_simd_level (void)
+test_unsuitable_method (void)
 {
   g_autoptr (Picture) in = picture_new_scene ("I420", 40, 30);
+  g_autoptr (Rig) rig = rig_new ("method=iir kernel=gaussian");
+
+  picture_free (rig_blur (rig, in));
+  rig_set (rig, "kernel=ring");
+  assert_blurred_as (in, rig_blur (rig, in), "kernel=ring");
+  rig_set (rig, "radius=5");
+  assert_blurred_as (in, rig_blur (rig, in), "kernel=ring radius=5");
+  rig_assert_message (rig, GST_MESSAGE_WARNING, "\"iir\" cannot make kernel \"ring\"");
+  g_assert_null (gst_bus_pop_filtered (rig->bus, GST_MESSAGE_WARNING));
+}
+
+static void
+test_unknown_simd_level (void)
+{
   g_autofree char *before = g_strdup (g_getenv ("BOKEH_SIMD"));
 
   g_setenv ("BOKEH_SIMD", "mmx", TRUE);
-  assert_refused (in, picture_to_buffer (in), "BOKEH_SIMD");
+  assert_fails ("", "BOKEH_SIMD");
   g_setenv ("BOKEH_SIMD", before ? before : "", TRUE);
 }
 
@@ -254,5 +278,6 @@ main (int argc, char **argv)
   g_test_add_func ("/element/qos-drops-late-frames", test_qos_drops_late_frames);
   g_test_add_func ("/element/allocation", test_allocation);
   g_test_add_func ("/element/bad-buffers", test_bad_buffers);
+  g_test_add_func ("/element/unsuitable-method", test_unsuitable_method);
   return g_test_run ();
 }

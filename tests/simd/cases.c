@@ -2,7 +2,7 @@
 
 #include "simd/cases.h"
 
-#include <math.h>
+#include <string.h>
 
 #define ROW_LENGTH (4 * (MAX_LENGTH + 2 * BOKEH_BLOCK) + 16)
 
@@ -165,6 +165,64 @@ CALL (add_region)
   k->add_region (out, spans, (variant + 3) % (N_ROWS / 2) + 1, variant, n);
 }
 
+/* A rectangle of `n` results or a few more, from rows 100 floats apart. */
+CALL (transpose)
+{
+  int height = MIN (n, variant ? 37 : 32);
+
+  k->transpose (out, height, in->floats[0], 100, (n + height - 1) / height, height);
+}
+
+/* Two steps, so that the states matter. */
+CALL (resonate)
+{
+  _Alignas(64) static float states[6 * MAX_LENGTH];
+  const BokehResonator bank[] = { { { 0.9F, 0.1F }, { 0.3F, -0.2F } },
+    { { 0.5F, -0.6F }, { -0.1F, 0.4F } }, { { 0.7F, 0 }, { 0.2F, 0 } } };
+
+  memset (states, 0, 6 * bokeh_whole_blocks (n) * sizeof (float));
+  for (int row = 0; row < 2; row++)
+    k->resonate (out, in->floats[row], -0.3F, states, bank, 3 - variant, n);
+}
+
+/* Copies of four input rows, of which `out` is the one that `variant` picks. */
+static void
+prepare_complex (BokehComplexRow rows[2], const Inputs *in, float *out, int variant, int n)
+{
+  _Alignas(64) static float copies[4][ROW_LENGTH];
+  float *parts[] = { copies[0], copies[1], copies[2], copies[3] };
+
+  parts[variant] = out;
+  for (int i = 0; i < 4; i++)
+    memcpy (parts[i], in->floats[i], n * sizeof (float));
+  rows[0] = (BokehComplexRow){ parts[0], parts[1] };
+  rows[1] = (BokehComplexRow){ parts[2], parts[3] };
+}
+
+CALL (split)
+{
+  BokehComplexRow rows[2];
+
+  prepare_complex (rows, in, out, variant, n);
+  k->split (rows[0], rows[1], (BokehComplex){ 0.8F, -0.6F }, n);
+}
+
+CALL (join)
+{
+  BokehComplexRow rows[2];
+
+  prepare_complex (rows, in, out, variant, n);
+  k->join (rows[0], rows[1], (BokehComplex){ 0.8F, -0.6F }, n);
+}
+
+CALL (multiply_complex)
+{
+  BokehComplexRow rows[2];
+
+  prepare_complex (rows, in, out, variant, n);
+  k->multiply_complex (rows[0], rows[1], n);
+}
+
 #define CASE(name, gives, n_variants)                                                              \
   {                                                                                                \
 #name, offsetof(BokehKernels, name), gives, name, n_variants                                   \
@@ -193,5 +251,10 @@ const Case cases[] = {
   CASE (scan, GIVES_WORDS, 2),
   CASE (sum_lines, GIVES_FLOATS, 6),
   CASE (add_region, GIVES_FLOATS, N_ROWS / 2),
+  CASE (transpose, GIVES_SAMPLES, 2),
+  CASE (resonate, GIVES_FLOATS, 2),
+  CASE (split, GIVES_FLOATS, 4),
+  CASE (join, GIVES_FLOATS, 4),
+  CASE (multiply_complex, GIVES_FLOATS, 2),
   { 0 },
 };

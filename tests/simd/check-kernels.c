@@ -28,7 +28,7 @@ check_call (const BokehKernels *kernels, const Case *c, int variant, int n)
 {
   _Alignas(64) static float got[OUT_LENGTH], wanted[OUT_LENGTH];
   /* One more, since a case may start one word into `out`. */
-  gsize padded = ((gsize) n + BOKEH_BLOCK - 1) / BOKEH_BLOCK * BOKEH_BLOCK + 1;
+  gsize padded = bokeh_whole_blocks (n) + 1;
 
   memcpy (got, inputs->floats[N_ROWS - 1], sizeof got);
   memcpy (wanted, inputs->floats[N_ROWS - 1], sizeof wanted);

@@ -88,6 +88,17 @@ rig_assert_message (Rig *rig, GstMessageType type, const char *words)
     g_assert_cmpstr (error->message, ==, words);
 }
 
+void
+assert_fails (const char *properties, const char *words)
+{
+  g_autoptr (Picture) in = picture_new_scene ("I420", 40, 30);
+  g_autoptr (Rig) rig = rig_new (properties);
+
+  rig_use_caps_of (rig, in);
+  g_assert_cmpint (gst_harness_push (rig->harness, picture_to_buffer (in)), ==, GST_FLOW_ERROR);
+  rig_assert_message (rig, GST_MESSAGE_ERROR, words);
+}
+
 Picture *
 blur (const Picture *picture, const char *format, ...)
 {

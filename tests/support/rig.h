@@ -34,6 +34,9 @@ Picture *rig_blur (Rig *rig, const Picture *picture);
 /* Asserts that the next message of that type on the bus contains `words`. */
 void rig_assert_message (Rig *rig, GstMessageType type, const char *words);
 
+/* Asserts that a new element answers its first frame with an error that contains `words`. */
+void assert_fails (const char *properties, const char *words);
+
 /* One picture through a new element. */
 Picture *blur (const Picture *picture, const char *format, ...) G_GNUC_PRINTF (2, 3);
 

@@ -5,8 +5,8 @@
 #include <math.h>
 
 /* A Fibonacci lattice, which is as even along an upright edge as along a slanted one. */
-#define N_SAMPLES 2584
-#define LATTICE_STEP 1597
+#define N_SAMPLES 377
+#define LATTICE_STEP 233
 
 Plane
 shape_covered (
@@ -45,6 +45,54 @@ shape_disc (double radius_x, double radius_y)
     for (int dy = -reach_y; dy <= reach_y; dy++)
       *plane_at (&shape, slice / n_slices, dy + reach_y) +=
           MAX (MIN (half, dy + 0.5) - MAX (-half, dy - 0.5), 0) / n_slices;
+  }
+  return shape;
+}
+
+Plane
+shape_hard_disc (double radius_x, double radius_y)
+{
+  int reach_x = (int) radius_x, reach_y = (int) radius_y;
+  Plane shape = plane_new (2 * reach_x + 1, 2 * reach_y + 1);
+
+  for (int dy = -reach_y; dy <= reach_y; dy++) {
+    for (int dx = -reach_x; dx <= reach_x; dx++)
+      *plane_at (&shape, dx + reach_x, dy + reach_y) =
+          hypot (dx / radius_x, dy / radius_y) < 1 + 1e-13;
+  }
+  return shape;
+}
+
+static double
+in_polygon (double x, double y, gconstpointer data)
+{
+  const Polygon *polygon = data;
+  double outwards = 0, distance = hypot (x, y);
+
+  for (int side = 0; side < polygon->n_corners; side++) {
+    double normal = (polygon->degrees + (side + 0.5) * 360 / polygon->n_corners) * G_PI / 180;
+    outwards =
+        fmax (outwards, (x * cos (normal) + y * sin (normal)) / cos (G_PI / polygon->n_corners));
+  }
+  return distance == 0
+      || distance <= (1 - polygon->roundness) * distance / outwards + polygon->roundness;
+}
+
+Plane
+shape_polygon (Polygon polygon, double radius_x, double radius_y)
+{
+  return shape_covered (in_polygon, &polygon, radius_x, radius_y, 1);
+}
+
+Plane
+shape_round (double (*profile) (double), double radius, double extent)
+{
+  int reach = (int) (radius * extent);
+  Plane shape = plane_new (2 * reach + 1, 2 * reach + 1);
+
+  for (int dy = -reach; dy <= reach; dy++) {
+    for (int dx = -reach; dx <= reach; dx++)
+      *plane_at (&shape, dx + reach, dy + reach) = profile (hypot (dx, dy) / radius);
   }
   return shape;
 }

@@ -16,6 +16,19 @@ Plane shape_covered (
 
 Plane shape_disc (double radius_x, double radius_y);
 
+/* The pixels whose centres are inside. */
+Plane shape_hard_disc (double radius_x, double radius_y);
+
+typedef struct {
+  int n_corners;
+  double degrees, roundness;
+} Polygon;
+
+Plane shape_polygon (Polygon polygon, double radius_x, double radius_y);
+
+/* A function of the distance in radii, taken at each pixel's centre. */
+Plane shape_round (double (*profile) (double), double radius, double extent);
+
 /* Zero outside the plane. */
 double shape_at (const Plane *shape, int dx, int dy);
 

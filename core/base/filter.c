@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "base/filter.h"
+
+typedef struct {
+  const BokehPlane *dst, *src;
+} Transposition;
+
+static gboolean
+transpose_blocks (gpointer data, BokehWorkspace *space, int first, int end)
+{
+  const Transposition *job = data;
+  int top = first * BOKEH_BLOCK, bottom = MIN (end * BOKEH_BLOCK, job->src->height);
+
+  space->kernels->transpose (job->dst->samples + top, job->dst->stride,
+      bokeh_plane_row (job->src, top), job->src->stride, job->src->width, bottom - top);
+  return TRUE;
+}
+
+void
+bokeh_transpose (BokehWorkers *workers, const BokehPlane *dst, const BokehPlane *src)
+{
+  bokeh_workers_run (workers, (src->height + BOKEH_BLOCK - 1) / BOKEH_BLOCK, transpose_blocks,
+      &(Transposition){ dst, src });
+}

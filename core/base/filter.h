@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A planned convolution, with zeros outside the picture and a total weight of about 1. It lives in
+ * an arena, and has exactly one of the two functions. Both fail only if memory runs out. */
+
+#pragma once
+
+#include "base/workers.h"
+
+/* The reach of a filter whose response never ends, or is not the same everywhere. It is only ever
+ * given pictures of the size that it was planned for. */
+#define BOKEH_ENDLESS_REACH (2 * BOKEH_MAX_SIZE)
+
+typedef struct BokehFilter BokehFilter;
+
+struct BokehFilter {
+  int reach_x, reach_y;
+
+  /* A stage that streams rows. Any number of threads may each open one. */
+  BokehRows *(*open) (
+      const BokehFilter *filter, BokehWorkspace *space, BokehRows *source, BokehRange range);
+
+  /* From one whole image to another. */
+  gboolean (*apply) (const BokehFilter *filter, BokehWorkers *workers, BokehRows *in,
+      BokehRows *out, BokehRange range);
+};
+
+/* For filters on whole images. */
+void bokeh_transpose (BokehWorkers *workers, const BokehPlane *dst, const BokehPlane *src);

@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "plan/route.h"
+
+#include "fft/tiles.h"
+#include "hexgrid/hexgrid.h"
+#include "prefix/gather.h"
+#include "separable/filters.h"
+
+#include <math.h>
+
+/* Times for each sample, relative to one tap of a folded recipe; from the benchmark's "methods". */
+#define UNFOLDED_TAP_COST 1.9
+#define FIR_TAP_COST 1.9
+#define FFT_STAGE_COST 7.5
+#define IIR_POLE_COST 42.0
+#define WHOLE_IMAGE_COST 50.0
+
+/* A noisy method serves even the deepest light once it is this many times faster. */
+#define LARGEST_PRICE_OF_PRECISION 16
+
+#define BIT(kernel) (1U << BOKEH_KERNEL_##kernel)
+
+gboolean
+bokeh_method_can_make (BokehMethod method, BokehKernel kernel)
+{
+  static const guint kernels[] = {
+    [BOKEH_METHOD_AUTO] = ~0U,
+    [BOKEH_METHOD_STRIPS] = BIT (DISC),
+    [BOKEH_METHOD_RECTANGLES] = BIT (DISC),
+    [BOKEH_METHOD_HYBRID] = BIT (DISC),
+    [BOKEH_METHOD_OCTAGON_STRIPS] = BIT (DISC),
+    [BOKEH_METHOD_RAMPS] = BIT (DISC),
+    [BOKEH_METHOD_DIAGONALS] = BIT (OCTAGON),
+    [BOKEH_METHOD_HEX_GRID] = BIT (DISC) | BIT (HEXAGON),
+    [BOKEH_METHOD_FIR] = BIT (SOFT_DISC) | BIT (GAUSSIAN) | BIT (AIRY) | BIT (PROFILE),
+    [BOKEH_METHOD_IIR] = BIT (SOFT_DISC) | BIT (GAUSSIAN),
+    [BOKEH_METHOD_FFT] = ~0U,
+  };
+
+  return (kernels[method] >> kernel & 1) != 0;
+}
+
+/* What a method whose rounding spreads far from a highlight counts as costing. */
+static double
+noisy_cost (double cost, BokehRange range)
+{
+  gboolean shows = range.peak * BOKEH_FFT_NOISE > range.resolution;
+
+  return (WHOLE_IMAGE_COST + cost) * (shows ? LARGEST_PRICE_OF_PRECISION : 1);
+}
+
+static double
+fft_cost (const BokehGrid *grid, int reach_x, int reach_y, BokehRange range)
+{
+  return noisy_cost (FFT_STAGE_COST * bokeh_fft_work (grid, reach_x, reach_y), range);
+}
+
+static double
+recipe_cost (const BokehRecipe *recipe)
+{
+  double cost = 0;
+
+  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++)
+    cost += line->n_terms * (line->fold ? 4 : 2 * UNFOLDED_TAP_COST);
+  return cost;
+}
+
+static BokehMethod
+choose_phased_method (const BokehFactors *factors, const BokehGeometry *geometry, BokehRange range)
+{
+  const BokehAperture *aperture = &geometry->aperture;
+  int reach_x = bokeh_phased_reach (factors->set, aperture->radius_x),
+      reach_y = bokeh_phased_reach (factors->set, aperture->radius_y);
+  double fir = FIR_TAP_COST * factors->count * 2 * (reach_x + reach_y + 1);
+  double fft = fft_cost (&geometry->grid, reach_x, reach_y, range);
+
+  /* Only the Gaussian's recursion is as true as its taps. */
+  if (aperture->settings->kernel == BOKEH_KERNEL_GAUSSIAN
+      && noisy_cost (IIR_POLE_COST * bokeh_gaussian_poles.count, range) < MIN (fir, fft))
+    return BOKEH_METHOD_IIR;
+  return fft < fir ? BOKEH_METHOD_FFT : BOKEH_METHOD_FIR;
+}
+
+static BokehFilter *
+route_phased (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange range)
+{
+  const BokehAperture *aperture = &geometry->aperture;
+  BokehPhasedSet set = bokeh_phased_for (aperture);
+  BokehFactors *factors = bokeh_factors_new (&space->arena, &set);
+  BokehMethod method = aperture->settings->method;
+  BokehRaster raster;
+
+  if (!factors)
+    return NULL;
+  if (method == BOKEH_METHOD_AUTO)
+    method = choose_phased_method (factors, geometry, range);
+
+  if (method == BOKEH_METHOD_FIR)
+    return bokeh_fir_filter_new (&space->arena, factors, aperture, &geometry->grid);
+  if (method == BOKEH_METHOD_IIR)
+    return bokeh_iir_filter_new (&space->arena, factors, aperture, &geometry->grid);
+  return bokeh_phased_draw (&set, aperture, &space->arena, &raster)
+      ? bokeh_fft_filter_new (space, &raster, &geometry->grid)
+      : NULL;
+}
+
+static BokehFilter *
+route_raster (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange range)
+{
+  BokehMethod method = geometry->aperture.settings->method;
+  BokehRaster raster;
+  BokehRecipe recipe;
+
+  if (!bokeh_aperture_draw (&geometry->aperture, &space->arena, &raster))
+    return NULL;
+
+  bokeh_recipe_init (&recipe, &space->arena);
+  if (method == BOKEH_METHOD_RAMPS) {
+    bokeh_build_ramps (&recipe, &raster);
+  } else if (method == BOKEH_METHOD_AUTO) {
+    bokeh_build_columns (&recipe, &raster);
+    if (!recipe.out_of_memory
+        && fft_cost (&geometry->grid, raster.reach_x, raster.reach_y, range)
+            < recipe_cost (&recipe))
+      method = BOKEH_METHOD_FFT;
+  }
+  return method == BOKEH_METHOD_FFT ? bokeh_fft_filter_new (space, &raster, &geometry->grid)
+                                    : bokeh_recipe_filter_new (&space->arena, &recipe);
+}
+
+/* The builder of a recipe that needs nothing but the two radii, if there is one. */
+typedef void (*Builder) (BokehRecipe *recipe, double radius_x, double radius_y);
+
+static Builder
+builder_for (const BokehSettings *settings)
+{
+  static const Builder builders[BOKEH_METHOD_FFT + 1] = {
+    [BOKEH_METHOD_STRIPS] = bokeh_build_strips,
+    [BOKEH_METHOD_RECTANGLES] = bokeh_build_rectangles,
+    [BOKEH_METHOD_HYBRID] = bokeh_build_hybrid,
+    [BOKEH_METHOD_OCTAGON_STRIPS] = bokeh_build_octagon_strips,
+    [BOKEH_METHOD_DIAGONALS] = bokeh_build_octagon,
+  };
+
+  if (settings->kernel == BOKEH_KERNEL_BOX && settings->method == BOKEH_METHOD_AUTO
+      && fmod (settings->rotation, 90) == 0)
+    return bokeh_build_box;
+  return builders[settings->method];
+}
+
+BokehFilter *
+bokeh_route (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange range)
+{
+  const BokehAperture *aperture = &geometry->aperture;
+  const BokehSettings *settings = aperture->settings;
+  gboolean is_phased = (BIT (SOFT_DISC) | BIT (GAUSSIAN) | BIT (AIRY)) >> settings->kernel & 1;
+  Builder builder = builder_for (settings);
+  BokehRecipe recipe;
+
+  bokeh_recipe_init (&recipe, &space->arena);
+  if (builder) {
+    builder (&recipe, aperture->radius_x, aperture->radius_y);
+    return bokeh_recipe_filter_new (&space->arena, &recipe);
+  }
+  if (settings->method == BOKEH_METHOD_HEX_GRID) {
+    (settings->kernel == BOKEH_KERNEL_DISC ? bokeh_build_lattice_disc
+                                           : bokeh_build_lattice_hexagon) (
+        &recipe, &bokeh_hex_lattice, aperture->radius_x, aperture->radius_y);
+    return bokeh_hex_filter_new (&space->arena, &recipe, &geometry->grid);
+  }
+  if (is_phased || settings->method == BOKEH_METHOD_FIR)
+    return route_phased (space, geometry, range);
+  return route_raster (space, geometry, range);
+}

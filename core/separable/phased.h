@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Round kernels as sums of phased Gaussians (Olli Niemitalo).
+ *
+ * exp ((-a + ib) x^2) is both round and separable, so a sum of them takes only filters along x and
+ * along y. */
+
+#pragma once
+
+#include "aperture/aperture.h"
+
+#define BOKEH_MAX_COMPONENTS 20
+#define BOKEH_MAX_POLES 12
+
+/* exp (-a x^2) * (cosine * cos (b x^2) + sine * sin (b x^2)) */
+typedef struct {
+  double a, b, cosine, sine;
+} BokehPhased;
+
+/* exp ((-decay + i turn) |x|), in the units of its set. */
+typedef struct {
+  double decay, turn;
+} BokehPole;
+
+typedef struct {
+  int count;
+  BokehPole poles[BOKEH_MAX_POLES];
+} BokehPoles;
+
+typedef struct {
+  double radius; /* the x that `radius` stands for */
+  double extent; /* the x at which the filters are cut off */
+  int count;
+  BokehPhased components[BOKEH_MAX_COMPONENTS];
+} BokehPhasedSet;
+
+double bokeh_phased_at (const BokehPhasedSet *set, double x);
+
+/* Sets the extent to where the profile stays under `share` of its centre. */
+void bokeh_phased_find_extent (BokehPhasedSet *set, double share);
+
+BokehPhasedSet bokeh_phased_disc (int n_components);
+BokehPhasedSet bokeh_phased_gaussian (void);
+
+/* Fitted to a `profile`, with its rim as soft as it is at `radius` samples. */
+BokehPhasedSet bokeh_phased_profile (GBytes *profile, double radius);
+
+/* The set of a soft disc, Gaussian, Airy or profile aperture; and the poles of the first two. */
+BokehPhasedSet bokeh_phased_for (const BokehAperture *aperture);
+const BokehPoles *bokeh_poles_for (const BokehSettings *settings);
+
+/* Samples from the centre that the filters reach, at that radius. */
+int bokeh_phased_reach (const BokehPhasedSet *set, double radius);
+
+gboolean bokeh_phased_draw (const BokehPhasedSet *set, const BokehAperture *aperture,
+    BokehArena *arena, BokehRaster *raster);
+
+/* From the design tool. */
+extern const BokehPhasedSet bokeh_airy_set;
+extern const BokehPoles bokeh_gaussian_poles, bokeh_disc_poles[BOKEH_MAX_DISC_COMPONENTS];
