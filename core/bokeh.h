@@ -73,6 +73,19 @@ BokehStencil *bokeh_stencil_new (
     const guint8 *argb64, gssize stride, int width, int height, GError **error);
 void bokeh_stencil_free (BokehStencil *stencil);
 
+typedef enum {
+  BOKEH_DEPTH_DISPARITY = 0,
+  BOKEH_DEPTH_DISTANCE = 1,
+  BOKEH_DEPTH_MASK = 2,
+  BOKEH_DEPTH_RADIUS = 3,
+} BokehDepthMode;
+
+typedef enum {
+  BOKEH_SPREAD_LENS = 0,
+  BOKEH_SPREAD_SCATTER = 1,
+  BOKEH_SPREAD_GATHER = 2,
+} BokehSpread;
+
 /* Each field means what the element's property of the same name does. */
 typedef struct {
   double radius;
@@ -92,6 +105,18 @@ typedef struct {
   guint components;
   GBytes *profile;             /* of doubles; may be NULL */
   const BokehStencil *stencil; /* required for BOKEH_KERNEL_IMAGE */
+
+  gboolean has_map; /* every picture comes with one */
+  BokehDepthMode depth_mode;
+  BokehSpread spread;
+  double focus, focus_distance, focus_range;
+  gboolean autofocus;
+  double focus_x, focus_y, focus_time;
+  double depth_scale;
+  gboolean depth_invert;
+  double depth_black, depth_white;
+  gboolean depth_refine;
+  double depth_smoothing;
 } BokehSettings;
 
 /* Formats */
@@ -127,6 +152,7 @@ typedef struct {
   int width, height;
   int frame_height;    /* the unit of the radius is one of these rows */
   int row_height;      /* frame rows for each row of the picture: 1, or 2 in a field */
+  int first_row;       /* the frame row of row 0 */
   double pixel_aspect; /* width over height of a pixel of the frame */
 
   BokehModel model;
@@ -152,6 +178,13 @@ typedef struct {
   void (*convert_line) (gpointer user_data, int y, guint8 *line);
   gpointer user_data;
 } BokehPicture;
+
+/* A depth map or mask, of any size. Its format is grey, without alpha; the transfer is not used. */
+typedef struct {
+  BokehFormat format;
+  BokehPicture picture;
+  double seconds; /* since the picture before, for autofocus to glide */
+} BokehMap;
 
 /* Vector levels */
 
@@ -183,9 +216,16 @@ void bokeh_blur_free (BokehBlur *blur);
 /* Plans for `settings`. Must have succeeded before bokeh_blur_process(). */
 gboolean bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **error);
 
-/* `in` and `out` must not overlap. Allocates only on the first picture of a plan. */
-gboolean bokeh_blur_process (
-    BokehBlur *blur, const BokehPicture *in, const BokehPicture *out, GError **error);
+/* `in` and `out` must not overlap. `map` is NULL unless the settings have one. Allocates only
+ * while a plan is new. */
+gboolean bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map,
+    const BokehPicture *out, GError **error);
+
+/* Drops what smoothing and autofocus remember of earlier maps. */
+void bokeh_blur_forget (BokehBlur *blur);
+
+/* What the last picture with a map was focused on, in the unit of the depth mode. */
+double bokeh_blur_get_focus (const BokehBlur *blur);
 
 BokehUsage bokeh_blur_get_usage (const BokehBlur *blur);
 

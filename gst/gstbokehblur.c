@@ -5,13 +5,18 @@
  * @title: bokehblur
  *
  * Blurs video as a camera lens does: in linear light, so that points of light become bright discs
- * with crisp rims.
+ * with crisp rims. An optional map on the `depth` request pad decides what stays sharp.
  *
  * ## Example launch line
  * |[
  * gst-launch-1.0 filesrc location=night.mp4 ! decodebin ! videoconvert ! \
  *     bokehblur radius=24 highlight-gain=3 ! videoconvert ! autovideosink
  * ]| Plays a video out of focus, with its clipped lights restored.
+ * |[
+ * gst-launch-1.0 filesrc location=photo.png ! pngdec ! bokehblur name=b autofocus=true ! \
+ *     videoconvert ! pngenc ! filesink location=out.png \
+ *     filesrc location=depth.png ! pngdec ! b.depth
+ * ]| Keeps the middle of a photograph sharp, by its depth map.
  */
 
 #include "gstbokehblur.h"
@@ -26,10 +31,12 @@ GST_DEBUG_CATEGORY_STATIC (gst_bokeh_blur_debug);
 
 struct _GstBokehBlur {
   GstVideoFilter parent;
+  GstBokehDepth *depth;
 
   /* Under the object lock */
   GstBokehProperties properties;
   gboolean properties_changed;
+  gboolean has_autofocused;
 
   /* The streaming thread's */
   GstBokehStream stream;
@@ -47,9 +54,14 @@ gst_bokeh_blur_set_property (GObject *object, guint id, const GValue *value, GPa
   GstBokehBlur *self = GST_BOKEH_BLUR (object);
 
   GST_OBJECT_LOCK (self);
+  GstClockTime timeout = self->properties.depth_timeout;
   gst_bokeh_properties_set (&self->properties, id, value);
+  gboolean changes_latency = timeout != self->properties.depth_timeout;
   self->properties_changed = TRUE;
   GST_OBJECT_UNLOCK (self);
+
+  if (changes_latency)
+    gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
 }
 
 static void
@@ -58,6 +70,10 @@ gst_bokeh_blur_get_property (GObject *object, guint id, GValue *value, GParamSpe
   GstBokehBlur *self = GST_BOKEH_BLUR (object);
 
   GST_OBJECT_LOCK (self);
+  const BokehSettings *settings = &self->properties.settings;
+  if (!settings->autofocus || !self->has_autofocused)
+    self->properties.current_focus =
+        settings->depth_mode == BOKEH_DEPTH_DISTANCE ? settings->focus_distance : settings->focus;
   gst_bokeh_properties_get (&self->properties, id, value);
   GST_OBJECT_UNLOCK (self);
 }
@@ -65,6 +81,7 @@ gst_bokeh_blur_get_property (GObject *object, guint id, GValue *value, GParamSpe
 static void
 gst_bokeh_blur_finalize (GObject *object)
 {
+  gst_bokeh_depth_free (GST_BOKEH_BLUR (object)->depth);
   gst_bokeh_properties_clear (&GST_BOKEH_BLUR (object)->properties);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
@@ -82,6 +99,63 @@ post_error (GstBokehBlur *self, const GError *error)
   else
     GST_ELEMENT_ERROR (self, RESOURCE, FAILED, ("%s", error->message), (NULL));
   return GST_FLOW_ERROR;
+}
+
+static GstPad *
+gst_bokeh_blur_request_new_pad (
+    GstElement *element, GstPadTemplate *template, const char *name, const GstCaps *caps)
+{
+  return gst_bokeh_depth_request_pad (GST_BOKEH_BLUR (element)->depth, template);
+}
+
+static void
+gst_bokeh_blur_release_pad (GstElement *element, GstPad *pad)
+{
+  gst_bokeh_depth_release_pad (GST_BOKEH_BLUR (element)->depth, pad);
+}
+
+static GstStateChangeReturn
+gst_bokeh_blur_change_state (GstElement *element, GstStateChange transition)
+{
+  gst_bokeh_depth_see_transition (GST_BOKEH_BLUR (element)->depth, transition);
+  return GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
+}
+
+static gboolean
+gst_bokeh_blur_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstBokehBlur *self = GST_BOKEH_BLUR (trans);
+
+  gst_bokeh_depth_see_video_event (self->depth, event);
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
+    gst_bokeh_stream_forget (&self->stream);
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
+}
+
+static gboolean
+gst_bokeh_blur_src_event (GstBaseTransform *trans, GstEvent *event)
+{
+  GstBokehDepth *depth = GST_BOKEH_BLUR (trans)->depth;
+  g_autoptr (GstEvent) held = gst_event_ref (event);
+
+  gst_bokeh_depth_begin_upstream_event (depth, held);
+  gboolean handled = GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
+  gst_bokeh_depth_end_upstream_event (depth, held);
+  return handled;
+}
+
+static gboolean
+gst_bokeh_blur_query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *query)
+{
+  GstClockTime timeout;
+
+  if (!GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query))
+    return FALSE;
+  if (direction == GST_PAD_SRC && GST_QUERY_TYPE (query) == GST_QUERY_LATENCY) {
+    g_object_get (trans, "depth-timeout", &timeout, NULL);
+    gst_bokeh_depth_add_latency (GST_BOKEH_BLUR (trans)->depth, query, timeout);
+  }
+  return TRUE;
 }
 
 static gboolean
@@ -161,6 +235,24 @@ gst_bokeh_blur_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
   take_properties (self);
 }
 
+/* Every frame takes its map, even one that is dropped or passed through, so that maps never pile
+ * up. */
+static GstFlowReturn
+gst_bokeh_blur_submit_input_buffer (GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer)
+{
+  GstBokehBlur *self = GST_BOKEH_BLUR (trans);
+  GstBokehMap map;
+  GstFlowReturn flow = gst_bokeh_depth_pair (self->depth, &trans->segment, buffer,
+      &GST_VIDEO_FILTER (trans)->in_info, self->stream.properties.depth_timeout, &map);
+
+  if (flow != GST_FLOW_OK) {
+    gst_buffer_unref (buffer);
+    return flow;
+  }
+  gst_bokeh_stream_set_map (&self->stream, &map);
+  return GST_BASE_TRANSFORM_CLASS (parent_class)->submit_input_buffer (trans, is_discont, buffer);
+}
+
 /* Passthrough is decided for each buffer, and not by the base class's mode: a radius keyframed
  * through 0 then renegotiates nothing, and strides that only we understand go no further. */
 static GstFlowReturn
@@ -221,6 +313,11 @@ gst_bokeh_blur_transform_frame (GstVideoFilter *filter, GstVideoFrame *in, GstVi
     gst_bokeh_frame_copy (out, in);
   else if (!gst_bokeh_stream_process (&self->stream, in, out, &error))
     return post_error (self, error);
+
+  GST_OBJECT_LOCK (self);
+  self->has_autofocused = self->stream.map.buffer && self->stream.properties.settings.autofocus;
+  self->properties.current_focus = self->stream.focus;
+  GST_OBJECT_UNLOCK (self);
   return GST_FLOW_OK;
 }
 
@@ -232,6 +329,7 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
   GstVideoFilterClass *filter_class = GST_VIDEO_FILTER_CLASS (klass);
   g_autoptr (GstCaps) caps = gst_bokeh_format_caps ();
+  g_autoptr (GstCaps) map_caps = gst_bokeh_format_map_caps ();
 
   GST_DEBUG_CATEGORY_INIT (gst_bokeh_blur_debug, "bokehblur", 0, "Lens blur");
 
@@ -241,13 +339,24 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
   gst_bokeh_properties_install (object_class);
 
   gst_element_class_set_static_metadata (element_class, "Lens blur", "Filter/Effect/Video",
-      "Blurs video as a camera lens does, turning points of light into discs",
+      "Blurs video as a camera lens does, with depth of field from a map",
       "The bokehblur developers");
   gst_element_class_add_pad_template (
       element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
   gst_element_class_add_pad_template (
       element_class, gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
 
+  /* After `sink`, so that a link without a pad name takes that one. */
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new ("depth", GST_PAD_SINK, GST_PAD_REQUEST, map_caps));
+  element_class->request_new_pad = GST_DEBUG_FUNCPTR (gst_bokeh_blur_request_new_pad);
+  element_class->release_pad = GST_DEBUG_FUNCPTR (gst_bokeh_blur_release_pad);
+  element_class->change_state = GST_DEBUG_FUNCPTR (gst_bokeh_blur_change_state);
+
+  trans_class->sink_event = GST_DEBUG_FUNCPTR (gst_bokeh_blur_sink_event);
+  trans_class->src_event = GST_DEBUG_FUNCPTR (gst_bokeh_blur_src_event);
+  trans_class->query = GST_DEBUG_FUNCPTR (gst_bokeh_blur_query);
+  trans_class->submit_input_buffer = GST_DEBUG_FUNCPTR (gst_bokeh_blur_submit_input_buffer);
   trans_class->stop = GST_DEBUG_FUNCPTR (gst_bokeh_blur_stop);
   trans_class->decide_allocation = GST_DEBUG_FUNCPTR (gst_bokeh_blur_decide_allocation);
   trans_class->transform_meta = GST_DEBUG_FUNCPTR (gst_bokeh_blur_transform_meta);
@@ -262,6 +371,7 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
 static void
 gst_bokeh_blur_init (GstBokehBlur *self)
 {
+  self->depth = gst_bokeh_depth_new (GST_ELEMENT (self), GST_BASE_TRANSFORM_SINK_PAD (self));
   gst_bokeh_properties_init (&self->properties, g_type_class_peek (GST_TYPE_BOKEH_BLUR));
   self->properties_changed = TRUE;
 

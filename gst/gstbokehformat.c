@@ -15,7 +15,7 @@ can_blur (const GstVideoFormatInfo *finfo)
 }
 
 GstCaps *
-gst_bokeh_format_caps (void)
+gst_bokeh_format_map_caps (void)
 {
   guint n_all, n_formats = 0;
   const GstVideoFormat *all = gst_video_formats_raw (&n_all);
@@ -30,7 +30,15 @@ gst_bokeh_format_caps (void)
   gst_caps_set_simple (caps, "width", GST_TYPE_INT_RANGE, 1, BOKEH_MAX_SIZE, "height",
       GST_TYPE_INT_RANGE, 1, BOKEH_MAX_SIZE, NULL);
 
+  return caps;
+}
+
+GstCaps *
+gst_bokeh_format_caps (void)
+{
+  GstCaps *caps = gst_bokeh_format_map_caps ();
   GstStructure *fields = gst_structure_copy (gst_caps_get_structure (caps, 0));
+
   gst_structure_set (fields, "interlace-mode", G_TYPE_STRING, "alternate", NULL);
   gst_caps_append_structure_full (
       caps, fields, gst_caps_features_from_string (GST_CAPS_FEATURE_FORMAT_INTERLACED));
@@ -145,6 +153,7 @@ gst_bokeh_format_describe (const GstVideoInfo *info, GstBokehPart part)
     .height = GST_VIDEO_INFO_FIELD_HEIGHT (info),
     .frame_height = info->height,
     .row_height = part == GST_BOKEH_PART_FRAME ? 1 : 2,
+    .first_row = part == GST_BOKEH_PART_BOTTOM_FIELD,
     .pixel_aspect = info->par_n > 0 && info->par_d > 0 ? (double) info->par_n / info->par_d : 1,
     /* Y410 and AV12, among others, lack the alpha flag. */
     .has_alpha = finfo->n_components == 4,
@@ -157,5 +166,16 @@ gst_bokeh_format_describe (const GstVideoInfo *info, GstBokehPart part)
     format.components[c] = describe_component (finfo, c);
   describe_colour (&format, info);
   describe_chroma_site (&format, info, part);
+  return format;
+}
+
+BokehFormat
+gst_bokeh_format_describe_map (const GstVideoInfo *info)
+{
+  BokehFormat format = gst_bokeh_format_describe (info, GST_BOKEH_PART_FRAME);
+
+  format.components[0] = format.components[format.model == BOKEH_MODEL_RGB];
+  format.model = BOKEH_MODEL_GREY;
+  format.has_alpha = FALSE;
   return format;
 }

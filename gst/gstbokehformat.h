@@ -20,6 +20,9 @@ typedef enum {
 /* Every format that can be blurred, up to the size limit. */
 GstCaps *gst_bokeh_format_caps (void);
 
+/* The same formats, as whole frames. */
+GstCaps *gst_bokeh_format_map_caps (void);
+
 /* Whether the core works on the format's own memory, and not on unpacked lines. */
 gboolean gst_bokeh_format_is_direct (const GstVideoFormatInfo *finfo);
 
@@ -27,5 +30,8 @@ gboolean gst_bokeh_format_is_direct (const GstVideoFormatInfo *finfo);
 gboolean gst_bokeh_part_is_woven (const GstVideoInfo *info, GstBokehPart part);
 
 BokehFormat gst_bokeh_format_describe (const GstVideoInfo *info, GstBokehPart part);
+
+/* A frame's luma, grey or green, as a grey picture. */
+BokehFormat gst_bokeh_format_describe_map (const GstVideoInfo *info);
 
 G_END_DECLS

@@ -54,6 +54,21 @@ static const GEnumValue methods[] = {
   { 0, NULL, NULL },
 };
 
+static const GEnumValue depth_modes[] = {
+  { BOKEH_DEPTH_DISPARITY, "Disparity: white is near", "disparity" },
+  { BOKEH_DEPTH_DISTANCE, "Distance, in units of depth-scale", "distance" },
+  { BOKEH_DEPTH_MASK, "Mask: white is the sharp subject", "mask" },
+  { BOKEH_DEPTH_RADIUS, "Radius: white is fully blurred", "radius" },
+  { 0, NULL, NULL },
+};
+
+static const GEnumValue spreads[] = {
+  { BOKEH_SPREAD_LENS, "Lens: near things cover far ones", "lens" },
+  { BOKEH_SPREAD_SCATTER, "Scatter: each pixel spreads by its own radius", "scatter" },
+  { BOKEH_SPREAD_GATHER, "Gather: each pixel collects by its own radius", "gather" },
+  { 0, NULL, NULL },
+};
+
 const char *
 gst_bokeh_kernel_nick (BokehKernel kernel)
 {
@@ -144,11 +159,75 @@ install_aperture (GObjectClass *klass)
           NULL, LIVE));
 }
 
+static void
+install_focus (GObjectClass *klass)
+{
+  install (klass, FIELD (focus),
+      g_param_spec_double ("focus", "Focus", "The disparity that is sharp", 0, 1, 1, KEYFRAMED));
+  install (klass, FIELD (focus_distance),
+      g_param_spec_double ("focus-distance", "Focus distance",
+          "The distance that is sharp, in metres", 0.05, 100, 1, KEYFRAMED));
+  install (klass, FIELD (focus_range),
+      g_param_spec_double (
+          "focus-range", "Focus range", "Widens the sharp zone", 0, 1, 0, KEYFRAMED));
+  install (klass, FIELD (autofocus),
+      g_param_spec_boolean ("autofocus", "Autofocus",
+          "Focus on what the map shows at focus-x, focus-y", FALSE, LIVE));
+  install (klass, FIELD (focus_x),
+      g_param_spec_double ("focus-x", "Focus X",
+          "Focus point, from the left edge (0) to the right (1)", 0, 1, 0.5, KEYFRAMED));
+  install (klass, FIELD (focus_y),
+      g_param_spec_double ("focus-y", "Focus Y",
+          "Focus point, from the top edge (0) to the bottom (1)", 0, 1, 0.5, KEYFRAMED));
+  install (klass, FIELD (focus_time),
+      g_param_spec_double ("focus-time", "Focus time", "Seconds that autofocus takes to glide", 0,
+          10, 0.3, KEYFRAMED));
+  install (klass, G_STRUCT_OFFSET (GstBokehProperties, current_focus),
+      g_param_spec_double ("current-focus", "Current focus",
+          "What is in focus now: a disparity, or metres", 0, G_MAXDOUBLE, 1,
+          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+}
+
+static void
+install_depth (GObjectClass *klass)
+{
+  install (klass, FIELD (depth_mode),
+      g_param_spec_enum ("depth-mode", "Depth mode", "What the map holds",
+          register_enum ("GstBokehBlurDepthMode", depth_modes), BOKEH_DEPTH_DISPARITY, LIVE));
+  install (klass, FIELD (spread),
+      g_param_spec_enum ("spread", "Spread", "How blurs of different sizes meet",
+          register_enum ("GstBokehBlurSpread", spreads), BOKEH_SPREAD_LENS, LIVE));
+  install (klass, FIELD (depth_scale),
+      g_param_spec_double ("depth-scale", "Depth scale", "Metres for each unit of a distance map",
+          1e-6, 100, 0.001, KEYFRAMED));
+  install (klass, FIELD (depth_invert),
+      g_param_spec_boolean (
+          "depth-invert", "Invert depth", "Swap black and white in the map", FALSE, LIVE));
+  install (klass, FIELD (depth_black),
+      g_param_spec_double (
+          "depth-black", "Depth black", "The stored value that means 0", 0, 1, 0, KEYFRAMED));
+  install (klass, FIELD (depth_white),
+      g_param_spec_double (
+          "depth-white", "Depth white", "The stored value that means 1", 0, 1, 1, KEYFRAMED));
+  install (klass, FIELD (depth_refine),
+      g_param_spec_boolean ("depth-refine", "Refine depth",
+          "Snap a map smaller than the frame to the picture's edges", TRUE, LIVE));
+  install (klass, FIELD (depth_smoothing),
+      g_param_spec_double ("depth-smoothing", "Depth smoothing",
+          "Share of the previous map kept where the change is small", 0, 0.99, 0, KEYFRAMED));
+  install (klass, G_STRUCT_OFFSET (GstBokehProperties, depth_timeout),
+      g_param_spec_uint64 ("depth-timeout", "Depth timeout",
+          "When live, nanoseconds past a frame's due time to wait for its map", 0, G_MAXINT64 / 2,
+          40 * GST_MSECOND, KEYFRAMED));
+}
+
 void
 gst_bokeh_properties_install (GObjectClass *klass)
 {
   install_blur (klass);
   install_aperture (klass);
+  install_focus (klass);
+  install_depth (klass);
 }
 
 void
@@ -225,6 +304,8 @@ gst_bokeh_properties_set (GstBokehProperties *properties, guint id, const GValue
     *(guint *) field = g_value_get_uint (value);
   else if (G_VALUE_HOLDS_BOOLEAN (value))
     *(gboolean *) field = g_value_get_boolean (value);
+  else if (G_VALUE_HOLDS_UINT64 (value))
+    *(guint64 *) field = g_value_get_uint64 (value);
   else if (G_VALUE_HOLDS_STRING (value))
     set_string (field, value);
   else if (GST_VALUE_HOLDS_ARRAY (value))
@@ -244,6 +325,8 @@ gst_bokeh_properties_get (const GstBokehProperties *properties, guint id, GValue
     g_value_set_uint (value, *(const guint *) field);
   else if (G_VALUE_HOLDS_BOOLEAN (value))
     g_value_set_boolean (value, *(const gboolean *) field);
+  else if (G_VALUE_HOLDS_UINT64 (value))
+    g_value_set_uint64 (value, *(const guint64 *) field);
   else if (G_VALUE_HOLDS_STRING (value))
     g_value_set_string (value, *(char *const *) field);
   else if (GST_VALUE_HOLDS_ARRAY (value))

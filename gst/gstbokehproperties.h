@@ -12,6 +12,8 @@ G_BEGIN_DECLS
 typedef struct {
   BokehSettings settings; /* owns the profile, and has no stencil */
   char *aperture_location;
+  GstClockTime depth_timeout;
+  double current_focus; /* the element keeps it up to date */
 } GstBokehProperties;
 
 void gst_bokeh_properties_install (GObjectClass *klass);

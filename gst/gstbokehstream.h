@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include "gstbokehdepth.h"
 #include "gstbokehformat.h"
 #include "gstbokehproperties.h"
 
@@ -15,9 +16,18 @@ typedef struct {
   gboolean planned[GST_BOKEH_N_PARTS];
   GstBokehProperties properties;
   BokehStencil *stencil; /* from the properties' location, once it is needed */
+  GstBokehMap map;       /* for the frame at hand; owned */
+  GstClockTime last_pts;
+  double focus; /* of the last frame that had a map */
 } GstBokehStream;
 
 void gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties);
+
+/* Takes over the reference in `map`. */
+void gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map);
+
+/* After a flush, nothing follows on from earlier frames. */
+void gst_bokeh_stream_forget (GstBokehStream *stream);
 
 gboolean gst_bokeh_stream_process (
     GstBokehStream *stream, GstVideoFrame *in, GstVideoFrame *out, GError **error);

@@ -1,6 +1,7 @@
 plugin = library('gstbokehblur',
   'gstbokehallocator.c',
   'gstbokehblur.c',
+  'gstbokehdepth.c',
   'gstbokehformat.c',
   'gstbokehframe.c',
   'gstbokehproperties.c',

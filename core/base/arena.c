@@ -47,7 +47,7 @@ bokeh_arena_alloc (BokehArena *arena, gsize count, gsize size)
   if (!g_size_checked_mul (&bytes, count, size) || bytes > G_MAXSIZE / 4)
     return NULL;
 
-  if (!*link || (*link)->size < bytes || (*link)->size > 2 * bytes + 4096) {
+  if (!*link || (*link)->size < bytes || (!arena->only_grows && (*link)->size > 2 * bytes + 4096)) {
     /* A block that was outgrown is likely to be again, as under an animated radius. */
     gsize room = *link && (*link)->size < bytes ? bytes + bytes / 8 : bytes;
     BokehBlock *block;
@@ -81,7 +81,7 @@ bokeh_arena_rewind (BokehArena *arena)
 {
   BokehBlock **link = next_link (arena);
 
-  while (*link)
+  while (*link && !arena->only_grows)
     drop_block (arena, link);
   arena->last_used = NULL;
 }
@@ -89,8 +89,9 @@ bokeh_arena_rewind (BokehArena *arena)
 void
 bokeh_arena_clear (BokehArena *arena)
 {
+  while (arena->first)
+    drop_block (arena, &arena->first);
   arena->last_used = NULL;
-  bokeh_arena_rewind (arena);
 }
 
 void

@@ -18,6 +18,7 @@ typedef struct {
   BokehBlock *first;
   BokehBlock *last_used;
   BokehUsage usage;
+  gboolean only_grows; /* for work that differs each time: blocks are never given back */
 } BokehArena;
 
 /* Both return aligned memory, or NULL if there is none. Only the first zeroes it. */

@@ -27,6 +27,16 @@ bokeh_row_new (BokehArena *arena, int width)
   return memory ? memory + BOKEH_MARGIN : NULL;
 }
 
+float *
+bokeh_ones_new (BokehArena *arena, int width)
+{
+  float *ones = bokeh_row_new (arena, width);
+
+  for (int x = 0; ones && x < bokeh_whole_blocks (width); x++)
+    ones[x] = 1;
+  return ones;
+}
+
 gpointer
 bokeh_rows_new (BokehWorkspace *space, gsize size, BokehProduceFunc produce, const BokehGrid *grid,
     int n_planes)
@@ -91,7 +101,7 @@ bokeh_rows_read (BokehRows *rows, int y, const BokehRow *out)
 {
   if (rows->produce)
     rows->produce (rows, y, out);
-  for (int p = 0; !rows->produce && p < rows->n_planes; p++)
+  for (int p = 0; !rows->produce && p < rows->n_planes && out->plane[p]; p++)
     memcpy (out->plane[p], rows->slots[y].row.plane[p], rows->grid.x.count * sizeof (float));
 }
 

@@ -18,9 +18,10 @@
 #define BOKEH_MARGIN 96
 
 /* What a thread builds its stages with. */
-typedef struct {
+typedef struct BokehWorkspace {
   BokehArena arena;
   const BokehKernels *kernels;
+  struct BokehWorkspace *brief; /* a worker's second one, which any stage may rewind and reuse */
 } BokehWorkspace;
 
 /* Samples along one axis: sample i lies at pixel `origin + i * step` of the picture. */
@@ -34,8 +35,11 @@ typedef struct {
   BokehAxis x, y;
 } BokehGrid;
 
+/* Light, and the weights that depth of field carries beside it. */
+#define BOKEH_ROW_PLANES (BOKEH_MAX_PLANES + 3)
+
 typedef struct {
-  float *plane[BOKEH_MAX_PLANES];
+  float *plane[BOKEH_ROW_PLANES];
 } BokehRow;
 
 /* The values in a stream of rows: from 0 to `peak`, where differences of `resolution` matter. */
@@ -81,6 +85,9 @@ gsize bokeh_row_stride (int width);
 
 /* One zeroed row with its margins. */
 float *bokeh_row_new (BokehArena *arena, int width);
+
+/* The same, filled with ones. */
+float *bokeh_ones_new (BokehArena *arena, int width);
 
 /* A zeroed stage of `size` bytes, whose first member is its BokehRows. */
 gpointer bokeh_rows_new (BokehWorkspace *space, gsize size, BokehProduceFunc produce,

@@ -12,7 +12,7 @@ typedef enum {
 
 typedef struct {
   BokehWorkers *team;
-  BokehWorkspace space;
+  BokehWorkspace space, brief;
   GThread *thread; /* NULL for the first, which is the caller */
   WorkerState state;
   int first, end;
@@ -81,8 +81,11 @@ bokeh_workers_new (const BokehKernels *kernels)
   g_cond_init (&workers->assigned);
   g_cond_init (&workers->finished);
   workers->count = 1;
-  for (int i = 0; i < BOKEH_MAX_THREADS; i++)
-    workers->workers[i] = (Worker){ .team = workers, .space.kernels = kernels };
+  for (Worker *worker = workers->workers; worker < workers->workers + BOKEH_MAX_THREADS; worker++) {
+    worker->team = workers;
+    worker->space = (BokehWorkspace){ .kernels = kernels, .brief = &worker->brief };
+    worker->brief = (BokehWorkspace){ .kernels = kernels, .arena.only_grows = TRUE };
+  }
   return workers;
 }
 
@@ -91,6 +94,7 @@ bokeh_workers_free (BokehWorkers *workers)
 {
   bokeh_workers_resize (workers, 1, NULL);
   bokeh_arena_clear (&workers->workers[0].space.arena);
+  bokeh_arena_clear (&workers->workers[0].brief.arena);
   g_cond_clear (&workers->finished);
   g_cond_clear (&workers->assigned);
   g_mutex_clear (&workers->lock);
@@ -109,6 +113,7 @@ bokeh_workers_resize (BokehWorkers *workers, int count, GError **error)
 
     g_thread_join (worker->thread);
     bokeh_arena_clear (&worker->space.arena);
+    bokeh_arena_clear (&worker->brief.arena);
   }
 
   for (; workers->count < count; workers->count++) {
@@ -169,6 +174,8 @@ bokeh_workers_rewind (BokehWorkers *workers)
 void
 bokeh_workers_add_usage (const BokehWorkers *workers, BokehUsage *total)
 {
-  for (int i = 0; i < BOKEH_MAX_THREADS; i++)
+  for (int i = 0; i < BOKEH_MAX_THREADS; i++) {
     bokeh_arena_add_usage (&workers->workers[i].space.arena, total);
+    bokeh_arena_add_usage (&workers->workers[i].brief.arena, total);
+  }
 }

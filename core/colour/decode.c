@@ -17,7 +17,7 @@ typedef struct {
   BokehRows rows;
   const BokehLight *light;
   const BokehPicture *picture;
-  Line *line;
+  Line *line, own_line;
   int index;
 } Component;
 
@@ -25,7 +25,8 @@ typedef struct {
   BokehRows rows;
   const BokehLight *light;
   BokehRows *components[BOKEH_MAX_PLANES];
-  Line line;
+  BokehRows *gain_shares;
+  float *ones;
   float *weight; /* highlight gain times alpha */
 } Decoder;
 
@@ -47,25 +48,33 @@ produce_component (BokehRows *rows, int y, const BokehRow *out)
       &self->light->loads[self->index], rows->grid.x.count);
 }
 
-static BokehRows *
-open_component (BokehWorkspace *space, Decoder *decoder, const BokehPicture *picture, int index)
+static Component *
+open_component (
+    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int index)
 {
-  const BokehLight *light = decoder->light;
   Component *self =
       bokeh_rows_new (space, sizeof *self, produce_component, &light->grids[index], 1);
 
-  if (!self)
+  if (!self || !(self->own_line.bytes = bokeh_line_new (&space->arena, light->format)))
     return NULL;
   self->light = light;
   self->picture = picture;
-  self->line = &decoder->line;
+  self->own_line.y = -1;
+  self->line = &self->own_line;
   self->index = index;
-  return bokeh_resample (space, &self->rows, &decoder->rows.grid, BOKEH_RESAMPLE_LINEAR);
+  return self;
+}
+
+BokehRows *
+bokeh_decode_component (
+    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int index)
+{
+  return (BokehRows *) open_component (space, light, picture, index);
 }
 
 /* What each pixel's colour is multiplied by, or NULL. */
 static const float *
-weigh (const Decoder *self, const BokehRow *coded)
+weigh (const Decoder *self, const BokehRow *coded, int y)
 {
   const BokehLight *light = self->light;
   const float *alpha = light->format->has_alpha ? coded->plane[light->n_colours] : NULL;
@@ -75,6 +84,13 @@ weigh (const Decoder *self, const BokehRow *coded)
   if (!light->has_highlight)
     return alpha;
   self->rows.kernels->highlight (self->weight, rgb, &light->highlight, width);
+  if (self->gain_shares) {
+    const float *share = bokeh_rows_get (self->gain_shares, y).plane[0];
+
+    self->rows.kernels->weighted_sum (
+        self->weight, (const float *[]){ self->weight, self->ones }, (float[]){ 1, -1 }, 2, width);
+    self->rows.kernels->combine (self->weight, self->weight, share, self->ones, self->ones, width);
+  }
   if (alpha)
     self->rows.kernels->multiply (self->weight, self->weight, alpha, width);
   return self->weight;
@@ -112,7 +128,7 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
     coded = samples;
   }
 
-  const float *weight = weigh (self, &coded);
+  const float *weight = weigh (self, &coded, y);
   for (int c = 0; c < light->n_colours; c++) {
     bokeh_curve_apply (&light->curves->to_linear, kernels, out->plane[c], coded.plane[c], width);
     if (weight)
@@ -121,7 +137,8 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
 }
 
 BokehRows *
-bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
+bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
+    BokehRows *gain_shares)
 {
   const BokehFormat *format = light->format;
   BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
@@ -130,13 +147,20 @@ bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture
   if (!self)
     return NULL;
   self->light = light;
-  self->line = (Line){ bokeh_line_new (&space->arena, format), -1 };
+  self->gain_shares = gain_shares;
+  self->ones = bokeh_ones_new (&space->arena, format->width);
   self->weight = bokeh_row_new (&space->arena, format->width);
-  if (!self->line.bytes || !self->weight)
+  if (!self->ones || !self->weight || (gain_shares && !bokeh_rows_keep (gain_shares, space, 1)))
     return NULL;
 
+  Line *line = NULL;
   for (int c = 0; c < light->n_planes; c++) {
-    self->components[c] = open_component (space, self, picture, c);
+    Component *component = open_component (space, light, picture, c);
+
+    if (!component)
+      return NULL;
+    line = component->line = line ? line : component->line;
+    self->components[c] = bokeh_resample (space, &component->rows, &grid, BOKEH_RESAMPLE_LINEAR);
     if (!bokeh_rows_keep (self->components[c], space, 1))
       return NULL;
   }

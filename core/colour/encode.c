@@ -14,6 +14,9 @@
 /* Rows of coded values that the components of one pixel row can span between them. */
 #define SHARED_ROWS 6
 
+/* The same, of rows at full size. */
+#define SHARED_PIXEL_ROWS 3
+
 typedef struct {
   BokehRows rows;
   const BokehLight *light;
@@ -72,18 +75,63 @@ open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source)
   return bokeh_rows_keep (self->source, space, 1) ? &self->rows : NULL;
 }
 
+typedef struct {
+  BokehRows rows;
+  BokehRows *blurred, *original, *kept;
+  float *keeps, *changes;
+} Restorer;
+
+/* A chroma sample is kept if all the pixels that it is read from are. */
+static void
+produce_restored (BokehRows *rows, int y, const BokehRow *out)
+{
+  Restorer *self = (Restorer *) rows;
+  const float *blurred = bokeh_rows_get (self->blurred, y).plane[0];
+  int width = rows->grid.x.count;
+
+  rows->kernels->ramp (self->keeps, bokeh_rows_get (self->kept, y).plane[0], 16, -14, width);
+  rows->kernels->ramp (self->changes, self->keeps, -1, 1, width);
+  rows->kernels->combine (out->plane[0], bokeh_rows_get (self->original, y).plane[0], self->keeps,
+      blurred, self->changes, width);
+}
+
+static BokehRows *
+open_restorer (BokehWorkspace *space, const BokehLight *light, int index, BokehRows *blurred,
+    const BokehKept *kept)
+{
+  const BokehGrid *grid = &light->grids[index];
+  Restorer *self = bokeh_rows_new (space, sizeof *self, produce_restored, grid, 1);
+
+  if (!self || !bokeh_rows_keep (blurred, space, 1)
+      || !bokeh_rows_keep (kept->rows, space, SHARED_PIXEL_ROWS))
+    return NULL;
+  self->blurred = blurred;
+  self->original = bokeh_decode_component (space, light, kept->picture, index);
+  self->kept = bokeh_resample (space, kept->rows, grid, BOKEH_RESAMPLE_LINEAR);
+  self->keeps = bokeh_row_new (&space->arena, grid->x.count);
+  self->changes = bokeh_row_new (&space->arena, grid->x.count);
+  return self->keeps && self->changes && bokeh_rows_keep (self->original, space, 1)
+          && bokeh_rows_keep (self->kept, space, 1)
+      ? &self->rows
+      : NULL;
+}
+
 gboolean
 bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
-    const BokehPicture *picture, int first, int end)
+    const BokehKept *kept, const BokehPicture *picture, int first, int end)
 {
   BokehRows *coded = open_coder (space, light, source), *components[BOKEH_MAX_PLANES] = { NULL };
   guint8 *line = bokeh_line_new (&space->arena, light->format);
 
-  if (!line || !bokeh_rows_keep (coded, space, SHARED_ROWS))
+  if (!line
+      || !bokeh_rows_keep (
+          coded, space, coded && coded->grid.y.step > 1 ? SHARED_ROWS : SHARED_PIXEL_ROWS))
     return FALSE;
   for (int c = 0; c < light->n_planes; c++) {
     components[c] = bokeh_resample (
         space, bokeh_rows_plane (space, coded, c), &light->grids[c], BOKEH_RESAMPLE_CUBIC);
+    if (kept)
+      components[c] = open_restorer (space, light, c, components[c], kept);
     if (!bokeh_rows_keep (components[c], space, 1))
       return FALSE;
   }

@@ -45,11 +45,23 @@ void bokeh_mix_apply (
 /* Room for one line of a picture's callback. */
 guint8 *bokeh_line_new (BokehArena *arena, const BokehFormat *format);
 
-/* The light of a picture, on its pixels. */
-BokehRows *bokeh_decode (
-    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+/* One component on its own grid, scaled as `loads` says. */
+BokehRows *bokeh_decode_component (
+    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int index);
+
+/* The light of a picture, on its pixels. If `gain_shares` is not NULL, it says how much of the
+ * highlight gain each pixel gets. */
+BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
+    const BokehPicture *picture, BokehRows *gain_shares);
+
+/* Pixels that keep the bytes of `picture`: those where `rows` is 1. It is 0 elsewhere. */
+typedef struct {
+  BokehRows *rows;
+  const BokehPicture *picture;
+} BokehKept;
 
 /* Writes pixel rows `first` to `end - 1`, and the subsampled rows that start among them, from
- * light on any grid no finer than the pixels. Returns FALSE if memory runs out. */
+ * light on any grid no finer than the pixels. `kept` may be NULL. Returns FALSE if memory runs out.
+ */
 gboolean bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
-    const BokehPicture *picture, int first, int end);
+    const BokehKept *kept, const BokehPicture *picture, int first, int end);

@@ -56,23 +56,33 @@ radius_in_samples (double radius, int step)
   double tent = (step * step - 1) / 6.0 + (step % 2 ? 0 : 0.25), cells = (step * step - 1) / 12.0;
 
   /* Too small to reach a neighbour, but with an area. */
-  return MAX (sqrt (radius * radius - 3 * (tent + cells)) / step, 0.01);
+  return fmax (sqrt (radius * radius - 3 * (tent + cells)) / step, 0.01);
+}
+
+BokehAperture
+bokeh_aperture_for (
+    const BokehFormat *format, const BokehSettings *settings, double radius, int step_x, int step_y)
+{
+  double across = MIN (radius * settings->aspect / format->pixel_aspect, MAX_RADIUS_X);
+
+  return (BokehAperture){ settings, radius_in_samples (across, step_x),
+    radius_in_samples (radius / format->row_height, step_y) };
 }
 
 BokehGeometry
 bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings)
 {
   double radius = bokeh_frame_radius (format, settings);
-  double across = MIN (radius * settings->aspect / format->pixel_aspect, MAX_RADIUS_X),
-         down = radius / format->row_height;
-  /* Some methods draw their shape along the grid, which should then be square. */
-  gboolean follows_grid =
-      settings->method == BOKEH_METHOD_DIAGONALS || settings->method == BOKEH_METHOD_HEX_GRID;
-  const Reduction *along_x =
-      follows_grid ? &reductions[settings->quality].y : &reductions[settings->quality].x;
-  BokehGrid grid = { choose_axis (format->width, across, along_x),
-    choose_axis (format->height, down, &reductions[settings->quality].y) };
+  BokehAperture in_pixels = bokeh_aperture_for (format, settings, radius, 1, 1);
+  const Reduction *along_y = &reductions[settings->quality].y,
+                  *along_x = &reductions[settings->quality].x;
 
+  /* These draw their shape along the grid, which should then be square. */
+  if (settings->method == BOKEH_METHOD_DIAGONALS || settings->method == BOKEH_METHOD_HEX_GRID)
+    along_x = along_y;
+
+  BokehGrid grid = { choose_axis (format->width, in_pixels.radius_x, along_x),
+    choose_axis (format->height, in_pixels.radius_y, along_y) };
   return (BokehGeometry){ grid,
-    { settings, radius_in_samples (across, grid.x.step), radius_in_samples (down, grid.y.step) } };
+    bokeh_aperture_for (format, settings, radius, grid.x.step, grid.y.step), FALSE };
 }

@@ -10,9 +10,14 @@
 typedef struct {
   BokehGrid grid;
   BokehAperture aperture;
+  gboolean must_stream; /* the filter will be opened on parts of the grid */
 } BokehGeometry;
 
 /* In rows of the frame, after `reference-height`. */
 double bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings);
 
 BokehGeometry bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings);
+
+/* The aperture of `radius` frame rows, on a grid of those steps. */
+BokehAperture bokeh_aperture_for (const BokehFormat *format, const BokehSettings *settings,
+    double radius, int step_x, int step_y);

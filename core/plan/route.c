@@ -41,19 +41,22 @@ bokeh_method_can_make (BokehMethod method, BokehKernel kernel)
   return (kernels[method] >> kernel & 1) != 0;
 }
 
-/* What a method whose rounding spreads far from a highlight counts as costing. */
+/* These methods also spread rounding noise far from a highlight, which counts against them. */
 static double
-noisy_cost (double cost, BokehRange range)
+whole_image_cost (const BokehGeometry *geometry, double cost, BokehRange range)
 {
   gboolean shows = range.peak * BOKEH_FFT_NOISE > range.resolution;
 
+  if (geometry->must_stream)
+    return INFINITY;
   return (WHOLE_IMAGE_COST + cost) * (shows ? LARGEST_PRICE_OF_PRECISION : 1);
 }
 
 static double
-fft_cost (const BokehGrid *grid, int reach_x, int reach_y, BokehRange range)
+fft_cost (const BokehGeometry *geometry, int reach_x, int reach_y, BokehRange range)
 {
-  return noisy_cost (FFT_STAGE_COST * bokeh_fft_work (grid, reach_x, reach_y), range);
+  return whole_image_cost (
+      geometry, FFT_STAGE_COST * bokeh_fft_work (&geometry->grid, reach_x, reach_y), range);
 }
 
 static double
@@ -73,11 +76,12 @@ choose_phased_method (const BokehFactors *factors, const BokehGeometry *geometry
   int reach_x = bokeh_phased_reach (factors->set, aperture->radius_x),
       reach_y = bokeh_phased_reach (factors->set, aperture->radius_y);
   double fir = FIR_TAP_COST * factors->count * 2 * (reach_x + reach_y + 1);
-  double fft = fft_cost (&geometry->grid, reach_x, reach_y, range);
+  double fft = fft_cost (geometry, reach_x, reach_y, range);
 
   /* Only the Gaussian's recursion is as true as its taps. */
   if (aperture->settings->kernel == BOKEH_KERNEL_GAUSSIAN
-      && noisy_cost (IIR_POLE_COST * bokeh_gaussian_poles.count, range) < MIN (fir, fft))
+      && whole_image_cost (geometry, IIR_POLE_COST * bokeh_gaussian_poles.count, range)
+          < MIN (fir, fft))
     return BOKEH_METHOD_IIR;
   return fft < fir ? BOKEH_METHOD_FFT : BOKEH_METHOD_FIR;
 }
@@ -121,8 +125,7 @@ route_raster (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange r
   } else if (method == BOKEH_METHOD_AUTO) {
     bokeh_build_columns (&recipe, &raster);
     if (!recipe.out_of_memory
-        && fft_cost (&geometry->grid, raster.reach_x, raster.reach_y, range)
-            < recipe_cost (&recipe))
+        && fft_cost (geometry, raster.reach_x, raster.reach_y, range) < recipe_cost (&recipe))
       method = BOKEH_METHOD_FFT;
   }
   return method == BOKEH_METHOD_FFT ? bokeh_fft_filter_new (space, &raster, &geometry->grid)

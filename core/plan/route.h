@@ -7,6 +7,7 @@
 #include "base/filter.h"
 #include "plan/geometry.h"
 
-/* The aperture's method must be able to make its kernel. `range` is that of the light, and rules
- * out the methods that are too noisy for it. NULL if memory runs out. */
+/* The aperture's method must be able to make its kernel, and to stream if it has to. `range` is
+ * that of the light, and rules out the methods that are too noisy for it. NULL if memory runs out.
+ */
 BokehFilter *bokeh_route (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange range);

@@ -4,6 +4,8 @@
 
 #include "resample/taps.h"
 
+#include <string.h>
+
 typedef struct {
   BokehRows rows;
   BokehRows *source;
@@ -12,6 +14,7 @@ typedef struct {
   /* Along x only */
   BokehTaps even, odd; /* of samples 0 and 1 */
   BokehEnlargement enlargement;
+  float *copy;     /* of a row that threads share */
   float *filtered; /* a row before it is decimated */
   int lead, tail;  /* source samples wanted before its start and after its end */
 } Resampler;
@@ -28,7 +31,7 @@ produce_along_y (BokehRows *rows, int y, const BokehRow *out)
   Resampler *self = (Resampler *) rows;
   const BokehAxis *from = &self->source->grid.y;
   gboolean cubic = self->resampling == BOKEH_RESAMPLE_CUBIC && rows->grid.y.step < from->step;
-  const float *inputs[BOKEH_MAX_PLANES][BOKEH_MAX_TAPS];
+  const float *inputs[BOKEH_ROW_PLANES][BOKEH_MAX_TAPS];
   BokehTaps taps;
 
   bokeh_taps_at (&taps, from, &rows->grid.y, y, self->resampling);
@@ -129,6 +132,8 @@ produce_along_x (BokehRows *rows, int y, const BokehRow *out)
   BokehRow in = bokeh_rows_get (self->source, y);
 
   for (int p = 0; p < rows->n_planes; p++) {
+    if (self->copy)
+      in.plane[p] = memcpy (self->copy, in.plane[p], self->source->grid.x.count * sizeof (float));
     extend_row (self, in.plane[p]);
     if (to >= from)
       reduce_row (self, out->plane[p], in.plane[p], to / from);
@@ -180,6 +185,9 @@ along_x (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehRes
     return NULL;
   self->source = source;
   self->resampling = resampling;
+  if (!(source->whole ? source->whole : source)->produce
+      && !(self->copy = bokeh_row_new (&space->arena, from->count)))
+    return NULL;
   bokeh_taps_at (&self->even, from, to, 0, resampling);
   bokeh_taps_at (&self->odd, from, to, 1, resampling);
   bokeh_taps_at (&last, from, to, to->count - 1, resampling);

@@ -28,6 +28,7 @@ BokehAxis bokeh_axis_reduced (int n_pixels, int step);
 /* For each sample of a reduced axis, the share of its tent that lies on the pixels. */
 void bokeh_axis_coverage (const BokehAxis *reduced, int n_pixels, float *coverage);
 
-/* Returns `source` itself if it is on `grid` already. May write in the margins of its rows. */
+/* Returns `source` itself if it is on `grid` already. May write in the margins of its rows,
+ * unless it is an image. */
 BokehRows *bokeh_resample (
     BokehWorkspace *space, BokehRows *source, const BokehGrid *grid, BokehResampling resampling);

@@ -358,6 +358,46 @@ multiply_complex (BokehComplexRow row, BokehComplexRow factors, int n)
   }
 }
 
+static void
+ramp (float *dst, const float *src, float slope, float offset, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = clamp (src[i] * slope + offset, 0, 1);
+}
+
+static void
+combine (
+    float *dst, const float *a, const float *a_share, const float *b, const float *b_share, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = a[i] * a_share[i] + b[i] * b_share[i];
+}
+
+static void
+occlude (float *scale, float *through, const float *own, const float *all, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float weight = own[i],
+          factor = weight > 0 ? 1 / MAX (MAX (weight, all[i]), BOKEH_LEAST_COVER) : 0;
+
+    scale[i] = factor;
+    through[i] = 1 - weight * factor;
+  }
+}
+
+static void
+snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float difference = guide[i] - cell->look[i],
+          unlike = BOKEH_SNAP_SOFTNESS + difference * difference;
+    float weight = cell->across[i] * cell->down / (unlike * unlike);
+
+    sum[i] += weight * cell->value[i];
+    total[i] += weight;
+  }
+}
+
 const BokehKernels bokeh_kernels_c = {
   .load = load,
   .store = store,
@@ -380,6 +420,10 @@ const BokehKernels bokeh_kernels_c = {
   .scan = scan,
   .sum_lines = sum_lines,
   .add_region = add_region,
+  .ramp = ramp,
+  .combine = combine,
+  .occlude = occlude,
+  .snap = snap,
   .transpose = transpose,
   .resonate = resonate,
   .split = split,

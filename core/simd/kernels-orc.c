@@ -7,6 +7,7 @@
 
 #include <bokeh-orc-colour.h>
 #include <bokeh-orc-complex.h>
+#include <bokeh-orc-layers.h>
 #include <bokeh-orc-prefix.h>
 #include <bokeh-orc-rows.h>
 #include <orc/orc.h>
@@ -237,12 +238,26 @@ multiply_complex (BokehComplexRow row, BokehComplexRow factors, int n)
   bokeh_orc_multiply_complex (row.re, row.im, factors.re, factors.im, n);
 }
 
+static void
+occlude (float *scale, float *through, const float *own, const float *all, int n)
+{
+  bokeh_orc_occlude (scale, through, own, all, BOKEH_LEAST_COVER, n);
+}
+
+static void
+snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
+{
+  bokeh_orc_snap (
+      sum, total, guide, cell->value, cell->look, cell->across, cell->down, BOKEH_SNAP_SOFTNESS, n);
+}
+
 static gpointer
 compile_programs (gpointer unused)
 {
   orc_init ();
   bokeh_orc_init_colour ();
   bokeh_orc_init_complex ();
+  bokeh_orc_init_layers ();
   bokeh_orc_init_prefix ();
   bokeh_orc_init_rows ();
   return NULL;
@@ -272,6 +287,10 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
   kernels->add = bokeh_orc_add;
   kernels->sum_lines = sum_lines;
   kernels->add_region = add_region;
+  kernels->ramp = bokeh_orc_ramp;
+  kernels->combine = bokeh_orc_combine;
+  kernels->occlude = occlude;
+  kernels->snap = snap;
   kernels->resonate = resonate;
   kernels->split = split;
   kernels->join = join;

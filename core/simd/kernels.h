@@ -77,6 +77,18 @@ typedef struct {
   float repeat_weights[2];
 } BokehSpanLine;
 
+/* A slice fades out where less than this of it and all behind it arrives. */
+#define BOKEH_LEAST_COVER 2e-5F
+
+/* For each pixel of a row, one of the cells of a small map around it. It counts for
+ * `across * down / (BOKEH_SNAP_SOFTNESS + (guide - look) ^ 2) ^ 2`. */
+#define BOKEH_SNAP_SOFTNESS 0.004F
+
+typedef struct {
+  const float *value, *look, *across;
+  float down;
+} BokehCell;
+
 /* Rows of complex numbers, and single ones. */
 typedef struct {
   float *re, *im;
@@ -130,6 +142,16 @@ typedef struct {
   void (*scan) (guint32 *dst, const guint32 *src, int n);
   void (*sum_lines) (const BokehSpanLine *lines, int count, int x, int n);
   void (*add_region) (float *dst, const BokehSpan *spans, int count, int x, int n);
+
+  /* Layers. `ramp` is `src * slope + offset`, held to 0..1. `combine` adds two products. `occlude`
+   * takes the blurred weight of a slice, and that of it and all behind it, and gives what to scale
+   * the slice by and how much shows through it. `snap` adds one cell of a map to weighted sums, by
+   * how near the cell is and how like `guide` it looks. */
+  void (*ramp) (float *dst, const float *src, float slope, float offset, int n);
+  void (*combine) (float *dst, const float *a, const float *a_share, const float *b,
+      const float *b_share, int n);
+  void (*occlude) (float *scale, float *through, const float *own, const float *all, int n);
+  void (*snap) (float *sum, float *total, const float *guide, const BokehCell *cell, int n);
 
   /* Columns as signals. `transpose` touches exactly its rectangles, never in place. `resonate`
    * steps a bank of filters by one row, and adds their outputs and `direct * src` to `dst`. Each

@@ -9,4 +9,5 @@ FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels)
   FOR_TARGET (bokeh_kernels_use_rows) (kernels);
   FOR_TARGET (bokeh_kernels_use_prefix) (kernels);
   FOR_TARGET (bokeh_kernels_use_complex) (kernels);
+  FOR_TARGET (bokeh_kernels_use_layers) (kernels);
 }

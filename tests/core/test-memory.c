@@ -32,7 +32,7 @@ blur_flat_picture (BokehBlur *blur, guint8 level)
 
   memset (in, level, sizeof in);
   g_assert_true (
-      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } },
+      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } }, NULL,
           &(BokehPicture){ .planes = { out }, .strides = { WIDTH } }, NULL));
   g_assert_cmpmem (in, sizeof in, out, sizeof out);
   return bokeh_blur_get_usage (blur);

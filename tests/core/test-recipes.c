@@ -259,6 +259,7 @@ test_box (void)
   }
 }
 
+/* Its diagonals run through whole samples, so they may be a third of one out. */
 static void
 test_octagon (void)
 {
@@ -266,8 +267,8 @@ test_octagon (void)
   const struct {
     double size[2], misplaced;
     int taps;
-  } cases[] = { { { whole, whole }, 0.015, 12 }, { { 17.2, 17.2 }, 0.015, 24 },
-    { { 60, 60 }, 0.005, 24 }, { { 20, 10 }, 0.05, 24 }, { { 1.2, 1.2 }, 0.15, 24 },
+  } cases[] = { { { whole, whole }, 0.025, 12 }, { { 17.2, 17.2 }, 0.025, 24 },
+    { { 60, 60 }, 0.007, 24 }, { { 20, 10 }, 0.05, 24 }, { { 1.2, 1.2 }, 0.15, 24 },
     { { 0.01, 0.01 }, 0, 4 } };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {

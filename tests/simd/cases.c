@@ -223,6 +223,28 @@ CALL (multiply_complex)
   k->multiply_complex (rows[0], rows[1], n);
 }
 
+CALL (ramp) { k->ramp (out, in->floats[0] + variant, variant ? -2 : 3, variant ? 1.5F : -1, n); }
+
+CALL (combine)
+{
+  k->combine (out, in->floats[0] + variant, in->floats[1], in->floats[2], in->floats[3], n);
+}
+
+CALL (occlude)
+{
+  _Alignas(64) static float other[ROW_LENGTH];
+
+  k->occlude (variant ? other : out, variant ? out : other, in->floats[0], in->floats[1], n);
+}
+
+CALL (snap)
+{
+  _Alignas(64) static float other[ROW_LENGTH];
+
+  k->snap (variant ? other : out, variant ? out : other, in->floats[0],
+      &(BokehCell){ in->floats[1], in->floats[2], in->floats[3], 0.3F }, n);
+}
+
 #define CASE(name, gives, n_variants)                                                              \
   {                                                                                                \
 #name, offsetof(BokehKernels, name), gives, name, n_variants                                   \
@@ -251,6 +273,10 @@ const Case cases[] = {
   CASE (scan, GIVES_WORDS, 2),
   CASE (sum_lines, GIVES_FLOATS, 6),
   CASE (add_region, GIVES_FLOATS, N_ROWS / 2),
+  CASE (ramp, GIVES_FLOATS, 2),
+  CASE (combine, GIVES_FLOATS, 2),
+  CASE (occlude, GIVES_FLOATS, 2),
+  CASE (snap, GIVES_FLOATS, 2),
   CASE (transpose, GIVES_SAMPLES, 2),
   CASE (resonate, GIVES_FLOATS, 2),
   CASE (split, GIVES_FLOATS, 4),

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "depth/ladder.h"
+
+#include "depth/map.h"
+#include "plan/route.h"
+#include "resample/resample.h"
+
+#include <math.h>
+
+#define MAX_RUNGS 96
+
+/* The gap after a rung is `gap`, or a share of its radius if that is more: about the softness of a
+ * rim at that quality, so that two mixed discs look like one. From `first_halved` pixels on, rungs
+ * are on a grid of half size, and on a coarser one wherever they would pass `most_samples`. */
+static const struct {
+  double gap, growth, first_halved, most_samples;
+} spacings[] = {
+  [BOKEH_QUALITY_FAST] = { 3, 0.25, 2, 5 },
+  [BOKEH_QUALITY_GOOD] = { 2, 0.08, 2.5, 10 },
+  [BOKEH_QUALITY_EXACT] = { 1, 0.05, INFINITY, 1 },
+};
+
+/* Those of one side, outwards from the sharp one. */
+typedef struct {
+  int count;
+  double radii[MAX_RUNGS];
+  int octaves[MAX_RUNGS];
+} Rungs;
+
+static int
+octave_of (const BokehFormat *format, const BokehSettings *settings, double radius)
+{
+  BokehAperture aperture = bokeh_aperture_for (format, settings, radius, 1, 1);
+  double pixels = MIN (aperture.radius_x, aperture.radius_y);
+  int octave = pixels >= spacings[settings->quality].first_halved;
+
+  /* A gathering pixel picks its own rung, which a reduced one cannot. */
+  if (settings->spread == BOKEH_SPREAD_GATHER)
+    return 0;
+  while (octave > 0 && octave + 1 < BOKEH_MAX_OCTAVES
+      && ldexp (pixels, -octave) > spacings[settings->quality].most_samples)
+    octave++;
+  while (octave > 0 && MIN (format->width, format->height) >> octave < 8)
+    octave--;
+  return octave;
+}
+
+static Rungs
+choose_rungs (const BokehFormat *format, const BokehSettings *settings, double largest)
+{
+  Rungs rungs = { 1, { BOKEH_SHARP_RADIUS }, { 0 } };
+
+  for (double radius = BOKEH_SHARP_RADIUS; radius < largest && rungs.count < MAX_RUNGS;
+       rungs.count++) {
+    double gap = MAX (MIN (spacings[settings->quality].gap, 0.5 + radius),
+        spacings[settings->quality].growth * radius);
+    int octave = rungs.octaves[rungs.count - 1];
+
+    radius = MIN (radius + gap, MAX (largest, radius + 0.01));
+    rungs.radii[rungs.count] = radius;
+    rungs.octaves[rungs.count] = CLAMP (octave_of (format, settings, radius), octave, octave + 1);
+  }
+  return rungs;
+}
+
+static const BokehRamp none = { 0, 0 }, all = { 0, 1 };
+
+static BokehRamp
+rising (double from, double to)
+{
+  return (BokehRamp){ (float) (1 / (to - from)), (float) (-from / (to - from)) };
+}
+
+/* The first rung of a reduced layer takes all that comes to it with a smaller radius, and the last
+ * of all takes any larger one. */
+static BokehRung
+describe_rung (const Rungs *rungs, int index, BokehSide side)
+{
+  double radius = rungs->radii[index];
+  gboolean is_last = index + 1 == rungs->count,
+           is_first = index > 0 && rungs->octaves[index] > rungs->octaves[index - 1];
+  double outer = is_last ? INFINITY : rungs->radii[index + 1],
+         inner = index == 0 ? -outer
+      : is_first            ? 0
+                            : rungs->radii[index - 1];
+
+  if (side == BOKEH_NEAR) {
+    return (BokehRung){ is_first ? none : rising (-radius, -inner),
+      is_last ? all : rising (-outer, -radius), (float) -outer, (float) -inner, NULL };
+  }
+  BokehRamp reached =
+      is_first || (is_last && index == 0) ? all : rising (inner, index == 0 ? -radius : radius);
+  return (BokehRung){ is_last ? none : rising (radius, outer), reached, (float) inner,
+    (float) outer, NULL };
+}
+
+static gboolean
+build_layer (BokehLadder *ladder, BokehWorkspace *space, const BokehFormat *format,
+    const BokehSettings *settings, const Rungs *rungs, BokehSide side, int octave)
+{
+  BokehLayer *layer = &ladder->layers[side][octave];
+  int step = 1 << octave;
+
+  layer->grid = (BokehGrid){ bokeh_axis_reduced (format->width, step),
+    bokeh_axis_reduced (format->height, step) };
+  layer->rungs = bokeh_arena_new (&space->arena, BokehRung, rungs->count);
+  if (!layer->rungs)
+    return FALSE;
+
+  for (int i = side == BOKEH_NEAR; i < rungs->count; i++) {
+    int index = side == BOKEH_FAR ? rungs->count - 1 - i : i;
+    double sign = side == BOKEH_FAR ? 1 : -1;
+
+    if (index > 0 && rungs->octaves[index - 1] == octave && rungs->octaves[index] > octave)
+      layer->passed_on = rising (sign * rungs->radii[index - 1], sign * rungs->radii[index]);
+    if (rungs->octaves[index] != octave)
+      continue;
+
+    BokehRung *rung = &layer->rungs[layer->n_rungs++];
+    *rung = describe_rung (rungs, index, side);
+    if (index == 0)
+      continue;
+
+    BokehGeometry geometry = { layer->grid,
+      bokeh_aperture_for (format, settings, rungs->radii[index], step, step), TRUE };
+    if (!(rung->filter = bokeh_route (space, &geometry, ladder->range)))
+      return FALSE;
+    layer->reach_x = MAX (layer->reach_x, rung->filter->reach_x);
+    layer->reach_y = MAX (layer->reach_y, rung->filter->reach_y);
+  }
+  return TRUE;
+}
+
+gboolean
+bokeh_ladder_init (BokehLadder *ladder, BokehWorkspace *space, const BokehLight *light,
+    const BokehSettings *settings)
+{
+  BokehSettings sides[BOKEH_N_SIDES] = { *settings };
+  double radius = bokeh_frame_radius (light->format, settings);
+  Rungs rungs = choose_rungs (light->format, settings, radius);
+
+  /* Rungs are blurred in small windows, which the methods for whole images cannot do. */
+  if (settings->method == BOKEH_METHOD_HEX_GRID || settings->method == BOKEH_METHOD_IIR
+      || settings->method == BOKEH_METHOD_FFT)
+    sides[BOKEH_FAR].method = BOKEH_METHOD_AUTO;
+  sides[BOKEH_NEAR] = sides[BOKEH_FAR];
+  if (settings->spread == BOKEH_SPREAD_LENS)
+    sides[BOKEH_NEAR].rotation += 180;
+
+  *ladder = (BokehLadder){ .spread = settings->spread,
+    .radius = (float) radius,
+    .range = { light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },
+    .n_octaves = rungs.octaves[rungs.count - 1] + 1 };
+  for (int i = 0; i < BOKEH_N_SIDES * ladder->n_octaves; i++) {
+    if (!build_layer (ladder, space, light->format, &sides[i % BOKEH_N_SIDES], &rungs,
+            i % BOKEH_N_SIDES, i / BOKEH_N_SIDES))
+      return FALSE;
+  }
+  return TRUE;
+}

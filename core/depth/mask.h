@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The two ends of a uniform blur that leaves the subject of a mask sharp. */
+
+#pragma once
+
+#include "depth/map.h"
+
+/* The light times the background's weight, and that weight as one more plane. */
+BokehRows *bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene);
+
+/* Writes a band of the subject over `blurred`, which is the blur of the above on any grid. */
+gboolean bokeh_mask_encode (
+    BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred, int first, int end);

@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Stretches a map over the picture. Each pixel mixes the four values around it by nearness. When
+ * refining, it also prefers those under which the picture looks as it does at that pixel, which
+ * moves a soft step in the map onto the picture's own edge. */
+
+#include "depth/map.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+  LEFT_VALUE,
+  RIGHT_VALUE,
+  LEFT_LOOK,
+  RIGHT_LOOK,
+  MIXED_VALUE,
+  N_WIDE_PLANES
+};
+
+/* Rows of the map, as wide as the picture. */
+typedef struct {
+  BokehRows rows;
+  const BokehMapReader *maps;
+  int *left;        /* the map's column at or before each pixel */
+  float *shares[2]; /* of that column and the next */
+} Widener;
+
+typedef struct {
+  BokehRows rows;
+  const BokehFormat *format;
+  Widener *wide;
+  BokehRows *brightness; /* if refining */
+  float *total;
+} Stretcher;
+
+static void
+produce_wide (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Widener *self = (const Widener *) rows;
+  const BokehMapReader *maps = self->maps;
+  const float *values = bokeh_plane_row (&maps->values, y);
+  const float *looks = maps->refines ? bokeh_plane_row (&maps->looks, y) : values;
+  int width = rows->grid.x.count, last = maps->values.width - 1;
+
+  if (last + 1 == width && !maps->refines) {
+    memcpy (out->plane[MIXED_VALUE], values, width * sizeof (float));
+    return;
+  }
+  for (int x = 0; x < width; x++) {
+    int left = self->left[x], right = MIN (left + 1, last);
+
+    out->plane[LEFT_VALUE][x] = values[left];
+    out->plane[RIGHT_VALUE][x] = values[right];
+    out->plane[LEFT_LOOK][x] = looks[left];
+    out->plane[RIGHT_LOOK][x] = looks[right];
+  }
+  rows->kernels->combine (out->plane[MIXED_VALUE], out->plane[LEFT_VALUE], self->shares[0],
+      out->plane[RIGHT_VALUE], self->shares[1], width);
+}
+
+/* Where pixel `index` of `n_pixels` lies among `n_values`. */
+static double
+position_of (double index, int n_pixels, int n_values)
+{
+  return CLAMP ((index + 0.5) * n_values / n_pixels - 0.5, 0, n_values - 1);
+}
+
+static gboolean
+is_level (const BokehRow *above, const BokehRow *below, int x, int n)
+{
+  const float *value = above->plane[LEFT_VALUE] + x;
+  gsize bytes = n * sizeof (float);
+
+  return memcmp (value, below->plane[LEFT_VALUE] + x, bytes) == 0
+      && memcmp (value, above->plane[RIGHT_VALUE] + x, bytes) == 0
+      && memcmp (value, below->plane[RIGHT_VALUE] + x, bytes) == 0;
+}
+
+static void
+refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int y, float *dst)
+{
+  const BokehKernels *kernels = self->rows.kernels;
+  const float *guide = bokeh_rows_get (self->brightness, y).plane[0];
+  const int piece = 2 * BOKEH_BLOCK;
+
+  for (int x = 0; x < self->rows.grid.x.count; x += piece) {
+    int n = MIN (piece, self->rows.grid.x.count - x);
+
+    /* As most of a mask is. */
+    if (is_level (&wide[0], &wide[1], x, n))
+      continue;
+    memset (dst + x, 0, n * sizeof (float));
+    memset (self->total, 0, n * sizeof (float));
+    for (int corner = 0; corner < 4; corner++) {
+      const BokehRow *row = &wide[corner / 2];
+      int side = corner % 2;
+      BokehCell cell = { row->plane[LEFT_VALUE + side] + x, row->plane[LEFT_LOOK + side] + x,
+        self->wide->shares[side] + x, down[corner / 2] };
+
+      kernels->snap (dst + x, self->total, guide + x, &cell, n);
+    }
+    kernels->divide (dst + x, dst + x, self->total, 1e-9F, n);
+  }
+}
+
+static void
+produce (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Stretcher *self = (const Stretcher *) rows;
+  const BokehFormat *format = self->format;
+  int n_rows = self->wide->rows.grid.y.count;
+  double position =
+      position_of (format->first_row + y * format->row_height, format->frame_height, n_rows);
+  int top = (int) position;
+  const float down[] = { (float) (top + 1 - position), (float) (position - top) };
+  const BokehRow wide[] = { bokeh_rows_get (&self->wide->rows, top),
+    bokeh_rows_get (&self->wide->rows, top + (position > top)) };
+
+  rows->kernels->weighted_sum (out->plane[0],
+      (const float *[]){ wide[0].plane[MIXED_VALUE], wide[1].plane[MIXED_VALUE] }, down, 2,
+      rows->grid.x.count);
+  if (self->brightness)
+    refine (self, wide, down, y, out->plane[0]);
+}
+
+static Widener *
+open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
+{
+  BokehGrid grid = bokeh_pixel_grid (width, maps->values.height);
+  Widener *self = bokeh_rows_new (space, sizeof *self, produce_wide, &grid, N_WIDE_PLANES);
+
+  if (!self)
+    return NULL;
+  self->maps = maps;
+  self->left = bokeh_arena_new (&space->arena, int, width);
+  self->shares[0] = bokeh_row_new (&space->arena, width);
+  self->shares[1] = bokeh_row_new (&space->arena, width);
+  if (!self->left || !self->shares[0] || !self->shares[1]
+      || !bokeh_rows_keep (&self->rows, space, 2))
+    return NULL;
+
+  for (int x = 0; x < width; x++) {
+    double position = position_of (x, width, maps->values.width);
+
+    self->left[x] = (int) position;
+    self->shares[1][x] = (float) (position - self->left[x]);
+    self->shares[0][x] = 1 - self->shares[1][x];
+  }
+  return self;
+}
+
+BokehRows *
+bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene)
+{
+  const BokehFormat *format = scene->light->format;
+  BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
+  Stretcher *self = bokeh_rows_new (space, sizeof *self, produce, &grid, 1);
+
+  if (!self)
+    return NULL;
+  self->format = format;
+  self->wide = open_widener (space, scene->maps, format->width);
+  self->total = bokeh_row_new (&space->arena, format->width);
+  if (scene->maps->refines
+      && !bokeh_rows_keep (self->brightness = bokeh_scene_brightness (space, scene), space, 1))
+    return NULL;
+  return self->wide && self->total ? &self->rows : NULL;
+}

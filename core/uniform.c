@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "uniform.h"
+
+#include "depth/mask.h"
+#include "plan/borders.h"
+#include "plan/route.h"
+#include "resample/resample.h"
+
+struct BokehUniform {
+  BokehGrid grid;
+  BokehRange range;
+  BokehFilter *filter;
+  BokehBorders borders; /* unless a mask brings its own weights */
+  BokehRows *reduced;   /* an image, unless each band makes its own rows */
+  BokehRows *blurred;   /* an image, if the filter works on whole ones */
+};
+
+typedef struct {
+  const BokehUniform *plan;
+  const BokehScene *scene;
+} Job;
+
+static gboolean
+plan_borders (
+    BokehUniform *plan, BokehWorkspace *space, BokehWorkers *workers, const BokehFormat *format)
+{
+  const BokehRange shares = { 1, 0x1p-20 };
+  const BokehFilter *filter = plan->filter;
+  BokehBorders *borders = &plan->borders;
+
+  if (!bokeh_borders_init (borders, space, format, &plan->grid, filter->reach_x, filter->reach_y))
+    return FALSE;
+
+  if (filter->apply) {
+    gboolean done = filter->apply (filter, workers, borders->ones, borders->shares, shares);
+
+    bokeh_workers_rewind (workers);
+    if (!done)
+      return FALSE;
+  } else {
+    BokehRows *rows = filter->open (filter, space, borders->ones, shares);
+
+    if (!rows)
+      return FALSE;
+    bokeh_image_fill (borders->shares, rows, 0, rows->grid.y.count);
+  }
+  bokeh_borders_find_gaps (borders);
+  return TRUE;
+}
+
+static gboolean
+plan_images (BokehUniform *plan, BokehWorkspace *space, int n_planes, int n_threads)
+{
+  /* Each band decodes the rows that its kernel reaches, unless that repeats too much work. */
+  gboolean bands_overlap =
+      plan->grid.y.step > 1 && 16 * plan->filter->reach_y * (n_threads - 1) > plan->grid.y.count;
+
+  if (plan->filter->apply && !(plan->blurred = bokeh_image_new (space, &plan->grid, n_planes)))
+    return FALSE;
+  if (plan->filter->apply || plan->borders.has_gaps || bands_overlap)
+    return (plan->reduced = bokeh_image_new (space, &plan->grid, n_planes)) != NULL;
+  return TRUE;
+}
+
+BokehUniform *
+bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers, const BokehLight *light,
+    const BokehSettings *settings)
+{
+  BokehUniform *plan = bokeh_arena_new (&space->arena, BokehUniform, 1);
+  BokehGeometry geometry = bokeh_geometry_for (light->format, settings);
+
+  if (!plan)
+    return NULL;
+  plan->grid = geometry.grid;
+  plan->range = light->range;
+  if (settings->has_map)
+    plan->range.resolution *= BOKEH_WEIGHT_RESOLUTION;
+  plan->filter = bokeh_route (space, &geometry, plan->range);
+
+  return plan->filter && (settings->has_map || plan_borders (plan, space, workers, light->format))
+          && plan_images (
+              plan, space, light->n_planes + settings->has_map, bokeh_workers_count (workers))
+      ? plan
+      : NULL;
+}
+
+static BokehRows *
+open_reduced (const Job *job, BokehWorkspace *space)
+{
+  const BokehScene *scene = job->scene;
+  BokehRows *rows = scene->maps ? bokeh_mask_background (space, scene)
+                                : bokeh_decode (space, scene->light, scene->in, NULL);
+
+  return bokeh_resample (space, rows, &job->plan->grid, BOKEH_RESAMPLE_TENT);
+}
+
+static gboolean
+reduce_band (gpointer data, BokehWorkspace *space, int first, int end)
+{
+  const Job *job = data;
+  BokehRows *rows = open_reduced (job, space);
+
+  if (rows)
+    bokeh_image_fill (job->plan->reduced, rows, first, end);
+  return rows != NULL;
+}
+
+static gboolean
+blur_band (gpointer data, BokehWorkspace *space, int first, int end)
+{
+  const Job *job = data;
+  const BokehUniform *plan = job->plan;
+  BokehRows *rows = plan->blurred;
+
+  if (!rows)
+    rows = plan->filter->open (plan->filter, space,
+        plan->reduced ? plan->reduced : open_reduced (job, space), plan->range);
+  if (job->scene->maps)
+    return bokeh_mask_encode (space, job->scene, rows, first, end);
+  rows = bokeh_borders_correct (space, &plan->borders, rows, plan->reduced);
+  return bokeh_encode (space, job->scene->light, rows, NULL, job->scene->out, first, end);
+}
+
+gboolean
+bokeh_uniform_run (const BokehUniform *plan, BokehWorkers *workers, const BokehScene *scene)
+{
+  Job job = { plan, scene };
+
+  return (!plan->reduced || bokeh_workers_run (workers, plan->grid.y.count, reduce_band, &job))
+      && (!plan->blurred
+          || plan->filter->apply (plan->filter, workers, plan->reduced, plan->blurred, plan->range))
+      && bokeh_workers_run (workers, scene->light->format->height, blur_band, &job);
+}

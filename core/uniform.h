@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* One blur for the whole picture, or for all of it but the subject of a mask:
+ * decode, reduce, blur, divide by the weight that arrived, enlarge, encode. */
+
+#pragma once
+
+#include "depth/map.h"
+
+typedef struct BokehUniform BokehUniform;
+
+/* NULL if memory runs out. */
+BokehUniform *bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers,
+    const BokehLight *light, const BokehSettings *settings);
+
+gboolean bokeh_uniform_run (
+    const BokehUniform *plan, BokehWorkers *workers, const BokehScene *scene);

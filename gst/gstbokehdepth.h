@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The depth pad: queues maps, and pairs them with frames by running time. Thread-safe. */
+
+#pragma once
+
+#include <gst/video/video.h>
+
+G_BEGIN_DECLS
+
+typedef struct GstBokehDepth GstBokehDepth;
+
+/* A map, or none if `buffer` is NULL. */
+typedef struct {
+  GstBuffer *buffer;
+  GstVideoInfo info;
+  guint series; /* changes with each flush, link and new caps: smoothing must then start afresh */
+} GstBokehMap;
+
+/* `video_pad` is the element's sink pad. Neither is referenced. */
+GstBokehDepth *gst_bokeh_depth_new (GstElement *element, GstPad *video_pad);
+void gst_bokeh_depth_free (GstBokehDepth *depth);
+
+/* Adds the pad to the element and returns it, or NULL if it has one already. */
+GstPad *gst_bokeh_depth_request_pad (GstBokehDepth *depth, GstPadTemplate *template);
+void gst_bokeh_depth_release_pad (GstBokehDepth *depth, GstPad *pad);
+
+/* Waits for the map of `frame`, and gives a reference to it. Fails only when flushing. */
+GstFlowReturn gst_bokeh_depth_pair (GstBokehDepth *depth, const GstSegment *segment,
+    GstBuffer *frame, const GstVideoInfo *info, GstClockTime timeout, GstBokehMap *map);
+
+/* The element reports what happens to it: an event on its sink pad, before it is handled; a state
+ * change, before it is made; and the latency upstream, to which this adds the wait. */
+void gst_bokeh_depth_see_video_event (GstBokehDepth *depth, GstEvent *event);
+void gst_bokeh_depth_see_transition (GstBokehDepth *depth, GstStateChange transition);
+void gst_bokeh_depth_add_latency (GstBokehDepth *depth, GstQuery *query, GstClockTime timeout);
+
+/* These go before and after the element sends an event up its own sink pad. */
+void gst_bokeh_depth_begin_upstream_event (GstBokehDepth *depth, GstEvent *event);
+void gst_bokeh_depth_end_upstream_event (GstBokehDepth *depth, GstEvent *event);
+
+G_END_DECLS
