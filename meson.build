@@ -32,6 +32,7 @@ gst_deps = []
 foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video']
   gst_deps += dependency(name + '-1.0', version: gst_version, include_type: 'system')
 endforeach
+controller_dep = dependency('gstreamer-controller-1.0', version: gst_version, include_type: 'system')
 math_dep = cc.find_library('m', required: false)
 
 subdir('orc')

@@ -1,4 +1,3 @@
-controller_dep = dependency('gstreamer-controller-1.0', version: gst_version, include_type: 'system')
 test_includes = include_directories('.')
 
 support_deps = [gst_deps, gst_check_dep, controller_dep, math_dep]
@@ -28,10 +27,12 @@ endforeach
 # The tests of pixels run at the widest level, and again under each cap.
 every_level = ['', 'orc', 'c']
 element_tests = {
+  'depth': every_level,
   'disc': every_level,
   'element': [''],
   'formats': every_level,
   'kernels': every_level,
+  'pairing': [''],
   'stencil': [''],
 }
 foreach name, levels : element_tests
@@ -68,6 +69,8 @@ executable('time-gst-fft', 'bench/time-gst-fft.c',
   dependencies: dependency('gstreamer-fft-1.0', version: gst_version, include_type: 'system'))
 
 if not get_option('examples').disabled()
+  test('documented-lines', find_program('test-documented-lines.sh'),
+    env: test_env, depends: plugin, suite: 'demo', timeout: 300)
   test('demo', find_program('test-demo.sh'), args: meson.project_build_root(),
     env: test_env,
     depends: [plugin, demo_programs], suite: 'demo', timeout: 300)

@@ -42,6 +42,10 @@ gst-launch-1.0 -q videotestsrc num-buffers=20 pattern=checkers-8 ! video/x-raw,w
 "${demo[@]}" sharp.png soft.jpg
 (($(sharpest_edge sharp.png 160) > 50 && $(sharpest_edge soft.jpg 160) < 20)) || fail "The picture is not blurred"
 
+gst-launch-1.0 -q videotestsrc num-buffers=1 pattern=white ! video/x-raw,format=RGB ! pngenc ! fdsink >"my mask.png"
+"${demo[@]}" sharp.png masked.png "depth=my mask.png" depth-mode=mask
+(($(sharpest_edge masked.png 160) > 50)) || fail "The mask is not used"
+
 refuses() {
   if "${demo[@]}" "${@:2}" 2>error.txt || ! grep -q "$1" error.txt; then
     fail "No error about $1"

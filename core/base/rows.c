@@ -101,7 +101,7 @@ bokeh_rows_read (BokehRows *rows, int y, const BokehRow *out)
 {
   if (rows->produce)
     rows->produce (rows, y, out);
-  for (int p = 0; !rows->produce && p < rows->n_planes && out->plane[p]; p++)
+  for (int p = 0; !rows->produce && p < rows->n_planes; p++)
     memcpy (out->plane[p], rows->slots[y].row.plane[p], rows->grid.x.count * sizeof (float));
 }
 
@@ -131,7 +131,7 @@ bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end)
   int width = image->grid.x.count;
 
   for (int y = first; y < end; y++) {
-    BokehRow row = bokeh_rows_get (image, y);
+    BokehRow row = image->slots[y].row;
 
     bokeh_rows_read (source, y, &row);
     for (int p = 0; p < image->n_planes; p++)

@@ -59,6 +59,7 @@ struct BokehRows {
   BokehGrid grid;
   int n_planes;
   const BokehKernels *kernels;
+  int surround; /* samples at each end of a row that a filter reads, but need not blur */
   BokehProduceFunc produce; /* NULL in an image */
 
   BokehRows *whole; /* set in a view of one plane of another stage */

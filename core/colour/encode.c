@@ -78,10 +78,9 @@ open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source)
 typedef struct {
   BokehRows rows;
   BokehRows *blurred, *original, *kept;
-  float *keeps, *changes;
+  float *changes;
 } Restorer;
 
-/* A chroma sample is kept if all the pixels that it is read from are. */
 static void
 produce_restored (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -89,9 +88,9 @@ produce_restored (BokehRows *rows, int y, const BokehRow *out)
   const float *blurred = bokeh_rows_get (self->blurred, y).plane[0];
   int width = rows->grid.x.count;
 
-  rows->kernels->ramp (self->keeps, bokeh_rows_get (self->kept, y).plane[0], 16, -14, width);
-  rows->kernels->ramp (self->changes, self->keeps, -1, 1, width);
-  rows->kernels->combine (out->plane[0], bokeh_rows_get (self->original, y).plane[0], self->keeps,
+  const float *keeps = bokeh_rows_get (self->kept, y).plane[0];
+  rows->kernels->ramp (self->changes, keeps, -1, 1, width);
+  rows->kernels->combine (out->plane[0], bokeh_rows_get (self->original, y).plane[0], keeps,
       blurred, self->changes, width);
 }
 
@@ -108,9 +107,9 @@ open_restorer (BokehWorkspace *space, const BokehLight *light, int index, BokehR
   self->blurred = blurred;
   self->original = bokeh_decode_component (space, light, kept->picture, index);
   self->kept = bokeh_resample (space, kept->rows, grid, BOKEH_RESAMPLE_LINEAR);
-  self->keeps = bokeh_row_new (&space->arena, grid->x.count);
+
   self->changes = bokeh_row_new (&space->arena, grid->x.count);
-  return self->keeps && self->changes && bokeh_rows_keep (self->original, space, 1)
+  return self->changes && bokeh_rows_keep (self->original, space, 1)
           && bokeh_rows_keep (self->kept, space, 1)
       ? &self->rows
       : NULL;

@@ -54,7 +54,7 @@ BokehRows *bokeh_decode_component (
 BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
     const BokehPicture *picture, BokehRows *gain_shares);
 
-/* Pixels that keep the bytes of `picture`: those where `rows` is 1. It is 0 elsewhere. */
+/* `rows` is the share of each pixel's codes that comes from `picture`: at 1 it keeps its bytes. */
 typedef struct {
   BokehRows *rows;
   const BokehPicture *picture;

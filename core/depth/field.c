@@ -109,16 +109,17 @@ open_side (const Job *job, BokehWorkspace *space, BokehSide side, gboolean *out_
   BokehRows *outer = NULL;
 
   for (int octave = MAX (ladder->n_octaves - 1, 1); octave >= 0; octave--) {
-    if (bokeh_pyramid_reaches (&field->pyramid, ladder, side, octave)) {
-      const BokehLayer *layer = &ladder->layers[side][octave];
+    const BokehLayer *layer = &ladder->layers[side][octave];
+
+    if (outer && !(outer = bokeh_resample (space, outer, &layer->grid, BOKEH_RESAMPLE_CUBIC)))
+      return NULL;
+    if (layer->n_rungs > 0 && bokeh_pyramid_reaches (&field->pyramid, ladder, side, octave)) {
       BokehRows *rows = bokeh_layer_open (
           space, ladder, layer, &field->pyramid.sources[side][octave], out_of_memory);
 
-      if (outer) {
-        outer = bokeh_resample (space, outer, &layer->grid, BOKEH_RESAMPLE_CUBIC);
+      if (outer)
         rows = side == BOKEH_FAR ? bokeh_stack (space, rows, outer, adds)
                                  : bokeh_stack (space, outer, rows, adds);
-      }
       if (!(outer = rows))
         return NULL;
     }
@@ -169,8 +170,8 @@ bokeh_field_run (const BokehField *field, BokehWorkers *workers, const BokehScen
 
   if (!bokeh_pyramid_build (&field->pyramid, workers, &field->ladder, scene))
     return FALSE;
-  job.has_near =
-      bokeh_source_has (full_size, -INFINITY, -BOKEH_SHARP_RADIUS, 0, 0, G_MAXINT, G_MAXINT);
+  job.has_near = bokeh_source_has (
+      full_size, -INFINITY, -1.001F * BOKEH_SHARP_RADIUS, 0, 0, G_MAXINT, G_MAXINT);
   job.has_fill = job.has_near && field->ladder.spread == BOKEH_SPREAD_LENS;
   return (!job.has_fill || bokeh_fill_build (&field->fill, workers, full_size))
       && bokeh_workers_run (workers, scene->light->format->height, encode_band, &job);

@@ -8,7 +8,7 @@
 #define FOREGROUND_WEIGHT 1e-3F
 
 /* A level stands alone from this weight on, and lets the coarser one through below it. */
-#define ENOUGH_WEIGHT 0.2F
+#define ENOUGH_WEIGHT 0.25F
 
 typedef struct {
   BokehRows rows;
@@ -141,9 +141,9 @@ bokeh_fill_init (BokehFill *fill, BokehWorkspace *space, const BokehLadder *ladd
 {
   const BokehGrid *pixels = &ladder->layers[BOKEH_FAR][0].grid;
 
-  /* Until a sample is about as large as the largest blur. */
+  /* Until a sample is wider than the largest blur. */
   for (int step = 2; fill->n_levels == 0
-       || (step <= 1.5F * ladder->radius && fill->n_levels < BOKEH_MAX_FILL_LEVELS);
+       || ((float) step <= 4 * ladder->radius && fill->n_levels < BOKEH_MAX_FILL_LEVELS);
        step *= 2) {
     BokehGrid grid = { bokeh_axis_reduced (pixels->x.count, step),
       bokeh_axis_reduced (pixels->y.count, step) };

@@ -10,14 +10,15 @@
 
 #define MAX_RUNGS 96
 
-/* The gap after a rung is `gap`, or a share of its radius if that is more: about the softness of a
- * rim at that quality, so that two mixed discs look like one. From `first_halved` pixels on, rungs
- * are on a grid of half size, and on a coarser one wherever they would pass `most_samples`. */
+/* The gap after a rung is 3/4 of its grid's step, `gap`, or a share of its radius, whichever is
+ * most: about the softness of its rim, so that two mixed discs look like one. From `first_halved`
+ * pixels on, rungs are on a grid of half size, and on a coarser one wherever they would pass
+ * `most_samples`. */
 static const struct {
   double gap, growth, first_halved, most_samples;
 } spacings[] = {
-  [BOKEH_QUALITY_FAST] = { 3, 0.25, 2, 5 },
-  [BOKEH_QUALITY_GOOD] = { 2, 0.08, 2.5, 10 },
+  [BOKEH_QUALITY_FAST] = { 3, 0.3, 1.9, 3 },
+  [BOKEH_QUALITY_GOOD] = { 2, 0.08, 1.9, 8 },
   [BOKEH_QUALITY_EXACT] = { 1, 0.05, INFINITY, 1 },
 };
 
@@ -53,10 +54,11 @@ choose_rungs (const BokehFormat *format, const BokehSettings *settings, double l
 
   for (double radius = BOKEH_SHARP_RADIUS; radius < largest && rungs.count < MAX_RUNGS;
        rungs.count++) {
-    double gap = MAX (MIN (spacings[settings->quality].gap, 0.5 + radius),
-        spacings[settings->quality].growth * radius);
     int octave = rungs.octaves[rungs.count - 1];
+    double gap = MAX (MIN (spacings[settings->quality].gap, 1 + radius),
+        spacings[settings->quality].growth * radius);
 
+    gap = MAX (gap, 0.75 * (1 << octave));
     radius = MIN (radius + gap, MAX (largest, radius + 0.01));
     rungs.radii[rungs.count] = radius;
     rungs.octaves[rungs.count] = CLAMP (octave_of (format, settings, radius), octave, octave + 1);

@@ -147,7 +147,7 @@ static BokehRows *
 open_slice (Layer *self, const BokehRung *rung, Slice **opened)
 {
   const BokehGrid *grid = &self->rows.grid;
-  int reach_x = rung->filter ? rung->filter->reach_x : 0,
+  int reach_x = rung->filter ? bokeh_round_up (rung->filter->reach_x, BOKEH_BLOCK / 4) : 0,
       reach_y = rung->filter ? rung->filter->reach_y : 0;
   int step = (int) bokeh_whole_blocks (MIN (MAX (MIN_WINDOW, 4 * reach_x), grid->x.count));
   int height = grid->y.count + 2 * reach_y, n_windows = (grid->x.count + step - 1) / step;
@@ -159,6 +159,7 @@ open_slice (Layer *self, const BokehRung *rung, Slice **opened)
   if (!slice)
     return NULL;
   *slice = (Slice){ slice->rows, self, rung, reach_x, reach_y, step, height };
+  slice->rows.surround = reach_x;
   *opened = slice;
 
   BokehRows *rows = rung->filter
@@ -226,11 +227,12 @@ bokeh_layer_open (BokehWorkspace *space, const BokehLadder *ladder, const BokehL
     const BokehSource *source, gboolean *out_of_memory)
 {
   Layer *self = bokeh_rows_new (space, sizeof *self, produce, &layer->grid, source->n_light + 1);
-  int widest = (int) bokeh_whole_blocks (layer->grid.x.count) + 2 * layer->reach_x;
+  int widest = (int) bokeh_whole_blocks (layer->grid.x.count) + 2 * layer->reach_x + BOKEH_BLOCK;
 
   /* Tall enough that starting the filters afresh is a small part of the work. */
   BokehGrid chunk = bokeh_pixel_grid (layer->grid.x.count,
-      bokeh_round_up (CLAMP (8 * layer->reach_y, 16, MAX (layer->grid.y.count, 16)), ROWS_A_LOOK));
+      bokeh_round_up (
+          MIN (MAX (8 * layer->reach_y, ROWS_A_LOOK), layer->grid.y.count), ROWS_A_LOOK));
 
   if (!self)
     return NULL;

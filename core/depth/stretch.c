@@ -9,6 +9,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Pixels that are refined or skipped together. */
+#define PIECE BOKEH_BLOCK
+
 enum {
   LEFT_VALUE,
   RIGHT_VALUE,
@@ -32,6 +35,8 @@ typedef struct {
   Widener *wide;
   BokehRows *brightness; /* if refining */
   float *total;
+  gboolean *level; /* for each piece, between the map's row `level_row` and the next */
+  int level_row;
 } Stretcher;
 
 static void
@@ -66,6 +71,7 @@ position_of (double index, int n_pixels, int n_values)
   return CLAMP ((index + 0.5) * n_values / n_pixels - 0.5, 0, n_values - 1);
 }
 
+/* As most of a mask is. */
 static gboolean
 is_level (const BokehRow *above, const BokehRow *below, int x, int n)
 {
@@ -82,13 +88,11 @@ refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int 
 {
   const BokehKernels *kernels = self->rows.kernels;
   const float *guide = bokeh_rows_get (self->brightness, y).plane[0];
-  const int piece = 2 * BOKEH_BLOCK;
 
-  for (int x = 0; x < self->rows.grid.x.count; x += piece) {
-    int n = MIN (piece, self->rows.grid.x.count - x);
+  for (int x = 0; x < self->rows.grid.x.count; x += PIECE) {
+    int n = MIN (PIECE, self->rows.grid.x.count - x);
 
-    /* As most of a mask is. */
-    if (is_level (&wide[0], &wide[1], x, n))
+    if (self->level[x / PIECE])
       continue;
     memset (dst + x, 0, n * sizeof (float));
     memset (self->total, 0, n * sizeof (float));
@@ -107,7 +111,7 @@ refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int 
 static void
 produce (BokehRows *rows, int y, const BokehRow *out)
 {
-  const Stretcher *self = (const Stretcher *) rows;
+  Stretcher *self = (Stretcher *) rows;
   const BokehFormat *format = self->format;
   int n_rows = self->wide->rows.grid.y.count;
   double position =
@@ -115,13 +119,19 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   int top = (int) position;
   const float down[] = { (float) (top + 1 - position), (float) (position - top) };
   const BokehRow wide[] = { bokeh_rows_get (&self->wide->rows, top),
-    bokeh_rows_get (&self->wide->rows, top + (position > top)) };
+    bokeh_rows_get (
+        &self->wide->rows, MIN (top + (position > top || self->brightness), n_rows - 1)) };
 
   rows->kernels->weighted_sum (out->plane[0],
       (const float *[]){ wide[0].plane[MIXED_VALUE], wide[1].plane[MIXED_VALUE] }, down, 2,
       rows->grid.x.count);
-  if (self->brightness)
-    refine (self, wide, down, y, out->plane[0]);
+  if (!self->brightness)
+    return;
+
+  for (int x = 0; self->level_row != top && x < rows->grid.x.count; x += PIECE)
+    self->level[x / PIECE] = is_level (&wide[0], &wide[1], x, MIN (PIECE, rows->grid.x.count - x));
+  self->level_row = top;
+  refine (self, wide, down, y, out->plane[0]);
 }
 
 static Widener *
@@ -162,8 +172,10 @@ bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene)
   self->format = format;
   self->wide = open_widener (space, scene->maps, format->width);
   self->total = bokeh_row_new (&space->arena, format->width);
+  self->level = bokeh_arena_new (&space->arena, gboolean, format->width / PIECE + 1);
+  self->level_row = -1;
   if (scene->maps->refines
       && !bokeh_rows_keep (self->brightness = bokeh_scene_brightness (space, scene), space, 1))
     return NULL;
-  return self->wide && self->total ? &self->rows : NULL;
+  return self->wide && self->total && self->level ? &self->rows : NULL;
 }

@@ -14,6 +14,9 @@
 /* A reduced copy keeps at least this many samples a side, so its borders stay a small part. */
 #define MIN_REDUCED_SIZE 8
 
+/* The background of a mask has a plane more to blur, and takes each step this much earlier. */
+#define MASK_LEAD 8
+
 /* From `first_radius` on, an axis is reduced by `(radius + lead) / spacing`, and by at least 2.
  * For `good` that keeps a rim within 4 pixels or 15% of the radius, and photographs at 48 dB or
  * more. Taps along x cost more, so x takes each step a little before y. */
@@ -39,12 +42,13 @@ bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings)
 }
 
 static BokehAxis
-choose_axis (int n_pixels, double radius, const Reduction *reduction)
+choose_axis (int n_pixels, double radius, const Reduction *reduction, double lead)
 {
   int step = 1;
 
   if (radius >= reduction->first_radius)
-    step = CLAMP ((int) ((radius + reduction->lead) / reduction->spacing), 2, BOKEH_MAX_REDUCTION);
+    step = CLAMP (
+        (int) ((radius + reduction->lead + lead) / reduction->spacing), 2, BOKEH_MAX_REDUCTION);
   return bokeh_axis_reduced (n_pixels, CLAMP (n_pixels / MIN_REDUCED_SIZE, 1, step));
 }
 
@@ -81,8 +85,9 @@ bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings)
   if (settings->method == BOKEH_METHOD_DIAGONALS || settings->method == BOKEH_METHOD_HEX_GRID)
     along_x = along_y;
 
-  BokehGrid grid = { choose_axis (format->width, in_pixels.radius_x, along_x),
-    choose_axis (format->height, in_pixels.radius_y, along_y) };
+  double lead = settings->has_map ? MASK_LEAD : 0;
+  BokehGrid grid = { choose_axis (format->width, in_pixels.radius_x, along_x, lead),
+    choose_axis (format->height, in_pixels.radius_y, along_y, lead) };
   return (BokehGeometry){ grid,
     bokeh_aperture_for (format, settings, radius, grid.x.step, grid.y.step), FALSE };
 }

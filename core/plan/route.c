@@ -157,7 +157,8 @@ bokeh_route (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange ra
 {
   const BokehAperture *aperture = &geometry->aperture;
   const BokehSettings *settings = aperture->settings;
-  gboolean is_phased = (BIT (SOFT_DISC) | BIT (GAUSSIAN) | BIT (AIRY)) >> settings->kernel & 1;
+  gboolean is_phased = settings->kernel == BOKEH_KERNEL_SOFT_DISC
+      || settings->kernel == BOKEH_KERNEL_GAUSSIAN || settings->kernel == BOKEH_KERNEL_AIRY;
   Builder builder = builder_for (settings);
   BokehRecipe recipe;
 

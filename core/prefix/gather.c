@@ -72,7 +72,7 @@ static void
 produce (BokehRows *rows, int y, const BokehRow *out)
 {
   Gatherer *self = (Gatherer *) rows;
-  int width = rows->grid.x.count;
+  int end = rows->grid.x.count - rows->surround;
 
   bokeh_tables_move_to (self->tables, y);
   for (int i = 0; i < self->recipe->n_pairs; i++) {
@@ -84,8 +84,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
     for (int limb = 0; limb < self->fixed.n_limbs; limb++) {
       int offset = bokeh_tables_offset (self->tables, p, limb);
 
-      for (int x = 0; x < width; x += TILE)
-        gather_tile (self, out->plane[p] + x, limb, offset + x, MIN (TILE, width - x));
+      for (int x = rows->surround; x < end; x += TILE)
+        gather_tile (self, out->plane[p] + x, limb, offset + x, MIN (TILE, end - x));
     }
   }
 }
@@ -183,6 +183,7 @@ bokeh_gather (BokehWorkspace *space, const BokehRecipe *recipe, BokehRows *sourc
   if (!self)
     return NULL;
   self->recipe = recipe;
+  self->rows.surround = source->surround;
   self->fixed = bokeh_fixed_point_for (range, recipe->largest_area);
   self->tables = bokeh_tables_new (space, recipe, &self->fixed, source);
   return self->tables && compile (self, &space->arena) ? &self->rows : NULL;

@@ -2,9 +2,12 @@
 
 /* Blurs a picture or a video file, keeps its sound, and shows progress.
  *
- * usage: blur-file INPUT OUTPUT [property=value ...] */
+ * usage: blur-file INPUT OUTPUT [depth=MAP] [property=value ...]
+ *
+ * A number given as FROM..TO moves from one to the other over the first three seconds. */
 
 #include <glib/gstdio.h>
+#include <gst/controller/controller.h>
 #include <gst/gst.h>
 #include <locale.h>
 #include <stdlib.h>
@@ -128,6 +131,49 @@ build (Job *job, const char *input, const char *output, GError **error)
 }
 
 static gboolean
+add_map (const Job *job, const char *location, GError **error)
+{
+  GstElement *branch = gst_parse_bin_from_description_full (
+      "filesrc name=map ! decodebin ! videoconvert ! "
+      "videoflip video-direction=auto ! queue name=maps max-size-buffers=2",
+      FALSE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+
+  if (!branch)
+    return FALSE;
+  gst_bin_add (GST_BIN (job->pipeline), branch);
+  g_object_set (element_named (job, "map"), "location", location, NULL);
+  if (!gst_element_link_pads (element_named (job, "maps"), "src", job->blur, "depth"))
+    g_set_error (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE, "Only one depth map can be used");
+  return *error == NULL;
+}
+
+static gboolean
+parse_value (GValue *value, GParamSpec *pspec, const char *text)
+{
+  return gst_value_deserialize_with_pspec (g_value_init (value, pspec->value_type), text, pspec)
+      && !g_param_value_validate (pspec, value);
+}
+
+static gboolean
+animate (const Job *job, GParamSpec *pspec, const char *from_to)
+{
+  g_auto (GStrv) ends = g_strsplit (from_to, "..", 2);
+  g_autoptr (GstControlSource) curve = gst_interpolation_control_source_new ();
+
+  g_object_set (curve, "mode", GST_INTERPOLATION_MODE_LINEAR, NULL);
+  for (guint i = 0; i < 2; i++) {
+    g_auto (GValue) value = G_VALUE_INIT;
+
+    if (!parse_value (&value, pspec, ends[i]))
+      return FALSE;
+    gst_timed_value_control_source_set (
+        GST_TIMED_VALUE_CONTROL_SOURCE (curve), 3 * GST_SECOND * i, g_value_get_double (&value));
+  }
+  return gst_object_add_control_binding (GST_OBJECT (job->blur),
+      gst_direct_control_binding_new_absolute (GST_OBJECT (job->blur), pspec->name, curve));
+}
+
+static gboolean
 apply_setting (const Job *job, const char *setting, GError **error)
 {
   g_auto (GStrv) parts = g_strsplit (setting, "=", 2);
@@ -136,15 +182,18 @@ apply_setting (const Job *job, const char *setting, GError **error)
       ? g_object_class_find_property (G_OBJECT_GET_CLASS (job->blur), parts[0])
       : NULL;
 
+  gboolean moves = pspec && pspec->value_type == G_TYPE_DOUBLE && strstr (parts[1], "..");
+
+  if (g_str_has_prefix (setting, "depth="))
+    return add_map (job, parts[1], error);
   if (!pspec || !(pspec->flags & G_PARAM_WRITABLE)
-      || !gst_value_deserialize_with_pspec (
-          g_value_init (&value, pspec->value_type), parts[1], pspec)
-      || g_param_value_validate (pspec, &value)) {
+      || !(moves ? animate (job, pspec, parts[1]) : parse_value (&value, pspec, parts[1]))) {
     g_set_error (error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
         "\"%s\" is not a property with a valid value; docs/properties.md lists them", setting);
     return FALSE;
   }
-  g_object_set_property (G_OBJECT (job->blur), pspec->name, &value);
+  if (!moves)
+    g_object_set_property (G_OBJECT (job->blur), pspec->name, &value);
   return TRUE;
 }
 
@@ -202,7 +251,7 @@ main (int argc, char **argv)
   setlocale (LC_CTYPE, "");
   gst_init (NULL, NULL);
   if (argc < 3) {
-    g_printerr ("usage: blur-file INPUT OUTPUT [property=value ...]\n");
+    g_printerr ("usage: blur-file INPUT OUTPUT [depth=MAP] [property=value ...]\n");
     return EXIT_FAILURE;
   }
 

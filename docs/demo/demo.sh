@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# usage: demo.sh BUILD_DIR [INPUT OUTPUT [property=value ...]]
+# usage: demo.sh BUILD_DIR [INPUT OUTPUT [depth=MAP] [property=value ...]]
 set -euo pipefail
 
 programs=$1/docs/demo
@@ -25,13 +25,17 @@ night_scene() {
     launch fdsrc ! rawvideoparse format=rgb width=960 height=540 framerate=30/1 ! videoconvert ! \
       video/x-raw,format=I420 ! x264enc pass=qual quantizer=14 speed-preset=veryfast ! \
       matroskamux streamable=true ! fdsink >"$results/before.mkv"
+  "$programs/night-scene" 90 depth |
+    launch fdsrc ! rawvideoparse format=gray8 width=960 height=540 framerate=30/1 ! \
+      pngenc compression-level=1 ! qtmux fragment-duration=1000 streamable=true ! fdsink >"$results/depth.mov"
 }
 
 if (($# == 0)); then
   night_scene
-  set -- "$results/before.mkv" "$results/after.mkv" radius=20 highlight-gain=5
+  set -- "$results/before.mkv" "$results/after.mkv" depth="$results/depth.mov" \
+    radius=22 highlight-gain=5 focus=1..0.07
 elif (($# == 1)); then
-  echo "usage: ./run demo INPUT OUTPUT [property=value ...]" >&2
+  echo "usage: ./run demo INPUT OUTPUT [depth=MAP] [property=value ...]" >&2
   exit 2
 fi
 

@@ -27,5 +27,7 @@ draw image kernel=image aperture-location=heart.png
     compositor name=both sink_1::xpos=960 ! videoconvert ! videoscale ! \
     video/x-raw,format=RGB,width=1280,height=360 ! jpegenc quality=92 ! fdsink \
     scene. ! queue ! both.sink_0 \
-    scene. ! queue ! bokehblur radius=20 highlight-gain=5 ! both.sink_1 >before-after.jpg
+    scene. ! queue ! bokehblur name=b radius=22 highlight-gain=5 ! both.sink_1 \
+    fdsrc fd=3 ! rawvideoparse format=gray8 width=960 height=540 ! b.depth \
+    3< <("$build_dir/docs/demo/night-scene" 1 depth) >before-after.jpg
 echo "Wrote $PWD"

@@ -2,8 +2,8 @@
 
 /* Draws a street at night, so that the demo needs no media files.
  *
- * usage: night-scene N_FRAMES
- * Writes 960x540 RGB frames to standard output. */
+ * usage: night-scene N_FRAMES [depth]
+ * Writes 960x540 frames to standard output: RGB, or their true disparity in 8-bit grey. */
 
 #include <glib.h>
 #include <math.h>
@@ -171,13 +171,24 @@ write_colours (void)
   return fwrite (bytes, sizeof bytes, 1, stdout) == 1;
 }
 
+static gboolean
+write_disparities (void)
+{
+  static guint8 bytes[HEIGHT][WIDTH];
+
+  for (int i = 0; i < HEIGHT * WIDTH; i++)
+    bytes[i / WIDTH][i % WIDTH] = (guint8) lrint (255 * canvas[i / WIDTH][i % WIDTH].disparity);
+  return fwrite (bytes, sizeof bytes, 1, stdout) == 1;
+}
+
 int
 main (int argc, char **argv)
 {
   guint64 n_frames;
 
-  if (argc != 2 || !g_ascii_string_to_unsigned (argv[1], 10, 1, G_MAXINT, &n_frames, NULL)) {
-    g_printerr ("usage: night-scene N_FRAMES\n");
+  if (argc < 2 || argc > 3
+      || !g_ascii_string_to_unsigned (argv[1], 10, 1, G_MAXINT, &n_frames, NULL)) {
+    g_printerr ("usage: night-scene N_FRAMES [depth]\n");
     return EXIT_FAILURE;
   }
   for (int frame = 0; frame < (int) n_frames; frame++) {
@@ -188,7 +199,7 @@ main (int argc, char **argv)
     draw_traffic (frame / 30.0);
     draw_garland (frame / 30.0);
     draw_signpost ();
-    if (!write_colours ())
+    if (!(argc == 3 ? write_disparities () : write_colours ()))
       return EXIT_FAILURE;
   }
   return EXIT_SUCCESS;

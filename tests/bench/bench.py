@@ -15,7 +15,7 @@ from typing import Optional
 
 import peers
 
-ROUNDS = 5
+ROUNDS = 3
 METHODS = {
     "disc": "strips rectangles hybrid octagon-strips ramps hex-grid fft",
     "hexagon": "hex-grid", "octagon": "diagonals", "polygon": "", "box": "", "ring": "",
@@ -135,6 +135,19 @@ def shapes() -> None:
     ])
 
 
+def depth() -> None:
+    varblur = partial(peers.ffmpeg, "split[a][b];[a][b]varblur=max_r=24")
+    cases = [("256x144 mask", "radius=24 depth-mode=mask", {"pattern": "mask"}),
+             *((f"disparity, focus {f}", f"radius=24 focus={f}", {"pattern": "depth"})
+               for f in (0.75, 0.2))]
+    ratios("With a map, at radius 24: the mask beside gblur, the rest beside FFmpeg varblur", (
+        (name, ms(properties, **stream), peer, most)
+        for (name, properties, stream), peer, most
+        in zip(cases, (gblur, varblur, varblur), (3, 0.5, 0.5))
+    ))
+    costs("Memory with a map", cases)
+
+
 def properties_of(case: str) -> str:
     kernel, method = case.split()
     heart = Path(__file__).resolve().parents[2] / "docs/images/heart.png"
@@ -164,7 +177,7 @@ def levels() -> None:
     print(f"\n### Row kernels\n\n{kernels}", end="")
 
 
-SECTIONS = {section.__name__: section for section in (targets, shapes, methods, streams, levels)}
+SECTIONS = {section.__name__: section for section in (targets, shapes, depth, methods, streams, levels)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):

@@ -2,12 +2,13 @@
 
 /* Times one element on frames that differ, for bench.py.
  *
- * usage: time-element CAPS DESCRIPTION SECONDS noise|dark
+ * usage: time-element CAPS DESCRIPTION SECONDS noise|dark|mask|depth
  * Prints the median milliseconds a frame, the megabytes by which the element raised the peak
  * resident memory (its output frame included), and the page faults in a steady frame. */
 
 #include <gst/check/gstharness.h>
 #include <gst/video/video.h>
+#include <math.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 
@@ -39,9 +40,32 @@ make_dark (const GstVideoInfo *info, GRand *random)
   return gst_buffer_new_wrapped (bytes, info->size);
 }
 
-static double
-time_frame (GstHarness *harness, GstBuffer *frame, int index)
+/* Grey, at full size for a disparity map and 256x144 for a mask: a floor that comes nearer
+ * downwards, and six round things at different depths, which move from frame to frame. */
+static GstBuffer *
+make_map (int width, int height, int frame, gboolean is_mask)
 {
+  guint8 *bytes = g_malloc ((gsize) width * height);
+
+  for (int i = 0; i < width * height; i++) {
+    int row = i / width;
+    double x = (double) (i % width) / width + frame / 128.0, y = (double) row / height,
+           disparity = 0.7 * y * y;
+
+    for (int thing = 1; thing <= 6; thing++) {
+      if (hypot (1.8 * (x - thing / 7.0), y - 0.35 - 0.3 * (thing % 2)) < 0.2)
+        disparity = fmax (disparity, thing / 6.0);
+    }
+    bytes[i] = (guint8) (255 * (is_mask ? disparity > 0.66 : disparity));
+  }
+  return gst_buffer_new_wrapped (bytes, (gsize) width * height);
+}
+
+static double
+time_frame (GstHarness *harness, GstBuffer *frame, GstHarness *depth, GstBuffer *map, int index)
+{
+  if (depth)
+    gst_harness_push (depth, gst_buffer_copy (map));
   GstBuffer *in = gst_buffer_copy (frame);
   gint64 start = g_get_monotonic_time ();
 
@@ -76,27 +100,42 @@ main (int argc, char **argv)
   GstCaps *caps = argc == 5 ? gst_caps_from_string (argv[1]) : NULL;
   g_autoptr (GRand) random = g_rand_new_with_seed (1);
   g_autoptr (GArray) times = g_array_new (FALSE, FALSE, sizeof (double));
-  GstBuffer *frames[N_FRAMES];
+  GstBuffer *frames[N_FRAMES], *maps[N_FRAMES];
   GstVideoInfo info;
   int index = 0;
 
   if (!caps || !gst_video_info_from_caps (&info, caps)) {
-    g_printerr ("usage: time-element CAPS DESCRIPTION SECONDS noise|dark\n");
+    g_printerr ("usage: time-element CAPS DESCRIPTION SECONDS noise|dark|mask|depth\n");
     return EXIT_FAILURE;
   }
   for (int i = 0; i < N_FRAMES; i++)
     frames[i] = (g_str_equal (argv[4], "dark") ? make_dark : make_noise) (&info, random);
 
-  GstHarness *harness = gst_harness_new_parse (argv[2]);
+  gboolean is_mask = g_str_equal (argv[4], "mask");
+  int map_width = is_mask ? 256 : info.width, map_height = is_mask ? 144 : info.height;
+  g_autoptr (GstElement) element = gst_object_ref_sink (gst_parse_launch (argv[2], NULL));
+  GstHarness *harness = gst_harness_new_with_element (element, "sink", "src");
+  GstHarness *depth = is_mask || g_str_equal (argv[4], "depth")
+      ? gst_harness_new_with_element (element, "depth", NULL)
+      : NULL;
+
+  for (int i = 0; i < N_FRAMES; i++)
+    maps[i] = depth ? make_map (map_width, map_height, i, is_mask) : NULL;
+  if (depth)
+    gst_harness_set_src_caps (depth,
+        gst_caps_new_simple ("video/x-raw", "format", G_TYPE_STRING, "GRAY8", "width", G_TYPE_INT,
+            map_width, "height", G_TYPE_INT, map_height, NULL));
+
   struct rusage before = usage_now ();
   gst_harness_set_src_caps (harness, caps);
   for (; index < N_WARM_UPS; index++)
-    time_frame (harness, frames[index], index);
+    time_frame (harness, frames[index], depth, maps[index], index);
 
   struct rusage warm = usage_now ();
   for (double left = 1000 * g_ascii_strtod (argv[3], NULL); left > 0 || times->len < MIN_TIMINGS;
        index++) {
-    double ms = time_frame (harness, frames[index % N_FRAMES], index);
+    double ms =
+        time_frame (harness, frames[index % N_FRAMES], depth, maps[index % N_FRAMES], index);
 
     g_array_append_val (times, ms);
     left -= ms;
@@ -108,8 +147,11 @@ main (int argc, char **argv)
       (double) (after.ru_maxrss - before.ru_maxrss) / 1024,
       (double) (after.ru_minflt - warm.ru_minflt) / times->len);
 
+  g_clear_pointer (&depth, gst_harness_teardown);
   gst_harness_teardown (harness);
-  for (int i = 0; i < N_FRAMES; i++)
+  for (int i = 0; i < N_FRAMES; i++) {
     gst_buffer_unref (frames[i]);
+    gst_clear_buffer (&maps[i]);
+  }
   return EXIT_SUCCESS;
 }

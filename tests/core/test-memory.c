@@ -26,16 +26,22 @@ static const BokehFormat grey = {
 };
 
 static BokehUsage
-blur_flat_picture (BokehBlur *blur, guint8 level)
+blur_with_map (BokehBlur *blur, guint8 level, const BokehMap *map)
 {
   static guint8 in[WIDTH * HEIGHT], out[WIDTH * HEIGHT];
 
   memset (in, level, sizeof in);
   g_assert_true (
-      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } }, NULL,
+      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } }, map,
           &(BokehPicture){ .planes = { out }, .strides = { WIDTH } }, NULL));
   g_assert_cmpmem (in, sizeof in, out, sizeof out);
   return bokeh_blur_get_usage (blur);
+}
+
+static BokehUsage
+blur_flat_picture (BokehBlur *blur, guint8 level)
+{
+  return blur_with_map (blur, level, NULL);
 }
 
 static void
@@ -86,11 +92,47 @@ test_memory_does_not_creep (void)
   bokeh_blur_free (blur);
 }
 
+/* A map that moves shows the same radii in other places. */
+static void
+test_moving_maps_allocate_nothing (void)
+{
+  static guint8 slope[2 * WIDTH];
+
+  for (int x = 0; x < 2 * WIDTH; x++)
+    slope[x] = (guint8) (x % WIDTH * 255 / WIDTH);
+  for (int mode = BOKEH_DEPTH_DISPARITY; mode <= BOKEH_DEPTH_RADIUS; mode++) {
+    BokehBlur *blur = bokeh_blur_new (&grey, BOKEH_SIMD_ORC, NULL);
+    BokehSettings settings = { .radius = 20,
+      .quality = BOKEH_QUALITY_GOOD,
+      .n_threads = 2,
+      .aspect = 1,
+      .has_map = TRUE,
+      .depth_mode = mode,
+      .focus = 0.5,
+      .focus_distance = 1,
+      .depth_scale = 0.01,
+      .depth_white = 1,
+      .depth_smoothing = 0.5 };
+    gsize settled = 0;
+
+    g_assert_true (bokeh_blur_configure (blur, &settings, NULL));
+    for (int i = 0; i < 8; i++) {
+      BokehUsage usage = blur_with_map (
+          blur, 90, &(BokehMap){ grey, { .planes = { slope + 30 * (gsize) i } }, 0 });
+
+      g_assert_true (i < 3 || usage.allocations == settled);
+      settled = usage.allocations;
+    }
+    bokeh_blur_free (blur);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/memory/steady-frames-allocate-nothing", test_steady_frames_allocate_nothing);
   g_test_add_func ("/memory/does-not-creep", test_memory_does_not_creep);
+  g_test_add_func ("/memory/moving-maps-allocate-nothing", test_moving_maps_allocate_nothing);
   return g_test_run ();
 }

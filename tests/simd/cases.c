@@ -247,7 +247,7 @@ CALL (snap)
 
 #define CASE(name, gives, n_variants)                                                              \
   {                                                                                                \
-#name, offsetof(BokehKernels, name), gives, name, n_variants                                   \
+#name, offsetof(BokehKernels, name), name, gives, n_variants                                   \
   }
 
 const Case cases[] = {
@@ -268,7 +268,7 @@ const Case cases[] = {
   CASE (decimate_row, GIVES_FLOATS, 2),
   CASE (quantise, GIVES_WORDS, 2),
   CASE (peel, GIVES_WORDS, 2),
-  { "peel_rest", offsetof (BokehKernels, peel), GIVES_FLOATS, peel_rest, 2 },
+  { "peel_rest", offsetof (BokehKernels, peel), peel_rest, GIVES_FLOATS, 2 },
   CASE (add, GIVES_WORDS, 2),
   CASE (scan, GIVES_WORDS, 2),
   CASE (sum_lines, GIVES_FLOATS, 6),

@@ -27,8 +27,8 @@ typedef enum {
 typedef struct {
   const char *name;
   gsize slot; /* of the kernel in BokehKernels */
-  Gives gives;
   void (*call) (const BokehKernels *kernels, const Inputs *in, gpointer out, int variant, int n);
+  Gives gives;
   int n_variants; /* the first is the one that is timed */
 } Case;
 

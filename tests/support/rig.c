@@ -40,6 +40,8 @@ rig_new (const char *properties)
 void
 rig_free (Rig *rig)
 {
+  gst_element_set_state (rig->element, GST_STATE_PLAYING);
+  g_clear_pointer (&rig->depth, gst_harness_teardown);
   gst_harness_teardown (rig->harness);
   gst_bus_set_flushing (rig->bus, TRUE);
   gst_element_set_bus (rig->element, NULL);
@@ -48,14 +50,50 @@ rig_free (Rig *rig)
   g_free (rig);
 }
 
+static void
+use_caps_of (GstHarness *harness, const Picture *picture)
+{
+  g_autoptr (GstCaps) caps = gst_video_info_to_caps (&picture->info);
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (harness->srcpad);
+
+  if (!current)
+    gst_harness_set_src_caps (harness, gst_caps_ref (caps));
+  else if (!gst_caps_is_equal (caps, current))
+    g_assert_true (gst_harness_push_event (harness, gst_event_new_caps (caps)));
+}
+
 void
 rig_use_caps_of (Rig *rig, const Picture *picture)
 {
-  g_autoptr (GstCaps) caps = gst_video_info_to_caps (&picture->info);
-  g_autoptr (GstCaps) current = gst_pad_get_current_caps (rig->harness->srcpad);
+  use_caps_of (rig->harness, picture);
+}
 
-  if (!current || !gst_caps_is_equal (caps, current))
-    gst_harness_set_src_caps (rig->harness, gst_caps_ref (caps));
+void
+rig_add_depth (Rig *rig)
+{
+  gst_harness_set_live (rig->harness, FALSE);
+  rig->depth = gst_harness_new_with_element (rig->element, "depth", NULL);
+}
+
+GstFlowReturn
+rig_push_map (Rig *rig, const Picture *map, GstClockTime pts, GstClockTime duration)
+{
+  GstBuffer *buffer = picture_to_buffer (map);
+
+  if (!rig->depth)
+    rig_add_depth (rig);
+  use_caps_of (rig->depth, map);
+  GST_BUFFER_PTS (buffer) = pts;
+  GST_BUFFER_DURATION (buffer) = duration;
+  return gst_harness_push (rig->depth, buffer);
+}
+
+Picture *
+rig_blur_with_map (Rig *rig, const Picture *picture, const Picture *map)
+{
+  g_assert_cmpint (
+      rig_push_map (rig, map, GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE), ==, GST_FLOW_OK);
+  return rig_blur (rig, picture);
 }
 
 Picture *

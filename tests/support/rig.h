@@ -12,6 +12,7 @@ typedef struct {
   GstHarness *harness;
   GstElement *element;
   GstBus *bus;
+  GstHarness *depth; /* on the depth pad, once a map has been sent */
 } Rig;
 
 /* Starts GLib's test framework and GStreamer. */
@@ -26,6 +27,15 @@ void rig_set (Rig *rig, const char *properties);
 
 /* Sends the picture's caps, if they are new. */
 void rig_use_caps_of (Rig *rig, const Picture *picture);
+
+/* Requests the depth pad, with a video stream that is not live. */
+void rig_add_depth (Rig *rig);
+
+/* `pts` may be GST_CLOCK_TIME_NONE. */
+GstFlowReturn rig_push_map (Rig *rig, const Picture *map, GstClockTime pts, GstClockTime duration);
+
+/* One picture and its map, both without times. */
+Picture *rig_blur_with_map (Rig *rig, const Picture *picture, const Picture *map);
 
 /* Pushes `buffer`, laid out like `model`, and returns what comes out. */
 Picture *rig_blur_buffer (Rig *rig, const Picture *model, GstBuffer *buffer);

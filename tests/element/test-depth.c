@@ -1,0 +1,319 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What a map does to the picture. */
+
+#include "support/reference.h"
+#include "support/rig.h"
+
+#include <math.h>
+
+#define SIZE 96
+
+static const double black[] = { 0, 0, 0, 1 }, white[] = { 1, 1, 1, 1 };
+static const GstVideoRectangle left_half = { 0, 0, SIZE / 2, SIZE }, middle = { 32, 32, 32, 32 };
+
+static Picture *
+painted (const char *format, double ground, GstVideoRectangle area, double level)
+{
+  Picture *picture = picture_new (format, SIZE, SIZE, "");
+
+  picture_fill (picture, (double[]){ ground, ground, ground, 1 });
+  picture_paint (picture, area, (double[]){ level, level, level, 1 });
+  return picture;
+}
+
+static Picture *
+blur_by (const Picture *picture, const Picture *map, const char *properties)
+{
+  g_autoptr (Rig) rig = rig_new (properties);
+
+  g_test_message ("%s %s", GST_VIDEO_INFO_NAME (&picture->info), properties);
+  return rig_blur_with_map (rig, picture, map);
+}
+
+static double
+at (const Picture *picture, int x, int y)
+{
+  return *plane_at (picture->components, x, y);
+}
+
+static void
+test_constant_maps (void)
+{
+  const struct {
+    const char *format, *properties;
+    double level;
+  } cases[] = { { "GRAY8", "radius=20", 0.4 }, { "GRAY16_BE", "radius=20 focus=0", 0.6 },
+    { "BGRx", "radius=20 depth-mode=radius", 0.6 },
+    { "I420", "radius=20 depth-invert=true", (16 + 219 * 0.6) / 255 },
+    { "GRAY8", "radius=12 depth-mode=mask", 0 },
+    { "GRAY16_LE", "radius=20 depth-mode=distance", 2500 / 65535.0 },
+    { "GRAY8", "radius=20 focus-range=0.2", 0.2 },
+    { "GRAY8", "radius=20 depth-black=0.2 depth-white=0.7", 0.4 } };
+  g_autoptr (Picture) in = picture_new_scene ("NV12", 301, 70);
+  g_auto (Plane) disc = shape_disc (12, 12);
+  g_autoptr (Picture) wanted = reference_blur (in, &disc, (Exposure){ 0 });
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Picture) map = painted (cases[i].format, cases[i].level, middle, cases[i].level);
+    g_autoptr (Picture) out = blur_by (in, map, cases[i].properties);
+
+    g_assert_cmpfloat (picture_psnr (out, wanted), >, 50);
+  }
+}
+
+static void
+test_subject_has_no_halo_and_keeps_its_bytes (void)
+{
+  const char *const modes[] = { "highlight-gain=3", "highlight-gain=3 depth-mode=mask",
+    "kernel=ring quality=exact", "kernel=gaussian quality=fast" };
+  const char *const formats[] = { "RGB", "I420", "v210", "RGBA64_LE" };
+  g_autoptr (Picture) map = painted ("GRAY8", 0, middle, 1);
+  g_autoptr (Picture) bright = painted ("RGB", 0, middle, 1);
+
+  for (guint m = 0; m < G_N_ELEMENTS (modes); m++) {
+    g_autoptr (Picture) alone = blur_by (bright, map, modes[m]);
+    g_assert_cmpfloat (picture_difference (alone, bright), ==, 0);
+
+    for (guint f = 0; f < G_N_ELEMENTS (formats); f++) {
+      g_autoptr (Picture) in = picture_new_scene (formats[f], SIZE, SIZE);
+      g_autoptr (Picture) out = blur_by (in, map, modes[m]);
+
+      g_assert_cmpfloat (picture_psnr (out, in), <, 35);
+      for (int i = 0; i < in->n_components * 32 * 32; i++) {
+        int c = i / 1024, x = (32 + i % 32) >> in->info.finfo->w_sub[c],
+            y = (32 + i / 32 % 32) >> in->info.finfo->h_sub[c];
+        g_assert_cmpfloat (
+            *plane_at (&out->components[c], x, y), ==, *plane_at (&in->components[c], x, y));
+      }
+    }
+  }
+}
+
+/* Two flat cards: a lens shows the near one's blurred outline, over the far one carried on. */
+static void
+test_foreground_has_a_soft_outline (void)
+{
+  g_autoptr (Picture) in = painted ("GRAY8", 0.2, left_half, 0.9);
+  g_autoptr (Picture) map = painted ("GRAY8", 0, left_half, 1);
+  g_auto (Plane) disc = shape_disc (16, 16);
+  g_autoptr (Picture) wanted = reference_blur (in, &disc, (Exposure){ .coded_values = TRUE });
+  g_autoptr (Picture) exact = blur_by (in, map, "focus=0 linear-light=false quality=exact");
+  g_autoptr (Picture) good = blur_by (in, map, "focus=0 linear-light=false");
+
+  g_assert_cmpfloat (picture_difference (exact, wanted), <, 4);
+  g_assert_cmpfloat (picture_difference (good, wanted), <, 8);
+}
+
+static void
+test_foreground_aperture_is_turned (void)
+{
+  g_autoptr (Picture) point = painted ("GRAY16_LE", 0, (GstVideoRectangle){ 48, 48, 1, 1 }, 1);
+  g_autoptr (Picture) map = painted ("GRAY8", 0.5, middle, 0.5);
+  g_autoptr (Picture) far =
+      blur_by (point, map, "kernel=polygon blades=3 radius=32 quality=exact focus=1");
+  g_autoptr (Picture) near =
+      blur_by (point, map, "kernel=polygon blades=3 radius=32 quality=exact focus=0");
+
+  g_assert_true (at (far, 60, 48) > 0 && at (far, 36, 48) == 0);
+  g_assert_true (at (near, 36, 48) > 0 && at (near, 60, 48) == 0);
+}
+
+static void
+test_any_map_keeps_flat_and_threads_agree (void)
+{
+  const char *const settings[] = { "focus=0.5 radius=60", "focus=0 kernel=airy radius=9",
+    "kernel=ring depth-mode=mask", "depth-mode=mask method=fft",
+    "depth-mode=distance depth-scale=0.01 method=hex-grid", "spread=scatter kernel=box aspect=2",
+    "spread=gather radius=6", "radius=0.4", "radius=1.2 focus=0.1" };
+  const int sizes[][2] = { { 1, 1 }, { 5, 3 }, { 150, 67 } };
+
+  for (guint i = 0; i < 3 * G_N_ELEMENTS (settings); i++) {
+    g_autoptr (Picture) in = picture_new (
+        "AYUV", sizes[i % 3][0], sizes[i % 3][1], i % 2 ? "interlace-mode=interleaved" : "");
+    g_autoptr (Picture) map = picture_new_scene ("GRAY8", i % 4 ? 37 : 200, 29);
+    g_autofree char *one = g_strconcat (settings[i / 3], " n-threads=1", NULL),
+                    *many = g_strconcat (settings[i / 3], " n-threads=4", NULL);
+
+    picture_fill (in, (double[]){ 0.6, 0.45, 0.55, 0.8 });
+    g_autoptr (Picture) flat = blur_by (in, map, one);
+    g_assert_cmpfloat (picture_difference (flat, in), <=, 1);
+
+    picture_paint_scene (in, i);
+    g_autoptr (Picture) alone = blur_by (in, map, one);
+    g_autoptr (Picture) shared = blur_by (in, map, many);
+    g_assert_cmpfloat (picture_difference (alone, shared), ==, 0);
+  }
+}
+
+/* A seam, or a jump between rungs, would show in the size or the light of a disc. */
+static void
+test_lights_on_a_slope (void)
+{
+  g_autoptr (Picture) in = picture_new ("GRAY16_LE", 960, 80, ""),
+                      map = picture_new ("GRAY16_LE", 960, 80, "");
+
+  for (int i = 0; i < 960 * 80; i++)
+    map->components[0].values[i] = round (65535 * (1 - i % 960 / 959.0));
+  for (int x = 200; x < 930; x += 80)
+    picture_paint (in, (GstVideoRectangle){ x - 1, 39, 3, 3 }, white);
+  g_autoptr (Picture) out = blur_by (in, map, "radius=30 linear-light=false");
+
+  for (int x = 200; x < 930; x += 80) {
+    double light = 0, area = 0;
+
+    for (int i = 0; i < 80 * 80; i++) {
+      light += at (out, x - 40 + i % 80, i / 80);
+      area += at (out, x - 40 + i % 80, i / 80) > at (out, x, 40) / 2;
+    }
+    g_assert_cmpfloat_with_epsilon (light / (9 * 65535), 1, 0.02);
+    g_assert_cmpfloat_with_epsilon (sqrt (area / G_PI), 30 * x / 959.0, 1);
+  }
+}
+
+static void
+test_scatter_and_gather (void)
+{
+  g_autoptr (Picture) in = picture_new_scene ("GRAY8", 150, 30), map = picture_new_like (in);
+  Plane discs[256];
+
+  picture_paint_scene (map, 99);
+  for (int code = 0; code < 256; code++)
+    discs[code] = shape_disc (fmax (6.0 * code / 255, 0.5), fmax (6.0 * code / 255, 0.5));
+
+  for (int gathers = 0; gathers < 2; gathers++) {
+    g_autofree char *properties =
+        g_strconcat ("radius=6 depth-mode=radius linear-light=false quality=exact spread=",
+            gathers ? "gather" : "scatter", NULL);
+    g_autoptr (Picture) out = blur_by (in, map, properties), wanted = picture_new_like (in);
+
+    for (int to = 0; to < 150 * 30; to++) {
+      double sum = 0, total = 0;
+
+      for (int from = 0; from < 150 * 30; from++) {
+        const Plane *disc = &discs[(int) map->components[0].values[gathers ? to : from]];
+        double weight = shape_at (disc, to % 150 - from % 150, to / 150 - from / 150);
+
+        weight /= weight > 0 ? plane_sum (disc) : 1;
+        sum += weight * in->components[0].values[from];
+        total += weight;
+      }
+      wanted->components[0].values[to] = sum / total;
+    }
+    g_assert_cmpfloat (picture_psnr (out, wanted), >, 52);
+  }
+  for (int code = 0; code < 256; code++)
+    plane_clear (&discs[code]);
+}
+
+static void
+test_holes_take_the_farther_side (void)
+{
+  g_autoptr (Picture) in = picture_new_scene ("RGB", SIZE, SIZE);
+  g_autoptr (Picture) whole = painted ("GRAY16_LE", 4000 / 65535.0, left_half, 1000 / 65535.0);
+  g_autoptr (Picture) holed = painted ("GRAY16_LE", 4000 / 65535.0, left_half, 1000 / 65535.0);
+
+  picture_paint (holed, (GstVideoRectangle){ SIZE / 2, 0, 9, SIZE }, black);
+  picture_paint (holed, (GstVideoRectangle){ 10, 20, 15, 15 }, white);
+  g_autoptr (Picture) wanted = blur_by (in, whole, "depth-mode=distance"),
+                      out = blur_by (in, holed, "depth-mode=distance");
+  g_assert_cmpfloat (picture_difference (out, wanted), ==, 0);
+}
+
+static void
+test_soft_matte_stays_soft (void)
+{
+  g_autoptr (Picture) in = painted ("GRAY8", 0, (GstVideoRectangle){ 48, 0, 1, SIZE }, 0.8);
+  g_autoptr (Picture) matte = painted ("GRAY8", 0, (GstVideoRectangle){ 48, 0, 1, SIZE }, 0.6);
+  g_autoptr (Picture) out = blur_by (in, matte, "depth-mode=mask");
+
+  g_assert_cmpfloat_with_epsilon (at (out, 48, 48), 0.6 * 204, 5);
+  g_assert_cmpfloat (at (out, 52, 48), <, 8);
+}
+
+/* The picture's edge is 3 pixels from the small mask's. */
+static void
+test_small_mask_snaps_to_the_edge (void)
+{
+  g_autoptr (Picture) in = painted ("GRAY8", 0.1, (GstVideoRectangle){ 0, 0, 51, SIZE }, 0.9);
+  g_autoptr (Picture) mask = picture_new ("GRAY8", SIZE / 8, SIZE / 8, "");
+
+  picture_paint (mask, (GstVideoRectangle){ 0, 0, 6, SIZE }, white);
+  g_autoptr (Picture) refined = blur_by (in, mask, "depth-mode=mask"),
+                      plain = blur_by (in, mask, "depth-mode=mask depth-refine=false");
+  g_assert_cmpfloat (fabs (at (refined, 49, 48) - at (in, 49, 48)), <, 10);
+  g_assert_cmpfloat (fabs (at (plain, 49, 48) - at (in, 49, 48)), >, 50);
+}
+
+static double
+focus_after (Rig *rig, const Picture *map)
+{
+  g_autoptr (Picture) in = picture_new_scene ("GRAY8", 32, 32);
+  double focus;
+
+  picture_free (rig_blur_with_map (rig, in, map));
+  g_object_get (rig->element, "current-focus", &focus, NULL);
+  return focus;
+}
+
+static void
+test_autofocus_glides (void)
+{
+  g_autoptr (Picture) map = painted ("GRAY16_LE", 3000 / 65535.0, left_half, 1000 / 65535.0);
+  g_autoptr (Rig) rig = rig_new ("depth-mode=distance autofocus=true focus-x=0.2");
+
+  picture_paint (map, (GstVideoRectangle){ 14, 44, 10, 8 }, black);
+  g_assert_cmpfloat_with_epsilon (focus_after (rig, map), 1, 1e-3);
+  rig_set (rig, "focus-x=0.8");
+  g_assert_cmpfloat_with_epsilon (focus_after (rig, map), 1.5, 0.4);
+  for (int i = 0; i < 12; i++)
+    focus_after (rig, map);
+  g_assert_cmpfloat_with_epsilon (focus_after (rig, map), 3, 0.02);
+
+  rig_set (rig, "focus-x=0.2");
+  gst_harness_push_event (rig->harness, gst_event_new_flush_start ());
+  gst_harness_push_event (rig->harness, gst_event_new_flush_stop (TRUE));
+  gst_harness_push_event (rig->harness,
+      gst_event_new_segment (
+          &(GstSegment){ .rate = 1, .applied_rate = 1, .format = GST_FORMAT_TIME, .stop = -1 }));
+  g_assert_cmpfloat_with_epsilon (focus_after (rig, map), 1, 1e-3);
+}
+
+static void
+test_smoothing_calms_flicker_and_leaves_no_trail (void)
+{
+  g_autoptr (Picture) in = picture_new_scene ("GRAY8", SIZE, SIZE);
+  g_autoptr (Picture) low = painted ("GRAY8", 0.6, middle, 0.6),
+                      high = painted ("GRAY8", 0.66, middle, 0.66),
+                      moved = painted ("GRAY8", 1, middle, 1);
+  g_autoptr (Rig) rig = rig_new ("depth-smoothing=0.8");
+  g_autoptr (Picture) first = rig_blur_with_map (rig, in, low),
+                      calm = rig_blur_with_map (rig, in, high),
+                      sharp = rig_blur_with_map (rig, in, moved);
+  g_autoptr (Picture) raw = blur_by (in, high, "");
+
+  g_assert_cmpfloat (picture_psnr (calm, first), >, picture_psnr (raw, first) + 8);
+  g_assert_cmpfloat (picture_difference (sharp, in), ==, 0);
+}
+
+int
+main (int argc, char **argv)
+{
+  rig_init_tests (&argc, &argv);
+  g_test_add_func ("/depth/constant-maps", test_constant_maps);
+  g_test_add_func ("/depth/subject-has-no-halo-and-keeps-its-bytes",
+      test_subject_has_no_halo_and_keeps_its_bytes);
+  g_test_add_func ("/depth/foreground-has-a-soft-outline", test_foreground_has_a_soft_outline);
+  g_test_add_func ("/depth/foreground-aperture-is-turned", test_foreground_aperture_is_turned);
+  g_test_add_func (
+      "/depth/any-map-keeps-flat-and-threads-agree", test_any_map_keeps_flat_and_threads_agree);
+  g_test_add_func ("/depth/lights-on-a-slope", test_lights_on_a_slope);
+  g_test_add_func ("/depth/scatter-and-gather", test_scatter_and_gather);
+  g_test_add_func ("/depth/holes-take-the-farther-side", test_holes_take_the_farther_side);
+  g_test_add_func ("/depth/soft-matte-stays-soft", test_soft_matte_stays_soft);
+  g_test_add_func ("/depth/small-mask-snaps-to-the-edge", test_small_mask_snaps_to_the_edge);
+  g_test_add_func ("/depth/autofocus-glides", test_autofocus_glides);
+  g_test_add_func ("/depth/smoothing-calms-flicker-and-leaves-no-trail",
+      test_smoothing_calms_flicker_and_leaves_no_trail);
+  return g_test_run ();
+}

@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Runs the launch lines of docs/depth.md on a checkerboard, with test sources in place of devices.
+# Every map is near at the top and far at the bottom, so the top must come out the sharper.
+set -euo pipefail
+
+for element in x264enc avdec_h264 pngenc; do
+  gst-inspect-1.0 --exists "$element" || { echo "Skipped: no $element" && exit 77; }
+done
+
+page=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)/docs/depth.md
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cd "$folder"
+
+board="videotestsrc num-buffers=3 pattern=checkers-8 ! video/x-raw,format=RGB,width=640,height=480"
+launch() { xargs gst-launch-1.0 -q <<<"$1"; }
+bytes() { head -c "$1" /dev/zero | tr '\0' "$2"; }
+
+{ bytes $((640 * 300)) '\377' && bytes $((640 * 180)) '\0'; } >near.raw
+{ bytes $((2 * 640 * 300)) '\4' && bytes $((2 * 640 * 180)) '\100'; } >millimetres.raw
+map="filesrc location=near.raw ! rawvideoparse format=gray8 width=640 height=480"
+h264="videoconvert ! video/x-raw,format=I420 ! x264enc ! mp4mux"
+launch "$board ! pngenc snapshot=true ! filesink location=photo.png $map ! pngenc ! filesink location=depth.png"
+launch "$board ! $h264 ! filesink location=clip.mp4 $map ! $h264 ! filesink location=depth.mp4"
+
+contrast_of_row() {
+  od -An -v -tu1 -w1 -j $((640 * $1)) -N 640 out.raw | sort -n | sed -n '1p;$p' | paste -s | awk '{ print $2 - $1 }'
+}
+
+count=0
+while IFS= read -r line; do
+  line=${line#gst-launch-1.0}
+  line=${line/v4l2src/$board}
+  line=${line/autovideosink/pngenc snapshot=true ! filesink location=out.png}
+  line=${line/appsrc name=masks is-live=true format=time/$map ! videoscale}
+  line=${line/fdsrc/filesrc location=millimetres.raw}
+  rm -f out.png
+  launch "$line"
+  launch "filesrc location=out.png ! pngdec ! videoconvert ! video/x-raw,format=GRAY8 ! filesink location=out.raw"
+  (($(contrast_of_row 100) > 2 * $(contrast_of_row 420))) || { echo "Map not followed: $line" >&2 && exit 1; }
+  count=$((count + 1))
+done < <(sed -e ':join' -e '/\\$/ { N; s/\\\n//; b join' -e '}' "$page" | grep '^gst-launch-1.0')
+((count == 4))
