@@ -11,9 +11,9 @@ struct BokehUniform {
   BokehGrid grid;
   BokehRange range;
   BokehFilter *filter;
-  BokehBorders borders; /* unless a mask brings its own weights */
-  BokehRows *reduced;   /* an image, unless each band makes its own rows */
-  BokehRows *blurred;   /* an image, if the filter works on whole ones */
+  BokehBorders borders;
+  BokehRows *reduced; /* an image, unless each band makes its own rows */
+  BokehRows *blurred; /* an image, if the filter works on whole ones */
 };
 
 typedef struct {
@@ -78,7 +78,7 @@ bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers, const BokehLigh
     plan->range.resolution *= BOKEH_WEIGHT_RESOLUTION;
   plan->filter = bokeh_route (space, &geometry, plan->range);
 
-  return plan->filter && (settings->has_map || plan_borders (plan, space, workers, light->format))
+  return plan->filter && plan_borders (plan, space, workers, light->format)
           && plan_images (
               plan, space, light->n_planes + settings->has_map, bokeh_workers_count (workers))
       ? plan
@@ -116,9 +116,9 @@ blur_band (gpointer data, BokehWorkspace *space, int first, int end)
   if (!rows)
     rows = plan->filter->open (plan->filter, space,
         plan->reduced ? plan->reduced : open_reduced (job, space), plan->range);
+  rows = bokeh_borders_correct (space, &plan->borders, rows, plan->reduced);
   if (job->scene->maps)
     return bokeh_mask_encode (space, job->scene, rows, first, end);
-  rows = bokeh_borders_correct (space, &plan->borders, rows, plan->reduced);
   return bokeh_encode (space, job->scene->light, rows, NULL, job->scene->out, first, end);
 }
 

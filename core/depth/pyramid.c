@@ -30,6 +30,20 @@ is_reduced (const BokehSource *source)
   return source->image->n_planes > source->n_light + BOKEH_WEIGHT_PLANE;
 }
 
+/* The sum of the planes of light, and a little more so that black has a radius too. */
+static void
+find_brightness (const BokehSource *source, const BokehRow *row, const float *weight, int x, int n,
+    float *brightness)
+{
+  static const float shares[] = { 1e-3F, 1, 1, 1 };
+  const float *addends[G_N_ELEMENTS (shares)] = { weight };
+  int n_colours = source->n_light > 2 ? 3 : 1;
+
+  for (int c = 0; c < n_colours; c++)
+    addends[c + 1] = row->plane[c] + x;
+  source->image->kernels->weighted_sum (brightness, addends, shares, n_colours + 1, n);
+}
+
 const float *
 bokeh_source_radii (const BokehSource *source, const BokehRow *row, int x, int n, float *spare)
 {
@@ -37,8 +51,8 @@ bokeh_source_radii (const BokehSource *source, const BokehRow *row, int x, int n
 
   if (!is_reduced (source))
     return extra[BOKEH_RADIUS_PLANE] + x;
-  source->image->kernels->divide (
-      spare, extra[BOKEH_RADIUS_PLANE] + x, extra[BOKEH_WEIGHT_PLANE] + x, 1e-12F, n);
+  find_brightness (source, row, extra[BOKEH_WEIGHT_PLANE] + x, x, n, spare);
+  source->image->kernels->divide (spare, extra[BOKEH_RADIUS_PLANE] + x, spare, 1e-20F, n);
   return spare;
 }
 
@@ -147,8 +161,13 @@ produce_passed_on (BokehRows *rows, int y, const BokehRow *out)
       bokeh_source_radii (finer, &in, 0, width, self->spare), width);
   for (int p = 0; p <= n + BOKEH_RADIUS_PLANE; p++)
     kernels->multiply (out->plane[p], in.plane[p], share, width);
-  if (is_reduced (finer))
+  if (is_reduced (finer)) {
     kernels->multiply (share, share, weight, width);
+  } else {
+    find_brightness (finer, &in, weight, 0, width, self->spare);
+    kernels->multiply (
+        out->plane[n + BOKEH_RADIUS_PLANE], out->plane[n + BOKEH_RADIUS_PLANE], self->spare, width);
+  }
   if (rows->n_planes > n + BOKEH_BEHIND_PLANE) {
     kernels->weighted_sum (out->plane[n + BOKEH_BEHIND_PLANE],
         (const float *[]){ weight, share, in.plane[n + BOKEH_BEHIND_PLANE] }, (float[]){ 1, -1, 1 },

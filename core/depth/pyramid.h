@@ -16,7 +16,7 @@
 /* After the planes of light, which are multiplied by the weight. At full size the weight is 1, and
  * only the first of these exists. */
 enum {
-  BOKEH_RADIUS_PLANE, /* times the weight */
+  BOKEH_RADIUS_PLANE, /* times the brightness, so that a light keeps its radius beside a dark sky */
   BOKEH_WEIGHT_PLANE,
   BOKEH_BEHIND_PLANE, /* near side only: the weight of all that did not come this far */
 };

@@ -24,7 +24,8 @@ draw image kernel=image aperture-location=heart.png
 
 "$build_dir/docs/demo/night-scene" 1 |
   gst-launch-1.0 -q fdsrc ! rawvideoparse format=rgb width=960 height=540 ! tee name=scene \
-    compositor name=both sink_1::xpos=960 ! videoconvert ! videoscale ! \
+    compositor name=both sink_1::xpos=960 ! video/x-raw,width=1920,height=540 ! \
+    videoconvert ! videoscale ! \
     video/x-raw,format=RGB,width=1280,height=360 ! jpegenc quality=92 ! fdsink \
     scene. ! queue ! both.sink_0 \
     scene. ! queue ! bokehblur name=b radius=22 highlight-gain=5 ! both.sink_1 \

@@ -44,7 +44,8 @@ paint (int x, int y, Pixel pixel, double cover)
 
   Colour under = dimmed (canvas[y][x].colour, 1 - cover), over = dimmed (pixel.colour, cover);
   canvas[y][x].colour = (Colour){ under.r + over.r, under.g + over.g, under.b + over.b };
-  canvas[y][x].disparity = pixel.disparity;
+  if (cover >= 0.5)
+    canvas[y][x].disparity = pixel.disparity;
 }
 
 static void

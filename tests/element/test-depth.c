@@ -150,25 +150,37 @@ test_any_map_keeps_flat_and_threads_agree (void)
 static void
 test_lights_on_a_slope (void)
 {
-  g_autoptr (Picture) in = picture_new ("GRAY16_LE", 960, 80, ""),
-                      map = picture_new ("GRAY16_LE", 960, 80, "");
+  g_autoptr (Picture) in = picture_new ("GRAY16_LE", 960, 128, ""),
+                      map = picture_new ("GRAY16_LE", 960, 128, "");
 
-  for (int i = 0; i < 960 * 80; i++)
+  for (int i = 0; i < 960 * 128; i++)
     map->components[0].values[i] = round (65535 * (1 - i % 960 / 959.0));
   for (int x = 200; x < 930; x += 80)
-    picture_paint (in, (GstVideoRectangle){ x - 1, 39, 3, 3 }, white);
+    picture_paint (in, (GstVideoRectangle){ x - 1, 63, 3, 3 }, white);
   g_autoptr (Picture) out = blur_by (in, map, "radius=30 linear-light=false");
 
   for (int x = 200; x < 930; x += 80) {
     double light = 0, area = 0;
 
     for (int i = 0; i < 80 * 80; i++) {
-      light += at (out, x - 40 + i % 80, i / 80);
-      area += at (out, x - 40 + i % 80, i / 80) > at (out, x, 40) / 2;
+      light += at (out, x - 40 + i % 80, 24 + i / 80);
+      area += at (out, x - 40 + i % 80, 24 + i / 80) > at (out, x, 64) / 2;
     }
     g_assert_cmpfloat_with_epsilon (light / (9 * 65535), 1, 0.02);
     g_assert_cmpfloat_with_epsilon (sqrt (area / G_PI), 30 * x / 959.0, 1);
   }
+}
+
+/* On a reduced grid, the light's edge shares samples with the sky. */
+static void
+test_a_light_keeps_its_radius_against_a_far_sky (void)
+{
+  const GstVideoRectangle lamp = { 46, 46, 5, 5 };
+  g_autoptr (Picture) in = painted ("GRAY8", 0.1, lamp, 1), map = painted ("GRAY8", 0, lamp, 0.7);
+  g_autoptr (Picture) out = blur_by (in, map, "radius=24 highlight-gain=5");
+
+  g_assert_cmpfloat (at (out, 54, 48), >, 200);
+  g_assert_cmpfloat_with_epsilon (at (out, 64, 48), at (in, 64, 48), 2);
 }
 
 static void
@@ -315,5 +327,7 @@ main (int argc, char **argv)
   g_test_add_func ("/depth/autofocus-glides", test_autofocus_glides);
   g_test_add_func ("/depth/smoothing-calms-flicker-and-leaves-no-trail",
       test_smoothing_calms_flicker_and_leaves_no_trail);
+  g_test_add_func ("/depth/a-light-keeps-its-radius-against-a-far-sky",
+      test_a_light_keeps_its_radius_against_a_far_sky);
   return g_test_run ();
 }
