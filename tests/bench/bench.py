@@ -177,7 +177,7 @@ def levels() -> None:
     print(f"\n### Row kernels\n\n{kernels}", end="")
 
 
-SECTIONS = {section.__name__: section for section in (targets, shapes, depth, methods, streams, levels)}
+SECTIONS = {s.__name__: s for s in (targets, shapes, depth, methods, streams, levels)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):

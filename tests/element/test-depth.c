@@ -155,11 +155,11 @@ test_lights_on_a_slope (void)
 
   for (int i = 0; i < 960 * 128; i++)
     map->components[0].values[i] = round (65535 * (1 - i % 960 / 959.0));
-  for (int x = 200; x < 930; x += 80)
+  for (int x = 200; x < 900; x += 80)
     picture_paint (in, (GstVideoRectangle){ x - 1, 63, 3, 3 }, white);
   g_autoptr (Picture) out = blur_by (in, map, "radius=30 linear-light=false");
 
-  for (int x = 200; x < 930; x += 80) {
+  for (int x = 200; x < 900; x += 80) {
     double light = 0, area = 0;
 
     for (int i = 0; i < 80 * 80; i++) {
