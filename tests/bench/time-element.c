@@ -64,8 +64,8 @@ make_map (int width, int height, int frame, gboolean is_mask)
 static double
 time_frame (GstHarness *harness, GstBuffer *frame, GstHarness *depth, GstBuffer *map, int index)
 {
-  if (depth)
-    gst_harness_push (depth, gst_buffer_copy (map));
+  if (depth && gst_harness_push (depth, gst_buffer_copy (map)) != GST_FLOW_OK)
+    g_error ("The element refused a map");
   GstBuffer *in = gst_buffer_copy (frame);
   gint64 start = g_get_monotonic_time ();
 
@@ -90,6 +90,18 @@ usage_now (void)
 
   getrusage (RUSAGE_SELF, &usage);
   return usage;
+}
+
+/* Not getrusage(), whose peak starts from that of the parent process. */
+static double
+peak_megabytes (void)
+{
+  g_autofree char *status = NULL;
+  const char *line = g_file_get_contents ("/proc/self/status", &status, NULL, NULL)
+      ? strstr (status, "VmHWM:")
+      : NULL;
+
+  return line ? g_ascii_strtod (line + strlen ("VmHWM:"), NULL) / 1024 : NAN;
 }
 
 int
@@ -124,9 +136,10 @@ main (int argc, char **argv)
   if (depth)
     gst_harness_set_src_caps (depth,
         gst_caps_new_simple ("video/x-raw", "format", G_TYPE_STRING, "GRAY8", "width", G_TYPE_INT,
-            map_width, "height", G_TYPE_INT, map_height, NULL));
+            map_width, "height", G_TYPE_INT, map_height, "framerate", GST_TYPE_FRACTION, 30, 1,
+            NULL));
 
-  struct rusage before = usage_now ();
+  double before = peak_megabytes ();
   gst_harness_set_src_caps (harness, caps);
   for (; index < N_WARM_UPS; index++)
     time_frame (harness, frames[index], depth, maps[index], index);
@@ -144,8 +157,7 @@ main (int argc, char **argv)
   struct rusage after = usage_now ();
   g_array_sort (times, compare_doubles);
   g_print ("%.3f %.1f %.1f\n", g_array_index (times, double, times->len / 2),
-      (double) (after.ru_maxrss - before.ru_maxrss) / 1024,
-      (double) (after.ru_minflt - warm.ru_minflt) / times->len);
+      peak_megabytes () - before, (double) (after.ru_minflt - warm.ru_minflt) / times->len);
 
   g_clear_pointer (&depth, gst_harness_teardown);
   gst_harness_teardown (harness);
