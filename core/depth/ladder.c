@@ -58,7 +58,7 @@ choose_rungs (const BokehFormat *format, const BokehSettings *settings, double l
     double gap = MAX (MIN (spacings[settings->quality].gap, 1 + radius),
         spacings[settings->quality].growth * radius);
 
-    gap = MAX (gap, 0.75 * (1 << octave));
+    gap = MAX (gap, ldexp (0.75, octave));
     radius = MIN (radius + gap, MAX (largest, radius + 0.01));
     rungs.radii[rungs.count] = radius;
     rungs.octaves[rungs.count] = CLAMP (octave_of (format, settings, radius), octave, octave + 1);
