@@ -19,22 +19,25 @@ struct BokehTables {
   int stride;
   float *rest;
   int first_table; /* where samples go: table 1, if it is all that uses the picture */
-  guint32 *zeros;
+  guint32 *zeros;  /* a slot that stands for every row above the picture */
 
-  gboolean started;
   int y;      /* the row that taps are relative to */
   int newest; /* the last row summed */
 };
+
+static gsize
+slot_size (const BokehTables *tables)
+{
+  return bokeh_tables_offset (tables, tables->source->n_planes, 0);
+}
 
 static guint32 *
 row_of (const BokehTables *tables, int table, int y)
 {
   const Ring *ring = &tables->rings[table];
-  /* No row is further above the picture than this. */
-  int slot = (y + tables->recipe->reach_y + 2) % ring->n_slots;
-
-  return ring->words + (gsize) slot * bokeh_tables_offset (tables, tables->source->n_planes, 0)
-      + tables->margin;
+  if (y < 0)
+    return tables->zeros + tables->margin;
+  return ring->words + (gsize) (y % ring->n_slots) * slot_size (tables) + tables->margin;
 }
 
 /* A table keeps the rows from its highest tap down to the newest, and one for its own sum. */
@@ -88,13 +91,15 @@ bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehF
     Ring *ring = &tables->rings[t];
 
     ring->n_slots = count_slots (recipe, t);
-    ring->words = bokeh_arena_new (&space->arena, guint32,
-        (gsize) ring->n_slots * bokeh_tables_offset (tables, source->n_planes, 0));
+    /* Too large to clear for each picture, and a table may start from any value. */
+    ring->words =
+        bokeh_arena_alloc (&space->arena, ring->n_slots, slot_size (tables) * sizeof (guint32));
     if (!ring->words)
       return NULL;
   }
   tables->rest = bokeh_row_new (&space->arena, width);
-  tables->zeros = bokeh_arena_new (&space->arena, guint32, width + BOKEH_BLOCK);
+  tables->zeros = bokeh_arena_new (&space->arena, guint32, slot_size (tables));
+  tables->newest = -1;
   return tables->rest && tables->zeros ? tables : NULL;
 }
 
@@ -103,16 +108,15 @@ quantise_row (BokehTables *tables, int y)
 {
   const BokehKernels *kernels = tables->source->kernels;
   const BokehFixedPoint *fixed = tables->fixed;
-  int width = tables->source->grid.x.count;
-  gboolean inside = y >= 0 && y < tables->source->grid.y.count;
+  int width = tables->source->grid.x.count, reach = tables->recipe->reach_x;
+  gboolean inside = y < tables->source->grid.y.count;
   BokehRow row = inside ? bokeh_rows_get (tables->source, y) : (BokehRow){ 0 };
 
   for (int p = 0; p < tables->source->n_planes; p++) {
     for (int limb = 0; limb < fixed->n_limbs; limb++) {
       int at = bokeh_tables_offset (tables, p, limb), t = tables->first_table;
       guint32 *words = row_of (tables, t, y) + at;
-      const guint32 *base =
-          t == BOKEH_PICTURE_TABLE ? tables->zeros : row_of (tables, t, y - 1) + at;
+      const guint32 *base = row_of (tables, t, t == BOKEH_PICTURE_TABLE ? -1 : y - 1) + at;
       const float *samples = limb ? tables->rest : row.plane[p];
 
       if (!inside)
@@ -121,7 +125,8 @@ quantise_row (BokehTables *tables, int y)
         kernels->peel (words, tables->rest, base, samples, fixed->scales[limb], width);
       else
         kernels->quantise (words, base, samples, fixed->scales[limb], width);
-      memset (words + width, 0, BOKEH_BLOCK * sizeof *words);
+      memset (words - reach, 0, reach * sizeof *words);
+      memset (words + width, 0, reach * sizeof *words);
     }
   }
 }
@@ -152,12 +157,8 @@ bokeh_tables_move_to (BokehTables *tables, int y)
 {
   int reach = tables->recipe->reach_y;
 
-  /* Fresh rings already hold the zeros above the picture. */
-  if (!tables->started)
+  if (y < tables->y || tables->newest < y - reach)
     tables->newest = MAX (y - reach, 0) - 1;
-  else if (y < tables->y || tables->newest < y - reach)
-    tables->newest = y - reach - 1;
-  tables->started = TRUE;
   tables->y = y;
 
   while (tables->newest < y + reach) {
