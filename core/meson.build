@@ -8,6 +8,7 @@ wide_sources = files(
   'simd/wide-layers.c',
   'simd/wide-prefix.c',
   'simd/wide-rows.c',
+  'simd/wide-stairs.c',
   'simd/wide.c',
 )
 wide_targets = {
@@ -81,6 +82,7 @@ core_library = static_library('bokeh-core',
   'simd/kernels-c.c',
   'simd/kernels-orc.c',
   'simd/kernels.c',
+  'stairs/stairs.c',
   'uniform.c',
   c_args: core_args,
   link_with: wide_libraries,

@@ -6,11 +6,13 @@
 #include "hexgrid/hexgrid.h"
 #include "prefix/gather.h"
 #include "separable/filters.h"
+#include "stairs/stairs.h"
 
 #include <math.h>
 
 /* Times for each sample, relative to one tap of a folded recipe; from the benchmark's "methods". */
 #define UNFOLDED_TAP_COST 1.9
+#define STAIR_COST 2.5
 #define FIR_TAP_COST 1.9
 #define FFT_STAGE_COST 7.5
 #define IIR_POLE_COST 42.0
@@ -122,6 +124,11 @@ route_raster (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange r
   bokeh_recipe_init (&recipe, &space->arena);
   if (method == BOKEH_METHOD_RAMPS) {
     bokeh_build_ramps (&recipe, &raster);
+  } else if (method == BOKEH_METHOD_AUTO && bokeh_stairs_can_make (&raster)) {
+    if (STAIR_COST * (raster.reach_x + raster.reach_y)
+        < fft_cost (geometry, raster.reach_x, raster.reach_y, range))
+      return bokeh_stairs_filter_new (&space->arena, &raster);
+    method = BOKEH_METHOD_FFT;
   } else if (method == BOKEH_METHOD_AUTO) {
     bokeh_build_columns (&recipe, &raster);
     if (!recipe.out_of_memory

@@ -281,6 +281,41 @@ sum_lines (const BokehSpanLine *lines, int count, int x, int n)
 }
 
 static void
+climb (float *columns, gssize stride, const float *const *rows, gssize x, const BokehStairs *stairs, int n)
+{
+  for (int done = 0; done < n; done += BOKEH_BLOCK, x += BOKEH_BLOCK) {
+    float inside[BOKEH_BLOCK] = { 0 }, rim[BOKEH_BLOCK];
+    int count = MIN (n - done, BOKEH_BLOCK), n_columns = 0;
+
+    memcpy (rim, rows[0] + x, count * sizeof (float));
+    for (int s = 0; s < stairs->count; s++) {
+      const BokehStair stair = stairs->stairs[s];
+      float *column = columns + (stair.row ? n_columns - 1 : n_columns++) * stride + done;
+
+      for (int i = 0; !stair.row && i < count; i++)
+        column[i] = inside[i] + rim[i] * stair.weight;
+      for (int i = 0; stair.row && i < count; i++) {
+        inside[i] += rim[i];
+        rim[i] = rows[-stair.row][x + i] + rows[stair.row][x + i];
+        column[i] += rim[i] * stair.weight;
+      }
+    }
+  }
+}
+
+static void
+fold (float *dst, const float *columns, gssize stride, int reach, float scale, int n)
+{
+  memcpy (dst, columns + reach * stride, n * sizeof (float));
+  for (int dx = reach; dx > 0; dx--, columns += stride) {
+    for (int i = 0; i < n; i++)
+      dst[i] += columns[i - dx] + columns[i + dx];
+  }
+  for (int i = 0; i < n; i++)
+    dst[i] *= scale;
+}
+
+static void
 transpose (
     float *dst, gssize dst_stride, const float *src, gssize src_stride, int width, int height)
 {
@@ -420,6 +455,8 @@ const BokehKernels bokeh_kernels_c = {
   .scan = scan,
   .sum_lines = sum_lines,
   .add_region = add_region,
+  .climb = climb,
+  .fold = fold,
   .ramp = ramp,
   .combine = combine,
   .occlude = occlude,

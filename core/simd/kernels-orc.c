@@ -10,6 +10,7 @@
 #include <bokeh-orc-layers.h>
 #include <bokeh-orc-prefix.h>
 #include <bokeh-orc-rows.h>
+#include <bokeh-orc-stairs.h>
 #include <orc/orc.h>
 #include <string.h>
 
@@ -209,6 +210,41 @@ add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
 }
 
 static void
+climb (float *columns, gssize stride, const float *const *rows, gssize x, const BokehStairs *stairs, int n)
+{
+  _Alignas(16) float inside[CHUNK], rim[CHUNK];
+
+  for (int done = 0; done < n; done += CHUNK, x += CHUNK) {
+    int count = MIN (n - done, CHUNK), n_columns = 0;
+
+    memset (inside, 0, count * sizeof (float));
+    memcpy (rim, rows[0] + x, count * sizeof (float));
+    for (const BokehStair *s = stairs->stairs; s < stairs->stairs + stairs->count; s++) {
+      float *column = columns + (s->row ? n_columns - 1 : n_columns++) * stride + done;
+
+      if (s->row)
+        bokeh_orc_climb (column, inside, rim, rows[-s->row] + x, rows[s->row] + x, s->weight, count);
+      else
+        bokeh_orc_start_column (column, inside, rim, s->weight, count);
+    }
+  }
+}
+
+static void
+fold (float *dst, const float *columns, gssize stride, int reach, float scale, int n)
+{
+  const float *left = columns - reach, *right = columns + reach;
+  const gssize in = stride + 1, out = stride - 1;
+
+  memcpy (dst, columns + reach * stride, n * sizeof (float));
+  for (; reach >= 3; reach -= 3, left += 3 * in, right += 3 * out)
+    bokeh_orc_fold_3 (dst, left, right, left + in, right + out, left + 2 * in, right + 2 * out, n);
+  for (; reach > 0; reach--, left += in, right += out)
+    bokeh_orc_fold_1 (dst, left, right, n);
+  sum_some (dst, dst, scale, NULL, NULL, 0, n);
+}
+
+static void
 resonate (float *dst, const float *src, float direct, float *states, const BokehResonator *bank,
     int count, int n)
 {
@@ -260,6 +296,7 @@ compile_programs (gpointer unused)
   bokeh_orc_init_layers ();
   bokeh_orc_init_prefix ();
   bokeh_orc_init_rows ();
+  bokeh_orc_init_stairs ();
   return NULL;
 }
 
@@ -287,6 +324,8 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
   kernels->add = bokeh_orc_add;
   kernels->sum_lines = sum_lines;
   kernels->add_region = add_region;
+  kernels->climb = climb;
+  kernels->fold = fold;
   kernels->ramp = bokeh_orc_ramp;
   kernels->combine = bokeh_orc_combine;
   kernels->occlude = occlude;

@@ -13,6 +13,9 @@
 
 #define BOKEH_BLOCK 64
 
+/* Words in the widest vector. */
+#define BOKEH_VECTOR 16
+
 static inline gssize
 bokeh_whole_blocks (int n)
 {
@@ -76,6 +79,18 @@ typedef struct {
   const BokehSpan *first, *fresh, *end;
   float repeat_weights[2];
 } BokehSpanLine;
+
+/* A walk along a quarter of a shape's rim, from the middle row of its side column to the top of its
+ * centre column. Each stair is a cell; below those that it has on the walk, a column has weight 1. */
+typedef struct {
+  float weight;
+  int row; /* that this stair goes up to, or 0 if it goes to the next column */
+} BokehStair;
+
+typedef struct {
+  const BokehStair *stairs;
+  int count;
+} BokehStairs;
 
 /* A slice fades out where less than this of it and all behind it arrives. */
 #define BOKEH_LEAST_COVER 2e-5F
@@ -142,6 +157,13 @@ typedef struct {
   void (*scan) (guint32 *dst, const guint32 *src, int n);
   void (*sum_lines) (const BokehSpanLine *lines, int count, int x, int n);
   void (*add_region) (float *dst, const BokehSpan *spans, int count, int x, int n);
+
+  /* Convex shapes, never in place. `climb` sums each column of a shape, over `rows[-top]` to
+   * `rows[top]` from word `x` on, into rows `stride` apart. `fold` adds those up: the first at
+   * -reach and +reach, and so on to the last, which counts once. */
+  void (*climb) (float *columns, gssize stride, const float *const *rows, gssize x,
+      const BokehStairs *stairs, int n);
+  void (*fold) (float *dst, const float *columns, gssize stride, int reach, float scale, int n);
 
   /* Layers. `ramp` is `src * slope + offset`, held to 0..1. `combine` adds two products. `occlude`
    * takes the blurred weight of a slice, and that of it and all behind it, and gives what to scale

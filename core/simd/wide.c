@@ -8,6 +8,7 @@ FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels)
   FOR_TARGET (bokeh_kernels_use_colour) (kernels);
   FOR_TARGET (bokeh_kernels_use_rows) (kernels);
   FOR_TARGET (bokeh_kernels_use_prefix) (kernels);
+  FOR_TARGET (bokeh_kernels_use_stairs) (kernels);
   FOR_TARGET (bokeh_kernels_use_complex) (kernels);
   FOR_TARGET (bokeh_kernels_use_layers) (kernels);
 }

@@ -21,5 +21,6 @@ void FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_prefix) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_stairs) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_complex) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels);

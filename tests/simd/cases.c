@@ -165,6 +165,19 @@ CALL (add_region)
   k->add_region (out, spans, (variant + 3) % (N_ROWS / 2) + 1, variant, n);
 }
 
+/* Of the four columns, the one that `variant` picks goes to `out`. */
+CALL (climb)
+{
+  _Alignas(64) static float columns[4][ROW_LENGTH];
+static const BokehStair stairs[] = { { 0.6F, 0 }, { 0.5F, 1 }, { 0.3F, 2 }, { 0.1F, 3 }, { 0.9F, 0 }, { 0.6F, 4 }, { 0.2F, 5 }, { 0.7F, 0 }, { 0.9F, 0 }, { 0.1F, 6 } };
+
+  k->climb (columns[0], ROW_LENGTH, (const float *const *) in->floats + 6, variant,
+      &(BokehStairs){ stairs, G_N_ELEMENTS (stairs) }, n);
+  memcpy (out, columns[variant], n * sizeof (float));
+}
+
+CALL (fold) { k->fold (out, in->floats[0] + 16, ROW_LENGTH, 8 - variant, 0.1F, n); }
+
 /* A rectangle of `n` results or a few more, from rows 100 floats apart. */
 CALL (transpose)
 {
@@ -273,6 +286,8 @@ const Case cases[] = {
   CASE (scan, GIVES_WORDS, 2),
   CASE (sum_lines, GIVES_FLOATS, 6),
   CASE (add_region, GIVES_FLOATS, N_ROWS / 2),
+  CASE (climb, GIVES_FLOATS, 4),
+  CASE (fold, GIVES_FLOATS, 9),
   CASE (ramp, GIVES_FLOATS, 2),
   CASE (combine, GIVES_FLOATS, 2),
   CASE (occlude, GIVES_FLOATS, 2),

@@ -1,0 +1,185 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "stairs/stairs.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Weights count as equal within this share of the centre's. */
+#define TOLERANCE 1e-6
+
+/* The columns of a tile should stay in the first-level cache until they are added up. */
+#define TILE_FLOATS 4096
+
+typedef struct {
+  BokehFilter filter;
+  BokehStairs stairs;
+  float scale;
+} StairsFilter;
+
+typedef struct {
+  BokehRows rows;
+  const StairsFilter *filter;
+  BokehRows *source;
+
+  float *ring; /* of source rows between zeros, and one slot that is all zeros */
+  gssize plane_stride;
+  int n_slots, lead;
+  int newest;
+  const float **window; /* the rows that a result reaches, top first */
+
+  int tile;
+  float *columns;
+  gssize column_stride;
+} Climber;
+
+static float *
+slot_at (const Climber *self, int slot)
+{
+  return self->ring + slot * self->plane_stride * self->rows.n_planes + self->lead;
+}
+
+static const float *
+take_row (Climber *self, int y)
+{
+  int width = self->rows.grid.x.count, reach = self->filter->filter.reach_x;
+  BokehRow row;
+
+  if (y < 0 || y >= self->rows.grid.y.count)
+    return slot_at (self, self->n_slots);
+
+  row.plane[0] = slot_at (self, y % self->n_slots);
+  for (int p = 1; p < self->rows.n_planes; p++)
+    row.plane[p] = row.plane[p - 1] + self->plane_stride;
+  bokeh_rows_read (self->source, y, &row);
+  for (int p = 0; self->rows.surround < reach && p < self->rows.n_planes; p++) {
+    memset (row.plane[p] - reach, 0, reach * sizeof (float));
+    memset (row.plane[p] + width, 0, reach * sizeof (float));
+  }
+  return row.plane[0];
+}
+
+static void
+produce (BokehRows *rows, int y, const BokehRow *out)
+{
+  Climber *self = (Climber *) rows;
+  const StairsFilter *filter = self->filter;
+  int reach = filter->filter.reach_y, end = rows->grid.x.count - rows->surround;
+
+  if (self->newest > y + reach || self->newest < y - reach)
+    self->newest = y - reach - 1;
+  while (self->newest < y + reach) {
+    int slot = (++self->newest + self->n_slots) % self->n_slots;
+
+    /* Twice over, so that any run of rows is contiguous. */
+    self->window[slot] = self->window[slot + self->n_slots] = take_row (self, self->newest);
+  }
+
+  const float *const *centre = self->window + (y - reach + self->n_slots) % self->n_slots + reach;
+  for (int p = 0; p < rows->n_planes; p++) {
+    for (int x = rows->surround; x < end; x += self->tile) {
+      int n = MIN (self->tile, end - x);
+
+      rows->kernels->climb (self->columns, self->column_stride, centre,
+          p * self->plane_stride + x - self->lead, &filter->stairs,
+          self->lead + n + filter->filter.reach_x);
+      rows->kernels->fold (out->plane[p] + x, self->columns + self->lead, self->column_stride,
+          filter->filter.reach_x, filter->scale, n);
+    }
+  }
+}
+
+static BokehRows *
+open_filter (const BokehFilter *filter, BokehWorkspace *space, BokehRows *source, BokehRange range)
+{
+  Climber *self = source
+      ? bokeh_rows_new (space, sizeof *self, produce, &source->grid, source->n_planes)
+      : NULL;
+
+  if (!self)
+    return NULL;
+  self->rows.surround = source->surround;
+  self->filter = (const StairsFilter *) filter;
+  self->source = source;
+  self->n_slots = 2 * filter->reach_y + 1;
+  self->newest = G_MAXINT;
+  self->lead = bokeh_round_up (MAX (filter->reach_x, 1), BOKEH_VECTOR / 2);
+  self->tile = (int) bokeh_whole_blocks (
+      MAX (TILE_FLOATS / (filter->reach_x + 1) - 2 * self->lead, 6 * filter->reach_x));
+  self->tile = MIN (self->tile, (int) bokeh_whole_blocks (source->grid.x.count));
+
+  int margins = 2 * self->lead + 2 * BOKEH_BLOCK;
+  self->plane_stride = (gssize) bokeh_row_stride (source->grid.x.count + margins);
+  self->column_stride = (gssize) bokeh_row_stride (self->tile + margins);
+
+  gsize slot_bytes = self->plane_stride * source->n_planes * sizeof (float);
+  self->ring = bokeh_arena_alloc (&space->arena, self->n_slots + 1, slot_bytes);
+  self->columns =
+      bokeh_arena_alloc (&space->arena, filter->reach_x + 1, self->column_stride * sizeof (float));
+  self->window = bokeh_arena_new (&space->arena, const float *, 2 * self->n_slots);
+  if (!self->ring || !self->columns || !self->window)
+    return NULL;
+  memset (slot_at (self, self->n_slots) - self->lead, 0, slot_bytes);
+  return &self->rows;
+}
+
+static double
+level_at (const BokehRaster *raster, int dx, int dy)
+{
+  return *bokeh_raster_at (raster, dx, dy) / *bokeh_raster_at (raster, 0, 0);
+}
+
+/* The last row of a column that has any weight, but not above `row`. */
+static int
+top_of (const BokehRaster *raster, int dx, int row)
+{
+  int top = raster->reach_y;
+
+  while (top > row && fabs (level_at (raster, dx, top)) <= TOLERANCE)
+    top--;
+  return top;
+}
+
+gboolean
+bokeh_stairs_can_make (const BokehRaster *raster)
+{
+  gboolean can = *bokeh_raster_at (raster, 0, 0) > TOLERANCE / (double) bokeh_raster_size (raster);
+
+  for (int dx = raster->reach_x, row = 0; can && dx >= 0; row = top_of (raster, dx--, row)) {
+    for (int dy = 0; dy <= raster->reach_y; dy++) {
+      double level = dy < row ? 1 : level_at (raster, dx, dy);
+
+      for (int mirror = 0; mirror < 4; mirror++)
+        can &= fabs (level_at (raster, mirror & 1 ? -dx : dx, mirror & 2 ? -dy : dy) - level)
+            <= TOLERANCE;
+    }
+  }
+  return can;
+}
+
+BokehFilter *
+bokeh_stairs_filter_new (BokehArena *arena, const BokehRaster *raster)
+{
+  StairsFilter *self = bokeh_arena_new (arena, StairsFilter, 1);
+  BokehStair *stairs = bokeh_arena_new (arena, BokehStair, raster->reach_x + raster->reach_y + 1);
+  double total = 0;
+
+  if (!self || !stairs)
+    return NULL;
+  self->filter = (BokehFilter){ raster->reach_x, raster->reach_y, open_filter, NULL };
+  self->stairs.stairs = stairs;
+
+  for (int dx = raster->reach_x, row = 0; dx >= 0; row = top_of (raster, dx--, row)) {
+    double column = MAX (2 * row - 1, 0);
+
+    for (int dy = row, top = top_of (raster, dx, row); dy <= top; dy++) {
+      double level = level_at (raster, dx, dy);
+
+      stairs[self->stairs.count++] = (BokehStair){ (float) level, dy > row ? dy : 0 };
+      column += dy ? 2 * level : level;
+    }
+    total += dx ? 2 * column : column;
+  }
+self->scale = (float) (1 / total);
+  return &self->filter;
+}
