@@ -3,6 +3,7 @@
 /* A stream's blur: owns its memory and threads, and hands each picture to the plan that suits. */
 
 #include "depth/field.h"
+#include "depth/view.h"
 #include "plan/geometry.h"
 #include "uniform.h"
 
@@ -20,7 +21,7 @@ struct BokehBlur {
   BokehWorkspace plan_space;
   BokehSettings settings; /* without the pointers, which only planning may use */
   BokehLight light;
-  BokehUniform *uniform; /* one of these two */
+  BokehUniform *uniform; /* one of these two, unless there is a view to draw */
   BokehField *field;
 
   BokehMapReader maps;
@@ -35,7 +36,8 @@ bokeh_blur_new (const BokehFormat *format, BokehSimd level, GError **error)
   if (blur) {
     blur->format = *format;
     bokeh_kernels_init (&blur->kernels, level);
-    blur->stream_space.kernels = blur->plan_space.kernels = &blur->kernels;
+    blur->stream_space.kernels = blur->plan_space.kernels = blur->maps.space.kernels =
+        &blur->kernels;
     blur->workers = bokeh_workers_new (&blur->kernels);
   }
   if (!blur || !blur->workers
@@ -58,23 +60,54 @@ bokeh_blur_free (BokehBlur *blur)
 }
 
 gboolean
+bokeh_settings_change_nothing (const BokehSettings *settings)
+{
+  return settings->radius == 0 && settings->view == BOKEH_VIEW_RESULT
+      && settings->depth_source != BOKEH_SOURCE_ALPHA;
+}
+
+/* Settles what one setting makes of another. */
+static BokehSettings
+resolve (const BokehFormat *format, BokehSettings settings)
+{
+  gboolean has_values = settings.depth_source == BOKEH_SOURCE_ALPHA
+      || (settings.depth_source == BOKEH_SOURCE_PAD && settings.has_map);
+
+  /* The gain comes in over the first pixel of radius, so that leaving passthrough is no jump. */
+  settings.highlight_gain *= MIN (bokeh_frame_radius (format, &settings), 1);
+  if (!bokeh_method_can_make (settings.method, settings.kernel))
+    settings.method = BOKEH_METHOD_AUTO;
+
+  /* A gradient is the blur itself. So is the white that a view shows when there is no map. */
+  if (!has_values) {
+    settings.depth_mode = BOKEH_DEPTH_RADIUS;
+    settings.depth_black = 0;
+    settings.depth_white = 1;
+    settings.depth_invert &= settings.depth_source != BOKEH_SOURCE_PAD;
+  }
+  settings.has_map |=
+      settings.depth_source != BOKEH_SOURCE_PAD || settings.view != BOKEH_VIEW_RESULT;
+  if (settings.view != BOKEH_VIEW_RESULT) {
+    settings.highlight_gain = 0;
+    settings.linear_light = FALSE;
+  }
+  return settings;
+}
+
+gboolean
 bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **error)
 {
   const BokehFormat *format = &blur->format;
   guint wanted = settings->n_threads ? settings->n_threads : g_get_num_processors ();
-  BokehSettings resolved = *settings;
+  BokehSettings resolved = resolve (format, *settings);
 
   if (!bokeh_aperture_check (settings, error)
       || !bokeh_workers_resize (
           blur->workers, (int) MIN (wanted, (guint) format->height / MIN_BAND_HEIGHT), error))
     return FALSE;
 
-  /* The gain comes in over the first pixel of radius, so that leaving passthrough is no jump. */
-  resolved.highlight_gain *= MIN (bokeh_frame_radius (format, settings), 1);
-  if (!bokeh_method_can_make (settings->method, settings->kernel))
-    resolved.method = BOKEH_METHOD_AUTO;
   bokeh_light_init (&blur->light, format,
-      settings->linear_light ? &blur->linear_curves : &blur->coded_curves, &resolved);
+      resolved.linear_light ? &blur->linear_curves : &blur->coded_curves, &resolved);
 
   blur->settings = resolved;
   blur->settings.profile = NULL;
@@ -82,7 +115,9 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
   blur->uniform = NULL;
   blur->field = NULL;
   bokeh_arena_rewind (&blur->plan_space.arena);
-  if (settings->has_map && settings->depth_mode != BOKEH_DEPTH_MASK)
+  if (resolved.view != BOKEH_VIEW_RESULT)
+    return TRUE;
+  if (resolved.has_map && (resolved.depth_mode != BOKEH_DEPTH_MASK || resolved.radius == 0))
     blur->field = bokeh_field_new (&blur->plan_space, &blur->light, &resolved);
   else
     blur->uniform = bokeh_uniform_new (&blur->plan_space, blur->workers, &blur->light, &resolved);
@@ -90,17 +125,22 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
 }
 
 gboolean
-bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map,
+bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map, double seconds,
     const BokehPicture *out, GError **error)
 {
-  BokehScene scene = { &blur->light, in, out, map ? &blur->maps : NULL };
-  gboolean done =
-      !map || bokeh_map_reader_take (&blur->maps, blur->workers, map, &scene, &blur->settings);
+  const BokehSettings *settings = &blur->settings;
+  BokehScene scene = { &blur->light, in, out, settings->has_map ? &blur->maps : NULL };
+  gboolean done = !scene.maps
+      || bokeh_map_reader_take (&blur->maps, blur->workers,
+          settings->depth_source == BOKEH_SOURCE_PAD ? map : NULL, &scene, settings, seconds);
 
   if (done && blur->field)
     done = bokeh_field_run (blur->field, blur->workers, &scene);
-  else if (done)
+  else if (done && blur->uniform)
     done = bokeh_uniform_run (blur->uniform, blur->workers, &scene);
+  else if (done)
+    done = bokeh_view_run (settings->view, (float) bokeh_frame_radius (&blur->format, settings),
+        blur->workers, &scene);
   bokeh_workers_rewind (blur->workers);
   return done || bokeh_fail_no_memory (error);
 }
@@ -124,7 +164,7 @@ bokeh_blur_get_usage (const BokehBlur *blur)
 
   bokeh_arena_add_usage (&blur->stream_space.arena, &usage);
   bokeh_arena_add_usage (&blur->plan_space.arena, &usage);
-  bokeh_arena_add_usage (&blur->maps.arena, &usage);
+  bokeh_arena_add_usage (&blur->maps.space.arena, &usage);
   bokeh_workers_add_usage (blur->workers, &usage);
   return usage;
 }

@@ -86,6 +86,19 @@ typedef enum {
   BOKEH_SPREAD_GATHER = 2,
 } BokehSpread;
 
+typedef enum {
+  BOKEH_SOURCE_PAD = 0,
+  BOKEH_SOURCE_ALPHA = 1,
+  BOKEH_SOURCE_LINEAR = 2,
+  BOKEH_SOURCE_RADIAL = 3,
+} BokehDepthSource;
+
+typedef enum {
+  BOKEH_VIEW_RESULT = 0,
+  BOKEH_VIEW_FOCUS = 1,
+  BOKEH_VIEW_DEPTH = 2,
+} BokehView;
+
 /* Each field means what the element's property of the same name does. */
 typedef struct {
   double radius;
@@ -106,12 +119,15 @@ typedef struct {
   GBytes *profile;             /* of doubles; may be NULL */
   const BokehStencil *stencil; /* required for BOKEH_KERNEL_IMAGE */
 
-  gboolean has_map; /* every picture comes with one */
+  gboolean has_map; /* every picture comes with one, which counts if the source is the pad */
+  BokehDepthSource depth_source;
+  BokehView view;
   BokehDepthMode depth_mode;
   BokehSpread spread;
   double focus, focus_distance, focus_range;
   gboolean autofocus;
   double focus_x, focus_y, focus_time;
+  double focus_angle, focus_falloff;
   double depth_scale;
   gboolean depth_invert;
   double depth_black, depth_white;
@@ -183,7 +199,7 @@ typedef struct {
 typedef struct {
   BokehFormat format;
   BokehPicture picture;
-  double seconds; /* since the picture before, for autofocus to glide */
+
 } BokehMap;
 
 /* Vector levels */
@@ -216,10 +232,13 @@ void bokeh_blur_free (BokehBlur *blur);
 /* Plans for `settings`. Must have succeeded before bokeh_blur_process(). */
 gboolean bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **error);
 
-/* `in` and `out` must not overlap. `map` is NULL unless the settings have one. Allocates only
- * while a plan is new. */
+/* Whether a picture comes out of these settings as it went in, so that the blur can be skipped. */
+gboolean bokeh_settings_change_nothing (const BokehSettings *settings);
+
+/* `in` and `out` must not overlap. `map` is NULL unless the settings have one. `seconds` have
+ * passed since the picture before, for autofocus to glide. Allocates only while a plan is new. */
 gboolean bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map,
-    const BokehPicture *out, GError **error);
+    double seconds, const BokehPicture *out, GError **error);
 
 /* Drops what smoothing and autofocus remember of earlier maps. */
 void bokeh_blur_forget (BokehBlur *blur);

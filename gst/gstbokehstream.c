@@ -71,27 +71,6 @@ prepare (GstBokehStream *stream, const GstVideoInfo *info, GstBokehPart part, GE
   return stream->planned[part];
 }
 
-static gboolean
-process_parts (GstBokehStream *stream, GstVideoFrame *in, const BokehMap *map, GstVideoFrame *out,
-    GError **error)
-{
-  GstBokehPart parts[2];
-  int n_parts = gst_bokeh_frame_get_parts (in, parts);
-
-  for (int i = 0; i < n_parts; i++) {
-    GstBokehPicture source, target;
-
-    gst_bokeh_picture_init (&source, in, parts[i]);
-    gst_bokeh_picture_init (&target, out, parts[i]);
-    if (!prepare (stream, &in->info, parts[i], error)
-        || !bokeh_blur_process (
-            stream->blurs[parts[i]], &source.picture, map, &target.picture, error))
-      return FALSE;
-    stream->focus = bokeh_blur_get_focus (stream->blurs[parts[i]]);
-  }
-  return TRUE;
-}
-
 static double
 seconds_since_last (GstBokehStream *stream, GstClockTime pts)
 {
@@ -101,6 +80,28 @@ seconds_since_last (GstBokehStream *stream, GstClockTime pts)
 
   stream->last_pts = pts;
   return seconds;
+}
+
+static gboolean
+process_parts (GstBokehStream *stream, GstVideoFrame *in, const BokehMap *map, GstVideoFrame *out,
+    GError **error)
+{
+  GstBokehPart parts[2];
+  int n_parts = gst_bokeh_frame_get_parts (in, parts);
+  double seconds = seconds_since_last (stream, GST_BUFFER_PTS (in->buffer));
+
+  for (int i = 0; i < n_parts; i++) {
+    GstBokehPicture source, target;
+
+    gst_bokeh_picture_init (&source, in, parts[i]);
+    gst_bokeh_picture_init (&target, out, parts[i]);
+    if (!prepare (stream, &in->info, parts[i], error)
+        || !bokeh_blur_process (
+            stream->blurs[parts[i]], &source.picture, map, seconds, &target.picture, error))
+      return FALSE;
+    stream->focus = bokeh_blur_get_focus (stream->blurs[parts[i]]);
+  }
+  return TRUE;
 }
 
 gboolean
@@ -121,8 +122,7 @@ gst_bokeh_stream_process (
   frame.info.width = stream->map.info.width;
   gst_bokeh_picture_init (&picture, &frame, GST_BOKEH_PART_FRAME);
 
-  BokehMap map = { gst_bokeh_format_describe_map (&stream->map.info), picture.picture,
-    seconds_since_last (stream, GST_BUFFER_PTS (in->buffer)) };
+  BokehMap map = { gst_bokeh_format_describe_map (&stream->map.info), picture.picture };
   gboolean done = process_parts (stream, in, &map, out, error);
   gst_video_frame_unmap (&frame);
   return done;

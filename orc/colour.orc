@@ -213,3 +213,39 @@ addf s, s, one
 mulf s, s, s
 mulf s, s, s
 mulf dst, s, s
+
+.function bokeh_orc_yuv_to_rgb
+.dest 4 red float
+.dest 4 green float
+.dest 4 blue float
+.source 4 luma float
+.source 4 u0 float
+.source 4 u1 float
+.source 4 v0 float
+.source 4 v1 float
+.floatparam 4 w0
+.floatparam 4 w1
+.floatparam 4 red_v
+.floatparam 4 green_u
+.floatparam 4 green_v
+.floatparam 4 blue_u
+.temp 4 y
+.temp 4 u
+.temp 4 v
+.temp 4 t
+
+copyl y, luma
+mulf u, u0, w0
+mulf t, u1, w1
+addf u, u, t
+mulf v, v0, w0
+mulf t, v1, w1
+addf v, v, t
+mulf t, v, red_v
+addf red, t, y
+mulf t, u, blue_u
+addf blue, t, y
+mulf u, u, green_u
+mulf v, v, green_v
+addf t, u, v
+addf green, t, y

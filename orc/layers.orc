@@ -28,6 +28,88 @@ mulf t, a, a_share
 mulf u, b, b_share
 addf dst, t, u
 
+.function bokeh_orc_sieve_shares
+.dest 4 dst float
+.source 4 radii float
+.floatparam 4 slope
+.floatparam 4 offset
+.floatparam 4 least
+.floatparam 4 weight
+.const 4 one 0x3f800000
+.temp 4 t
+
+mulf t, radii, slope
+addf t, t, offset
+maxsl t, t, least
+minsl t, t, one
+mulf dst, t, weight
+
+.function bokeh_orc_add_products
+.dest 4 dst float
+.source 4 a float
+.source 4 a_share float
+.source 4 b float
+.source 4 b_share float
+.temp 4 t
+.temp 4 u
+
+mulf t, a, a_share
+mulf u, b, b_share
+addf t, t, u
+addf dst, dst, t
+
+.function bokeh_orc_slice_shares
+.dest 4 shares float
+.dest 4 all float
+.source 4 radii float
+.source 4 weights float
+.source 4 present float
+.floatparam 4 present_scale
+.floatparam 4 behind_slope
+.floatparam 4 behind_offset
+.floatparam 4 reached_slope
+.floatparam 4 reached_offset
+.const 4 one 0x3f800000
+.temp 4 reached
+.temp 4 t
+
+mulf reached, radii, reached_slope
+addf reached, reached, reached_offset
+maxsl reached, reached, 0
+minsl reached, reached, one
+mulf t, radii, behind_slope
+addf t, t, behind_offset
+maxsl t, t, 0
+minsl t, t, one
+subf shares, reached, t
+mulf reached, reached, weights
+mulf t, present, present_scale
+subf t, t, weights
+addf all, reached, t
+
+.function bokeh_orc_cover
+.dest 4 dst float
+.source 4 top float
+.source 4 weights float
+.const 4 one 0x3f800000
+.temp 4 t
+
+subf t, one, weights
+mulf t, t, dst
+addf dst, t, top
+
+.function bokeh_orc_cover_scaled
+.dest 4 dst float
+.source 4 top float
+.source 4 scale float
+.source 4 through float
+.temp 4 t
+.temp 4 u
+
+mulf t, top, scale
+mulf u, dst, through
+addf dst, t, u
+
 .function bokeh_orc_occlude
 .dest 4 scale float
 .dest 4 through float

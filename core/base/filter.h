@@ -16,7 +16,8 @@ typedef struct BokehFilter BokehFilter;
 struct BokehFilter {
   int reach_x, reach_y;
 
-  /* A stage that streams rows. Any number of threads may each open one. */
+  /* A stage that streams rows. Any number of threads may each open one. Between rows that
+   * are further apart than the reach, the caller may narrow both it and its source. */
   BokehRows *(*open) (
       const BokehFilter *filter, BokehWorkspace *space, BokehRows *source, BokehRange range);
 

@@ -36,11 +36,19 @@ typedef struct {
 } BokehGrid;
 
 /* Light, and the weights that depth of field carries beside it. */
-#define BOKEH_ROW_PLANES (BOKEH_MAX_PLANES + 3)
+#define BOKEH_ROW_PLANES (BOKEH_MAX_PLANES + 4)
 
+/* The planes of a stage's row are evenly spaced. */
 typedef struct {
   float *plane[BOKEH_ROW_PLANES];
 } BokehRow;
+
+/* The first `count` planes, at least two, from sample `x` on. */
+static inline BokehPlanes
+bokeh_row_planes (const BokehRow *row, int x, int count)
+{
+  return (BokehPlanes){ row->plane[0] + x, row->plane[1] - row->plane[0], count };
+}
 
 /* The values in a stream of rows: from 0 to `peak`, where differences of `resolution` matter. */
 typedef struct {

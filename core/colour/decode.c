@@ -4,6 +4,7 @@
 
 #include "colour/light.h"
 #include "resample/resample.h"
+#include "resample/taps.h"
 
 #include <string.h>
 
@@ -24,16 +25,19 @@ typedef struct {
 typedef struct {
   BokehRows rows;
   const BokehLight *light;
-  BokehRows *components[BOKEH_MAX_PLANES];
-  BokehRows *gain_shares;
+  Component *first;
+  BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
+  gboolean is_plain;                       /* as most video is: one kernel makes its light */
+  const float *gain_shares;
   float *ones;
   float *weight; /* highlight gain times alpha */
 } Decoder;
 
 static void
-produce_component (BokehRows *rows, int y, const BokehRow *out)
+load_run (Component *self, int y, float *dst, int x, int n)
 {
-  Component *self = (Component *) rows;
+  const BokehRows *rows = &self->rows;
+  const BokehWord *word = &self->light->loads[self->index];
   const BokehPicture *picture = self->picture;
   int plane = self->light->format->components[self->index].plane;
   const guint8 *bytes = self->line->bytes;
@@ -44,8 +48,14 @@ produce_component (BokehRows *rows, int y, const BokehRow *out)
     self->line->y = y * rows->grid.y.step;
     picture->convert_line (picture->user_data, self->line->y, self->line->bytes);
   }
-  rows->kernels->load (out->plane[0], bytes + self->light->offsets[self->index],
-      &self->light->loads[self->index], rows->grid.x.count);
+  rows->kernels->load (
+      dst, bytes + self->light->offsets[self->index] + (gssize) x * word->step, word, n);
+}
+
+static void
+produce_component (BokehRows *rows, int y, const BokehRow *out)
+{
+  load_run ((Component *) rows, y, out->plane[0], 0, rows->grid.x.count);
 }
 
 static Component *
@@ -74,22 +84,21 @@ bokeh_decode_component (
 
 /* What each pixel's colour is multiplied by, or NULL. */
 static const float *
-weigh (const Decoder *self, const BokehRow *coded, int y)
+weigh (const Decoder *self, const BokehRow *coded, int x, int width)
 {
   const BokehLight *light = self->light;
-  const float *alpha = light->format->has_alpha ? coded->plane[light->n_colours] : NULL;
-  int last = light->n_colours - 1, width = self->rows.grid.x.count;
+  const float *alpha = light->has_alpha ? coded->plane[light->n_colours] : NULL;
+  int last = light->n_colours - 1;
   const float *rgb[] = { coded->plane[0], coded->plane[last / 2], coded->plane[last] };
 
   if (!light->has_highlight)
     return alpha;
   self->rows.kernels->highlight (self->weight, rgb, &light->highlight, width);
   if (self->gain_shares) {
-    const float *share = bokeh_rows_get (self->gain_shares, y).plane[0];
-
     self->rows.kernels->weighted_sum (
         self->weight, (const float *[]){ self->weight, self->ones }, (float[]){ 1, -1 }, 2, width);
-    self->rows.kernels->combine (self->weight, self->weight, share, self->ones, self->ones, width);
+    self->rows.kernels->combine (
+        self->weight, self->weight, self->gain_shares + x, self->ones, self->ones, width);
   }
   if (alpha)
     self->rows.kernels->multiply (self->weight, self->weight, alpha, width);
@@ -97,29 +106,39 @@ weigh (const Decoder *self, const BokehRow *coded, int y)
 }
 
 static void
-produce_light (BokehRows *rows, int y, const BokehRow *out)
+decode_plain (const Decoder *self, int y, const BokehRow *out, int x, int n)
 {
-  Decoder *self = (Decoder *) rows;
+  const BokehAxis *from = &self->components[1]->grid.y;
+  BokehYuvRows yuv = { .y = out->plane[0] };
+  BokehTaps taps;
+
+  bokeh_taps_at (&taps, from, &self->rows.grid.y, y, BOKEH_RESAMPLE_LINEAR);
+  load_run (self->first, y, out->plane[0], x, n);
+  for (int k = 0; k < 2; k++) {
+    int row = CLAMP (taps.first + 1 + (k && taps.weights[2] > 0), 0, from->count - 1);
+
+    yuv.u[k] = bokeh_rows_get (self->components[1], row).plane[0] + x;
+    yuv.v[k] = bokeh_rows_get (self->components[2], row).plane[0] + x;
+    yuv.weights[k] = taps.weights[1 + k];
+  }
+  self->rows.kernels->yuv_to_light (
+      out->plane, &yuv, &self->light->yuv_matrix, &self->light->curves->to_linear.polynomial, n);
+}
+
+static void
+decode_by_steps (const Decoder *self, int y, const BokehRow *out, int x, int width)
+{
   const BokehLight *light = self->light;
-  const BokehKernels *kernels = rows->kernels;
-  int width = rows->grid.x.count;
+  const BokehKernels *kernels = self->rows.kernels;
   BokehRow samples = { 0 }, coded = *out;
 
   for (int c = 0; c < light->n_planes; c++) {
-    samples.plane[c] = bokeh_rows_get (self->components[c], y).plane[0];
+    samples.plane[c] = bokeh_rows_get (self->components[c], y).plane[0] + x;
     if (!light->curves || c == light->n_colours)
       memcpy (out->plane[c], samples.plane[c], width * sizeof (float));
   }
   if (!light->curves)
     return;
-
-  /* Most video takes this way, in one pass. */
-  if (light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
-      && !light->format->has_alpha) {
-    kernels->yuv_to_light (out->plane, (const float *const *) samples.plane, &light->yuv_matrix,
-        &light->curves->to_linear.polynomial, width);
-    return;
-  }
 
   if (light->has_matrix) {
     for (int c = 0; c < 3; c++)
@@ -128,7 +147,7 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
     coded = samples;
   }
 
-  const float *weight = weigh (self, &coded, y);
+  const float *weight = weigh (self, &coded, x, width);
   for (int c = 0; c < light->n_colours; c++) {
     bokeh_curve_apply (&light->curves->to_linear, kernels, out->plane[c], coded.plane[c], width);
     if (weight)
@@ -136,9 +155,26 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
   }
 }
 
+void
+bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, int x, int n)
+{
+  const Decoder *self = (const Decoder *) decoder;
+  BokehRow run = { 0 };
+
+  for (int p = 0; p < decoder->n_planes; p++)
+    run.plane[p] = out->plane[p] + x;
+  (self->is_plain ? decode_plain : decode_by_steps) (self, y, &run, x, n);
+}
+
+static void
+produce_light (BokehRows *rows, int y, const BokehRow *out)
+{
+  bokeh_decode_run (rows, y, out, 0, rows->grid.x.count);
+}
+
 BokehRows *
 bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
-    BokehRows *gain_shares)
+    const float *gain_shares)
 {
   const BokehFormat *format = light->format;
   BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
@@ -148,20 +184,24 @@ bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture
     return NULL;
   self->light = light;
   self->gain_shares = gain_shares;
+  self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
+      && !light->has_alpha;
   self->ones = bokeh_ones_new (&space->arena, format->width);
   self->weight = bokeh_row_new (&space->arena, format->width);
-  if (!self->ones || !self->weight || (gain_shares && !bokeh_rows_keep (gain_shares, space, 1)))
+  if (!self->ones || !self->weight)
     return NULL;
 
-  Line *line = NULL;
   for (int c = 0; c < light->n_planes; c++) {
     Component *component = open_component (space, light, picture, c);
 
     if (!component)
       return NULL;
-    line = component->line = line ? line : component->line;
-    self->components[c] = bokeh_resample (space, &component->rows, &grid, BOKEH_RESAMPLE_LINEAR);
-    if (!bokeh_rows_keep (self->components[c], space, 1))
+    self->first = c ? self->first : component;
+    component->line = self->first->line;
+
+    BokehGrid to = { grid.x, self->is_plain ? component->rows.grid.y : grid.y };
+    self->components[c] = bokeh_resample (space, &component->rows, &to, BOKEH_RESAMPLE_LINEAR);
+    if (!bokeh_rows_keep (self->components[c], space, 1 + self->is_plain))
       return NULL;
   }
   return &self->rows;

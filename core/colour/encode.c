@@ -37,7 +37,7 @@ produce_coded (BokehRows *rows, int y, const BokehRow *out)
   for (int c = 0; c < light->n_colours; c++) {
     const float *straight = in.plane[c];
 
-    if (light->format->has_alpha) {
+    if (light->has_alpha) {
       /* Colour fades to black well before alpha is lost in rounding. */
       kernels->divide (
           rgb->plane[c], straight, in.plane[alpha], light->loads[alpha].scale / 16, width);
@@ -47,7 +47,7 @@ produce_coded (BokehRows *rows, int y, const BokehRow *out)
   }
   for (int c = 0; light->has_matrix && c < 3; c++)
     bokeh_mix_apply (&light->from_rgb[c], kernels, out->plane[c], rgb, width);
-  if (light->format->has_alpha)
+  if (light->has_alpha)
     memcpy (out->plane[alpha], in.plane[alpha], width * sizeof (float));
 }
 
@@ -59,7 +59,7 @@ open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source)
 
   /* Straight colour means nothing where alpha is zero, so it cannot be enlarged. */
   const BokehFormat *format = light->format;
-  int step = format->has_alpha ? 1 : 2;
+  int step = light->has_alpha ? 1 : 2;
   BokehGrid grid = { bokeh_axis_reduced (format->width, MIN (step, source->grid.x.step)),
     bokeh_axis_reduced (format->height, MIN (step, source->grid.y.step)) };
   Coder *self = bokeh_rows_new (space, sizeof *self, produce_coded, &grid, light->n_planes);
@@ -121,8 +121,9 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
 {
   BokehRows *coded = open_coder (space, light, source), *components[BOKEH_MAX_PLANES] = { NULL };
   guint8 *line = bokeh_line_new (&space->arena, light->format);
+  float *ones = bokeh_ones_new (&space->arena, light->format->width);
 
-  if (!line
+  if (!line || !ones
       || !bokeh_rows_keep (
           coded, space, coded && coded->grid.y.step > 1 ? SHARED_ROWS : SHARED_PIXEL_ROWS))
     return FALSE;
@@ -136,7 +137,7 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
   }
 
   for (int y = first; y < end; y++) {
-    for (int c = 0; c < light->n_planes; c++) {
+    for (int c = 0; c < light->n_colours + !!light->format->has_alpha; c++) {
       const BokehGrid *grid = &light->grids[c];
       int plane = light->format->components[c].plane, row = y / grid->y.step;
 
@@ -145,7 +146,8 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       guint8 *bytes =
           picture->convert_line ? line : picture->planes[plane] + row * picture->strides[plane];
       space->kernels->store (bytes + light->offsets[c],
-          bokeh_rows_get (components[c], row).plane[0], &light->stores[c], grid->x.count);
+          components[c] ? bokeh_rows_get (components[c], row).plane[0] : ones, &light->stores[c],
+          grid->x.count);
     }
     if (picture->convert_line)
       picture->convert_line (picture->user_data, y, line);

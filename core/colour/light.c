@@ -140,22 +140,27 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
   /* A threshold of 1 still lifts white. */
   double slope = 1 / MAX (1 - settings->highlight_threshold, 1.0 / 512);
 
+  gboolean has_alpha = format->has_alpha && settings->depth_source != BOKEH_SOURCE_ALPHA
+      && settings->view == BOKEH_VIEW_RESULT;
+
   *light = (BokehLight){
     .format = format,
     .n_colours = count_colours (format),
-    .n_planes = count_colours (format) + !!format->has_alpha,
+    .n_planes = count_colours (format) + has_alpha,
+    .has_alpha = has_alpha,
     .has_highlight = settings->highlight_gain > 0,
     .highlight = { (float) slope, (float) (1 - slope),
         (float) (exp2 (settings->highlight_gain / 8) - 1) },
     .range = { exp2 (settings->highlight_gain), curves->finest_step * ROUNDING_SHARE },
   };
-  if (settings->linear_light || light->has_highlight || format->has_alpha)
+  if (settings->linear_light || light->has_highlight || has_alpha
+      || settings->view != BOKEH_VIEW_RESULT)
     light->curves = curves;
   if (light->curves && format->model == BOKEH_MODEL_YUV)
     describe_matrix (light, format->kr, format->kb);
-  for (int c = 0; c < light->n_planes; c++)
+  for (int c = 0; c < light->n_colours + !!format->has_alpha; c++)
     describe_component (light, c);
-  if (format->has_alpha)
+  if (has_alpha)
     light->range.resolution /= light->loads[light->n_colours].max;
 }
 

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
   const BokehFormat *format;
   int n_colours, n_planes;
+  gboolean has_alpha; /* if not, any that the format has is ignored, and written opaque */
 
   BokehGrid grids[BOKEH_MAX_PLANES];
   int offsets[BOKEH_MAX_PLANES]; /* bytes before the first word of a row */
@@ -49,10 +50,13 @@ guint8 *bokeh_line_new (BokehArena *arena, const BokehFormat *format);
 BokehRows *bokeh_decode_component (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int index);
 
-/* The light of a picture, on its pixels. If `gain_shares` is not NULL, it says how much of the
- * highlight gain each pixel gets. */
+/* The light of a picture, on its pixels. If `gain_shares` is not NULL, the caller keeps in it
+ * how much of the highlight gain each pixel of the next row gets. */
 BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
-    const BokehPicture *picture, BokehRows *gain_shares);
+    const BokehPicture *picture, const float *gain_shares);
+
+/* Puts only `n` pixels of a row of such a stage in `out`, from `x` on, which starts a block. */
+void bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, int x, int n);
 
 /* `rows` is the share of each pixel's codes that comes from `picture`: at 1 it keeps its bytes. */
 typedef struct {

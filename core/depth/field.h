@@ -12,4 +12,4 @@ typedef struct BokehField BokehField;
 BokehField *bokeh_field_new (
     BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings);
 
-gboolean bokeh_field_run (const BokehField *field, BokehWorkers *workers, const BokehScene *scene);
+gboolean bokeh_field_run (BokehField *field, BokehWorkers *workers, const BokehScene *scene);

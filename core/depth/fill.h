@@ -7,24 +7,23 @@
 
 #pragma once
 
-#include "depth/pyramid.h"
+#include "depth/ladder.h"
 
 #define BOKEH_MAX_FILL_LEVELS 10
 
 typedef struct {
+  BokehRamp share; /* what the first level takes of a pixel, */
+  float least;     /* and at least */
   int n_levels;
   BokehRows *levels[BOKEH_MAX_FILL_LEVELS]; /* images of light times weight, and weight */
 } BokehFill;
 
-/* Both return FALSE if memory runs out. */
-gboolean bokeh_fill_init (
-    BokehFill *fill, BokehWorkspace *space, const BokehLadder *ladder, int n_light);
-gboolean bokeh_fill_build (
-    const BokehFill *fill, BokehWorkers *workers, const BokehSource *full_size);
+/* FALSE if memory runs out. */
+gboolean bokeh_fill_init (BokehFill *fill, BokehWorkspace *space, const BokehLadder *ladder,
+    BokehKernel kernel, int n_light);
+
+/* Makes the other levels from the first. FALSE if memory runs out. */
+gboolean bokeh_fill_build (const BokehFill *fill, BokehWorkers *workers);
 
 /* The guess at half size, as light and a weight of 1. */
 BokehRows *bokeh_fill_open (BokehWorkspace *space, const BokehFill *fill);
-
-/* `top` over `bottom`, both light times a last plane of cover, on one grid. With `adds`, their sum.
- */
-BokehRows *bokeh_stack (BokehWorkspace *space, BokehRows *top, BokehRows *bottom, gboolean adds);

@@ -2,7 +2,6 @@
 
 #include "depth/ladder.h"
 
-#include "depth/map.h"
 #include "plan/route.h"
 #include "resample/resample.h"
 
@@ -89,12 +88,12 @@ describe_rung (const Rungs *rungs, int index, BokehSide side)
 
   if (side == BOKEH_NEAR) {
     return (BokehRung){ is_first ? none : rising (-radius, -inner),
-      is_last ? all : rising (-outer, -radius), (float) -outer, (float) -inner, NULL };
+      is_last ? all : rising (-outer, -radius), { (float) -outer, (float) -inner }, NULL };
   }
   BokehRamp reached =
       is_first || (is_last && index == 0) ? all : rising (inner, index == 0 ? -radius : radius);
-  return (BokehRung){ is_last ? none : rising (radius, outer), reached, (float) inner,
-    (float) outer, NULL };
+  return (BokehRung){ is_last ? none : rising (radius, outer), reached,
+    { (float) inner, (float) outer }, NULL };
 }
 
 static gboolean
@@ -110,19 +109,17 @@ build_layer (BokehLadder *ladder, BokehWorkspace *space, const BokehFormat *form
   if (!layer->rungs)
     return FALSE;
 
-  for (int i = side == BOKEH_NEAR; i < rungs->count; i++) {
-    int index = side == BOKEH_FAR ? rungs->count - 1 - i : i;
+  for (int i = 1; i < rungs->count; i++) {
+    int index = side == BOKEH_FAR ? rungs->count - i : i;
     double sign = side == BOKEH_FAR ? 1 : -1;
 
-    if (index > 0 && rungs->octaves[index - 1] == octave && rungs->octaves[index] > octave)
+    if (rungs->octaves[index - 1] == octave && rungs->octaves[index] > octave)
       layer->passed_on = rising (sign * rungs->radii[index - 1], sign * rungs->radii[index]);
     if (rungs->octaves[index] != octave)
       continue;
 
     BokehRung *rung = &layer->rungs[layer->n_rungs++];
     *rung = describe_rung (rungs, index, side);
-    if (index == 0)
-      continue;
 
     BokehGeometry geometry = { layer->grid,
       bokeh_aperture_for (format, settings, rungs->radii[index], step, step), TRUE };
@@ -153,8 +150,9 @@ bokeh_ladder_init (BokehLadder *ladder, BokehWorkspace *space, const BokehLight 
   *ladder = (BokehLadder){ .spread = settings->spread,
     .radius = (float) radius,
     .range = { light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },
-    .n_octaves = rungs.octaves[rungs.count - 1] + 1 };
-  for (int i = 0; i < BOKEH_N_SIDES * ladder->n_octaves; i++) {
+    .n_octaves = rungs.octaves[rungs.count - 1] + 1,
+    .sharp = describe_rung (&rungs, 0, BOKEH_FAR) };
+  for (int i = 0; i < BOKEH_N_SIDES * MAX (ladder->n_octaves, 2); i++) {
     if (!build_layer (ladder, space, light->format, &sides[i % BOKEH_N_SIDES], &rungs,
             i % BOKEH_N_SIDES, i / BOKEH_N_SIDES))
       return FALSE;

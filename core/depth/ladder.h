@@ -9,29 +9,21 @@
 #pragma once
 
 #include "base/filter.h"
-#include "colour/light.h"
+#include "depth/patches.h"
 
 #define BOKEH_MAX_OCTAVES 5
 
-/* A disc this small lies within one pixel. */
-#define BOKEH_SHARP_RADIUS 0.5F
-
 typedef enum {
-  BOKEH_FAR, /* includes what is sharp */
+  BOKEH_FAR,
   BOKEH_NEAR,
   BOKEH_N_SIDES,
 } BokehSide;
 
-/* A share that goes from 0 to 1 with the radius: clamp (slope * radius + offset). */
-typedef struct {
-  float slope, offset;
-} BokehRamp;
-
 typedef struct {
   BokehRamp behind;         /* the share of a pixel that farther rungs have */
   BokehRamp here_or_behind; /* those and this one */
-  float least, most;        /* the radii that have any share in it lie between these */
-  BokehFilter *filter;      /* NULL if sharp */
+  BokehRadii radii;         /* those that have any share in it lie between these */
+  BokehFilter *filter;
 } BokehRung;
 
 typedef struct {
@@ -47,12 +39,22 @@ typedef struct {
   BokehRange range;
   float radius;
   int n_octaves;
-  BokehLayer layers[BOKEH_N_SIDES][BOKEH_MAX_OCTAVES]; /* a near one may have no rungs */
+  BokehRung sharp; /* between the two sides, and without a filter */
+  BokehLayer layers[BOKEH_N_SIDES][BOKEH_MAX_OCTAVES]; /* the first two always have a grid */
 } BokehLadder;
 
 /* FALSE if memory runs out. */
 gboolean bokeh_ladder_init (BokehLadder *ladder, BokehWorkspace *space, const BokehLight *light,
     const BokehSettings *settings);
+
+/* Those that get any share. */
+static inline BokehRadii
+bokeh_ramp_radii (BokehRamp ramp)
+{
+  float start = -ramp.offset / ramp.slope;
+
+  return ramp.slope > 0 ? (BokehRadii){ start, G_MAXFLOAT } : (BokehRadii){ -G_MAXFLOAT, start };
+}
 
 static inline void
 bokeh_ramp_apply (

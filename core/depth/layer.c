@@ -8,40 +8,42 @@
  * does the outside of the frame. So a background keeps its full cover up to a subject's edge, and
  * the slices of a smooth slope add up without a seam.
  *
- * A slice is mostly empty, so it is blurred only in the windows where the patches show some of it.
- * The windows of all the columns are stacked into one tall picture, for one filter to stream. */
+ * A slice is mostly empty, so it is blurred only in windows around the patches that show some of
+ * it. The windows are stacked into one tall picture, of varying width, for one filter to stream. */
 
 #include "depth/layer.h"
 
 #include <string.h>
 
-#define MIN_WINDOW (2 * BOKEH_BLOCK)
+/* Windows are made of strips this wide, and run on over this many empty ones. */
+#define STRIP BOKEH_VECTOR
+#define LONGEST_GAP 2
 
-/* Rows that are blurred or skipped together. */
-#define ROWS_A_LOOK 8
+/* Rows that are made together. Few keep the windows tight, but each starts its filter afresh. */
+#define MIN_CHUNK 16
+#define MAX_CHUNK 64
+
+/* A window is no wider than this, unless its filter's reach is a large part of that. */
+#define WIDEST_WINDOW 256
+
+typedef struct {
+  int top, bottom; /* the bottom is not included */
+} RowRange;
 
 typedef struct {
   BokehRows rows;
-  const BokehLadder *ladder;
+  BokehLayerContext *context;
+  BokehSide side;
   const BokehLayer *layer;
-  const BokehSource *source;
-  BokehWorkspace *brief;
-  gboolean *out_of_memory;
+  const BokehLevel *level;
+  BokehRows *source, *under;
 
-  BokehRows *chunk; /* an image of the rows from `top` on, which are made together */
-  int top;
+  BokehRows *chunk; /* an image of the rows in `made` */
+  RowRange made;
+  RowRange *strips; /* where the rung at hand shows */
+  int n_strips;
   BokehPlane scratch;
-  float *ones;
 } Layer;
-
-enum {
-  RADII_ROW,
-  BEHIND_ROW,
-  SHARE_ROW,
-  SCALE_ROW,
-  THROUGH_ROW,
-  N_SCRATCH_ROWS
-};
 
 /* The planes of light times the slice's weight, that weight, and for a lens the weight behind too.
  */
@@ -49,50 +51,33 @@ typedef struct {
   BokehRows rows;
   const Layer *layer;
   const BokehRung *rung;
-  int reach_x, reach_y;
-  int step;   /* results across a window */
-  int height; /* of a window, with room for the reach */
+  int left;      /* where the window starts, with its surround */
+  int first_row; /* of this stage, for row 0 of the picture */
 } Slice;
-
-/* The rung's share of `n` samples, and with `all` also that of it and all behind it. */
-static const float *
-find_shares (const Slice *slice, const BokehRow *in, int x, int n, float *all)
-{
-  const Layer *layer = slice->layer;
-  const BokehKernels *kernels = layer->rows.kernels;
-  const float *radii =
-      bokeh_source_radii (layer->source, in, x, n, bokeh_plane_row (&layer->scratch, RADII_ROW));
-  float *behind = bokeh_plane_row (&layer->scratch, BEHIND_ROW),
-        *share = bokeh_plane_row (&layer->scratch, SHARE_ROW);
-
-  all = all ? all : share;
-  bokeh_ramp_apply (kernels, slice->rung->behind, behind, radii, n);
-  bokeh_ramp_apply (kernels, slice->rung->here_or_behind, all, radii, n);
-  kernels->weighted_sum (share, (const float *[]){ all, behind }, (float[]){ 1, -1 }, 2, n);
-  return share;
-}
 
 static void
 slice_samples (const Slice *slice, const BokehRow *out, int at, int x, int y, int n)
 {
   const Layer *layer = slice->layer;
-  const BokehKernels *kernels = layer->rows.kernels;
-  BokehRow in = bokeh_rows_get (layer->source->image, y);
-  int n_light = layer->source->n_light;
-  const float *weight = in.plane[n_light + BOKEH_WEIGHT_PLANE],
-              *behind = in.plane[n_light + BOKEH_BEHIND_PLANE];
-  float *all = layer->ladder->spread == BOKEH_SPREAD_LENS ? out->plane[n_light + 1] + at : NULL;
-  const float *share = layer->ladder->spread == BOKEH_SPREAD_GATHER
-      ? layer->ones
-      : find_shares (slice, &in, x, n, all);
+  BokehSpread spread = layer->context->ladder->spread;
+  BokehRow in = bokeh_rows_get (layer->source, y);
+  int n_planes = layer->rows.n_planes;
+  gboolean is_near = layer->side == BOKEH_NEAR;
 
-  for (int p = 0; p < n_light; p++)
-    kernels->multiply (out->plane[p] + at, in.plane[p] + x, share, n);
-  kernels->multiply (out->plane[n_light] + at, weight ? weight + x : layer->ones, share, n);
-  if (all && behind)
-    kernels->combine (all, all, weight + x, behind + x, layer->ones, n);
-  else if (all && weight)
-    kernels->multiply (all, all, weight + x, n);
+  /* What did not come as far as a near source is behind it; for a far one, it is in front. */
+  BokehSlice cut = { .source = bokeh_row_planes (&in, x, n_planes),
+    .radii = bokeh_source_radii (layer->source, &in) + x,
+    .present = (is_near ? layer->level->across : in.plane[n_planes - 1]) + x,
+    .present_scale = is_near ? layer->level->down[y] : 1,
+    .behind = slice->rung->behind,
+    .here_or_behind = slice->rung->here_or_behind };
+
+  if (spread == BOKEH_SPREAD_GATHER) {
+    cut.behind = (BokehRamp){ 0, 0 };
+    cut.here_or_behind = (BokehRamp){ 0, 1 };
+  }
+  layer->rows.kernels->slice (bokeh_row_planes (out, at, n_planes),
+      spread == BOKEH_SPREAD_LENS ? out->plane[n_planes] + at : layer->scratch.samples, &cut, n);
 }
 
 static void
@@ -100,108 +85,156 @@ produce_slice (BokehRows *rows, int row, const BokehRow *out)
 {
   const Slice *slice = (const Slice *) rows;
   const BokehGrid *grid = &slice->layer->rows.grid;
-  int left = row / slice->height * slice->step - slice->reach_x,
-      y = row % slice->height - slice->reach_y;
-  int first = MAX (-left, 0), end = MIN (rows->grid.x.count, grid->x.count - left);
+  int y = row - slice->first_row, width = rows->grid.x.count;
+  int first = MAX (-slice->left, 0), end = MIN (width, grid->x.count - slice->left);
 
   if (y < 0 || y >= grid->y.count)
     first = end = 0;
   else
-    slice_samples (slice, out, first, left + first, y, end - first);
+    slice_samples (slice, out, first, slice->left + first, y, end - first);
 
-  for (int p = 0; (first > 0 || end < rows->grid.x.count) && p < rows->n_planes; p++) {
+  for (int p = 0; (first > 0 || end < width) && p < rows->n_planes; p++) {
     memset (out->plane[p], 0, first * sizeof (float));
-    memset (out->plane[p] + end, 0, (rows->grid.x.count - end) * sizeof (float));
+    memset (out->plane[p] + end, 0, (width - end) * sizeof (float));
   }
 }
 
-/* Puts `n` blurred samples onto the chunk. Windows are whole blocks, so none spills on the next. */
+/* Without occlusion, a slice is added: as it is, or by the share that each pixel gathers of it. */
 static void
-stack (const Slice *slice, const BokehRow *blurred, int x, int y, int n)
+add_samples (const Slice *slice, const BokehRow *blurred, const BokehRow *sum, int x, int y, int n)
 {
   const Layer *layer = slice->layer;
   const BokehKernels *kernels = layer->rows.kernels;
-  BokehRow stacked = bokeh_rows_get (layer->chunk, y - layer->top);
-  int n_light = layer->source->n_light, at = slice->reach_x;
-  float *scale = bokeh_plane_row (&layer->scratch, SCALE_ROW),
-        *through = bokeh_plane_row (&layer->scratch, THROUGH_ROW);
-  const float *weight = blurred->plane[n_light] + at, *kept = layer->ones, *added = layer->ones;
+  int n_planes = layer->rows.n_planes, at = slice->rows.surround;
+  float *share = bokeh_plane_row (&layer->scratch, 0),
+        *spare = bokeh_plane_row (&layer->scratch, 1);
+  gboolean gathers = layer->context->ladder->spread == BOKEH_SPREAD_GATHER;
 
-  if (layer->ladder->spread == BOKEH_SPREAD_LENS) {
-    kernels->occlude (scale, through, weight, blurred->plane[n_light + 1] + at, n);
-    added = scale;
-    kept = through;
-  } else if (layer->ladder->spread == BOKEH_SPREAD_GATHER) {
-    BokehRow in = bokeh_rows_get (layer->source->image, y);
+  if (gathers) {
+    BokehRow in = bokeh_rows_get (layer->source, y);
+    const float *radii = bokeh_source_radii (layer->source, &in) + x;
 
-    kernels->occlude (scale, through, weight, weight, n);
-    kernels->multiply (scale, scale, find_shares (slice, &in, x, n, NULL), n);
-    added = scale;
+    bokeh_ramp_apply (kernels, slice->rung->here_or_behind, share, radii, n);
+    bokeh_ramp_apply (kernels, slice->rung->behind, spare, radii, n);
+    kernels->weighted_sum (share, (const float *[]){ share, spare }, (float[]){ 1, -1 }, 2, n);
+    kernels->divide (share, share, blurred->plane[n_planes - 1] + at, BOKEH_LEAST_COVER, n);
   }
-  for (int p = 0; p <= n_light; p++)
-    kernels->combine (
-        stacked.plane[p] + x, blurred->plane[p] + at, added, stacked.plane[p] + x, kept, n);
-}
-
-static BokehRows *
-open_slice (Layer *self, const BokehRung *rung, Slice **opened)
-{
-  const BokehGrid *grid = &self->rows.grid;
-  int reach_x = rung->filter ? bokeh_round_up (rung->filter->reach_x, BOKEH_BLOCK / 4) : 0,
-      reach_y = rung->filter ? rung->filter->reach_y : 0;
-  int step = (int) bokeh_whole_blocks (MIN (MAX (MIN_WINDOW, 4 * reach_x), grid->x.count));
-  int height = grid->y.count + 2 * reach_y, n_windows = (grid->x.count + step - 1) / step;
-  BokehGrid windows = bokeh_pixel_grid (step + 2 * reach_x, n_windows * height);
-
-  bokeh_arena_rewind (&self->brief->arena);
-  Slice *slice = bokeh_rows_new (self->brief, sizeof *slice, produce_slice, &windows,
-      self->rows.n_planes + (self->ladder->spread == BOKEH_SPREAD_LENS));
-  if (!slice)
-    return NULL;
-  *slice = (Slice){ slice->rows, self, rung, reach_x, reach_y, step, height };
-  slice->rows.surround = reach_x;
-  *opened = slice;
-
-  BokehRows *rows = rung->filter
-      ? rung->filter->open (rung->filter, self->brief, &slice->rows, self->ladder->range)
-      : &slice->rows;
-  return bokeh_rows_keep (rows, self->brief, 1) ? rows : NULL;
-}
-
-static gboolean
-shows_in (const Layer *self, const BokehRung *rung, int left, int top, int width, int height)
-{
-  gboolean spreads = rung->filter && self->ladder->spread != BOKEH_SPREAD_GATHER;
-  int across = spreads ? rung->filter->reach_x : 0, down = spreads ? rung->filter->reach_y : 0;
-
-  return bokeh_source_has (self->source, rung->least, rung->most, left - across, top - down,
-      left + width - 1 + across, top + height - 1 + down);
+  for (int p = 0; p < n_planes; p++) {
+    if (gathers)
+      kernels->multiply (spare, blurred->plane[p] + at, share, n);
+    kernels->weighted_sum (sum->plane[p] + x,
+        (const float *[]){ sum->plane[p] + x, gathers ? spare : blurred->plane[p] + at },
+        (float[]){ 1, 1 }, 2, n);
+  }
 }
 
 static void
-add_rung (Layer *self, const BokehRung *rung, int bottom)
+add_window (Slice *slice, BokehRows *blurred, int x, int n, RowRange range)
 {
-  int width = self->rows.grid.x.count;
+  const Layer *layer = slice->layer;
+  int n_planes = layer->rows.n_planes, surround = slice->rows.surround;
+
+  slice->left = x - surround;
+  slice->first_row += layer->chunk->grid.y.count + 2 * slice->rung->filter->reach_y + 1;
+  slice->rows.grid.x.count = blurred->grid.x.count = n + 2 * surround;
+
+  for (int y = range.top; y < range.bottom; y++) {
+    BokehRow row = bokeh_rows_get (blurred, slice->first_row + y),
+             stacked = bokeh_rows_get (layer->chunk, y - layer->made.top);
+
+    if (layer->context->ladder->spread == BOKEH_SPREAD_LENS)
+      layer->rows.kernels->cover (bokeh_row_planes (&stacked, x, n_planes),
+          bokeh_row_planes (&row, surround, n_planes), row.plane[n_planes] + surround, n);
+    else
+      add_samples (slice, &row, &stacked, x, y, n);
+  }
+}
+
+static RowRange
+unite (RowRange a, RowRange b)
+{
+  return (RowRange){ MIN (a.top, b.top), MAX (a.bottom, b.bottom) };
+}
+
+/* Finds the rows of each strip that the rung reaches. FALSE if there are none at all. */
+static gboolean
+find_strips (const Layer *self, const BokehRung *rung)
+{
+  const BokehPatches *patches = &self->level->patches;
+  gboolean spreads = self->context->ladder->spread != BOKEH_SPREAD_GATHER, found = FALSE;
+  int across = spreads ? rung->filter->reach_x : 0, down = spreads ? rung->filter->reach_y : 0;
+  int first = MAX (self->made.top - down, 0) / BOKEH_PATCH_HEIGHT,
+      last = MIN ((self->made.bottom - 1 + down) / BOKEH_PATCH_HEIGHT, patches->n_down - 1);
+
+  for (int i = 0; i < self->n_strips; i++)
+    self->strips[i] = (RowRange){ G_MAXINT, 0 };
+  for (int y = first; y <= last; y++) {
+    const BokehRadii *row = patches->radii + (gssize) y * patches->n_across;
+    RowRange range = { MAX (y * BOKEH_PATCH_HEIGHT - down, self->made.top),
+      MIN ((y + 1) * BOKEH_PATCH_HEIGHT + down, self->made.bottom) };
+
+    if (!bokeh_radii_overlap (patches->rows[y], rung->radii))
+      continue;
+    for (int x = 0, strip = 0; x < patches->n_across; x++) {
+      if (!bokeh_radii_overlap (row[x], rung->radii))
+        continue;
+
+      int end = MIN (((x + 1) * BOKEH_PATCH_WIDTH - 1 + across) / STRIP + 1, self->n_strips);
+      for (strip = MAX (strip, (x * BOKEH_PATCH_WIDTH - across) / STRIP); strip < end; strip++)
+        self->strips[strip] = unite (self->strips[strip], range);
+      found = TRUE;
+    }
+  }
+  return found;
+}
+
+static BokehRows *
+open_slice (Layer *self, const BokehRung *rung, int widest, Slice **opened)
+{
+  const BokehLadder *ladder = self->context->ladder;
+  BokehWorkspace *brief = self->context->space->brief;
+  int surround = bokeh_round_up (rung->filter->reach_x, BOKEH_VECTOR / 2);
+  BokehGrid windows = bokeh_pixel_grid (widest + 2 * surround, G_MAXINT / 2);
+
+  bokeh_arena_rewind (&brief->arena);
+  Slice *slice = bokeh_rows_new (brief, sizeof *slice, produce_slice, &windows,
+      self->rows.n_planes + (ladder->spread == BOKEH_SPREAD_LENS));
+  if (!slice)
+    return NULL;
+  *slice = (Slice){ slice->rows, self, rung, 0, 0 };
+  slice->rows.surround = surround;
+  *opened = slice;
+
+  BokehRows *rows = rung->filter->open (rung->filter, brief, &slice->rows, ladder->range);
+  return bokeh_rows_keep (rows, brief, 1) ? rows : NULL;
+}
+
+static void
+add_rung (Layer *self, const BokehRung *rung)
+{
+  int most_strips = MIN (MAX (WIDEST_WINDOW, 8 * rung->filter->reach_x) / STRIP, self->n_strips);
   Slice *slice;
 
-  if (!shows_in (self, rung, 0, self->top, width, bottom - self->top))
+  if (!find_strips (self, rung))
     return;
-  BokehRows *blurred = open_slice (self, rung, &slice);
+  BokehRows *blurred = open_slice (self, rung, most_strips * STRIP, &slice);
   if (!blurred) {
-    *self->out_of_memory = TRUE;
+    self->context->out_of_memory = TRUE;
     return;
   }
 
-  for (int x = 0; x < width; x += slice->step) {
-    for (int y = self->top, shows = FALSE; y < bottom; y++) {
-      if (y % ROWS_A_LOOK == 0)
-        shows = shows_in (self, rung, x, y, slice->step, ROWS_A_LOOK);
-      if (shows) {
-        BokehRow row =
-            bokeh_rows_get (blurred, x / slice->step * slice->height + slice->reach_y + y);
-        stack (slice, &row, x, y, MIN (slice->step, width - x));
-      }
+  int longest_gap = LONGEST_GAP + slice->rows.surround / STRIP;
+  for (int first = 0, last; first < self->n_strips; first = last + 1) {
+    RowRange range = self->strips[last = first];
+
+    if (range.bottom == 0)
+      continue;
+    for (int i = first; i < MIN (MIN (first + most_strips, last + longest_gap + 2), self->n_strips);
+         i++) {
+      range = unite (range, self->strips[i]);
+      last = self->strips[i].bottom > 0 ? i : last;
     }
+    add_window (slice, blurred, first * STRIP, (last + 1 - first) * STRIP, range);
   }
 }
 
@@ -211,34 +244,50 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   Layer *self = (Layer *) rows;
   int height = self->chunk->grid.y.count;
 
-  if (self->top < 0 || y < self->top || y >= self->top + height) {
-    self->top = y / ROWS_A_LOOK * ROWS_A_LOOK;
-    for (int i = 0; i < height * rows->n_planes; i++)
-      memset (bokeh_rows_get (self->chunk, i / rows->n_planes).plane[i % rows->n_planes], 0,
-          bokeh_whole_blocks (rows->grid.x.count) * sizeof (float));
+  /* Chunks start on fixed rows, so that the windows do not depend on the bands. */
+  if (y < self->made.top || y >= self->made.bottom) {
+    self->made.top = y / height * height;
+    self->made.bottom = MIN (self->made.top + height, rows->grid.y.count);
+    for (int i = self->made.top; i < self->made.bottom; i++) {
+      BokehRow row = bokeh_rows_get (self->chunk, i - self->made.top);
+
+      if (self->under)
+        bokeh_rows_read (self->under, i, &row);
+      for (int p = 0; !self->under && p < rows->n_planes; p++)
+        memset (row.plane[p], 0, bokeh_whole_blocks (rows->grid.x.count) * sizeof (float));
+    }
     for (int i = 0; i < self->layer->n_rungs; i++)
-      add_rung (self, &self->layer->rungs[i], MIN (self->top + height, rows->grid.y.count));
+      add_rung (self, &self->layer->rungs[i]);
   }
-  bokeh_rows_read (self->chunk, y - self->top, out);
+  bokeh_rows_read (self->chunk, y - self->made.top, out);
 }
 
 BokehRows *
-bokeh_layer_open (BokehWorkspace *space, const BokehLadder *ladder, const BokehLayer *layer,
-    const BokehSource *source, gboolean *out_of_memory)
+bokeh_layer_open (BokehLayerContext *context, BokehSide side, const BokehLayer *layer,
+    const BokehLevel *level, BokehRows *under)
 {
-  Layer *self = bokeh_rows_new (space, sizeof *self, produce, &layer->grid, source->n_light + 1);
-  int widest = (int) bokeh_whole_blocks (layer->grid.x.count) + 2 * layer->reach_x + BOKEH_BLOCK;
+  BokehWorkspace *space = context->space;
+  BokehRows *source = level->image ? level->image : context->full_size;
+  int width = layer->grid.x.count,
+      n_planes = context->full_size->n_planes - BOKEH_N_EXTRA_PLANES + 1;
+  BokehGrid chunk = bokeh_pixel_grid (
+      width, CLAMP (bokeh_round_up (2 * layer->reach_y, BOKEH_PATCH_HEIGHT), MIN_CHUNK, MAX_CHUNK));
+  Layer *self = bokeh_rows_new (space, sizeof *self, produce, &layer->grid, n_planes);
 
-  /* Tall enough that starting the filters afresh is a small part of the work. */
-  BokehGrid chunk = bokeh_pixel_grid (layer->grid.x.count,
-      bokeh_round_up (
-          MIN (MAX (8 * layer->reach_y, ROWS_A_LOOK), layer->grid.y.count), ROWS_A_LOOK));
-
-  if (!self)
+  if (!self
+      || (layer->n_rungs > 0
+          && !bokeh_rows_keep (source, space, chunk.y.count + 2 * layer->reach_y)))
     return NULL;
-  *self = (Layer){ self->rows, ladder, layer, source, space->brief, out_of_memory,
-    bokeh_image_new (space, &chunk, self->rows.n_planes), -1,
-    bokeh_plane_new (&space->arena, widest, N_SCRATCH_ROWS),
-    bokeh_ones_new (&space->arena, widest) };
-  return self->chunk && self->scratch.samples && self->ones ? &self->rows : NULL;
+  *self = (Layer){ .rows = self->rows,
+    .context = context,
+    .side = side,
+    .layer = layer,
+    .level = level,
+    .source = source,
+    .under = under,
+    .n_strips = (width + STRIP - 1) / STRIP };
+  self->chunk = bokeh_image_new (space, &chunk, n_planes);
+  self->strips = bokeh_arena_new (&space->arena, RowRange, self->n_strips);
+  self->scratch = bokeh_plane_new (&space->arena, width, 2);
+  return self->chunk && self->strips && self->scratch.samples ? &self->rows : NULL;
 }

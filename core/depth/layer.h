@@ -6,8 +6,16 @@
 
 #include "depth/pyramid.h"
 
+/* What the layers of one band share. */
+typedef struct {
+  BokehWorkspace *space; /* a worker's */
+  const BokehLadder *ladder;
+  BokehRows *full_size;
+  gboolean out_of_memory; /* set if that happens while rows are being made */
+} BokehLayerContext;
+
 /* The planes of light, times the last plane. For a lens that is how much the layer hides of what is
- * behind; otherwise it is the weight that arrived. Needs a worker's workspace, and sets
- * `*out_of_memory` if that runs out while rows are being made. */
-BokehRows *bokeh_layer_open (BokehWorkspace *space, const BokehLadder *ladder,
-    const BokehLayer *layer, const BokehSource *source, gboolean *out_of_memory);
+ * behind; otherwise it is the weight that arrived. It goes on top of `under`, unless that is NULL.
+ */
+BokehRows *bokeh_layer_open (BokehLayerContext *context, BokehSide side, const BokehLayer *layer,
+    const BokehLevel *level, BokehRows *under);

@@ -2,112 +2,88 @@
 
 #include "depth/map.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+#include "depth/autofocus.h"
+#include "depth/gradient.h"
+#include "depth/holes.h"
 
-/* Inverse distances are positive, so a negative sample is a hole: this, until it is filled. */
-#define HOLE (-G_MAXFLOAT)
+#include <math.h>
+#include <string.h>
 
 /* Smoothing treats a change as flicker up to the first of these, and as motion from the second. */
 #define FLICKER 0.08F
 #define MOTION 0.16F
 
-/* Autofocus looks at this many points a side, over this share of the map's height. */
-#define N_FOCUS_POINTS 15
-#define FOCUS_WINDOW 0.04
-
 typedef struct {
   BokehMapReader *reader;
-  const BokehMap *map;
   const BokehScene *scene;
-  const BokehSettings *settings;
-  BokehLight light; /* of the map */
-  BokehPlane *loaded;
+  BokehRows *loaded;
+  double measured;
 } Job;
 
-static gboolean
-load_rows (gpointer data, BokehWorkspace *space, int first, int end)
+typedef struct {
+  BokehRows rows;
+  BokehRows *samples;
+  BokehRamp range;
+  float largest_code; /* if the samples are distances, else 0 */
+} Loader;
+
+static void
+produce_loaded (BokehRows *rows, int y, const BokehRow *out)
 {
-  const Job *job = data;
-  const BokehSettings *settings = job->settings;
-  BokehRows *rows = bokeh_decode_component (space, &job->light, &job->map->picture, 0);
+  const Loader *self = (const Loader *) rows;
+  float *row = out->plane[0];
+
+  bokeh_rows_read (self->samples, y, out);
+  if (self->largest_code == 0)
+    rows->kernels->ramp (row, row, self->range.slope, self->range.offset, rows->grid.x.count);
+  for (int x = 0; self->largest_code > 0 && x < rows->grid.x.count; x++) {
+    float code = row[x] * self->largest_code;
+
+    row[x] = code < 0.5F || code > 65534.5F ? BOKEH_HOLE : 1 / code;
+  }
+}
+
+static BokehRows *
+open_loader (BokehWorkspace *space, const BokehMapReader *reader)
+{
+  const BokehSettings *settings = reader->settings;
+  BokehRows *samples = reader->picture
+      ? bokeh_decode_component (space, &reader->light, reader->picture, 0)
+      : bokeh_gradient_open (space, &reader->format, settings);
   double span = settings->depth_white - settings->depth_black;
   double slope = 1 / (fabs (span) < 1e-6 ? 1e-6 : span), offset = -settings->depth_black * slope;
-  float largest = (float) job->light.loads[0].max;
-  int width = job->loaded->width;
 
   if (settings->depth_invert) {
     slope = -slope;
     offset = 1 - offset;
   }
-  for (int y = first; rows && y < end; y++) {
-    float *row = bokeh_plane_row (job->loaded, y);
+  if (!samples
+      || (reader->mode != BOKEH_DEPTH_DISTANCE && slope == 1 && offset == 0
+          && reader->format.full_range))
+    return samples;
 
-    bokeh_rows_read (rows, y, &(BokehRow){ { row } });
-    if (settings->depth_mode != BOKEH_DEPTH_DISTANCE)
-      space->kernels->ramp (row, row, (float) slope, (float) offset, width);
-    for (int x = 0; settings->depth_mode == BOKEH_DEPTH_DISTANCE && x < width; x++) {
-      float code = row[x] * largest;
-      row[x] = code < 0.5F || code > 65534.5F ? HOLE : 1 / code;
-    }
-  }
+  Loader *self = bokeh_rows_new (space, sizeof *self, produce_loaded, &samples->grid, 1);
+  if (self)
+    *self = (Loader){ self->rows, samples, { (float) slope, (float) offset },
+      reader->mode == BOKEH_DEPTH_DISTANCE ? (float) reader->light.loads[0].max : 0 };
+  return (BokehRows *) self;
+}
+
+BokehRows *
+bokeh_map_open (BokehWorkspace *space, const BokehMapReader *reader)
+{
+  return reader->is_stored ? reader->stored : open_loader (space, reader);
+}
+
+static gboolean
+load_rows (gpointer data, BokehWorkspace *space, int first, int end)
+{
+  const Job *job = data;
+  BokehRows *rows = open_loader (space, job->reader);
+
+  if (rows)
+    bokeh_image_fill (job->loaded, rows, first, end);
   return rows != NULL;
-}
-
-/* Gives each run of holes along a line the farther of its two ends, unless it has a farther one.
- * A filled hole holds minus its value, so that it still counts as a hole for the other direction.
- */
-static void
-fill_line (float *line, gssize step, int count, float farthest, gboolean only_filled)
-{
-  for (int start = 0, end; start < count; start = end + 1) {
-    for (end = start; end < count && line[end * step] < 0;)
-      end++;
-
-    float before = start > 0 ? line[(start - 1) * step] : INFINITY,
-          after = end < count ? line[end * step] : INFINITY;
-    /* A wide hole that is open to the side is the room beyond the camera's range. */
-    if ((start == 0) != (end == count) && end - start > count / 6)
-      before = farthest;
-    for (int i = start; i < end; i++) {
-      if (!only_filled || line[i * step] != HOLE)
-        line[i * step] = MAX (line[i * step], -MIN (before, after));
-    }
-  }
-}
-
-/* A camera's holes are mostly the shadows of near things, so they belong to what is behind.
- * Rows with no reading wait for the second round: a column alone could bring a near thing up. */
-static void
-fill_holes (const BokehPlane *plane)
-{
-  float farthest = G_MAXFLOAT;
-
-  for (int y = 0; y < plane->height; y++) {
-    for (int x = 0; x < plane->width; x++)
-      farthest = MIN (farthest, fabsf (bokeh_plane_row (plane, y)[x]));
-  }
-
-  for (int round = 0; round < 2; round++) {
-    gboolean some_left = FALSE;
-
-    for (int y = 0; y < plane->height; y++)
-      fill_line (bokeh_plane_row (plane, y), 1, plane->width, farthest, FALSE);
-    for (int x = 0; x < plane->width; x++)
-      fill_line (plane->samples + x, plane->stride, plane->height, farthest, round == 0);
-
-    for (int y = 0; y < plane->height; y++) {
-      float *row = bokeh_plane_row (plane, y);
-
-      for (int x = 0; x < plane->width; x++) {
-        some_left |= row[x] == HOLE;
-        row[x] = row[x] != HOLE ? fabsf (row[x]) : round > 0 ? 0 : HOLE;
-      }
-    }
-    if (!some_left)
-      return;
-  }
 }
 
 static gboolean
@@ -115,14 +91,14 @@ smooth_rows (gpointer data, BokehWorkspace *space, int first, int end)
 {
   const Job *job = data;
   const BokehMapReader *reader = job->reader;
-  float share = (float) job->settings->depth_smoothing;
+  float share = (float) reader->settings->depth_smoothing;
   gboolean relative = reader->mode == BOKEH_DEPTH_DISTANCE;
 
   for (int y = first; y < end; y++) {
-    const float *fresh = bokeh_plane_row (&reader->fresh, y);
-    float *values = bokeh_plane_row (&reader->values, y);
+    const float *fresh = bokeh_rows_get (reader->fresh, y).plane[0];
+    float *values = bokeh_rows_get (reader->stored, y).plane[0];
 
-    for (int x = 0; x < reader->values.width; x++) {
+    for (int x = 0; x < reader->format.width; x++) {
       float change = values[x] - fresh[x],
             scale = relative ? MAX (MAX (values[x], fresh[x]), 1e-9F) : 1;
       float calm = (MOTION - fabsf (change) / scale) / (MOTION - FLICKER);
@@ -131,6 +107,22 @@ smooth_rows (gpointer data, BokehWorkspace *space, int first, int end)
     }
   }
   return TRUE;
+}
+
+/* Holes and smoothing need the whole map at once. */
+static gboolean
+store (Job *job, BokehWorkers *workers, gboolean smooths)
+{
+  BokehMapReader *reader = job->reader;
+
+  job->loaded = smooths ? reader->fresh : reader->stored;
+  if (!bokeh_workers_run (workers, reader->format.height, load_rows, job))
+    return FALSE;
+
+  BokehPlane plane = bokeh_image_plane (job->loaded, 0);
+  if (reader->mode == BOKEH_DEPTH_DISTANCE)
+    bokeh_holes_fill (&plane);
+  return !smooths || bokeh_workers_run (workers, reader->format.height, smooth_rows, job);
 }
 
 BokehRows *
@@ -145,7 +137,7 @@ static gboolean
 look_at_rows (gpointer data, BokehWorkspace *space, int first, int end)
 {
   const Job *job = data;
-  const BokehPlane *looks = &job->reader->looks;
+  const BokehPlane plane = bokeh_image_plane (job->reader->looks, 0), *looks = &plane;
   BokehRows *picture = bokeh_scene_brightness (space, job->scene);
 
   if (!bokeh_rows_keep (picture, space, 1))
@@ -172,48 +164,33 @@ look_at_rows (gpointer data, BokehWorkspace *space, int first, int end)
   return TRUE;
 }
 
-static int
-compare_floats (const void *a, const void *b)
+static gboolean
+measure_focus (gpointer data, BokehWorkspace *space, int first, int end)
 {
-  return (*(const float *) a > *(const float *) b) - (*(const float *) a < *(const float *) b);
+  Job *job = data;
+  const BokehSettings *settings = job->reader->settings;
+  BokehRows *rows = open_loader (space, job->reader);
+
+  if (!bokeh_rows_keep (rows, space, 1))
+    return FALSE;
+  bokeh_autofocus_measure (rows, settings->focus_x, settings->focus_y, &job->measured);
+  return TRUE;
 }
 
-/* The median around the focus point, in a window that grows until it holds more than holes. */
-static double
-measure_focus (const BokehPlane *map, const BokehSettings *settings, double otherwise)
+static gboolean
+focus (Job *job, BokehWorkers *workers, double seconds)
 {
-  for (int doublings = 0; doublings < 7; doublings++) {
-    double spacing = ldexp (FOCUS_WINDOW, doublings) * map->height / N_FOCUS_POINTS;
-    float found[N_FOCUS_POINTS * N_FOCUS_POINTS];
-    int count = 0;
-
-    for (int i = 0; i < N_FOCUS_POINTS * N_FOCUS_POINTS; i++) {
-      int across = i % N_FOCUS_POINTS - N_FOCUS_POINTS / 2,
-          down = i / N_FOCUS_POINTS - N_FOCUS_POINTS / 2;
-      int x = (int) (settings->focus_x * map->width + across * spacing),
-          y = (int) (settings->focus_y * map->height + down * spacing);
-
-      found[count] =
-          bokeh_plane_row (map, CLAMP (y, 0, map->height - 1))[CLAMP (x, 0, map->width - 1)];
-      count += found[count] != HOLE;
-    }
-    if (count > 0) {
-      qsort (found, count, sizeof *found, compare_floats);
-      return found[count / 2];
-    }
-  }
-  return otherwise;
-}
-
-static void
-focus (BokehMapReader *reader, const BokehPlane *map, const BokehSettings *settings, double seconds)
-{
+  BokehMapReader *reader = job->reader;
+  const BokehSettings *settings = reader->settings;
   gboolean by_distance = reader->mode == BOKEH_DEPTH_DISTANCE,
            has_focus = by_distance || reader->mode == BOKEH_DEPTH_DISPARITY;
   double value = by_distance ? settings->depth_scale / settings->focus_distance : settings->focus;
 
   if (settings->autofocus && has_focus) {
-    value = measure_focus (map, settings, reader->remembers ? reader->focused_value : value);
+    job->measured = reader->remembers ? reader->focused_value : value;
+    if (!bokeh_workers_run (workers, 1, measure_focus, job))
+      return FALSE;
+    value = job->measured;
     /* 98% of the way in `focus_time`. */
     if (reader->remembers && settings->focus_time > 0)
       value += (reader->focused_value - value) * exp (-4 * seconds / settings->focus_time);
@@ -224,62 +201,77 @@ focus (BokehMapReader *reader, const BokehPlane *map, const BokehSettings *setti
   reader->slope = by_distance ? (float) (-1 / value) : has_focus ? -1 : 1;
   reader->offset = by_distance ? 1 : has_focus ? (float) value : 0;
   reader->sharp_range = has_focus ? (float) settings->focus_range : 0;
+  return TRUE;
 }
 
-/* Keeps the planes, and so their contents, while their shapes stay the same. */
 static gboolean
-allocate (BokehMapReader *reader, const BokehFormat *format, gboolean smooths, gboolean refines)
+need_image (BokehMapReader *reader, BokehRows **image)
 {
-  gboolean same_size =
-      reader->values.width == format->width && reader->values.height == format->height;
+  BokehGrid grid = bokeh_pixel_grid (reader->format.width, reader->format.height);
 
-  if (!reader->values.samples || !same_size) {
-    bokeh_map_reader_clear (reader);
-    reader->values = bokeh_plane_new (&reader->arena, format->width, format->height);
-  }
-  if (smooths && !reader->fresh.samples)
-    reader->fresh = bokeh_plane_new (&reader->arena, format->width, format->height);
-  if (refines && !reader->looks.samples)
-    reader->looks = bokeh_plane_new (&reader->arena, format->width, format->height);
-  reader->refines = refines;
-  return reader->values.samples && (!smooths || reader->fresh.samples)
-      && (!refines || reader->looks.samples);
+  return *image || (*image = bokeh_image_new (&reader->space, &grid, 1));
 }
 
-gboolean
-bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map,
-    const BokehScene *scene, const BokehSettings *settings)
+/* A picture's alpha as a grey picture. */
+static BokehFormat
+describe_alpha (BokehFormat format)
 {
-  const BokehFormat *frame = scene->light->format, *format = &map->format;
-  gboolean by_distance = settings->depth_mode == BOKEH_DEPTH_DISTANCE;
-  gboolean is_small = format->width < frame->width || format->height < frame->frame_height;
-  Job job = { .reader = reader, .map = map, .scene = scene, .settings = settings };
+  format.components[0] = format.components[format.model == BOKEH_MODEL_GREY ? 1 : 3];
+  format.model = BOKEH_MODEL_GREY;
+  format.has_alpha = FALSE;
+  format.full_range = TRUE;
+  return format;
+}
 
-  if (!allocate (reader, format, settings->depth_smoothing > 0, settings->depth_refine && is_small))
-    return FALSE;
+static void
+choose_source (BokehMapReader *reader, const BokehMap *map, const BokehScene *scene,
+    const BokehSettings *settings)
+{
+  const BokehFormat *frame = scene->light->format;
+  gboolean in_alpha = settings->depth_source == BOKEH_SOURCE_ALPHA && frame->has_alpha;
+  BokehFormat format = map ? map->format : in_alpha ? describe_alpha (*frame) : *frame;
+
+  if (format.width != reader->format.width || format.height != reader->format.height)
+    bokeh_map_reader_clear (reader);
+  reader->settings = settings;
+  reader->format = format;
+  reader->picture = map ? &map->picture : in_alpha ? scene->in : NULL;
+  reader->is_on_pixels = !map
+      || (format.width == frame->width && format.height == frame->height && frame->row_height == 1);
+  reader->refines = map && settings->depth_refine
+      && (format.width < frame->width || format.height < frame->frame_height);
   reader->remembers &= reader->mode == settings->depth_mode;
   reader->mode = settings->depth_mode;
 
   /* Linear light is what makes the range count. Distances are plain codes. */
-  gboolean smooths = settings->depth_smoothing > 0 && reader->remembers;
-  bokeh_light_init (
-      &job.light, format, &(BokehCurves){ 0 }, &(BokehSettings){ .linear_light = !by_distance });
-  job.loaded = smooths ? &reader->fresh : &reader->values;
-  if (!bokeh_workers_run (workers, format->height, load_rows, &job))
-    return FALSE;
+  static const BokehCurves unused;
+  bokeh_light_init (&reader->light, &reader->format, &unused,
+      &(BokehSettings){ .linear_light = reader->mode != BOKEH_DEPTH_DISTANCE });
+}
 
-  focus (reader, job.loaded, settings, map->seconds);
-  if (by_distance)
-    fill_holes (job.loaded);
-  if (smooths)
-    bokeh_workers_run (workers, format->height, smooth_rows, &job);
-  reader->remembers = TRUE;
-  return !reader->refines || bokeh_workers_run (workers, format->height, look_at_rows, &job);
+gboolean
+bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map,
+    const BokehScene *scene, const BokehSettings *settings, double seconds)
+{
+  Job job = { .reader = reader, .scene = scene };
+
+  choose_source (reader, map, scene, settings);
+  gboolean smoothing = settings->depth_smoothing > 0 && reader->picture,
+           smooths = smoothing && reader->remembers && reader->is_stored;
+  reader->is_stored = smoothing || reader->mode == BOKEH_DEPTH_DISTANCE;
+
+  reader->remembers = (!reader->is_stored || need_image (reader, &reader->stored))
+      && (!smoothing || need_image (reader, &reader->fresh))
+      && (!reader->refines || need_image (reader, &reader->looks)) && focus (&job, workers, seconds)
+      && (!reader->is_stored || store (&job, workers, smooths))
+      && (!reader->refines
+          || bokeh_workers_run (workers, reader->format.height, look_at_rows, &job));
+  return reader->remembers;
 }
 
 void
 bokeh_map_reader_clear (BokehMapReader *reader)
 {
-  bokeh_arena_clear (&reader->arena);
-  *reader = (BokehMapReader){ .arena = reader->arena };
+  bokeh_arena_clear (&reader->space.arena);
+  *reader = (BokehMapReader){ .space = reader->space };
 }

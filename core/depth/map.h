@@ -12,16 +12,22 @@
 
 /* All zeros is a valid start. */
 typedef struct {
-  BokehArena arena;
-  BokehPlane values; /* 0 to 1; for distances, their inverse in units of the nearest code */
-  BokehPlane fresh;  /* the newest map, before it is smoothed into `values` */
-  BokehPlane looks;  /* the picture's mean brightness under each value, if it `refines` */
-  gboolean refines;
+  BokehWorkspace space;
+  BokehRows *stored; /* images, made when they are first needed: the values as they are used, */
+  BokehRows *fresh;  /* the newest map before it is smoothed into those, */
+  BokehRows *looks;  /* and the picture's mean brightness under each value */
   BokehDepthMode mode;
-  gboolean remembers; /* `values` and `focused_value` follow on from an earlier map */
-
+  gboolean remembers; /* the focus, and any stored values, follow on from an earlier map */
   double focused_value;
-  double focus; /* the same in the mode's unit */
+
+  /* For the picture at hand */
+  const BokehSettings *settings;
+  BokehFormat format;
+  BokehLight light;
+  const BokehPicture *picture; /* NULL if the map is a gradient */
+  gboolean is_on_pixels;       /* it has a value for each of the picture's, and no others */
+  gboolean is_stored, refines;
+  double focus; /* in the mode's unit */
 
   /* Defocus is `slope * value + offset`, from -1 to 1, and positive behind the focus. */
   float slope, offset, sharp_range;
@@ -34,10 +40,14 @@ typedef struct {
   const BokehMapReader *maps; /* NULL without a map */
 } BokehScene;
 
-/* FALSE if memory runs out. */
+/* `map` is NULL unless it comes from outside. All the arguments must last for the scene's work.
+ * FALSE if memory runs out. */
 gboolean bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map,
-    const BokehScene *scene, const BokehSettings *settings);
+    const BokehScene *scene, const BokehSettings *settings, double seconds);
 void bokeh_map_reader_clear (BokehMapReader *reader);
+
+/* From 0 to 1; for distances, their inverse in units of the nearest code. */
+BokehRows *bokeh_map_open (BokehWorkspace *space, const BokehMapReader *reader);
 
 /* The component that stands for the picture's brightness, on its pixels. */
 BokehRows *bokeh_scene_brightness (BokehWorkspace *space, const BokehScene *scene);

@@ -2,10 +2,9 @@
 
 #include "depth/mask.h"
 
-#include <math.h>
+#include "depth/stack.h"
 
-/* Video codecs and converters leave a mask's white a few codes short. */
-#define NEARLY_WHITE (252.5F / 255)
+#include <math.h>
 
 /* What the subject counts for, so that a gap which no background reaches is not black. */
 #define SUBJECT_WEIGHT 1e-5
@@ -34,7 +33,7 @@ static void
 produce_subject (BokehRows *rows, int y, const BokehRow *out)
 {
   rows->kernels->ramp (out->plane[0], bokeh_rows_get (((Stage *) rows)->source, y).plane[0],
-      1 / NEARLY_WHITE, 0, rows->grid.x.count);
+      1 / BOKEH_MASK_WHITE, 0, rows->grid.x.count);
 }
 
 static BokehRows *
@@ -73,23 +72,12 @@ bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene)
   return &self->rows;
 }
 
-static void
-produce_divided (BokehRows *rows, int y, const BokehRow *out)
-{
-  BokehRow in = bokeh_rows_get (((Stage *) rows)->source, y);
-
-  for (int p = 0; p < rows->n_planes; p++)
-    rows->kernels->divide (
-        out->plane[p], in.plane[p], in.plane[rows->n_planes], 1e-15F, rows->grid.x.count);
-}
-
 /* A matte says how coded values were mixed, so the subject goes back on as coded values. */
 gboolean
 bokeh_mask_encode (
     BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred, int first, int end)
 {
-  BokehRows *background =
-      (BokehRows *) stage_new (space, produce_divided, blurred, scene->light->n_planes);
+  BokehRows *background = bokeh_make_opaque (space, blurred, 1e-15F, scene->light->n_planes);
   BokehKept kept = { open_subject (space, scene), scene->in };
 
   return bokeh_encode (space, scene->light, background, &kept, scene->out, first, end);

@@ -6,6 +6,9 @@
 
 #include "depth/map.h"
 
+/* Video codecs and converters leave a mask's white a few codes short. */
+#define BOKEH_MASK_WHITE (252.5F / 255)
+
 /* The light times the background's weight, and that weight as one more plane. */
 BokehRows *bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene);
 

@@ -25,6 +25,7 @@ enum {
 typedef struct {
   BokehRows rows;
   const BokehMapReader *maps;
+  BokehRows *values;
   int *left;        /* the map's column at or before each pixel */
   float *shares[2]; /* of that column and the next */
 } Widener;
@@ -44,9 +45,9 @@ produce_wide (BokehRows *rows, int y, const BokehRow *out)
 {
   const Widener *self = (const Widener *) rows;
   const BokehMapReader *maps = self->maps;
-  const float *values = bokeh_plane_row (&maps->values, y);
-  const float *looks = maps->refines ? bokeh_plane_row (&maps->looks, y) : values;
-  int width = rows->grid.x.count, last = maps->values.width - 1;
+  const float *values = bokeh_rows_get (self->values, y).plane[0];
+  const float *looks = maps->refines ? bokeh_rows_get (maps->looks, y).plane[0] : values;
+  int width = rows->grid.x.count, last = maps->format.width - 1;
 
   if (last + 1 == width && !maps->refines) {
     memcpy (out->plane[MIXED_VALUE], values, width * sizeof (float));
@@ -137,21 +138,22 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 static Widener *
 open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
 {
-  BokehGrid grid = bokeh_pixel_grid (width, maps->values.height);
+  BokehGrid grid = bokeh_pixel_grid (width, maps->format.height);
   Widener *self = bokeh_rows_new (space, sizeof *self, produce_wide, &grid, N_WIDE_PLANES);
 
   if (!self)
     return NULL;
   self->maps = maps;
+  self->values = bokeh_map_open (space, maps);
   self->left = bokeh_arena_new (&space->arena, int, width);
   self->shares[0] = bokeh_row_new (&space->arena, width);
   self->shares[1] = bokeh_row_new (&space->arena, width);
   if (!self->left || !self->shares[0] || !self->shares[1]
-      || !bokeh_rows_keep (&self->rows, space, 2))
+      || !bokeh_rows_keep (self->values, space, 1) || !bokeh_rows_keep (&self->rows, space, 2))
     return NULL;
 
   for (int x = 0; x < width; x++) {
-    double position = position_of (x, width, maps->values.width);
+    double position = position_of (x, width, maps->format.width);
 
     self->left[x] = (int) position;
     self->shares[1][x] = (float) (position - self->left[x]);
@@ -163,6 +165,8 @@ open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
 BokehRows *
 bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene)
 {
+  if (scene->maps->is_on_pixels)
+    return bokeh_map_open (space, scene->maps);
   const BokehFormat *format = scene->light->format;
   BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
   Stretcher *self = bokeh_rows_new (space, sizeof *self, produce, &grid, 1);

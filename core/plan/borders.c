@@ -38,7 +38,7 @@ small_coverage (BokehArena *arena, const BokehAxis *axis, int n_pixels, int reac
   int small = MIN (axis->count, 2 * (reach + PARTIAL_SAMPLES) + 1), tail = small / 2;
 
   if (coverage) {
-    bokeh_axis_coverage (axis, n_pixels, coverage);
+    bokeh_axis_coverage (axis, &(BokehAxis){ n_pixels, 1, 0 }, NULL, coverage);
     memmove (coverage + small - tail, coverage + axis->count - tail, tail * sizeof (float));
   }
   *count = small;

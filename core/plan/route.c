@@ -12,7 +12,7 @@
 
 /* Times for each sample, relative to one tap of a folded recipe; from the benchmark's "methods". */
 #define UNFOLDED_TAP_COST 1.9
-#define STAIR_COST 2.5
+#define STAIR_COST 4.5
 #define FIR_TAP_COST 1.9
 #define FFT_STAGE_COST 7.5
 #define IIR_POLE_COST 42.0

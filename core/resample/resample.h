@@ -25,8 +25,10 @@ typedef enum {
  * both ends. With a step of 1 it is the pixels themselves. */
 BokehAxis bokeh_axis_reduced (int n_pixels, int step);
 
-/* For each sample of a reduced axis, the share of its tent that lies on the pixels. */
-void bokeh_axis_coverage (const BokehAxis *reduced, int n_pixels, float *coverage);
+/* For each sample of a reduced axis, the share of its tent that lies on the pixels. The finer
+ * samples are whole if their coverage is NULL. */
+void bokeh_axis_coverage (
+    const BokehAxis *reduced, const BokehAxis *finer, const float *finer_coverage, float *coverage);
 
 /* Returns `source` itself if it is on `grid` already. May write in the margins of its rows,
  * unless it is an image. */

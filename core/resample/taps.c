@@ -65,16 +65,15 @@ bokeh_axis_reduced (int n_pixels, int step)
 }
 
 void
-bokeh_axis_coverage (const BokehAxis *reduced, int n_pixels, float *coverage)
+bokeh_axis_coverage (
+    const BokehAxis *reduced, const BokehAxis *finer, const float *finer_coverage, float *coverage)
 {
-  BokehAxis pixels = bokeh_axis_reduced (n_pixels, 1);
-
   for (int i = 0; i < reduced->count; i++) {
     BokehTaps taps = { 0 };
 
-    bokeh_taps_at (&taps, &pixels, reduced, i, BOKEH_RESAMPLE_TENT);
+    bokeh_taps_at (&taps, finer, reduced, i, BOKEH_RESAMPLE_TENT);
     coverage[i] = 0;
-    for (int k = MAX (0, -taps.first); k < MIN (taps.count, n_pixels - taps.first); k++)
-      coverage[i] += taps.weights[k];
+    for (int k = MAX (0, -taps.first); k < MIN (taps.count, finer->count - taps.first); k++)
+      coverage[i] += taps.weights[k] * (finer_coverage ? finer_coverage[taps.first + k] : 1);
   }
 }

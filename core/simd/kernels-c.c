@@ -99,13 +99,16 @@ root_polynomial (float *dst, const float *src, const BokehPolynomial *curve, int
 }
 
 static void
-yuv_to_light (float *const rgb[3], const float *const yuv[3], const BokehYuvMatrix *matrix,
+yuv_to_light (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix *matrix,
     const BokehPolynomial *curve, int n)
 {
   for (int i = 0; i < n; i++) {
-    rgb[0][i] = yuv[0][i] + yuv[2][i] * matrix->red_v;
-    rgb[1][i] = yuv[0][i] + yuv[1][i] * matrix->green_u + yuv[2][i] * matrix->green_v;
-    rgb[2][i] = yuv[0][i] + yuv[1][i] * matrix->blue_u;
+    float y = yuv->y[i], u = yuv->u[0][i] * yuv->weights[0] + yuv->u[1][i] * yuv->weights[1],
+          v = yuv->v[0][i] * yuv->weights[0] + yuv->v[1][i] * yuv->weights[1];
+
+    rgb[0][i] = y + v * matrix->red_v;
+    rgb[1][i] = y + u * matrix->green_u + v * matrix->green_v;
+    rgb[2][i] = y + u * matrix->blue_u;
   }
   for (int c = 0; c < 3; c++)
     polynomial (rgb[c], rgb[c], curve, n);
@@ -281,7 +284,8 @@ sum_lines (const BokehSpanLine *lines, int count, int x, int n)
 }
 
 static void
-climb (float *columns, gssize stride, const float *const *rows, gssize x, const BokehStairs *stairs, int n)
+climb (float *columns, gssize stride, const float *const *rows, gssize x, const BokehStairs *stairs,
+    int n)
 {
   for (int done = 0; done < n; done += BOKEH_BLOCK, x += BOKEH_BLOCK) {
     float inside[BOKEH_BLOCK] = { 0 }, rim[BOKEH_BLOCK];
@@ -409,14 +413,83 @@ combine (
 }
 
 static void
-occlude (float *scale, float *through, const float *own, const float *all, int n)
+bound (BokehRadii *ranges, const float *radii, int n)
+{
+  for (int x = 0; x < n; x += BOKEH_BLOCK) {
+    BokehRadii range = { radii[x], radii[x] };
+
+    for (int i = x + 1; i < MIN (x + BOKEH_BLOCK, n); i++)
+      range = (BokehRadii){ MIN (range.least, radii[i]), MAX (range.most, radii[i]) };
+    *ranges++ = range;
+  }
+}
+
+static void
+widen (
+    float *least, float *most, const float *radii, const float *weights, float least_weight, int n)
 {
   for (int i = 0; i < n; i++) {
-    float weight = own[i],
-          factor = weight > 0 ? 1 / MAX (MAX (weight, all[i]), BOKEH_LEAST_COVER) : 0;
+    float radius = radii[i], low = weights[i] > least_weight ? radius : INFINITY,
+          high = weights[i] > least_weight ? radius : -INFINITY;
 
-    scale[i] = factor;
-    through[i] = 1 - weight * factor;
+    least[i] = MIN (least[i], low);
+    most[i] = MAX (most[i], high);
+  }
+}
+
+static inline float
+share_of (BokehRamp share, float radius, float least)
+{
+  return clamp (radius * share.slope + share.offset, least, 1);
+}
+
+static void
+sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float shares[4];
+
+    for (int k = 0; k < 4; k++)
+      shares[k] = sieve->weights[k] * share_of (sieve->share, sieve->radii[k][i], sieve->least);
+    for (int p = 0; p < dst.count; p++) {
+      float sum = 0;
+
+      for (int k = 0; k < 4; k++)
+        sum += sieve->rows[k].first[p * sieve->rows->stride + i] * shares[k];
+      dst.first[p * dst.stride + i] = sum;
+    }
+  }
+}
+
+static void
+slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
+{
+  const BokehPlanes src = cut->source;
+
+  for (int i = 0; i < n; i++) {
+    float reached = share_of (cut->here_or_behind, cut->radii[i], 0),
+          share = reached - share_of (cut->behind, cut->radii[i], 0);
+    float weight = src.first[(src.count - 1) * src.stride + i];
+
+    for (int p = 0; p < dst.count; p++)
+      dst.first[p * dst.stride + i] = src.first[p * src.stride + i] * share;
+    all[i] = weight * reached + (cut->present[i] * cut->present_scale - weight);
+  }
+}
+
+static void
+cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float weight = top.first[(top.count - 1) * top.stride + i], scale = 1;
+
+    if (all)
+      scale = weight > 0 ? 1 / MAX (MAX (weight, all[i]), BOKEH_LEAST_COVER) : 0;
+    for (int p = 0; p < dst.count; p++) {
+      float *result = dst.first + p * dst.stride + i;
+
+      *result = top.first[p * top.stride + i] * scale + *result * (1 - weight * scale);
+    }
   }
 }
 
@@ -459,7 +532,11 @@ const BokehKernels bokeh_kernels_c = {
   .fold = fold,
   .ramp = ramp,
   .combine = combine,
-  .occlude = occlude,
+  .bound = bound,
+  .widen = widen,
+  .sift = sift,
+  .slice = slice,
+  .cover = cover,
   .snap = snap,
   .transpose = transpose,
   .resonate = resonate,

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Kernels made of the ORC programs. A program takes at most eight sources, so long sums go in
+/* Kernels made of the ORC programs. A program takes at most eight arrays, so long sums go in
  * several passes. ORC has no lookup, shuffle or scan along a row; those kernels stay in C. */
 
 #include "simd/kernels.h"
@@ -72,12 +72,11 @@ root_polynomial (float *dst, const float *src, const BokehPolynomial *curve, int
 }
 
 static void
-yuv_to_light (float *const rgb[3], const float *const yuv[3], const BokehYuvMatrix *m,
+yuv_to_light (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix *m,
     const BokehPolynomial *curve, int n)
 {
-  bokeh_orc_sum_2 (rgb[0], yuv[0], yuv[2], 1, m->red_v, n);
-  bokeh_orc_sum_3 (rgb[1], yuv[0], yuv[1], yuv[2], 1, m->green_u, m->green_v, n);
-  bokeh_orc_sum_2 (rgb[2], yuv[0], yuv[1], 1, m->blue_u, n);
+  bokeh_orc_yuv_to_rgb (rgb[0], rgb[1], rgb[2], yuv->y, yuv->u[0], yuv->u[1], yuv->v[0], yuv->v[1],
+      yuv->weights[0], yuv->weights[1], m->red_v, m->green_u, m->green_v, m->blue_u, n);
   for (int c = 0; c < 3; c++)
     polynomial (rgb[c], rgb[c], curve, n);
 }
@@ -210,7 +209,8 @@ add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
 }
 
 static void
-climb (float *columns, gssize stride, const float *const *rows, gssize x, const BokehStairs *stairs, int n)
+climb (float *columns, gssize stride, const float *const *rows, gssize x, const BokehStairs *stairs,
+    int n)
 {
   _Alignas(16) float inside[CHUNK], rim[CHUNK];
 
@@ -223,7 +223,8 @@ climb (float *columns, gssize stride, const float *const *rows, gssize x, const 
       float *column = columns + (s->row ? n_columns - 1 : n_columns++) * stride + done;
 
       if (s->row)
-        bokeh_orc_climb (column, inside, rim, rows[-s->row] + x, rows[s->row] + x, s->weight, count);
+        bokeh_orc_climb (
+            column, inside, rim, rows[-s->row] + x, rows[s->row] + x, s->weight, count);
       else
         bokeh_orc_start_column (column, inside, rim, s->weight, count);
     }
@@ -275,9 +276,61 @@ multiply_complex (BokehComplexRow row, BokehComplexRow factors, int n)
 }
 
 static void
-occlude (float *scale, float *through, const float *own, const float *all, int n)
+sift (BokehPlanes dst, const BokehSieve *sieve, int n)
 {
-  bokeh_orc_occlude (scale, through, own, all, BOKEH_LEAST_COVER, n);
+  _Alignas(16) float shares[4][CHUNK];
+  const BokehPlanes *rows = sieve->rows;
+
+  for (int done = 0; done < n; done += CHUNK) {
+    int count = MIN (n - done, CHUNK);
+
+    for (int k = 0; k < 4; k++)
+      bokeh_orc_sieve_shares (shares[k], sieve->radii[k] + done, sieve->share.slope,
+          sieve->share.offset, sieve->least, sieve->weights[k], count);
+    for (gssize p = 0, at = done; p < dst.count; p++, at += rows->stride) {
+      float *sum = dst.first + p * dst.stride + done;
+
+      bokeh_orc_combine (sum, rows[0].first + at, shares[0], rows[1].first + at, shares[1], count);
+      bokeh_orc_add_products (
+          sum, rows[2].first + at, shares[2], rows[3].first + at, shares[3], count);
+    }
+  }
+}
+
+static void
+slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
+{
+  const BokehPlanes src = cut->source;
+  gssize last = dst.count - 1;
+  float *shares = dst.first + last * dst.stride;
+
+  bokeh_orc_slice_shares (shares, all, cut->radii, src.first + last * src.stride, cut->present,
+      cut->present_scale, cut->behind.slope, cut->behind.offset, cut->here_or_behind.slope,
+      cut->here_or_behind.offset, n);
+  for (int p = 0; p < dst.count; p++)
+    bokeh_orc_multiply (dst.first + p * dst.stride, src.first + p * src.stride, shares, n);
+}
+
+static void
+cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
+{
+  _Alignas(16) float scale[CHUNK], through[CHUNK];
+
+  for (int done = 0; done < n; done += CHUNK) {
+    const float *weights = top.first + (top.count - 1) * top.stride + done;
+    int count = MIN (n - done, CHUNK);
+
+    if (all)
+      bokeh_orc_occlude (scale, through, weights, all + done, BOKEH_LEAST_COVER, count);
+    for (int p = 0; p < dst.count; p++) {
+      float *result = dst.first + p * dst.stride + done;
+
+      if (all)
+        bokeh_orc_cover_scaled (result, top.first + p * top.stride + done, scale, through, count);
+      else
+        bokeh_orc_cover (result, top.first + p * top.stride + done, weights, count);
+    }
+  }
 }
 
 static void
@@ -328,7 +381,9 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
   kernels->fold = fold;
   kernels->ramp = bokeh_orc_ramp;
   kernels->combine = bokeh_orc_combine;
-  kernels->occlude = occlude;
+  kernels->sift = sift;
+  kernels->slice = slice;
+  kernels->cover = cover;
   kernels->snap = snap;
   kernels->resonate = resonate;
   kernels->split = split;

@@ -45,6 +45,12 @@ typedef struct {
   float red_v, green_u, green_v, blue_u;
 } BokehYuvMatrix;
 
+/* A row of luma, and two of chroma to mix. */
+typedef struct {
+  const float *y, *u[2], *v[2];
+  float weights[2];
+} BokehYuvRows;
+
 /* A curve on 0..1 as a table, indexed by the exponent and top bits of the float `x + floor`.
  * That spaces the entries finely near black, where PQ and pure gammas need it. */
 #define BOKEH_LOOKUP_OCTAVES 56
@@ -65,6 +71,13 @@ typedef struct {
   float *weights[4];
 } BokehEnlargement;
 
+/* Whether four taps lie on a line between the middle two, and so need no limit. */
+static inline gboolean
+bokeh_taps_are_linear (const float weights[4])
+{
+  return weights[0] == 0 && weights[3] == 0;
+}
+
 /* The difference of two rows of running sums. */
 typedef struct {
   const guint32 *plus, *minus;
@@ -81,7 +94,8 @@ typedef struct {
 } BokehSpanLine;
 
 /* A walk along a quarter of a shape's rim, from the middle row of its side column to the top of its
- * centre column. Each stair is a cell; below those that it has on the walk, a column has weight 1. */
+ * centre column. Each stair is a cell; below those that it has on the walk, a column has weight 1.
+ */
 typedef struct {
   float weight;
   int row; /* that this stair goes up to, or 0 if it goes to the next column */
@@ -91,6 +105,44 @@ typedef struct {
   const BokehStair *stairs;
   int count;
 } BokehStairs;
+
+/* Rows that are evenly spaced. In a layer, the last holds a weight that the others are multiplied
+ * by. */
+typedef struct {
+  float *first;
+  gssize stride;
+  int count;
+} BokehPlanes;
+
+typedef struct {
+  float least, most; /* the least is the greater if there are none */
+} BokehRadii;
+
+/* A share that goes from 0 to 1 with a blur radius: clamp (slope * radius + offset). */
+typedef struct {
+  float slope, offset;
+} BokehRamp;
+
+#define BOKEH_SIEVE_ROWS 4
+
+/* Rows to add up, each sample times the row's weight and its share, or `least` if that is
+ * more. The rows are spaced alike. */
+typedef struct {
+  BokehPlanes rows[BOKEH_SIEVE_ROWS];
+  const float *radii[BOKEH_SIEVE_ROWS];
+  float weights[BOKEH_SIEVE_ROWS];
+  BokehRamp share;
+  float least;
+} BokehSieve;
+
+/* The share of a source that is `here_or_behind` but not `behind`. Any of `present * present_scale`
+ * that is not in the source's weight lies behind it all. */
+typedef struct {
+  BokehPlanes source;
+  const float *radii, *present;
+  float present_scale;
+  BokehRamp behind, here_or_behind;
+} BokehSlice;
 
 /* A slice fades out where less than this of it and all behind it arrives. */
 #define BOKEH_LEAST_COVER 2e-5F
@@ -120,13 +172,13 @@ typedef struct {
 
 typedef struct {
   /* Colour. The curves clamp their input to 0..1; `root_polynomial` is one in sqrt (x).
-   * `yuv_to_light` is a colour matrix and then `polynomial`, never in place. */
+   * `yuv_to_light` is a colour matrix and then `polynomial`; its luma may be in its red. */
   void (*load) (float *dst, const guint8 *src, const BokehWord *word, int n);
   void (*store) (guint8 *dst, const float *src, const BokehWord *word, int n);
   void (*polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
   void (*root_polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
-  void (*yuv_to_light) (float *const rgb[3], const float *const yuv[3],
-      const BokehYuvMatrix *matrix, const BokehPolynomial *curve, int n);
+  void (*yuv_to_light) (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix *matrix,
+      const BokehPolynomial *curve, int n);
   void (*lookup) (float *dst, const float *src, const float *table, int n);
   void (*highlight) (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n);
 
@@ -165,15 +217,25 @@ typedef struct {
       const BokehStairs *stairs, int n);
   void (*fold) (float *dst, const float *columns, gssize stride, int reach, float scale, int n);
 
-  /* Layers. `ramp` is `src * slope + offset`, held to 0..1. `combine` adds two products. `occlude`
-   * takes the blurred weight of a slice, and that of it and all behind it, and gives what to scale
-   * the slice by and how much shows through it. `snap` adds one cell of a map to weighted sums, by
-   * how near the cell is and how like `guide` it looks. */
+  /* Layers. `ramp` is `src * slope + offset`, held to 0..1. `combine` adds two products. `snap`
+   * adds one cell of a map to weighted sums, by how near the cell is and how like `guide` it looks.
+   */
   void (*ramp) (float *dst, const float *src, float slope, float offset, int n);
   void (*combine) (float *dst, const float *a, const float *a_share, const float *b,
       const float *b_share, int n);
-  void (*occlude) (float *scale, float *through, const float *own, const float *all, int n);
+
   void (*snap) (float *sum, float *total, const float *guide, const BokehCell *cell, int n);
+
+  /* Depth of field. `bound` gives the range of each block, reading only `n` radii.
+   * `widen` makes each range hold the radius, if its weight is over `least_weight`.
+   * `sift` and `slice` are never in place; `slice` also gives the weight of itself and `all` behind
+   * it. `cover` lays `top` over `dst`, first dividing it by `all` unless that is NULL. */
+  void (*bound) (BokehRadii *ranges, const float *radii, int n);
+  void (*widen) (float *least, float *most, const float *radii, const float *weights,
+      float least_weight, int n);
+  void (*sift) (BokehPlanes dst, const BokehSieve *sieve, int n);
+  void (*slice) (BokehPlanes dst, float *all, const BokehSlice *slice, int n);
+  void (*cover) (BokehPlanes dst, BokehPlanes top, const float *all, int n);
 
   /* Columns as signals. `transpose` touches exactly its rectangles, never in place. `resonate`
    * steps a bank of filters by one row, and adds their outputs and `direct * src` to `dst`. Each

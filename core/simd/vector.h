@@ -21,13 +21,12 @@ typedef guint32 Words __attribute__ ((vector_size (4 * LANES)));
 #if LANES == 8
 
 #define INTRINSIC(name) _mm256_##name
-#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
-#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
+typedef __m256i Register;
 #define ZIP_LOW_LANES 0, 8, 1, 9, 2, 10, 3, 11
 #define ZIP_HIGH_LANES 4, 12, 5, 13, 6, 14, 7, 15
 
 INLINE Words
-widen (const guint8 *src, int bytes)
+get_widened (const guint8 *src, int bytes)
 {
   if (bytes == 1)
     return (Words) _mm256_cvtepu8_epi32 (_mm_loadl_epi64 ((gconstpointer) src));
@@ -35,7 +34,7 @@ widen (const guint8 *src, int bytes)
 }
 
 INLINE void
-narrow (guint8 *dst, int bytes, Words words)
+put_narrowed (guint8 *dst, int bytes, Words words)
 {
   __m128i halves = _mm_packus_epi32 (
       _mm256_castsi256_si128 ((__m256i) words), _mm256_extracti128_si256 ((__m256i) words, 1));
@@ -44,6 +43,15 @@ narrow (guint8 *dst, int bytes, Words words)
     _mm_storel_epi64 ((gpointer) dst, _mm_packus_epi16 (halves, halves));
   else
     _mm_storeu_si128 ((gpointer) dst, halves);
+}
+
+/* The sums of lanes 0 and 1, 2 and 3, and so on through both. */
+INLINE Floats
+add_pairs (Floats low, Floats high)
+{
+  Floats sums = _mm256_shuffle_ps (low, high, 0x88) + _mm256_shuffle_ps (low, high, 0xdd);
+
+  return (Floats) _mm256_permute4x64_pd ((__m256d) sums, 0xd8);
 }
 
 INLINE Floats
@@ -67,13 +75,14 @@ choose_if_above (Floats x, Floats limit, Floats above, Floats otherwise)
 #else
 
 #define INTRINSIC(name) _mm512_##name
+typedef __m512i Register;
 #define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30
 #define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31
 #define ZIP_LOW_LANES 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23
 #define ZIP_HIGH_LANES 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31
 
 INLINE Words
-widen (const guint8 *src, int bytes)
+get_widened (const guint8 *src, int bytes)
 {
   if (bytes == 1)
     return (Words) _mm512_cvtepu8_epi32 (_mm_loadu_si128 ((gconstpointer) src));
@@ -81,12 +90,19 @@ widen (const guint8 *src, int bytes)
 }
 
 INLINE void
-narrow (guint8 *dst, int bytes, Words words)
+put_narrowed (guint8 *dst, int bytes, Words words)
 {
   if (bytes == 1)
     _mm_storeu_si128 ((gpointer) dst, _mm512_cvtepi32_epi8 ((__m512i) words));
   else
     _mm256_storeu_si256 ((gpointer) dst, _mm512_cvtepi32_epi16 ((__m512i) words));
+}
+
+INLINE Floats
+add_pairs (Floats low, Floats high)
+{
+  return __builtin_shufflevector (low, high, EVEN_LANES)
+      + __builtin_shufflevector (low, high, ODD_LANES);
 }
 
 INLINE Floats
@@ -171,6 +187,15 @@ INLINE Floats
 clamp (Floats x, Floats low, Floats high)
 {
   return smaller (larger (x, low), high);
+}
+
+/* From `least`, which is not negative, to 1. Such floats order as integers do, and integer units
+ * are idle where floating-point ones are the bottleneck. */
+INLINE Floats
+clamp_to_unit (Floats x, float least)
+{
+  return (Floats) INTRINSIC (min_epi32) (
+      INTRINSIC (max_epi32) ((Register) x, (Register) splat (least)), (Register) splat (1));
 }
 
 INLINE Floats

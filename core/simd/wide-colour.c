@@ -7,7 +7,7 @@
 INLINE Words
 get_samples (const guint8 *src, int bytes)
 {
-  return bytes == 4 ? get_words (src) : widen (src, bytes);
+  return bytes == 4 ? get_words (src) : get_widened (src, bytes);
 }
 
 /* Whole vectors of samples, where the words are adjacent; C does the rest. */
@@ -60,7 +60,7 @@ store_sized (guint8 *dst, const float *src, BokehWord w, int bytes, int n)
     if (bytes == 4)
       put_words (dst + i * bytes, words);
     else
-      narrow (dst + i * bytes, bytes, words);
+      put_narrowed (dst + i * bytes, bytes, words);
   }
 }
 
@@ -82,7 +82,7 @@ store (guint8 *dst, const float *src, const BokehWord *word, int n)
 INLINE Floats
 get_unit (const float *src)
 {
-  return clamp (get (src), splat (0), splat (1));
+  return clamp_to_unit (get (src), 0);
 }
 
 INLINE Floats
@@ -118,20 +118,22 @@ root_polynomial (float *dst, const float *src, const BokehPolynomial *curve, int
 }
 
 static void
-yuv_to_light (float *const rgb[3], const float *const yuv[3], const BokehYuvMatrix *matrix,
+yuv_to_light (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix *matrix,
     const BokehPolynomial *curve, int n)
 {
   const BokehPolynomial local = *curve;
   const BokehYuvMatrix m = *matrix;
-  const float *ys = yuv[0], *us = yuv[1], *vs = yuv[2];
+  const BokehYuvRows in = *yuv;
   float *out[] = { rgb[0], rgb[1], rgb[2] };
 
   for (gssize i = 0; i < n; i += LANES) {
-    Floats y = get (ys + i), u = get (us + i), v = get (vs + i);
+    Floats y = get (in.y + i),
+           u = get (in.u[0] + i) * in.weights[0] + get (in.u[1] + i) * in.weights[1],
+           v = get (in.v[0] + i) * in.weights[0] + get (in.v[1] + i) * in.weights[1];
     Floats coded[] = { y + v * m.red_v, y + u * m.green_u + v * m.green_v, y + u * m.blue_u };
 
     FOR_EACH_VECTOR (c, 3) {
-      Floats x = clamp (coded[c], splat (0), splat (1));
+      Floats x = clamp_to_unit (coded[c], 0);
       put (out[c] + i, evaluate (&local, x, x));
     }
   }

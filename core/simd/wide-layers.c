@@ -8,7 +8,7 @@ static void
 ramp (float *dst, const float *src, float slope, float offset, int n)
 {
   FOR_EACH_STEP (i, n)
-    put (dst + i, clamp (get (src + i) * slope + offset, splat (0), splat (1)));
+    put (dst + i, clamp_to_unit (get (src + i) * slope + offset, 0));
 }
 
 static void
@@ -20,16 +20,122 @@ combine (
 }
 
 static void
-occlude (float *scale, float *through, const float *own, const float *all, int n)
+bound (BokehRadii *ranges, const float *radii, int n)
+{
+  Ints lanes;
+
+  FOR_EACH_VECTOR (lane, LANES)
+    lanes[lane] = (int) lane;
+  for (; n >= BOKEH_BLOCK; n -= BOKEH_BLOCK, radii += BOKEH_BLOCK) {
+    Floats least = get (radii), most = least;
+
+    FOR_EACH_VECTOR (v, BLOCK_VECTORS - 1) {
+      least = smaller (least, get (radii + (v + 1) * LANES));
+      most = larger (most, get (radii + (v + 1) * LANES));
+    }
+    FOR_EACH_VECTOR (round, __builtin_ctz (LANES)) {
+      least = smaller (least, permute (least, lanes ^ 1 << round));
+      most = larger (most, permute (most, lanes ^ 1 << round));
+    }
+    *ranges++ = (BokehRadii){ least[0], most[0] };
+  }
+  bokeh_kernels_c.bound (ranges, radii, n);
+}
+
+static void
+widen (
+    float *least, float *most, const float *radii, const float *weights, float least_weight, int n)
 {
   FOR_EACH_STEP (i, n) {
-    Floats weight = get (own + i),
-           most = larger (larger (weight, get (all + i)), splat (BOKEH_LEAST_COVER));
-    Floats factor = choose_if_above (weight, splat (0), 1 / most, splat (0));
+    Floats radius = get (radii + i), weight = get (weights + i), low = get (least + i),
+           high = get (most + i);
 
-    put (scale + i, factor);
-    put (through + i, 1 - weight * factor);
+    put (least + i, choose_if_above (weight, splat (least_weight), smaller (low, radius), low));
+    put (most + i, choose_if_above (weight, splat (least_weight), larger (high, radius), high));
   }
+}
+
+INLINE Floats
+share_of (BokehRamp share, Floats radii, float least)
+{
+  return clamp_to_unit (radii * share.slope + share.offset, least);
+}
+
+static void
+sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+{
+  const BokehSieve s = *sieve;
+
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats shares[4];
+
+    FOR_EACH_VECTOR (k, 4)
+      shares[k] = share_of (s.share, get (s.radii[k] + i), s.least) * s.weights[k];
+    for (gssize p = 0, from = i, to = i; p < dst.count;
+         p++, from += s.rows->stride, to += dst.stride) {
+      Floats sum = get (s.rows[0].first + from) * shares[0];
+
+      FOR_EACH_VECTOR (k, 3)
+        sum += get (s.rows[k + 1].first + from) * shares[k + 1];
+      put (dst.first + to, sum);
+    }
+  }
+}
+
+/* The loops over planes unroll for a picture in colour, which has four. */
+INLINE void
+slice_planes (BokehPlanes dst, float *all, const BokehSlice *slice, int count, int n)
+{
+  const BokehSlice s = *slice;
+
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats radii = get (s.radii + i), reached = share_of (s.here_or_behind, radii, 0);
+    Floats share = reached - share_of (s.behind, radii, 0), weight = { 0 };
+
+    FOR_EACH_VECTOR (p, count) {
+      weight = get (s.source.first + p * s.source.stride + i);
+      put (dst.first + p * dst.stride + i, weight * share);
+    }
+    put (all + i, weight * reached + (get (s.present + i) * s.present_scale - weight));
+  }
+}
+
+static void
+slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
+{
+  if (dst.count == 4)
+    slice_planes (dst, all, cut, 4, n);
+  else
+    slice_planes (dst, all, cut, dst.count, n);
+}
+
+INLINE void
+cover_planes (BokehPlanes dst, BokehPlanes top, const float *all, int count, int n)
+{
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats weight = get (top.first + (count - 1) * top.stride + i), scale = splat (1);
+
+    if (all) {
+      Floats most = larger (larger (weight, get (all + i)), splat (BOKEH_LEAST_COVER));
+
+      scale = choose_if_above (weight, splat (0), 1 / most, splat (0));
+    }
+    Floats through = 1 - weight * scale;
+    FOR_EACH_VECTOR (p, count) {
+      float *result = dst.first + p * dst.stride + i;
+
+      put (result, get (top.first + p * top.stride + i) * scale + get (result) * through);
+    }
+  }
+}
+
+static void
+cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
+{
+  if (dst.count == 4)
+    cover_planes (dst, top, all, 4, n);
+  else
+    cover_planes (dst, top, all, dst.count, n);
 }
 
 static void
@@ -52,6 +158,10 @@ FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels)
 {
   kernels->ramp = ramp;
   kernels->combine = combine;
-  kernels->occlude = occlude;
+  kernels->bound = bound;
+  kernels->widen = widen;
+  kernels->sift = sift;
+  kernels->slice = slice;
+  kernels->cover = cover;
   kernels->snap = snap;
 }

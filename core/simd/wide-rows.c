@@ -107,19 +107,26 @@ interpolate (float *dst, const float *const rows[4], const float weights[4], int
         dst + i, between_middles ((Four){ get (a + i), get (b + i), get (c + i), get (d + i) }, w));
 }
 
-static void
-double_row (float *dst, const float *src, const float even[4], const float odd[4], int n)
+INLINE void
+double_samples (float *dst, const float *src, Four even, Four odd, gboolean is_linear, int n)
 {
-  const Four even_weights = splat_four (even), odd_weights = splat_four (odd);
-
   for (int i = 0; i < n; i += 2 * LANES, src += LANES) {
-    Four samples = get_neighbours (src);
-    Floats evens = between_middles (samples, even_weights);
-    Floats odds = between_middles (samples, odd_weights);
+    Four s = get_neighbours (src);
+    Floats evens = is_linear ? s.b * even.b + s.c * even.c : between_middles (s, even);
+    Floats odds = is_linear ? s.b * odd.b + s.c * odd.c : between_middles (s, odd);
 
     put (dst + i, __builtin_shufflevector (evens, odds, ZIP_LOW_LANES));
     put (dst + i + LANES, __builtin_shufflevector (evens, odds, ZIP_HIGH_LANES));
   }
+}
+
+static void
+double_row (float *dst, const float *src, const float even[4], const float odd[4], int n)
+{
+  if (bokeh_taps_are_linear (even) && bokeh_taps_are_linear (odd))
+    double_samples (dst, src, splat_four (even), splat_four (odd), TRUE, n);
+  else
+    double_samples (dst, src, splat_four (even), splat_four (odd), FALSE, n);
 }
 
 static void
@@ -152,9 +159,7 @@ halve_row (float *dst, const float *src, const float weights[4], int n)
     Floats low = get (src) * near + get (src + 2) * far;
     Floats high = get (src + LANES) * near + get (src + LANES + 2) * far;
 
-    put (dst + i,
-        __builtin_shufflevector (low, high, EVEN_LANES)
-            + __builtin_shufflevector (low, high, ODD_LANES));
+    put (dst + i, add_pairs (low, high));
   }
 }
 

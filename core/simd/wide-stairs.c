@@ -33,7 +33,7 @@ climb (float *columns, gssize stride, const float *const *rows, gssize x, const 
       }
 
       const float *above = (rows[-stair->row] + x), *below = (rows[stair->row] + x);
-FOR_EACH_VECTOR (v, GROUP) {
+      FOR_EACH_VECTOR (v, GROUP) {
         inside[v] += rim[v];
         rim[v] = get (above + v * LANES) + get (below + v * LANES);
         sums[v] += rim[v] * stair->weight;

@@ -180,6 +180,6 @@ bokeh_stairs_filter_new (BokehArena *arena, const BokehRaster *raster)
     }
     total += dx ? 2 * column : column;
   }
-self->scale = (float) (1 / total);
+  self->scale = (float) (1 / total);
   return &self->filter;
 }

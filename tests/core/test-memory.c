@@ -32,7 +32,7 @@ blur_with_map (BokehBlur *blur, guint8 level, const BokehMap *map)
 
   memset (in, level, sizeof in);
   g_assert_true (
-      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } }, map,
+      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } }, map, 0,
           &(BokehPicture){ .planes = { out }, .strides = { WIDTH } }, NULL));
   g_assert_cmpmem (in, sizeof in, out, sizeof out);
   return bokeh_blur_get_usage (blur);
@@ -117,8 +117,8 @@ test_moving_maps_allocate_nothing (void)
 
     g_assert_true (bokeh_blur_configure (blur, &settings, NULL));
     for (int i = 0; i < 8; i++) {
-      BokehUsage usage = blur_with_map (
-          blur, 90, &(BokehMap){ grey, { .planes = { slope + 30 * (gsize) i } }, 0 });
+      BokehUsage usage =
+          blur_with_map (blur, 90, &(BokehMap){ grey, { .planes = { slope + 30 * (gsize) i } } });
 
       g_assert_true (i < 3 || usage.allocations == settled);
       settled = usage.allocations;

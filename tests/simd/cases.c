@@ -78,7 +78,8 @@ CALL (yuv_to_light)
   float *rgb[] = { unused[0], unused[1], unused[2] };
 
   rgb[variant] = out;
-  k->yuv_to_light (rgb, (const float *const *) in->floats,
+  float *const *f = in->floats;
+  k->yuv_to_light (rgb, &(BokehYuvRows){ f[0], { f[1], f[2] }, { f[3], f[4] }, { 0.25F, 0.75F } },
       &(BokehYuvMatrix){ 0.4F, -0.1F, -0.3F, 0.2F }, &curve, n);
 }
 
@@ -106,8 +107,11 @@ CALL (interpolate)
 
 CALL (double_row)
 {
+  const float linear[] = { 0, 0.75F, 0.25F, 0, 0, 0.25F, 0.75F, 0 },
+              *taps = variant < 2 ? weights : linear;
+
   k->double_row (
-      (float *) out + variant, in->floats[0] + variant, weights, weights + 4, n - variant);
+      (float *) out + variant % 2, in->floats[0] + variant, taps, taps + 4, n - variant % 2);
 }
 
 CALL (enlarge_row) { k->enlarge_row (out, in->floats[0] + variant, &in->enlargement, n); }
@@ -169,7 +173,8 @@ CALL (add_region)
 CALL (climb)
 {
   _Alignas(64) static float columns[4][ROW_LENGTH];
-static const BokehStair stairs[] = { { 0.6F, 0 }, { 0.5F, 1 }, { 0.3F, 2 }, { 0.1F, 3 }, { 0.9F, 0 }, { 0.6F, 4 }, { 0.2F, 5 }, { 0.7F, 0 }, { 0.9F, 0 }, { 0.1F, 6 } };
+  static const BokehStair stairs[] = { { 0.6F, 0 }, { 0.5F, 1 }, { 0.3F, 2 }, { 0.1F, 3 },
+    { 0.9F, 0 }, { 0.6F, 4 }, { 0.2F, 5 }, { 0.7F, 0 }, { 0.9F, 0 }, { 0.1F, 6 } };
 
   k->climb (columns[0], ROW_LENGTH, (const float *const *) in->floats + 6, variant,
       &(BokehStairs){ stairs, G_N_ELEMENTS (stairs) }, n);
@@ -243,11 +248,66 @@ CALL (combine)
   k->combine (out, in->floats[0] + variant, in->floats[1], in->floats[2], in->floats[3], n);
 }
 
-CALL (occlude)
+CALL (bound) { k->bound (out, in->floats[0] + variant, n); }
+
+CALL (widen)
 {
   _Alignas(64) static float other[ROW_LENGTH];
 
-  k->occlude (variant ? other : out, variant ? out : other, in->floats[0], in->floats[1], n);
+  k->widen (variant ? other : out, variant ? out : other, in->floats[0], in->floats[1], 0.3F, n);
+}
+
+/* Planes to work in, which start as copies of the last inputs. A variant picks their number and the
+ * one that goes to `out`. */
+static BokehPlanes
+prepare_planes (const Inputs *in, int variant, int n)
+{
+  _Alignas(64) static float planes[5][ROW_LENGTH];
+
+  for (int p = 0; p < 5; p++)
+    memcpy (planes[p], in->floats[N_ROWS - 1 - p], n * sizeof (float));
+  return (BokehPlanes){ planes[0], ROW_LENGTH, variant % 2 ? 2 : 4 };
+}
+
+static void
+pick_plane (float *out, BokehPlanes planes, gssize variant, int n)
+{
+  memcpy (out, planes.first + variant / 2 % 5 * planes.stride, n * sizeof (float));
+}
+
+CALL (sift)
+{
+  BokehPlanes dst = prepare_planes (in, variant, n);
+  BokehSieve sieve = {
+    .weights = { 0.1F, 0.4F, 0.3F, 0.2F }, .share = { -2, 1.5F }, .least = 0.1F
+  };
+
+  for (int row = 0; row < 4; row++) {
+    sieve.rows[row] = (BokehPlanes){ in->floats[row], ROW_LENGTH, dst.count };
+    sieve.radii[row] = in->floats[8 + row];
+  }
+  k->sift (dst, &sieve, n);
+  pick_plane (out, dst, variant, n);
+}
+
+CALL (slice)
+{
+  BokehPlanes dst = prepare_planes (in, variant, n);
+
+  k->slice (dst, dst.first + 4 * dst.stride,
+      &(BokehSlice){ { in->floats[0], ROW_LENGTH, dst.count }, in->floats[5], in->floats[6], 0.9F,
+          { 3, -1.5F }, { 3, -0.5F } },
+      n);
+  pick_plane (out, dst, variant, n);
+}
+
+CALL (cover)
+{
+  BokehPlanes dst = prepare_planes (in, variant, n);
+
+  k->cover (dst, (BokehPlanes){ in->floats[0], ROW_LENGTH, dst.count },
+      variant < 10 ? in->floats[5] : NULL, n);
+  pick_plane (out, dst, variant, n);
 }
 
 CALL (snap)
@@ -275,7 +335,7 @@ const Case cases[] = {
   CASE (divide, GIVES_FLOATS, 2),
   CASE (weighted_sum, GIVES_FLOATS, N_ROWS),
   CASE (interpolate, GIVES_FLOATS, 2),
-  CASE (double_row, GIVES_FLOATS, 2),
+  CASE (double_row, GIVES_FLOATS, 4),
   CASE (enlarge_row, GIVES_FLOATS, 2),
   CASE (halve_row, GIVES_FLOATS, 2),
   CASE (decimate_row, GIVES_FLOATS, 2),
@@ -290,7 +350,11 @@ const Case cases[] = {
   CASE (fold, GIVES_FLOATS, 9),
   CASE (ramp, GIVES_FLOATS, 2),
   CASE (combine, GIVES_FLOATS, 2),
-  CASE (occlude, GIVES_FLOATS, 2),
+  CASE (bound, GIVES_SAMPLES, 2),
+  CASE (widen, GIVES_FLOATS, 2),
+  CASE (sift, GIVES_FLOATS, 8),
+  CASE (slice, GIVES_FLOATS, 10),
+  CASE (cover, GIVES_FLOATS, 18),
   CASE (snap, GIVES_FLOATS, 2),
   CASE (transpose, GIVES_SAMPLES, 2),
   CASE (resonate, GIVES_FLOATS, 2),

@@ -38,6 +38,15 @@ emulated_max (__m512 a, __m512 b)
   return emulated_blend (a > b, b, a);
 }
 
+static inline __m512i
+emulated_pick (__m512i a, __m512i b, int larger)
+{
+  EmulatedInts picks_a =
+      larger ? (EmulatedInts) a > (EmulatedInts) b : (EmulatedInts) a < (EmulatedInts) b;
+
+  return (__m512i) emulated_blend (picks_a, (__m512) b, (__m512) a);
+}
+
 static inline __m256i
 emulated_load (const void *src)
 {
@@ -62,7 +71,9 @@ emulated_load (const void *src)
 #define _mm512_i32gather_ps(index, table, scale) EACH_LANE ((table)[((EmulatedInts) (index))[lane]])
 #define _mm512_loadu_ps(src) (*(const __m512_u *) (src))
 #define _mm512_mask_blend_ps emulated_blend
+#define _mm512_max_epi32(a, b) emulated_pick (a, b, 1)
 #define _mm512_max_ps emulated_max
+#define _mm512_min_epi32(a, b) emulated_pick (a, b, 0)
 #define _mm512_min_ps emulated_min
 #define _mm512_permutexvar_ps(index, v) EACH_LANE ((v)[((EmulatedInts) (index))[lane] & 15])
 #define _mm512_set1_ps EACH_LANE

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The holes in a depth camera's map of inverse distances. */
+
+#pragma once
+
+#include "base/rows.h"
+
+/* Inverse distances are positive, so a negative sample is a hole: this, until it is filled. */
+#define BOKEH_HOLE (-G_MAXFLOAT)
+
+void bokeh_holes_fill (const BokehPlane *plane);
