@@ -32,18 +32,25 @@ gst_deps = []
 foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video']
   gst_deps += dependency(name + '-1.0', version: gst_version, include_type: 'system')
 endforeach
-controller_dep = dependency('gstreamer-controller-1.0', version: gst_version, include_type: 'system')
 math_dep = cc.find_library('m', required: false)
 
 subdir('orc')
 subdir('core')
 subdir('gst')
-if not get_option('examples').disabled()
+
+# A project that embeds this one gets only the plugin, unless it asks for more.
+examples = get_option('examples').disable_auto_if(meson.is_subproject())
+tests = get_option('tests').disable_auto_if(meson.is_subproject())
+if examples.allowed() or tests.allowed()
+  controller_dep = dependency('gstreamer-controller-1.0', version: gst_version, include_type: 'system')
+endif
+if examples.allowed()
   subdir('docs/demo')
+  subdir('docs/example')
 endif
 
 gst_check_dep = dependency('gstreamer-check-1.0', version: gst_version,
-  required: get_option('tests'), include_type: 'system')
+  required: tests, include_type: 'system')
 if gst_check_dep.found()
   subdir('tests')
 endif

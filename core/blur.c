@@ -151,10 +151,15 @@ bokeh_blur_forget (BokehBlur *blur)
   blur->maps.remembers = FALSE;
 }
 
-double
-bokeh_blur_get_focus (const BokehBlur *blur)
+gboolean
+bokeh_blur_get_autofocus (const BokehBlur *blur, double *focus)
 {
-  return blur->maps.focus;
+  const BokehSettings *settings = &blur->settings;
+
+  *focus = blur->maps.focus;
+  return settings->has_map && settings->autofocus
+      && (settings->depth_mode == BOKEH_DEPTH_DISPARITY
+          || settings->depth_mode == BOKEH_DEPTH_DISTANCE);
 }
 
 BokehUsage

@@ -243,8 +243,9 @@ gboolean bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const Boke
 /* Drops what smoothing and autofocus remember of earlier maps. */
 void bokeh_blur_forget (BokehBlur *blur);
 
-/* What the last picture with a map was focused on, in the unit of the depth mode. */
-double bokeh_blur_get_focus (const BokehBlur *blur);
+/* What autofocus chose for the last picture, in the unit of the depth mode. FALSE if it had no say.
+ */
+gboolean bokeh_blur_get_autofocus (const BokehBlur *blur, double *focus);
 
 BokehUsage bokeh_blur_get_usage (const BokehBlur *blur);
 

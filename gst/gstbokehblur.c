@@ -17,12 +17,16 @@
  *     videoconvert ! pngenc ! filesink location=out.png \
  *     filesrc location=depth.png ! pngdec ! b.depth
  * ]| Keeps the middle of a photograph sharp, by its depth map.
+ * |[
+ * gst-launch-1.0 videotestsrc ! bokehblur @preset=miniature focus-y=0.6 ! autovideosink
+ * ]| Keeps a level band sharp, with no map at all.
  */
 
 #include "gstbokehblur.h"
 
 #include "gstbokehallocator.h"
 #include "gstbokehframe.h"
+#include "gstbokehpresets.h"
 #include "gstbokehproperties.h"
 #include "gstbokehstream.h"
 
@@ -42,10 +46,12 @@ struct _GstBokehBlur {
   GstBokehStream stream;
   gboolean downstream_reads_video_meta;
   gboolean frame_was_mapped;
+  gboolean lacks_alpha; /* and the user has been told */
 };
 
 #define parent_class gst_bokeh_blur_parent_class
-G_DEFINE_TYPE (GstBokehBlur, gst_bokeh_blur, GST_TYPE_VIDEO_FILTER)
+G_DEFINE_TYPE_WITH_CODE (GstBokehBlur, gst_bokeh_blur, GST_TYPE_VIDEO_FILTER,
+    G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, gst_bokeh_presets_interface_init))
 GST_ELEMENT_REGISTER_DEFINE (bokehblur, "bokehblur", GST_RANK_NONE, GST_TYPE_BOKEH_BLUR)
 
 static void
@@ -132,12 +138,41 @@ gst_bokeh_blur_sink_event (GstBaseTransform *trans, GstEvent *event)
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }
 
+/* A click or a touch moves the focus point, if anything follows that point. */
+static void
+follow_click (GstBokehBlur *self, GstEvent *event)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (GST_BASE_TRANSFORM_SRC_PAD (self));
+  GstNavigationEventType type = gst_navigation_event_get_type (event);
+  GstVideoInfo info;
+  int button = 1;
+  double x, y;
+
+  if (type == GST_NAVIGATION_EVENT_MOUSE_BUTTON_PRESS)
+    gst_navigation_event_parse_mouse_button_event (event, &button, NULL, NULL);
+  else if (type != GST_NAVIGATION_EVENT_TOUCH_DOWN)
+    return;
+
+  GST_OBJECT_LOCK (self);
+  const BokehSettings *settings = &self->properties.settings;
+  gboolean follows = settings->autofocus || settings->depth_source == BOKEH_SOURCE_LINEAR
+      || settings->depth_source == BOKEH_SOURCE_RADIAL;
+  GST_OBJECT_UNLOCK (self);
+
+  if (follows && button == 1 && caps && gst_video_info_from_caps (&info, caps)
+      && gst_navigation_event_get_coordinates (event, &x, &y) && x >= 0 && x <= info.width && y >= 0
+      && y <= info.height)
+    g_object_set (self, "focus-x", x / info.width, "focus-y", y / info.height, NULL);
+}
+
 static gboolean
 gst_bokeh_blur_src_event (GstBaseTransform *trans, GstEvent *event)
 {
   GstBokehDepth *depth = GST_BOKEH_BLUR (trans)->depth;
   g_autoptr (GstEvent) held = gst_event_ref (event);
 
+  if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION)
+    follow_click (GST_BOKEH_BLUR (trans), event);
   gst_bokeh_depth_begin_upstream_event (depth, held);
   gboolean handled = GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
   gst_bokeh_depth_end_upstream_event (depth, held);
@@ -220,6 +255,22 @@ take_properties (GstBokehBlur *self)
 }
 
 static void
+check_for_alpha (GstBokehBlur *self)
+{
+  const GstVideoInfo *info = &GST_VIDEO_FILTER (self)->in_info;
+  gboolean lacks = self->stream.properties.settings.depth_source == BOKEH_SOURCE_ALPHA
+      && GST_VIDEO_INFO_N_COMPONENTS (info) < 4;
+
+  if (lacks && !self->lacks_alpha) {
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+        ("The depth source is \"alpha\", but %s has none; using an all-white map",
+            GST_VIDEO_INFO_NAME (info)),
+        (NULL));
+  }
+  self->lacks_alpha = lacks;
+}
+
+static void
 gst_bokeh_blur_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
 {
   GstBokehBlur *self = GST_BOKEH_BLUR (trans);
@@ -233,6 +284,7 @@ gst_bokeh_blur_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
   }
 
   take_properties (self);
+  check_for_alpha (self);
 }
 
 /* Every frame takes its map, even one that is dropped or passed through, so that maps never pile
@@ -265,7 +317,7 @@ gst_bokeh_blur_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *in, Gs
   if (!gst_bokeh_buffer_check (in, info, &error))
     return post_error (self, error);
 
-  if (self->stream.properties.settings.radius == 0
+  if (bokeh_settings_change_nothing (&self->stream.properties.settings)
       && (self->downstream_reads_video_meta || gst_bokeh_buffer_has_default_layout (in, info))) {
     *out = in;
     return GST_FLOW_OK;
@@ -309,13 +361,13 @@ gst_bokeh_blur_transform_frame (GstVideoFilter *filter, GstVideoFrame *in, GstVi
   in->info.height = out->info.height = filter->in_info.height;
 
   self->frame_was_mapped = TRUE;
-  if (self->stream.properties.settings.radius == 0)
+  if (bokeh_settings_change_nothing (&self->stream.properties.settings))
     gst_bokeh_frame_copy (out, in);
   else if (!gst_bokeh_stream_process (&self->stream, in, out, &error))
     return post_error (self, error);
 
   GST_OBJECT_LOCK (self);
-  self->has_autofocused = self->stream.map.buffer && self->stream.properties.settings.autofocus;
+  self->has_autofocused = self->stream.has_autofocused;
   self->properties.current_focus = self->stream.focus;
   GST_OBJECT_UNLOCK (self);
   return GST_FLOW_OK;
@@ -339,7 +391,8 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
   gst_bokeh_properties_install (object_class);
 
   gst_element_class_set_static_metadata (element_class, "Lens blur", "Filter/Effect/Video",
-      "Blurs video as a camera lens does, with depth of field from a map",
+      "Blurs video as a camera lens does: lights become discs or polygons, "
+      "and a depth map, mask or tilt-shift decides what stays sharp",
       "The bokehblur developers");
   gst_element_class_add_pad_template (
       element_class, gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));

@@ -69,6 +69,21 @@ static const GEnumValue spreads[] = {
   { 0, NULL, NULL },
 };
 
+static const GEnumValue depth_sources[] = {
+  { BOKEH_SOURCE_PAD, "The depth pad, if it is linked", "pad" },
+  { BOKEH_SOURCE_ALPHA, "The video's alpha channel", "alpha" },
+  { BOKEH_SOURCE_LINEAR, "Tilt-shift: a sharp band", "linear" },
+  { BOKEH_SOURCE_RADIAL, "Spot: a sharp circle", "radial" },
+  { 0, NULL, NULL },
+};
+
+static const GEnumValue views[] = {
+  { BOKEH_VIEW_RESULT, "The blurred picture", "result" },
+  { BOKEH_VIEW_FOCUS, "Focus: near orange, sharp green, far blue", "focus" },
+  { BOKEH_VIEW_DEPTH, "The map as it is used", "depth" },
+  { 0, NULL, NULL },
+};
+
 const char *
 gst_bokeh_kernel_nick (BokehKernel kernel)
 {
@@ -93,8 +108,9 @@ install_blur (GObjectClass *klass)
 {
   install (klass, FIELD (radius),
       g_param_spec_double ("radius", "Radius",
-          "Radius of the blur in pixels, measured vertically (0 = passthrough)", 0, 256, 16,
-          KEYFRAMED));
+          "Radius of the blur in pixels, measured vertically; with a map, of the largest blur "
+          "(0 = passthrough)",
+          0, 256, 16, KEYFRAMED));
   install (klass, FIELD (reference_height),
       g_param_spec_uint ("reference-height", "Reference height",
           "The frame height that the radius is meant for; it scales with the real height, up to "
@@ -163,25 +179,42 @@ static void
 install_focus (GObjectClass *klass)
 {
   install (klass, FIELD (focus),
-      g_param_spec_double ("focus", "Focus", "The disparity that is sharp", 0, 1, 1, KEYFRAMED));
+      g_param_spec_double ("focus", "Focus",
+          "With depth-mode=disparity, the map value that is sharp: 1 is nearest, 0 farthest", 0, 1,
+          1, KEYFRAMED));
   install (klass, FIELD (focus_distance),
       g_param_spec_double ("focus-distance", "Focus distance",
-          "The distance that is sharp, in metres", 0.05, 100, 1, KEYFRAMED));
+          "With depth-mode=distance, the distance that is sharp, in metres", 0.05, 100, 1,
+          KEYFRAMED));
   install (klass, FIELD (focus_range),
-      g_param_spec_double (
-          "focus-range", "Focus range", "Widens the sharp zone", 0, 1, 0, KEYFRAMED));
+      g_param_spec_double ("focus-range", "Focus range",
+          "Widens the sharp zone on each side: in disparity, or in frame heights with "
+          "depth-source=linear or radial",
+          0, 1, 0, KEYFRAMED));
   install (klass, FIELD (autofocus),
       g_param_spec_boolean ("autofocus", "Autofocus",
-          "Focus on what the map shows at focus-x, focus-y", FALSE, LIVE));
+          "Focus on what the map shows at focus-x, focus-y, which a click on the video moves",
+          FALSE, LIVE));
   install (klass, FIELD (focus_x),
       g_param_spec_double ("focus-x", "Focus X",
-          "Focus point, from the left edge (0) to the right (1)", 0, 1, 0.5, KEYFRAMED));
+          "Point for autofocus, tilt-shift and spot, from the left edge (0) to the right (1)", 0, 1,
+          0.5, KEYFRAMED));
   install (klass, FIELD (focus_y),
       g_param_spec_double ("focus-y", "Focus Y",
-          "Focus point, from the top edge (0) to the bottom (1)", 0, 1, 0.5, KEYFRAMED));
+          "Point for autofocus, tilt-shift and spot, from the top edge (0) to the bottom (1)", 0, 1,
+          0.5, KEYFRAMED));
   install (klass, FIELD (focus_time),
       g_param_spec_double ("focus-time", "Focus time", "Seconds that autofocus takes to glide", 0,
           10, 0.3, KEYFRAMED));
+  install (klass, FIELD (focus_angle),
+      g_param_spec_double ("focus-angle", "Focus angle",
+          "Degrees clockwise of the sharp band of depth-source=linear (0 = level)", -180, 180, 0,
+          KEYFRAMED));
+  install (klass, FIELD (focus_falloff),
+      g_param_spec_double ("focus-falloff", "Focus falloff",
+          "With depth-source=linear or radial, frame heights from the edge of the sharp zone to "
+          "the full radius",
+          0, 4, 0.5, KEYFRAMED));
   install (klass, G_STRUCT_OFFSET (GstBokehProperties, current_focus),
       g_param_spec_double ("current-focus", "Current focus",
           "What is in focus now: a disparity, or metres", 0, G_MAXDOUBLE, 1,
@@ -191,6 +224,14 @@ install_focus (GObjectClass *klass)
 static void
 install_depth (GObjectClass *klass)
 {
+  install (klass, FIELD (depth_source),
+      g_param_spec_enum ("depth-source", "Depth source",
+          "Where the map that decides what stays sharp comes from",
+          register_enum ("GstBokehBlurDepthSource", depth_sources), BOKEH_SOURCE_PAD, LIVE));
+  install (klass, FIELD (view),
+      g_param_spec_enum ("view", "View",
+          "Show the result, or a picture that helps to set the focus",
+          register_enum ("GstBokehBlurView", views), BOKEH_VIEW_RESULT, LIVE));
   install (klass, FIELD (depth_mode),
       g_param_spec_enum ("depth-mode", "Depth mode", "What the map holds",
           register_enum ("GstBokehBlurDepthMode", depth_modes), BOKEH_DEPTH_DISPARITY, LIVE));
@@ -204,17 +245,20 @@ install_depth (GObjectClass *klass)
       g_param_spec_boolean (
           "depth-invert", "Invert depth", "Swap black and white in the map", FALSE, LIVE));
   install (klass, FIELD (depth_black),
-      g_param_spec_double (
-          "depth-black", "Depth black", "The stored value that means 0", 0, 1, 0, KEYFRAMED));
+      g_param_spec_double ("depth-black", "Depth black",
+          "The stored map value that means 0, for maps that use part of the range", 0, 1, 0,
+          KEYFRAMED));
   install (klass, FIELD (depth_white),
-      g_param_spec_double (
-          "depth-white", "Depth white", "The stored value that means 1", 0, 1, 1, KEYFRAMED));
+      g_param_spec_double ("depth-white", "Depth white",
+          "The stored map value that means 1, for maps that use part of the range", 0, 1, 1,
+          KEYFRAMED));
   install (klass, FIELD (depth_refine),
       g_param_spec_boolean ("depth-refine", "Refine depth",
           "Snap a map smaller than the frame to the picture's edges", TRUE, LIVE));
   install (klass, FIELD (depth_smoothing),
       g_param_spec_double ("depth-smoothing", "Depth smoothing",
-          "Share of the previous map kept where the change is small", 0, 0.99, 0, KEYFRAMED));
+          "Calms a flickering map: the share of the previous one kept where the change is small", 0,
+          0.99, 0, KEYFRAMED));
   install (klass, G_STRUCT_OFFSET (GstBokehProperties, depth_timeout),
       g_param_spec_uint64 ("depth-timeout", "Depth timeout",
           "When live, nanoseconds past a frame's due time to wait for its map", 0, G_MAXINT64 / 2,

@@ -99,7 +99,7 @@ process_parts (GstBokehStream *stream, GstVideoFrame *in, const BokehMap *map, G
         || !bokeh_blur_process (
             stream->blurs[parts[i]], &source.picture, map, seconds, &target.picture, error))
       return FALSE;
-    stream->focus = bokeh_blur_get_focus (stream->blurs[parts[i]]);
+    stream->has_autofocused = bokeh_blur_get_autofocus (stream->blurs[parts[i]], &stream->focus);
   }
   return TRUE;
 }

@@ -18,7 +18,8 @@ typedef struct {
   BokehStencil *stencil; /* from the properties' location, once it is needed */
   GstBokehMap map;       /* for the frame at hand; owned */
   GstClockTime last_pts;
-  double focus; /* of the last frame that had a map */
+  gboolean has_autofocused; /* on the last frame, */
+  double focus;             /* and on this */
 } GstBokehStream;
 
 void gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties);

@@ -7,6 +7,8 @@ support_dep = declare_dependency(
     'support/reference.c',
     'support/rig.c',
     'support/shapes.c',
+    c_args: is_static ? '-DBOKEH_STATIC_PLUGIN' : [],
+    link_with: is_static ? plugin : [],
     dependencies: support_deps,
   ),
   include_directories: test_includes,
@@ -16,6 +18,7 @@ support_dep = declare_dependency(
 # A private registry, in which this build comes before any installed copy.
 test_env = {
   'GST_PLUGIN_PATH_1_0': plugin_dir,
+  'G_DEBUG': 'fatal-warnings',
   'GST_REGISTRY_1_0': meson.current_build_dir() / 'registry.bin',
 }
 
@@ -29,6 +32,7 @@ every_level = ['', 'orc', 'c']
 element_tests = {
   'depth': every_level,
   'disc': every_level,
+  'editing': every_level,
   'element': [''],
   'formats': every_level,
   'kernels': every_level,
@@ -39,9 +43,16 @@ foreach name, levels : element_tests
   program = executable('test-' + name, 'element/test-@0@.c'.format(name), dependencies: support_dep)
   foreach level : levels
     test(level == '' ? name : name + '-' + level, program,
-      env: test_env + {'BOKEH_SIMD': level}, depends: plugin, suite: 'element', protocol: 'tap', timeout: 300)
+      env: test_env + {'BOKEH_SIMD': level, 'XDG_DATA_HOME': meson.current_build_dir() / 'home-' + level},
+      depends: plugin, suite: 'element', protocol: 'tap', timeout: 300)
   endforeach
 endforeach
+
+ges_dep = dependency('gst-editing-services-1.0', version: gst_version, required: false, include_type: 'system')
+if ges_dep.found()
+  test('timelines', executable('test-timelines', 'element/test-timelines.c', dependencies: [support_dep, ges_dep]),
+    env: test_env, depends: plugin, suite: 'element', protocol: 'tap', timeout: 300)
+endif
 
 test('design-tool', executable('test-design', 'core/test-design.c', dependencies: [glib_dep, math_dep]),
   env: {'BOKEH_DESIGN': design_tool.full_path()}, depends: design_tool,
@@ -65,12 +76,13 @@ test('orc-fallback-is-noticed', test_orc, args: orc_programs, env: {'ORC_CODE': 
   should_fail: true, suite: 'simd')
 
 executable('time-element', 'bench/time-element.c', dependencies: support_deps)
+executable('play-live', 'bench/play-live.c', dependencies: support_deps)
 executable('time-gst-fft', 'bench/time-gst-fft.c',
   dependencies: dependency('gstreamer-fft-1.0', version: gst_version, include_type: 'system'))
 
-if not get_option('examples').disabled()
-  test('documented-lines', find_program('test-documented-lines.sh'),
-    env: test_env, depends: plugin, suite: 'demo', timeout: 300)
+if examples.allowed() and not is_static and not meson.is_cross_build()
+  test('documented-lines', find_program('test-documented-lines.sh'), args: meson.project_build_root(),
+    env: test_env, depends: [plugin, demo_programs, example], suite: 'demo', timeout: 300)
   test('demo', find_program('test-demo.sh'), args: meson.project_build_root(),
     env: test_env,
     depends: [plugin, demo_programs], suite: 'demo', timeout: 300)

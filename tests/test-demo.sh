@@ -55,3 +55,4 @@ refuses radius=999 sharp.png out.png radius=999
 refuses "does not exist" absent.png out.png
 refuses "both input and output" sharp.png ./sharp.png
 refuses "must end in" sharp.png out.xyz
+refuses "No camera found at absent" camera device=absent

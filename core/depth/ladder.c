@@ -17,7 +17,7 @@ static const struct {
   double gap, growth, first_halved, most_samples;
 } spacings[] = {
   [BOKEH_QUALITY_FAST] = { 3, 0.3, 1.9, 3 },
-  [BOKEH_QUALITY_GOOD] = { 2, 0.08, 1.9, 8 },
+  [BOKEH_QUALITY_GOOD] = { 2.5, 0.08, 1.9, 8 },
   [BOKEH_QUALITY_EXACT] = { 1, 0.05, INFINITY, 1 },
 };
 

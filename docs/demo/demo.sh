@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # usage: demo.sh BUILD_DIR [INPUT OUTPUT [depth=MAP] [property=value ...]]
+#        demo.sh BUILD_DIR camera [device=PATH] [property=value ...]
 set -euo pipefail
 
+here=$(dirname "${BASH_SOURCE[0]}")
 programs=$1/docs/demo
 results=${BOKEH_DEMO_DIR:-$1/demo}
 shift
@@ -30,7 +32,29 @@ night_scene() {
       pngenc compression-level=1 ! qtmux fragment-duration=1000 streamable=true ! fdsink >"$results/depth.mov"
 }
 
-if (($# == 0)); then
+camera() {
+  local devices=(/dev/video*) device
+  device=${devices[0]}
+  if [[ ${1:-} == device=* ]]; then
+    device=${1#device=}
+    shift
+  fi
+  if [[ ! -c $device ]]; then
+    echo "No camera found at $device. Connect one, or name it with device=PATH." >&2
+    exit 1
+  fi
+  echo "Showing $device. Click to move the sharp spot, and press Ctrl-C to stop."
+  launch v4l2src device="$device" ! decodebin ! videoconvert ! queue ! \
+    bokehblur radius=24 reference-height=720 highlight-gain=3 depth-source=radial focus-range=0.25 "$@" ! \
+    videoconvert ! autovideosink
+}
+
+# Not a file of that name, which would come with an output.
+if [[ ${1:-} == camera && ${2:-=} == *=* ]]; then
+  camera "${@:2}"
+  exit
+elif (($# == 0)); then
+  "$here/stills.sh" "$programs" "$results"
   night_scene
   set -- "$results/before.mkv" "$results/after.mkv" depth="$results/depth.mov" \
     radius=22 highlight-gain=5 focus=1..0.07

@@ -4,7 +4,8 @@
 set -euo pipefail
 
 build_dir=$1
-cd "$(dirname "${BASH_SOURCE[0]}")/../images"
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+cd "$here/../images"
 
 # usage: draw NAME [property=value ...]
 draw() {
@@ -31,4 +32,6 @@ draw image kernel=image aperture-location=heart.png
     scene. ! queue ! bokehblur name=b radius=22 highlight-gain=5 ! both.sink_1 \
     fdsrc fd=3 ! rawvideoparse format=gray8 width=960 height=540 ! b.depth \
     3< <("$build_dir/docs/demo/night-scene" 1 depth) >before-after.jpg
+"$here/recipes.sh" "$build_dir" "$build_dir/demo"
+cp "$build_dir"/demo/recipe-*.jpg .
 echo "Wrote $PWD"

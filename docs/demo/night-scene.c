@@ -44,8 +44,8 @@ paint (int x, int y, Pixel pixel, double cover)
 
   Colour under = dimmed (canvas[y][x].colour, 1 - cover), over = dimmed (pixel.colour, cover);
   canvas[y][x].colour = (Colour){ under.r + over.r, under.g + over.g, under.b + over.b };
-  if (cover >= 0.5)
-    canvas[y][x].disparity = pixel.disparity;
+  /* Even at its antialiased edge, or that would stay sharp inside its blur. */
+  canvas[y][x].disparity = pixel.disparity;
 }
 
 static void

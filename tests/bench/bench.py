@@ -148,6 +148,16 @@ def depth() -> None:
     costs("Memory with a map", cases)
 
 
+def live() -> None:
+    def row(format: str) -> list[str]:
+        printed = subprocess.check_output([f"{sys.argv[1]}/tests/play-live", format, "1800"])
+        shown, dropped = printed.decode().split()
+        return [format, shown, dropped, "met" if (shown, dropped) == ("1800", "0") else "MISSED"]
+
+    table("A minute of live 1080p30 on all cores, while properties change",
+          "Format | Frames shown | Dropped | Target", map(row, ("YUY2", "NV12")))
+
+
 def properties_of(case: str) -> str:
     kernel, method = case.split()
     heart = Path(__file__).resolve().parents[2] / "docs/images/heart.png"
@@ -177,7 +187,7 @@ def levels() -> None:
     print(f"\n### Row kernels\n\n{kernels}", end="")
 
 
-SECTIONS = {s.__name__: s for s in (targets, shapes, depth, methods, streams, levels)}
+SECTIONS = {s.__name__: s for s in (targets, shapes, depth, live, methods, streams, levels)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):

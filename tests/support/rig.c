@@ -2,11 +2,18 @@
 
 #include "support/rig.h"
 
+#ifdef BOKEH_STATIC_PLUGIN
+GST_PLUGIN_STATIC_DECLARE (bokehblur);
+#endif
+
 void
 rig_init_tests (int *argc, char ***argv)
 {
   g_test_init (argc, argv, NULL);
   gst_init (argc, argv);
+#ifdef BOKEH_STATIC_PLUGIN
+  GST_PLUGIN_STATIC_REGISTER (bokehblur);
+#endif
 }
 
 void

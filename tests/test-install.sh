@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Installs the last commit in every documented way, each in a folder of its own, and checks that the
+# installed plugin blurs a frame with the checkout gone.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cd "$folder"
+unset "${!GST_@}" "${!XDG_@}" BOKEH_BUILD_DIR
+
+fail() { echo "$*" >&2 && exit 1; }
+quietly() { "$@" >log 2>&1 || { cat log >&2 && fail "Failed: $*"; }; }
+
+line="videotestsrc num-buffers=1 pattern=checkers-8 ! video/x-raw,format=GRAY8,width=64,height=64 !
+  bokehblur @preset=anamorphic reference-height=0 highlight-gain=0 ! filesink location=frame.raw"
+
+# The board comes out grey.
+check_frame() {
+  od -An -v -tu1 -w1 frame.raw | sort -n | sed -n '1p;$p' | paste -s |
+    awk '{ exit !($1 > 60 && $2 - $1 < 20) }' || fail "No blur from $1"
+  rm frame.raw
+  echo "Blurs: $1"
+}
+
+# usage: check_plugin NAME FOLDER [VARIABLE=value ...]
+check_plugin() {
+  local run=(env HOME="$folder/nobody" "${@:3}")
+  quietly "${run[@]}" gst-inspect-1.0 bokehblur
+  grep -q "Filename *$2/libgstbokehblur.so" log || fail "$1 did not put the plugin in $2"
+  quietly "${run[@]}" xargs gst-launch-1.0 <<<"$line"
+  check_frame "$1"
+}
+
+quietly git clone "file://$root" clone
+quietly env HOME="$folder/user" clone/run install
+quietly clone/run package
+quietly meson dist -C clone/build --no-tests
+mv clone/build-package/*.deb plugin.deb
+mv clone/build/meson-dist/*.tar.xz source.tar.xz
+cp clone/run run
+rm -rf clone
+
+user_plugins=$folder/user/.local/share/gstreamer-1.0/plugins
+check_plugin "./run install" "$user_plugins" HOME="$folder/user"
+quietly env HOME="$folder/user" ./run uninstall
+[[ -z $(ls "$user_plugins") ]] || fail "./run uninstall left the plugin"
+
+dpkg-deb --extract plugin.deb package
+dpkg-deb --field plugin.deb Depends | grep -q libgstreamer-plugins-base || fail "The package lacks its dependencies"
+system_plugins=$folder/package$(pkg-config --variable=pluginsdir gstreamer-1.0)
+check_plugin "./run package" "$system_plugins" GST_PLUGIN_PATH="$system_plugins"
+
+# The tarball, as a subproject of a program that links the plugin in.
+mkdir -p program/subprojects/bokehblur
+tar -xf source.tar.xz -C program/subprojects/bokehblur --strip-components=1
+cp "$root/tests/embed/"* program
+quietly meson setup program/build program --prefix="$folder/prefix" --libdir=lib -Ddefault_library=both
+quietly meson install -C program/build
+mv program/launch.c .
+rm -rf program
+quietly prefix/bin/launch "$line"
+check_frame "a subproject"
+check_plugin "meson install" "$folder/prefix/lib/gstreamer-1.0" GST_PLUGIN_PATH="$folder/prefix/lib/gstreamer-1.0"
+
+rm prefix/lib/gstreamer-1.0/*.so
+read -ra flags <<<"$(PKG_CONFIG_PATH=$folder/prefix/lib/gstreamer-1.0/pkgconfig pkg-config --static --cflags --libs gstbokehblur)"
+quietly cc launch.c -o launch "${flags[@]}"
+quietly ./launch "$line"
+check_frame "the static library"
