@@ -25,6 +25,11 @@ add_project_arguments(
   language: 'c',
 )
 
+sanitizers = get_option('b_sanitize')
+if sanitizers != 'none'
+  add_project_arguments('-DBOKEH_SANITIZED', language: 'c')
+endif
+
 gst_version = '>= 1.22'
 glib_dep = dependency('glib-2.0', version: '>= 2.62', include_type: 'system')
 orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')

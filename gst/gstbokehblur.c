@@ -184,6 +184,8 @@ gst_bokeh_blur_query (GstBaseTransform *trans, GstPadDirection direction, GstQue
 {
   GstClockTime timeout;
 
+  if (direction == GST_PAD_SINK)
+    gst_bokeh_format_warn_if_too_large (GST_ELEMENT (trans), query);
   if (!GST_BASE_TRANSFORM_CLASS (parent_class)->query (trans, direction, query))
     return FALSE;
   if (direction == GST_PAD_SRC && GST_QUERY_TYPE (query) == GST_QUERY_LATENCY) {
@@ -327,7 +329,7 @@ gst_bokeh_blur_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *in, Gs
       GST_BASE_TRANSFORM_CLASS (parent_class)->prepare_output_buffer (trans, in, out);
   if (flow == GST_FLOW_ERROR) {
     GST_ELEMENT_ERROR (self, RESOURCE, NO_SPACE_LEFT,
-        ("Could not allocate a %dx%d output frame", info->width, info->height), (NULL));
+        ("Not enough memory for a %dx%d output frame", info->width, info->height), (NULL));
   }
   return flow;
 }

@@ -199,6 +199,7 @@ answer_query (GstPad *pad, GstObject *parent, GstQuery *query)
       return TRUE;
     case GST_QUERY_CAPS:
     case GST_QUERY_ACCEPT_CAPS:
+      gst_bokeh_format_warn_if_too_large (GST_ELEMENT (parent), query);
       return gst_pad_query_default (pad, parent, query);
     default:
       return FALSE;
@@ -262,6 +263,8 @@ gst_bokeh_depth_request_pad (GstBokehDepth *depth, GstPadTemplate *template)
   gst_pad_set_query_function (pad, answer_query);
   gst_pad_set_activatemode_function (pad, activate);
   GST_PAD_SET_ACCEPT_TEMPLATE (pad);
+  /* So that caps written by hand, for appsrc, need no frame rate. */
+  GST_PAD_SET_ACCEPT_INTERSECT (pad);
   g_signal_connect (pad, "linked", G_CALLBACK (on_linked), depth);
   g_signal_connect (pad, "unlinked", G_CALLBACK (on_unlinked), depth);
   gst_element_add_pad (depth->element, pad);

@@ -45,6 +45,30 @@ gst_bokeh_format_caps (void)
   return caps;
 }
 
+void
+gst_bokeh_format_warn_if_too_large (GstElement *element, GstQuery *query)
+{
+  GstCaps *caps = NULL;
+  int width = 0, height = 0;
+
+  if (GST_QUERY_TYPE (query) == GST_QUERY_ACCEPT_CAPS)
+    gst_query_parse_accept_caps (query, &caps);
+  else if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS)
+    gst_query_parse_caps (query, &caps);
+
+  for (guint i = 0; caps && i < gst_caps_get_size (caps); i++) {
+    if (!gst_structure_get (gst_caps_get_structure (caps, i), "width", G_TYPE_INT, &width, "height",
+            G_TYPE_INT, &height, NULL)
+        || MAX (width, height) <= BOKEH_MAX_SIZE)
+      return;
+  }
+  if (width > 0) {
+    GST_ELEMENT_WARNING (element, STREAM, FORMAT,
+        ("The video is %dx%d, and may be at most %d pixels a side", width, height, BOKEH_MAX_SIZE),
+        (NULL));
+  }
+}
+
 gboolean
 gst_bokeh_format_is_direct (const GstVideoFormatInfo *finfo)
 {

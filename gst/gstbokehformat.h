@@ -23,6 +23,10 @@ GstCaps *gst_bokeh_format_caps (void);
 /* The same formats, as whole frames. */
 GstCaps *gst_bokeh_format_map_caps (void);
 
+/* Names the cause if `query` offers only frames that are too large, since all that upstream can say
+ * is "not negotiated". It may have something else to offer, so this is no error. */
+void gst_bokeh_format_warn_if_too_large (GstElement *element, GstQuery *query);
+
 /* Whether the core works on the format's own memory, and not on unpacked lines. */
 gboolean gst_bokeh_format_is_direct (const GstVideoFormatInfo *finfo);
 

@@ -124,7 +124,7 @@ install_blur (GObjectClass *klass)
           "Blur light, as a lens does, and not coded values, which is cheaper and duller", TRUE,
           LIVE));
   install (klass, FIELD (highlight_gain),
-      g_param_spec_double ("highlight-gain", "Highlight gain",
+      g_param_spec_double ("highlight-gain", "Highlight gain (stops)",
           "Stops of light given back to clipped highlights before the blur", 0, 10, 0, KEYFRAMED));
   install (klass, FIELD (highlight_threshold),
       g_param_spec_double ("highlight-threshold", "Highlight threshold",
@@ -146,19 +146,19 @@ install_aperture (GObjectClass *klass)
           "How the shape is computed; one that cannot make it acts as auto",
           register_enum ("GstBokehBlurMethod", methods), BOKEH_METHOD_AUTO, LIVE));
   install (klass, FIELD (blades),
-      g_param_spec_uint (
-          "blades", "Blades", "Corners of the polygon kernel", 3, BOKEH_MAX_BLADES, 5, KEYFRAMED));
+      g_param_spec_uint ("blades", "Polygon blades", "Corners of the polygon kernel", 3,
+          BOKEH_MAX_BLADES, 5, KEYFRAMED));
   install (klass, FIELD (roundness),
-      g_param_spec_double ("roundness", "Roundness",
+      g_param_spec_double ("roundness", "Polygon roundness",
           "How far a polygon's sides bow out to the circle", 0, 1, 0, KEYFRAMED));
   install (klass, FIELD (rotation),
-      g_param_spec_double ("rotation", "Rotation",
+      g_param_spec_double ("rotation", "Shape rotation",
           "Degrees clockwise; at 0 a polygon's corner points right", -180, 180, 0, KEYFRAMED));
   install (klass, FIELD (aspect),
-      g_param_spec_double ("aspect", "Aspect",
+      g_param_spec_double ("aspect", "Shape aspect",
           "Width of the shape over its height (0.5 = an anamorphic oval)", 0.25, 4, 1, KEYFRAMED));
   install (klass, FIELD (components),
-      g_param_spec_uint ("components", "Components",
+      g_param_spec_uint ("components", "Soft disc components",
           "Phased Gaussians in the soft-disc kernel; more ripple less", 1,
           BOKEH_MAX_DISC_COMPONENTS, 5, KEYFRAMED));
   install (klass, FIELD (profile),
@@ -183,7 +183,7 @@ install_focus (GObjectClass *klass)
           "With depth-mode=disparity, the map value that is sharp: 1 is nearest, 0 farthest", 0, 1,
           1, KEYFRAMED));
   install (klass, FIELD (focus_distance),
-      g_param_spec_double ("focus-distance", "Focus distance",
+      g_param_spec_double ("focus-distance", "Focus distance (m)",
           "With depth-mode=distance, the distance that is sharp, in metres", 0.05, 100, 1,
           KEYFRAMED));
   install (klass, FIELD (focus_range),
@@ -204,8 +204,8 @@ install_focus (GObjectClass *klass)
           "Point for autofocus, tilt-shift and spot, from the top edge (0) to the bottom (1)", 0, 1,
           0.5, KEYFRAMED));
   install (klass, FIELD (focus_time),
-      g_param_spec_double ("focus-time", "Focus time", "Seconds that autofocus takes to glide", 0,
-          10, 0.3, KEYFRAMED));
+      g_param_spec_double ("focus-time", "Autofocus time (s)",
+          "Seconds that autofocus takes to glide", 0, 10, 0.3, KEYFRAMED));
   install (klass, FIELD (focus_angle),
       g_param_spec_double ("focus-angle", "Focus angle",
           "Degrees clockwise of the sharp band of depth-source=linear (0 = level)", -180, 180, 0,
@@ -260,7 +260,7 @@ install_depth (GObjectClass *klass)
           "Calms a flickering map: the share of the previous one kept where the change is small", 0,
           0.99, 0, KEYFRAMED));
   install (klass, G_STRUCT_OFFSET (GstBokehProperties, depth_timeout),
-      g_param_spec_uint64 ("depth-timeout", "Depth timeout",
+      g_param_spec_uint64 ("depth-timeout", "Depth timeout (ns)",
           "When live, nanoseconds past a frame's due time to wait for its map", 0, G_MAXINT64 / 2,
           40 * GST_MSECOND, KEYFRAMED));
 }

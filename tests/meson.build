@@ -1,18 +1,28 @@
 test_includes = include_directories('.')
 
+guarded_source = files('support/guarded.c')
+test_args = ['-DAPERTURE_PICTURE="@0@"'.format(meson.project_source_root() / 'docs/images/heart.png')]
+
+# Built in every configuration, so that it is linted, and linked only where it is needed.
+tsan_library = static_library('tsan-glib', 'support/tsan-glib.c', dependencies: glib_dep)
+tsan_dep = declare_dependency(link_whole: sanitizers == 'thread' ? tsan_library : [])
+
 support_deps = [gst_deps, gst_check_dep, controller_dep, math_dep]
 support_dep = declare_dependency(
   link_with: static_library('support',
+    guarded_source,
     'support/picture.c',
+    'support/random.c',
     'support/reference.c',
     'support/rig.c',
     'support/shapes.c',
-    c_args: is_static ? '-DBOKEH_STATIC_PLUGIN' : [],
+    c_args: test_args + (is_static ? ['-DBOKEH_STATIC_PLUGIN'] : []),
     link_with: is_static ? plugin : [],
     dependencies: support_deps,
   ),
+  compile_args: test_args,
   include_directories: test_includes,
-  dependencies: support_deps,
+  dependencies: [support_deps, tsan_dep],
 )
 
 # A private registry, in which this build comes before any installed copy.
@@ -21,6 +31,11 @@ test_env = {
   'G_DEBUG': 'fatal-warnings',
   'GST_REGISTRY_1_0': meson.current_build_dir() / 'registry.bin',
 }
+
+# GStreamer's own scanner has no sanitizer runtime to load the plugin with.
+if sanitizers != 'none'
+  test_env += {'GST_REGISTRY_FORK': 'no', 'LSAN_OPTIONS': 'suppressions=' + meson.current_source_dir() / 'safety/leaks.supp'}
+endif
 
 foreach name : ['memory', 'recipes']
   test(name, executable('test-' + name, 'core/test-@0@.c'.format(name), dependencies: [core_dep, support_dep]),
@@ -44,9 +59,27 @@ foreach name, levels : element_tests
   foreach level : levels
     test(level == '' ? name : name + '-' + level, program,
       env: test_env + {'BOKEH_SIMD': level, 'XDG_DATA_HOME': meson.current_build_dir() / 'home-' + level},
-      depends: plugin, suite: 'element', protocol: 'tap', timeout: 300)
+      depends: plugin, suite: level == '' and name in ['depth', 'pairing'] ? ['element', 'threads'] : 'element',
+      protocol: 'tap', timeout: 300)
   endforeach
 endforeach
+
+foreach name : ['extremes', 'failures', 'properties', 'stress']
+  test(name, executable('test-' + name, 'safety/test-@0@.c'.format(name), dependencies: support_dep, export_dynamic: true),
+    env: test_env, depends: plugin, suite: name == 'stress' ? ['safety', 'threads'] : 'safety', protocol: 'tap', timeout: 300)
+endforeach
+
+canary = executable('canary', 'safety/canary.c', dependencies: [core_dep, support_dep])
+foreach fault : {'address,undefined': ['leak', 'overflow', 'overrun'], 'thread': ['race']}.get(sanitizers, [])
+  test('notices-' + fault, canary, args: fault, env: test_env, should_fail: true, suite: ['safety', 'threads'])
+endforeach
+
+test('fuzz-replay', executable('fuzz-replay', 'fuzz/fuzz-core.c', 'fuzz/replay.c', dependencies: core_dep,
+  c_args: '-DKEPT_INPUTS="@0@"'.format(meson.current_source_dir() / 'fuzz/kept')),
+  suite: 'safety', protocol: 'tap', timeout: 300)
+if cc.get_id() == 'clang'
+  executable('fuzz-core', 'fuzz/fuzz-core.c', dependencies: core_dep, link_args: '-fsanitize=fuzzer', build_by_default: false)
+endif
 
 ges_dep = dependency('gst-editing-services-1.0', version: gst_version, required: false, include_type: 'system')
 if ges_dep.found()
@@ -56,7 +89,7 @@ endif
 
 test('design-tool', executable('test-design', 'core/test-design.c', dependencies: [glib_dep, math_dep]),
   env: {'BOKEH_DESIGN': design_tool.full_path()}, depends: design_tool,
-  suite: 'core', protocol: 'tap', timeout: 300)
+  suite: ['core', 'slow'], protocol: 'tap', timeout: 300)
 
 emulated = []
 if have_wide
@@ -66,7 +99,7 @@ if have_wide
     dependencies: core_dep,
   )
 endif
-check_kernels = executable('check-kernels', 'simd/cases.c', 'simd/check-kernels.c',
+check_kernels = executable('check-kernels', 'simd/cases.c', 'simd/check-kernels.c', guarded_source,
   c_args: core_args, link_with: emulated, dependencies: core_dep)
 test('row-kernels', check_kernels, suite: 'simd', protocol: 'tap')
 
@@ -77,6 +110,7 @@ test('orc-fallback-is-noticed', test_orc, args: orc_programs, env: {'ORC_CODE': 
 
 executable('time-element', 'bench/time-element.c', dependencies: support_deps)
 executable('play-live', 'bench/play-live.c', dependencies: support_deps)
+executable('soak', 'bench/soak.c', dependencies: support_dep)
 executable('time-gst-fft', 'bench/time-gst-fft.c',
   dependencies: dependency('gstreamer-fft-1.0', version: gst_version, include_type: 'system'))
 

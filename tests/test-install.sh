@@ -13,7 +13,7 @@ fail() { echo "$*" >&2 && exit 1; }
 quietly() { "$@" >log 2>&1 || { cat log >&2 && fail "Failed: $*"; }; }
 
 line="videotestsrc num-buffers=1 pattern=checkers-8 ! video/x-raw,format=GRAY8,width=64,height=64 !
-  bokehblur @preset=anamorphic reference-height=0 highlight-gain=0 ! filesink location=frame.raw"
+  bokehblur radius=24 ! filesink location=frame.raw"
 
 # The board comes out grey.
 check_frame() {

@@ -4,6 +4,14 @@
 
 #include <string.h>
 
+/* AddressSanitizer is told which part of a block was asked for. */
+#ifdef BOKEH_SANITIZED
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size)
+#define ASAN_UNPOISON_MEMORY_REGION(start, size)
+#endif
+
 struct BokehBlock {
   BokehBlock *next;
   gsize size;
@@ -65,7 +73,10 @@ bokeh_arena_alloc (BokehArena *arena, gsize count, gsize size)
 
   arena->last_used = *link;
   guint8 *start = (guint8 *) (*link + 1);
-  return start + (-(guintptr) start & (BOKEH_ALIGNMENT - 1));
+  ASAN_POISON_MEMORY_REGION (start, BOKEH_ALIGNMENT + (*link)->size);
+  start += -(guintptr) start & (BOKEH_ALIGNMENT - 1);
+  ASAN_UNPOISON_MEMORY_REGION (start, bytes);
+  return start;
 }
 
 gpointer

@@ -48,10 +48,11 @@ bokeh_diagonalise (BokehMatrix matrix, BokehMatrix vectors, int n)
   double size = 0;
   gboolean turned = TRUE;
 
+  /* Not fmax(), on which GCC 12 for AArch64 crashes here. */
   for (int i = 0; i < n; i++) {
     for (int j = 0; j < n; j++) {
       vectors[i][j] = i == j;
-      size = fmax (size, fabs (matrix[i][j]));
+      size = MAX (size, fabs (matrix[i][j]));
     }
   }
 

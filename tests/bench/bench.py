@@ -158,6 +158,29 @@ def live() -> None:
           "Format | Frames shown | Dropped | Target", map(row, ("YUY2", "NV12")))
 
 
+def growth() -> None:
+    def row(name: str, properties: str, pattern: str) -> list[str]:
+        rounds = [[ours(f"reference-height=1080 {properties}", size=size, pattern=pattern)
+                   for size in ("1280x720", "3840x2160")] for _ in range(ROUNDS)]
+        time = statistics.median(large.ms / small.ms for small, large in rounds)
+        memory = statistics.median(large.megabytes / small.megabytes for small, large in rounds)
+        return [name, f"{time:.1f}", f"{memory:.1f}",
+                "met" if max(time, memory) <= 9 * 1.25 else "MISSED"]
+
+    table("From 720p to 4K: nine times the pixels, for at most 11.25 times the cost",
+          "Case | Time | Memory | Target", [
+              row("radius 32", "radius=32", "noise"),
+              row("mask", "radius=24 depth-mode=mask", "mask"),
+              row("disparity", "radius=24 focus=0.75", "depth"),
+          ])
+
+    tenths = subprocess.check_output([f"{sys.argv[1]}/tests/soak"], text=True).split()
+    table("Resident MB over 100,000 small frames with a map and animated properties",
+          "After 10,000 | After 50,000 | After 100,000 | Target",
+          [[tenths[0], tenths[4], tenths[9],
+            "met" if float(tenths[9]) <= float(tenths[0]) + 1 else "MISSED"]])
+
+
 def properties_of(case: str) -> str:
     kernel, method = case.split()
     heart = Path(__file__).resolve().parents[2] / "docs/images/heart.png"
@@ -187,7 +210,9 @@ def levels() -> None:
     print(f"\n### Row kernels\n\n{kernels}", end="")
 
 
-SECTIONS = {s.__name__: s for s in (targets, shapes, depth, live, methods, streams, levels)}
+SECTIONS = {
+    s.__name__: s for s in (targets, shapes, depth, live, growth, methods, streams, levels)
+}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):

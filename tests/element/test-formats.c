@@ -103,34 +103,6 @@ test_chroma_siting (void)
   }
 }
 
-/* The same picture with rows `padding` bytes longer, or upside down in memory if negative. */
-static GstBuffer *
-with_odd_strides (const Picture *picture, int padding)
-{
-  g_autoptr (GstBuffer) plain = picture_to_buffer (picture);
-  const GstVideoInfo *info = &picture->info;
-  GstBuffer *buffer = gst_buffer_new ();
-  gsize offsets[GST_VIDEO_MAX_PLANES], size = 1;
-  int strides[GST_VIDEO_MAX_PLANES];
-  guint8 *bytes = g_malloc0 (info->size + (gsize) 4 * info->height * ABS (padding) + 1);
-
-  for (guint p = 0; p < info->finfo->n_planes; p++) {
-    int rows = picture->components[p].height, length = info->stride[p] + ABS (padding);
-
-    strides[p] = padding < 0 ? -length : length;
-    offsets[p] = size + (padding < 0 ? (gsize) (rows - 1) * length : 0);
-    for (gssize y = 0; y < rows; y++)
-      gst_buffer_extract (plain, info->offset[p] + y * info->stride[p],
-          bytes + offsets[p] + y * strides[p], info->stride[p]);
-    size += (gsize) rows * length;
-  }
-  gst_buffer_append_memory (
-      buffer, gst_memory_new_wrapped (0, bytes, size, 0, size, bytes, g_free));
-  gst_buffer_add_video_meta_full (buffer, 0, info->finfo->format, info->width, info->height,
-      info->finfo->n_planes, offsets, strides);
-  return buffer;
-}
-
 /* At radius 0 too, since downstream here has not said that it reads video meta. */
 static void
 test_strides (void)
@@ -143,8 +115,9 @@ test_strides (void)
 
     picture_paint_scene (in, i);
     g_autoptr (Picture) plain = rig_blur (rig, in);
-    g_assert_cmpint (
-        gst_harness_push (rig->harness, with_odd_strides (in, i & 2 ? 13 : -7)), ==, GST_FLOW_OK);
+    g_assert_cmpint (gst_harness_push (rig->harness,
+                         picture_to_buffer_as (in, (Layout){ i & 2 ? 13 : 7, !(i & 2) })),
+        ==, GST_FLOW_OK);
     g_autoptr (GstBuffer) buffer = gst_harness_pull (rig->harness);
     g_autoptr (GstBuffer) bare = gst_buffer_copy_region (buffer, GST_BUFFER_COPY_MEMORY, 0, -1);
     g_autoptr (Picture) out = picture_from_buffer (&in->info, bare);

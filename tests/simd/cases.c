@@ -6,34 +6,44 @@
 
 #define ROW_LENGTH (4 * (MAX_LENGTH + 2 * BOKEH_BLOCK) + 16)
 
-const Inputs *
-inputs_get (void)
-{
-  static _Alignas(64) float floats[N_ROWS][ROW_LENGTH], table[BOKEH_LOOKUP_SIZE];
-  static _Alignas(64) guint32 words[N_ROWS][ROW_LENGTH];
-  static int first[ROW_LENGTH];
-  static Inputs inputs;
-  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+/* The furthest that a variant starts into a row, with the taps of a kernel. */
+#define SLACK 16
 
-  for (int i = 0; i < ROW_LENGTH; i++) {
+Inputs
+inputs_new (const Case *c, int n)
+{
+  static float table[BOKEH_LOOKUP_SIZE];
+  static int first[ROW_LENGTH];
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  Inputs inputs = { .length = c->reads * (int) bokeh_whole_blocks (n) + SLACK, .table = table };
+
+  inputs.memory = guarded_new (inputs.length * sizeof (float), 2 * N_ROWS, TRUE);
+  inputs.stride = (gssize) (inputs.memory->stride / sizeof (float));
+  for (int row = 0; row < N_ROWS; row++) {
+    inputs.floats[row] = (float *) inputs.memory->start + row * inputs.stride;
+    inputs.words[row] = (guint32 *) inputs.memory->start + (N_ROWS + row) * inputs.stride;
+  }
+
+  for (int i = 0; i < inputs.length; i++) {
     guint32 base = g_rand_int (random);
 
     first[i] = i * 2 / 3;
     for (int row = 0; row < N_ROWS; row++) {
-      floats[row][i] = (float) g_rand_double_range (random, -0.1, 1.1);
-      words[row][i] = base + (g_rand_int (random) >> 8);
+      inputs.floats[row][i] = (float) g_rand_double_range (random, -0.1, 1.1);
+      inputs.words[row][i] = base + (g_rand_int (random) >> 8);
     }
   }
   for (int i = 0; i < BOKEH_LOOKUP_SIZE; i++)
-    table[i] = (float) g_rand_double (random);
+    table[i] = (float) (i * 37 % 101) / 100;
+  inputs.enlargement = (BokehEnlargement){ first,
+    { inputs.floats[1], inputs.floats[2], inputs.floats[3], inputs.floats[4] } };
+  return inputs;
+}
 
-  inputs = (Inputs){ .table = table,
-    .enlargement = { first, { floats[1], floats[2], floats[3], floats[4] } } };
-  for (int row = 0; row < N_ROWS; row++) {
-    inputs.floats[row] = floats[row];
-    inputs.words[row] = words[row];
-  }
-  return &inputs;
+void
+inputs_clear (Inputs *inputs)
+{
+  guarded_free (inputs->memory);
 }
 
 static const float weights[N_ROWS] = { -0.07F, 0.87F, 0.23F, -0.03F, 0.5F, 0.1F, -0.2F, 0.3F, 0.4F,
@@ -60,7 +70,10 @@ static const BokehWord words[] = {
 
 CALL (load)
 {
-  k->load (out, (const guint8 *) in->words[0] + variant / N_WORDS, &words[variant % N_WORDS], n);
+  const BokehWord *word = &words[variant % N_WORDS];
+  const guint8 *end = (const guint8 *) (in->words[0] + in->length) - variant / N_WORDS;
+
+  k->load (out, end - (gssize) (n - 1) * word->step - word->bytes, word, n);
 }
 
 CALL (store)
@@ -181,14 +194,14 @@ CALL (climb)
   memcpy (out, columns[variant], n * sizeof (float));
 }
 
-CALL (fold) { k->fold (out, in->floats[0] + 16, ROW_LENGTH, 8 - variant, 0.1F, n); }
+CALL (fold) { k->fold (out, in->floats[0] + 8, in->stride, 8 - variant, 0.1F, n); }
 
-/* A rectangle of `n` results or a few more, from rows 100 floats apart. */
+/* A rectangle of `n` results or a few more, from the rows of floats. */
 CALL (transpose)
 {
-  int height = MIN (n, variant ? 37 : 32);
+  int height = MIN (n, variant ? 13 : N_ROWS);
 
-  k->transpose (out, height, in->floats[0], 100, (n + height - 1) / height, height);
+  k->transpose (out, height, in->floats[0], in->stride, (n + height - 1) / height, height);
 }
 
 /* Two steps, so that the states matter. */
@@ -283,7 +296,7 @@ CALL (sift)
   };
 
   for (int row = 0; row < 4; row++) {
-    sieve.rows[row] = (BokehPlanes){ in->floats[row], ROW_LENGTH, dst.count };
+    sieve.rows[row] = (BokehPlanes){ in->floats[row], in->stride, dst.count };
     sieve.radii[row] = in->floats[8 + row];
   }
   k->sift (dst, &sieve, n);
@@ -295,7 +308,7 @@ CALL (slice)
   BokehPlanes dst = prepare_planes (in, variant, n);
 
   k->slice (dst, dst.first + 4 * dst.stride,
-      &(BokehSlice){ { in->floats[0], ROW_LENGTH, dst.count }, in->floats[5], in->floats[6], 0.9F,
+      &(BokehSlice){ { in->floats[0], in->stride, dst.count }, in->floats[5], in->floats[6], 0.9F,
           { 3, -1.5F }, { 3, -0.5F } },
       n);
   pick_plane (out, dst, variant, n);
@@ -305,7 +318,7 @@ CALL (cover)
 {
   BokehPlanes dst = prepare_planes (in, variant, n);
 
-  k->cover (dst, (BokehPlanes){ in->floats[0], ROW_LENGTH, dst.count },
+  k->cover (dst, (BokehPlanes){ in->floats[0], in->stride, dst.count },
       variant < 10 ? in->floats[5] : NULL, n);
   pick_plane (out, dst, variant, n);
 }
@@ -318,10 +331,11 @@ CALL (snap)
       &(BokehCell){ in->floats[1], in->floats[2], in->floats[3], 0.3F }, n);
 }
 
-#define CASE(name, gives, n_variants)                                                              \
+#define READING_CASE(name, gives, n_variants, reads)                                               \
   {                                                                                                \
-#name, offsetof(BokehKernels, name), name, gives, n_variants                                   \
+    G_STRINGIFY (name), offsetof (BokehKernels, name), name, gives, n_variants, reads              \
   }
+#define CASE(name, gives, n_variants) READING_CASE (name, gives, n_variants, 1)
 
 const Case cases[] = {
   CASE (load, GIVES_FLOATS, 2 * N_WORDS),
@@ -337,11 +351,11 @@ const Case cases[] = {
   CASE (interpolate, GIVES_FLOATS, 2),
   CASE (double_row, GIVES_FLOATS, 4),
   CASE (enlarge_row, GIVES_FLOATS, 2),
-  CASE (halve_row, GIVES_FLOATS, 2),
-  CASE (decimate_row, GIVES_FLOATS, 2),
+  READING_CASE (halve_row, GIVES_FLOATS, 2, 2),
+  READING_CASE (decimate_row, GIVES_FLOATS, 2, 4),
   CASE (quantise, GIVES_WORDS, 2),
   CASE (peel, GIVES_WORDS, 2),
-  { "peel_rest", offsetof (BokehKernels, peel), peel_rest, GIVES_FLOATS, 2 },
+  { "peel_rest", offsetof (BokehKernels, peel), peel_rest, GIVES_FLOATS, 2, 1 },
   CASE (add, GIVES_WORDS, 2),
   CASE (scan, GIVES_WORDS, 2),
   CASE (sum_lines, GIVES_FLOATS, 6),

@@ -5,12 +5,16 @@
 #pragma once
 
 #include "simd/kernels.h"
+#include "support/guarded.h"
 
 #define MAX_LENGTH 1920
 #define N_ROWS 16
 
-/* Rows of seeded inputs, each long enough for any kernel that makes MAX_LENGTH results. */
+/* Rows of seeded inputs, which end on pages that trap. */
 typedef struct {
+  Guarded *memory;
+  int length;
+  gssize stride;          /* from one row of floats to the next */
   float *floats[N_ROWS];  /* from -0.1 to 1.1 */
   guint32 *words[N_ROWS]; /* any value, but close to those of the other rows */
   float *table;
@@ -30,9 +34,13 @@ typedef struct {
   void (*call) (const BokehKernels *kernels, const Inputs *in, gpointer out, int variant, int n);
   Gives gives;
   int n_variants; /* the first is the one that is timed */
+  int reads;      /* inputs for each result */
 } Case;
 
 /* Ends with a case that has no name. */
 extern const Case cases[];
 
-const Inputs *inputs_get (void);
+/* Just long enough for `c` to make `n` results. */
+Inputs inputs_new (const Case *c, int n);
+void inputs_clear (Inputs *inputs);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Inputs, inputs_clear)

@@ -12,8 +12,6 @@
 /* The 16-lane kernels on a CPU without AVX-512; see emulated-avx512.h. */
 void bokeh_kernels_use_emulated (BokehKernels *kernels);
 
-static const Inputs *inputs;
-
 static gpointer
 kernel_in (const BokehKernels *kernels, gsize slot)
 {
@@ -24,14 +22,15 @@ kernel_in (const BokehKernels *kernels, gsize slot)
 }
 
 static void
-check_call (const BokehKernels *kernels, const Case *c, int variant, int n)
+check_call (const BokehKernels *kernels, const Case *c, const Inputs *inputs, int variant, int n)
 {
-  _Alignas(64) static float got[OUT_LENGTH], wanted[OUT_LENGTH];
   /* One more, since a case may start one word into `out`. */
-  gsize padded = bokeh_whole_blocks (n) + 1;
+  gsize padded = bokeh_whole_blocks (n) + 1, length = padded - 1 + BOKEH_VECTOR;
+  g_autoptr (Guarded) outs = guarded_new (length * sizeof (float), 2, TRUE);
+  float *got = (float *) outs->start, *wanted = (float *) (outs->start + outs->stride);
 
-  memcpy (got, inputs->floats[N_ROWS - 1], sizeof got);
-  memcpy (wanted, inputs->floats[N_ROWS - 1], sizeof wanted);
+  memcpy (got, inputs->floats[N_ROWS - 1], length * sizeof *got);
+  memcpy (wanted, got, length * sizeof *got);
   c->call (kernels, inputs, got, variant, n);
   c->call (&bokeh_kernels_c, inputs, wanted, variant, n);
 
@@ -40,8 +39,7 @@ check_call (const BokehKernels *kernels, const Case *c, int variant, int n)
   if (c->gives == GIVES_WORDS)
     g_assert_cmpmem (got, n * sizeof *got, wanted, n * sizeof *got);
 
-  gsize settled = c->gives == GIVES_SAMPLES ? 0 : padded,
-        rest = (OUT_LENGTH - settled) * sizeof *got;
+  gsize settled = c->gives == GIVES_SAMPLES ? 0 : padded, rest = (length - settled) * sizeof *got;
   g_assert_cmpmem (got + settled, rest, wanted + settled, rest);
 }
 
@@ -52,9 +50,11 @@ check_table (const BokehKernels *kernels)
 
   for (const Case *c = cases; c->name; c++) {
     g_test_message ("%s", c->name);
-    for (int variant = 0; variant < c->n_variants; variant++) {
-      for (guint i = 0; i < G_N_ELEMENTS (lengths); i++)
-        check_call (kernels, c, variant, lengths[i]);
+    for (guint i = 0; i < G_N_ELEMENTS (lengths); i++) {
+      g_auto (Inputs) inputs = inputs_new (c, lengths[i]);
+
+      for (int variant = 0; variant < c->n_variants; variant++)
+        check_call (kernels, c, &inputs, variant, lengths[i]);
     }
   }
 }
@@ -100,6 +100,7 @@ static double
 time_case (const BokehKernels *kernels, const Case *c)
 {
   _Alignas(64) static float out[OUT_LENGTH];
+  g_auto (Inputs) inputs = inputs_new (c, MAX_LENGTH / 2);
   const int n_calls = 1000;
   double best = INFINITY;
 
@@ -108,7 +109,7 @@ time_case (const BokehKernels *kernels, const Case *c)
 
     memset (out, 0, sizeof out);
     for (int i = 0; i < n_calls; i++)
-      c->call (kernels, inputs, out, 0, MAX_LENGTH / 2);
+      c->call (kernels, &inputs, out, 0, MAX_LENGTH / 2);
     best = fmin (best, (double) (g_get_monotonic_time () - start) * 1000 / n_calls);
   }
   return best;
@@ -149,7 +150,7 @@ print_times (void)
 int
 main (int argc, char **argv)
 {
-  inputs = inputs_get ();
+
   if (argc == 2 && g_str_equal (argv[1], "--time")) {
     print_times ();
     return 0;

@@ -2,6 +2,8 @@
 
 #include "support/picture.h"
 
+#include "support/guarded.h"
+
 #include <math.h>
 
 Plane
@@ -188,11 +190,45 @@ exchange (const Picture *picture, GstBuffer *buffer, GstMapFlags direction)
   gst_video_frame_unmap (&frame);
 }
 
+GstMemory *
+guarded_memory_new (gsize size)
+{
+  static int count;
+  Guarded *guarded = guarded_new (size, 1, g_atomic_int_add (&count, 1) % 3 != 0);
+
+  return gst_memory_new_wrapped (0, guarded->start, size, 0, size, guarded, guarded_free);
+}
+
 GstBuffer *
 picture_to_buffer (const Picture *picture)
 {
-  GstBuffer *buffer = gst_buffer_new_wrapped (g_malloc0 (picture->info.size), picture->info.size);
+  GstBuffer *buffer = gst_buffer_new ();
 
+  gst_buffer_append_memory (buffer, guarded_memory_new (picture->info.size));
+  exchange (picture, buffer, GST_MAP_WRITE);
+  return buffer;
+}
+
+GstBuffer *
+picture_to_buffer_as (const Picture *picture, Layout layout)
+{
+  const GstVideoInfo *info = &picture->info;
+  GstBuffer *buffer = gst_buffer_new ();
+  gsize offsets[GST_VIDEO_MAX_PLANES] = { 0 }, size = 0;
+  int strides[GST_VIDEO_MAX_PLANES] = { 0 }, n_planes = (int) GST_VIDEO_INFO_N_PLANES (info);
+
+  for (int p = 0; p < n_planes; p++) {
+    gsize n_rows =
+        ((p + 1 < n_planes ? info->offset[p + 1] : info->size) - info->offset[p]) / info->stride[p];
+    int stride = info->stride[p] + layout.padding;
+
+    offsets[p] = size + (layout.is_upside_down ? (n_rows - 1) * stride : 0);
+    strides[p] = layout.is_upside_down ? -stride : stride;
+    size += n_rows * stride;
+  }
+  gst_buffer_append_memory (buffer, guarded_memory_new (size));
+  gst_buffer_add_video_meta_full (buffer, 0, GST_VIDEO_INFO_FORMAT (info), info->width,
+      info->height, n_planes, offsets, strides);
   exchange (picture, buffer, GST_MAP_WRITE);
   return buffer;
 }

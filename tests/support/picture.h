@@ -47,7 +47,18 @@ void picture_fill (Picture *picture, const double levels[4]);
 void picture_paint_scene (Picture *picture, guint32 seed);
 Picture *picture_new_scene (const char *format, int width, int height);
 
+/* How rows lie in a buffer, as its video meta then says. */
+typedef struct {
+  int padding; /* bytes after each */
+  gboolean is_upside_down;
+} Layout;
+
+/* Zeroed, and between pages that trap: in turn, it starts on one and ends on one. */
+GstMemory *guarded_memory_new (gsize size);
+
+/* Both are in such memory. */
 GstBuffer *picture_to_buffer (const Picture *picture);
+GstBuffer *picture_to_buffer_as (const Picture *picture, Layout layout);
 Picture *picture_from_buffer (const GstVideoInfo *info, GstBuffer *buffer);
 
 /* The largest difference, in codes. */

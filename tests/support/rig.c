@@ -57,6 +57,35 @@ rig_free (Rig *rig)
   g_free (rig);
 }
 
+typedef GstAllocator GuardedAllocator;
+typedef GstAllocatorClass GuardedAllocatorClass;
+static GType guarded_allocator_get_type (void);
+G_DEFINE_TYPE (GuardedAllocator, guarded_allocator, GST_TYPE_ALLOCATOR)
+
+static GstMemory *
+guarded_allocator_alloc (GstAllocator *allocator, gsize size, GstAllocationParams *params)
+{
+  return guarded_memory_new (size);
+}
+
+static void
+guarded_allocator_class_init (GuardedAllocatorClass *klass)
+{
+  klass->alloc = guarded_allocator_alloc;
+}
+
+static void
+guarded_allocator_init (GuardedAllocator *self)
+{
+}
+
+void
+rig_guard_output (Rig *rig)
+{
+  gst_harness_set_propose_allocator (
+      rig->harness, gst_object_ref_sink (g_object_new (guarded_allocator_get_type (), NULL)), NULL);
+}
+
 static void
 use_caps_of (GstHarness *harness, const Picture *picture)
 {

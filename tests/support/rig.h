@@ -25,6 +25,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Rig, rig_free)
 
 void rig_set (Rig *rig, const char *properties);
 
+/* Makes the element write into guarded memory. */
+void rig_guard_output (Rig *rig);
+
 /* Sends the picture's caps, if they are new. */
 void rig_use_caps_of (Rig *rig, const Picture *picture);
 
