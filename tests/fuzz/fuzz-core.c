@@ -152,6 +152,11 @@ take_settings (Input *input)
   settings.aspect = take (input, 0, 1) ? take_number (input, 0.25, 4) : 1;
   settings.components = take (input, 1, BOKEH_MAX_DISC_COMPONENTS);
   take_depth_settings (input, &settings);
+
+  /* Each layer of a large, dense kernel takes minutes under the sanitizers. */
+  if (settings.kernel >= BOKEH_KERNEL_SOFT_DISC
+      && (settings.has_map || settings.depth_source != BOKEH_SOURCE_PAD))
+    settings.radius = MIN (settings.radius, 24);
   return settings;
 }
 
@@ -167,7 +172,7 @@ blur_one (Input *input, const BokehFormat *format, BokehBlur *const blurs[2])
   profile[take (input, 0, 3)] = 1;
   for (int i = 0, lit = take (input, 0, 8); i < 9; i++)
     pixels[i][0] = pixels[i][2] = i == lit || take (input, 0, 1) ? 65535 : 0;
-  g_autoptr (GBytes) profile_bytes = settings.profile = g_bytes_new (profile, sizeof profile);
+  settings.profile = g_bytes_new (profile, sizeof profile);
   BokehStencil *stencil =
       bokeh_stencil_new ((const guint8 *) pixels, 3 * sizeof *pixels, 3, 3, NULL);
   settings.stencil = stencil;
@@ -188,6 +193,7 @@ blur_one (Input *input, const BokehFormat *format, BokehBlur *const blurs[2])
     g_assert_cmpmem (
         alone.picture.planes[p], alone.sizes[p], shared.picture.planes[p], shared.sizes[p]);
   bokeh_stencil_free (stencil);
+  g_bytes_unref (settings.profile);
 }
 
 int

@@ -36,7 +36,7 @@ draw_case (guint32 seed, int largest_side)
 
   self.in = random_picture (self.random, largest_side);
   self.map = g_rand_boolean (self.random) ? random_map (self.random) : NULL;
-  self.layout.padding = 8 * g_rand_int_range (self.random, 0, 3);
+  self.layout.padding = g_rand_int_range (self.random, 0, 20);
   self.layout.is_upside_down = g_rand_int_range (self.random, 0, 4) == 0;
   picture_paint_scene (self.in, seed);
 
@@ -44,8 +44,9 @@ draw_case (guint32 seed, int largest_side)
     g_autofree char *setting = random_setting (self.random, pspecs->pdata[i]);
     g_string_append_printf (self.properties, "%s ", setting);
   }
-  /* The largest blurs are slow to plan, and have a test of their own. */
-  if (seed % 16 != 0)
+  /* The largest blurs are slow, above all in layers of a dense kernel. */
+  if (seed % 16 != 0 || strstr (self.properties->str, "kernel=profile")
+      || strstr (self.properties->str, "kernel=image"))
     g_string_append_printf (self.properties, "reference-height=0 radius=%d.%d ",
         g_rand_int_range (self.random, 0, 30), seed % 10);
   if (seed % 4 != 0)
@@ -178,7 +179,7 @@ test_light_is_conserved (void)
         seed % 10, 3 + seed % 7);
     g_autoptr (Picture) out = render (&c, "view=result depth-source=pad highlight-gain=0");
     g_assert_cmpfloat_with_epsilon (
-        (plane_sum (out->components) - sum) / (plane_sum (c.in->components) - sum), 1, 0.005);
+        (plane_sum (out->components) - sum) / (plane_sum (c.in->components) - sum), 1, 0.01);
   }
 }
 

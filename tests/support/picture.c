@@ -213,23 +213,32 @@ GstBuffer *
 picture_to_buffer_as (const Picture *picture, Layout layout)
 {
   const GstVideoInfo *info = &picture->info;
+  g_autoptr (GstBuffer) plain = picture_to_buffer (picture);
   GstBuffer *buffer = gst_buffer_new ();
-  gsize offsets[GST_VIDEO_MAX_PLANES] = { 0 }, size = 0;
-  int strides[GST_VIDEO_MAX_PLANES] = { 0 }, n_planes = (int) GST_VIDEO_INFO_N_PLANES (info);
+  gsize offsets[GST_VIDEO_MAX_PLANES] = { 0 }, size = layout.padding % 2;
+  int strides[GST_VIDEO_MAX_PLANES] = { 0 }, n_rows[GST_VIDEO_MAX_PLANES],
+      n_planes = (int) GST_VIDEO_INFO_N_PLANES (info);
+  GstMapInfo map;
 
   for (int p = 0; p < n_planes; p++) {
-    gsize n_rows =
-        ((p + 1 < n_planes ? info->offset[p + 1] : info->size) - info->offset[p]) / info->stride[p];
-    int stride = info->stride[p] + layout.padding;
+    gssize stride = info->stride[p] + layout.padding;
 
-    offsets[p] = size + (layout.is_upside_down ? (n_rows - 1) * stride : 0);
-    strides[p] = layout.is_upside_down ? -stride : stride;
-    size += n_rows * stride;
+    n_rows[p] = (int) (((p + 1 < n_planes ? info->offset[p + 1] : info->size) - info->offset[p])
+        / info->stride[p]);
+    offsets[p] = size + (layout.is_upside_down ? (n_rows[p] - 1) * stride : 0);
+    strides[p] = (int) (layout.is_upside_down ? -stride : stride);
+    size += n_rows[p] * stride;
   }
   gst_buffer_append_memory (buffer, guarded_memory_new (size));
+  g_assert_true (gst_buffer_map (buffer, &map, GST_MAP_WRITE));
+  for (int p = 0; p < n_planes; p++) {
+    for (gssize y = 0; y < n_rows[p]; y++)
+      gst_buffer_extract (plain, info->offset[p] + y * info->stride[p],
+          map.data + offsets[p] + y * strides[p], info->stride[p]);
+  }
+  gst_buffer_unmap (buffer, &map);
   gst_buffer_add_video_meta_full (buffer, 0, GST_VIDEO_INFO_FORMAT (info), info->width,
       info->height, n_planes, offsets, strides);
-  exchange (picture, buffer, GST_MAP_WRITE);
   return buffer;
 }
 

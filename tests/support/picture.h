@@ -49,7 +49,7 @@ Picture *picture_new_scene (const char *format, int width, int height);
 
 /* How rows lie in a buffer, as its video meta then says. */
 typedef struct {
-  int padding; /* bytes after each */
+  int padding; /* bytes after each; an odd number also puts the first at an odd address */
   gboolean is_upside_down;
 } Layout;
 

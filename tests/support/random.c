@@ -55,6 +55,10 @@ random_picture (GRand *random, int largest_side)
   if (is_yuv)
     g_string_append_printf (fields, ",chroma-site=%s", RANDOM_ITEM (random, sites));
 
+  /* GStreamer 1.22 packs the last chroma of an odd NV61 row the wrong way round. */
+  if (finfo->format == GST_VIDEO_FORMAT_NV61)
+    width = GST_ROUND_UP_2 (width);
+
   /* Each field needs whole rows of chroma for the tests to pack it. */
   const char *mode = RANDOM_ITEM (random, modes);
   if (g_str_equal (mode, "interleaved") && finfo->h_sub[1] > 0)
