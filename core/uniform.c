@@ -12,6 +12,7 @@ struct BokehUniform {
   BokehRange range;
   BokehFilter *filter;
   BokehBorders borders;
+  gboolean mask_needs_sharp;
   BokehRows *reduced; /* an image, unless each band makes its own rows */
   BokehRows *blurred; /* an image, if the filter works on whole ones */
 };
@@ -58,7 +59,7 @@ plan_images (BokehUniform *plan, BokehWorkspace *space, int n_planes, int n_thre
 
   if (plan->filter->apply && !(plan->blurred = bokeh_image_new (space, &plan->grid, n_planes)))
     return FALSE;
-  if (plan->filter->apply || plan->borders.has_gaps || bands_overlap)
+  if (plan->filter->apply || plan->borders.has_gaps || plan->mask_needs_sharp || bands_overlap)
     return (plan->reduced = bokeh_image_new (space, &plan->grid, n_planes)) != NULL;
   return TRUE;
 }
@@ -76,6 +77,7 @@ bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers, const BokehLigh
   plan->range = light->range;
   if (settings->has_map)
     plan->range.resolution *= BOKEH_WEIGHT_RESOLUTION;
+  plan->mask_needs_sharp = settings->has_map && bokeh_mask_needs_sharp (settings);
   plan->filter = bokeh_route (space, &geometry, plan->range);
 
   return plan->filter && plan_borders (plan, space, workers, light->format)
@@ -118,7 +120,8 @@ blur_band (gpointer data, BokehWorkspace *space, int first, int end)
         plan->reduced ? plan->reduced : open_reduced (job, space), plan->range);
   rows = bokeh_borders_correct (space, &plan->borders, rows, plan->reduced);
   if (job->scene->maps)
-    return bokeh_mask_encode (space, job->scene, rows, first, end);
+    return bokeh_mask_encode (
+        space, job->scene, rows, plan->mask_needs_sharp ? plan->reduced : NULL, first, end);
   return bokeh_encode (space, job->scene->light, rows, NULL, job->scene->out, first, end);
 }
 

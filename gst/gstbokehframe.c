@@ -123,21 +123,48 @@ gst_bokeh_frame_get_parts (const GstVideoFrame *frame, GstBokehPart parts[2])
 }
 
 static void
+convert_pixels (const GstBokehPicture *self, gpointer planes[GST_VIDEO_MAX_PLANES], int row,
+    guint8 *line, int width)
+{
+  const GstVideoInfo *info = &self->frame->info;
+  GstVideoPackFlags flags =
+      self->row_step > 1 ? GST_VIDEO_PACK_FLAG_INTERLACED : GST_VIDEO_PACK_FLAG_NONE;
+
+  if (self->frame->map[0].flags & GST_MAP_WRITE)
+    info->finfo->pack_func (
+        info->finfo, flags, line, 0, planes, info->stride, info->chroma_site, row, width);
+  else
+    info->finfo->unpack_func (info->finfo, flags, line, planes, info->stride, 0, row, width);
+}
+
+/* GStreamer touches all five bytes of a last, half-used pair of pixels, though its stride may leave
+ * no room for them. */
+static void
+convert_last_of_uyvp (const GstBokehPicture *self, int row, guint8 *line)
+{
+  const GstVideoInfo *info = &self->frame->info;
+  gssize x = info->width - 1, offset = x / 2 * 5;
+  guint8 *bytes = (guint8 *) self->frame->data[0] + (gssize) row * info->stride[0] + offset,
+         pair[8] = { 0 };
+  gsize size = MIN (ABS (info->stride[0]) - offset, 4);
+
+  memcpy (pair, bytes, size);
+  convert_pixels (self, (gpointer[GST_VIDEO_MAX_PLANES]){ pair }, 0, line + 8 * x, 1);
+  if (self->frame->map[0].flags & GST_MAP_WRITE)
+    memcpy (bytes, pair, size);
+}
+
+static void
 convert_line (gpointer user_data, int y, guint8 *line)
 {
   const GstBokehPicture *self = user_data;
-  GstVideoFrame *frame = self->frame;
-  const GstVideoInfo *info = &frame->info;
-  GstVideoPackFlags flags =
-      self->row_step > 1 ? GST_VIDEO_PACK_FLAG_INTERLACED : GST_VIDEO_PACK_FLAG_NONE;
+  const GstVideoInfo *info = &self->frame->info;
+  gboolean has_half_pair = GST_VIDEO_INFO_FORMAT (info) == GST_VIDEO_FORMAT_UYVP && info->width % 2;
   int row = self->first_row + y * self->row_step;
 
-  if (frame->map[0].flags & GST_MAP_WRITE)
-    info->finfo->pack_func (info->finfo, flags, line, 0, frame->data, info->stride,
-        info->chroma_site, row, info->width);
-  else
-    info->finfo->unpack_func (
-        info->finfo, flags, line, frame->data, info->stride, 0, row, info->width);
+  convert_pixels (self, self->frame->data, row, line, info->width - has_half_pair);
+  if (has_half_pair)
+    convert_last_of_uyvp (self, row, line);
 }
 
 void

@@ -1,5 +1,8 @@
 test_includes = include_directories('.')
 
+# GStreamer's scanner has no sanitizer runtime to load the plugin with.
+links_plugin = is_static or sanitizers != 'none'
+
 guarded_source = files('support/guarded.c')
 test_args = ['-DAPERTURE_PICTURE="@0@"'.format(meson.project_source_root() / 'docs/images/heart.png')]
 
@@ -16,8 +19,8 @@ support_dep = declare_dependency(
     'support/reference.c',
     'support/rig.c',
     'support/shapes.c',
-    c_args: test_args + (is_static ? ['-DBOKEH_STATIC_PLUGIN'] : []),
-    link_with: is_static ? plugin : [],
+    c_args: test_args + (links_plugin ? ['-DBOKEH_LINKS_PLUGIN'] : []),
+    link_with: links_plugin ? plugin : [],
     dependencies: support_deps,
   ),
   compile_args: test_args,
@@ -32,9 +35,8 @@ test_env = {
   'GST_REGISTRY_1_0': meson.current_build_dir() / 'registry.bin',
 }
 
-# GStreamer's own scanner has no sanitizer runtime to load the plugin with.
-if sanitizers != 'none'
-  test_env += {'GST_REGISTRY_FORK': 'no', 'LSAN_OPTIONS': 'suppressions=' + meson.current_source_dir() / 'safety/leaks.supp'}
+if links_plugin
+  test_env += {'GST_PLUGIN_PATH_1_0': ''}
 endif
 
 foreach name : ['memory', 'recipes']
@@ -70,6 +72,7 @@ foreach name : ['extremes', 'failures', 'properties', 'stress']
 endforeach
 
 canary = executable('canary', 'safety/canary.c', dependencies: [core_dep, support_dep])
+test('notices-nothing', canary, args: 'nothing', env: test_env, suite: ['safety', 'threads'])
 foreach fault : {'address,undefined': ['leak', 'overflow', 'overrun'], 'thread': ['race']}.get(sanitizers, [])
   test('notices-' + fault, canary, args: fault, env: test_env, should_fail: true, suite: ['safety', 'threads'])
 endforeach
@@ -84,7 +87,9 @@ endif
 ges_dep = dependency('gst-editing-services-1.0', version: gst_version, required: false, include_type: 'system')
 if ges_dep.found()
   test('timelines', executable('test-timelines', 'element/test-timelines.c', dependencies: [support_dep, ges_dep]),
-    env: test_env, depends: plugin, suite: 'element', protocol: 'tap', timeout: 300)
+    # GES keeps its assets, and a Python interpreter, until the process ends.
+    env: test_env + {'ASAN_OPTIONS': 'detect_leaks=0'},
+    depends: plugin, suite: 'element', protocol: 'tap', timeout: 300)
 endif
 
 test('design-tool', executable('test-design', 'core/test-design.c', dependencies: [glib_dep, math_dep]),
@@ -114,7 +119,7 @@ executable('soak', 'bench/soak.c', dependencies: support_dep)
 executable('time-gst-fft', 'bench/time-gst-fft.c',
   dependencies: dependency('gstreamer-fft-1.0', version: gst_version, include_type: 'system'))
 
-if examples.allowed() and not is_static and not meson.is_cross_build()
+if examples.allowed() and not links_plugin and not meson.is_cross_build()
   test('documented-lines', find_program('test-documented-lines.sh'), args: meson.project_build_root(),
     env: test_env, depends: [plugin, demo_programs, example], suite: 'demo', timeout: 300)
   test('demo', find_program('test-demo.sh'), args: meson.project_build_root(),

@@ -9,9 +9,12 @@
 /* What the subject counts for, so that a gap which no background reaches is not black. */
 #define SUBJECT_WEIGHT 1e-5
 
+/* Negative weights make a background that has less than this unreliable. */
+#define RELIABLE_WEIGHT 0.02F
+
 typedef struct {
   BokehRows rows;
-  BokehRows *source, *subject;
+  BokehRows *source, *subject, *sharp;
   float *spare;
   float least_weight;
 } Stage;
@@ -72,11 +75,44 @@ bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene)
   return &self->rows;
 }
 
+gboolean
+bokeh_mask_needs_sharp (const BokehSettings *settings)
+{
+  return settings->kernel == BOKEH_KERNEL_SOFT_DISC || settings->kernel == BOKEH_KERNEL_AIRY
+      || settings->method == BOKEH_METHOD_FIR || settings->method == BOKEH_METHOD_IIR
+      || settings->method == BOKEH_METHOD_HEX_GRID;
+}
+
+/* A sample makes up for the weight that it lacks with its own colour. */
+static void
+produce_topped_up (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Stage *self = (const Stage *) rows;
+  BokehRow blurred = bokeh_rows_get (self->source, y), own = bokeh_rows_get (self->sharp, y);
+  int width = rows->grid.x.count, last = rows->n_planes - 1;
+
+  rows->kernels->ramp (self->spare, blurred.plane[last], -1, RELIABLE_WEIGHT, width);
+  rows->kernels->divide (self->spare, self->spare, own.plane[last], 1e-15F, width);
+  for (int p = 0; p <= last; p++) {
+    rows->kernels->multiply (out->plane[p], own.plane[p], self->spare, width);
+    rows->kernels->weighted_sum (out->plane[p],
+        (const float *[]){ out->plane[p], blurred.plane[p] }, (float[]){ 1, 1 }, 2, width);
+  }
+}
+
 /* A matte says how coded values were mixed, so the subject goes back on as coded values. */
 gboolean
-bokeh_mask_encode (
-    BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred, int first, int end)
+bokeh_mask_encode (BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred,
+    BokehRows *sharp, int first, int end)
 {
+  if (sharp) {
+    Stage *topped_up = stage_new (space, produce_topped_up, blurred, sharp->n_planes);
+
+    if (!topped_up)
+      return FALSE;
+    topped_up->sharp = sharp;
+    blurred = &topped_up->rows;
+  }
   BokehRows *background = bokeh_make_opaque (space, blurred, 1e-15F, scene->light->n_planes);
   BokehKept kept = { open_subject (space, scene), scene->in };
 

@@ -12,6 +12,10 @@
 /* The light times the background's weight, and that weight as one more plane. */
 BokehRows *bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene);
 
-/* Writes a band of the subject over `blurred`, which is the blur of the above on any grid. */
-gboolean bokeh_mask_encode (
-    BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred, int first, int end);
+/* Whether a blur may have negative weights, which can cancel what little background it reaches. */
+gboolean bokeh_mask_needs_sharp (const BokehSettings *settings);
+
+/* Writes a band of the subject over `blurred`, which is the blur of the above on any grid. `sharp`
+ * is an image of it before the blur, or NULL if that is not needed. */
+gboolean bokeh_mask_encode (BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred,
+    BokehRows *sharp, int first, int end);

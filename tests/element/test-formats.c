@@ -125,6 +125,30 @@ test_strides (void)
   }
 }
 
+/* Its stride of 84 bytes is one short of whole pairs of pixels. */
+static void
+test_odd_uyvp_stays_in_its_buffer (void)
+{
+  g_autoptr (Picture) in = picture_new ("UYVP", 33, 2, "");
+  g_autoptr (Rig) rig = rig_new ("radius=3");
+  guint8 bytes[2 * 84];
+
+  picture_fill (in, (double[4]){ 0.5, 0.45, 0.5 });
+  g_autoptr (GstBuffer) packed = picture_to_buffer (in);
+  g_assert_cmpuint (gst_buffer_extract (packed, 0, bytes, sizeof bytes), ==, in->info.size);
+  rig_guard_output (rig);
+  rig_use_caps_of (rig, in);
+
+  for (int round = 0; round < 3; round++) {
+    GstBuffer *exact = gst_buffer_new ();
+
+    gst_buffer_append_memory (exact, guarded_memory_new (sizeof bytes));
+    gst_buffer_fill (exact, 0, bytes, sizeof bytes);
+    g_autoptr (GstBuffer) out = gst_harness_push_and_pull (rig->harness, exact);
+    g_assert_cmpint (gst_buffer_memcmp (out, 0, bytes, sizeof bytes), ==, 0);
+  }
+}
+
 static Picture *
 field_of (const Picture *frame, int parity)
 {
@@ -235,6 +259,7 @@ main (int argc, char **argv)
   g_test_add_func ("/formats/colorimetry", test_colorimetry);
   g_test_add_func ("/formats/chroma-siting", test_chroma_siting);
   g_test_add_func ("/formats/strides", test_strides);
+  g_test_add_func ("/formats/odd-uyvp-stays-in-its-buffer", test_odd_uyvp_stays_in_its_buffer);
   g_test_add_func ("/formats/interleaved", test_interleaved);
   g_test_add_func ("/formats/mixed", test_mixed);
   g_test_add_func ("/formats/alternate", test_alternate);

@@ -3,8 +3,7 @@
 /* Commits the fault that its argument names, to show that a sanitized build notices. */
 
 #include "base/arena.h"
-
-#include <gst/gst.h>
+#include "support/rig.h"
 
 static int shared;
 
@@ -26,7 +25,7 @@ main (int argc, char **argv)
 {
   BokehArena arena = { 0 };
 
-  gst_init (&argc, &argv);
+  rig_init_tests (&argc, &argv);
   if (g_str_equal (argv[1], "leak"))
     g_thread_join (g_thread_new ("leak", leak, NULL));
   if (g_str_equal (argv[1], "overrun"))

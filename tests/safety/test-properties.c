@@ -11,6 +11,9 @@
 
 static guint64 first_seed = 1, last_seed = 60;
 
+/* These once failed. */
+static const guint32 kept_seeds[] = { 1498 };
+
 typedef struct {
   GRand *random;
   Picture *in, *map; /* the map may be NULL */
@@ -87,100 +90,104 @@ difference_in_codes (const Picture *a, const Picture *b)
 }
 
 static void
-test_flat_stays_flat (void)
+check_flat_stays_flat (guint32 seed)
 {
-  for (guint32 seed = first_seed; seed <= last_seed; seed++) {
-    g_auto (Case) c = draw_case (seed, 150);
-    gboolean in_alpha = strstr (c.properties->str, "depth-source=alpha") != NULL;
+  g_auto (Case) c = draw_case (seed, 150);
+  gboolean in_alpha = strstr (c.properties->str, "depth-source=alpha") != NULL;
 
-    picture_fill (c.in,
-        (double[]){ g_rand_double_range (c.random, 0.3, 0.7), 0.47, 0.54, in_alpha ? 1 : 0.7 });
-    g_autoptr (Picture) out = render (&c, "view=result highlight-threshold=0.9");
-    g_assert_cmpfloat (difference_in_codes (out, c.in), <=, 1);
-  }
+  picture_fill (
+      c.in, (double[]){ g_rand_double_range (c.random, 0.3, 0.7), 0.47, 0.54, in_alpha ? 1 : 0.7 });
+  g_autoptr (Picture) out = render (&c, "view=result highlight-threshold=0.9");
+  g_assert_cmpfloat (difference_in_codes (out, c.in), <=, 1);
 }
 
 static void
-test_threads_change_nothing (void)
+check_threads_change_nothing (guint32 seed)
 {
-  for (guint32 seed = first_seed; seed <= last_seed; seed++) {
-    g_auto (Case) c = draw_case (seed, 150);
-    g_autoptr (Picture) alone = render (&c, "n-threads=1"),
-                        shared = render (&c, seed % 2 ? "n-threads=3" : "n-threads=9");
+  g_auto (Case) c = draw_case (seed, 150);
+  g_autoptr (Picture) alone = render (&c, "n-threads=1"),
+                      shared = render (&c, seed % 2 ? "n-threads=3" : "n-threads=9");
 
-    g_assert_cmpfloat (picture_difference (alone, shared), ==, 0);
-  }
+  g_assert_cmpfloat (picture_difference (alone, shared), ==, 0);
 }
 
 static void
-test_levels_agree (void)
+check_levels_agree (guint32 seed)
 {
   const char *const levels[] = { "orc", "avx2", "avx512" };
+  g_auto (Case) c = draw_case (seed, 150);
 
-  for (guint32 seed = first_seed; seed <= last_seed; seed++) {
-    g_auto (Case) c = draw_case (seed, 150);
-
-    g_setenv ("BOKEH_SIMD", "c", TRUE);
-    g_autoptr (Picture) wanted = render (&c, "");
-    for (guint i = 0; i < G_N_ELEMENTS (levels); i++) {
-      g_setenv ("BOKEH_SIMD", levels[i], TRUE);
-      g_autoptr (Picture) out = render (&c, "");
-      g_assert_cmpfloat (difference_in_codes (out, wanted), <=, 1);
-    }
+  g_setenv ("BOKEH_SIMD", "c", TRUE);
+  g_autoptr (Picture) wanted = render (&c, "");
+  for (guint i = 0; i < G_N_ELEMENTS (levels); i++) {
+    g_setenv ("BOKEH_SIMD", levels[i], TRUE);
+    g_autoptr (Picture) out = render (&c, "");
+    g_assert_cmpfloat (difference_in_codes (out, wanted), <=, 1);
   }
   g_unsetenv ("BOKEH_SIMD");
 }
 
 /* The top is in focus, and what is below it is behind, or the background of a mask. */
 static void
-test_sharp_pixels_keep_their_bytes (void)
+check_sharp_pixels_keep_their_bytes (guint32 seed)
 {
-  for (guint32 seed = first_seed; seed <= last_seed; seed++) {
-    g_auto (Case) c = draw_case (seed, 150);
-    int height = c.in->info.height;
+  g_auto (Case) c = draw_case (seed, 150);
+  int height = c.in->info.height;
 
-    g_clear_pointer (&c.map, picture_free);
-    c.map = picture_new ("GRAY8", 1, height, "");
-    picture_paint (c.map, (GstVideoRectangle){ 0, 0, 1, height / 2 + 16 }, (double[4]){ 1 });
-    g_string_append (c.properties,
-        "view=result depth-source=pad depth-invert=false depth-black=0 depth-white=1 focus=1 "
-        "autofocus=false");
-    g_autoptr (Picture) out = render (&c,
-        seed % 3 == 0       ? "depth-mode=mask"
-            : seed % 3 == 1 ? "depth-mode=disparity spread=lens"
-                            : "depth-mode=disparity spread=gather");
+  g_clear_pointer (&c.map, picture_free);
+  c.map = picture_new ("GRAY8", 1, height, "");
+  picture_paint (c.map, (GstVideoRectangle){ 0, 0, 1, height / 2 + 16 }, (double[4]){ 1 });
+  g_string_append (c.properties,
+      "view=result depth-source=pad depth-invert=false depth-black=0 depth-white=1 focus=1 "
+      "autofocus=false");
+  g_autoptr (Picture) out = render (&c,
+      seed % 3 == 0       ? "depth-mode=mask"
+          : seed % 3 == 1 ? "depth-mode=disparity spread=lens"
+                          : "depth-mode=disparity spread=gather");
 
-    for (int p = 0; p < out->n_components; p++) {
-      gsize bytes =
-          sizeof (double) * out->components[p].width * ((out->components[p].height + 1) / 2);
-      g_assert_cmpmem (out->components[p].values, bytes, c.in->components[p].values, bytes);
-    }
+  for (int p = 0; p < out->n_components; p++) {
+    gsize bytes =
+        sizeof (double) * out->components[p].width * ((out->components[p].height + 1) / 2);
+    g_assert_cmpmem (out->components[p].values, bytes, c.in->components[p].values, bytes);
   }
 }
 
 /* A patch on a pedestal, in linear codes: only the settings are drawn. */
 static void
-test_light_is_conserved (void)
+check_light_is_conserved (guint32 seed)
 {
-  for (guint32 seed = first_seed; seed <= last_seed; seed++) {
-    g_auto (Case) c = draw_case (seed, 1);
-    double sum;
+  g_auto (Case) c = draw_case (seed, 1);
+  double sum;
 
-    g_clear_pointer (&c.map, picture_free);
-    picture_free (c.in);
-    c.in = picture_new ("GRAY16_LE", 161 + (int) seed % 7, 160,
-        seed % 3 ? "colorimetry=(string)1:0:1:0"
-                 : "colorimetry=(string)1:0:1:0,interlace-mode=interleaved");
-    picture_fill (c.in, (double[4]){ 0.2 });
-    sum = plane_sum (c.in->components);
-    picture_paint (c.in, (GstVideoRectangle){ 75, 75, 9 + (int) seed % 3, 10 }, (double[4]){ 0.7 });
+  g_clear_pointer (&c.map, picture_free);
+  picture_free (c.in);
+  c.in = picture_new ("GRAY16_LE", 161 + (int) seed % 7, 160,
+      seed % 3 ? "colorimetry=(string)1:0:1:0"
+               : "colorimetry=(string)1:0:1:0,interlace-mode=interleaved");
+  picture_fill (c.in, (double[4]){ 0.2 });
+  sum = plane_sum (c.in->components);
+  picture_paint (c.in, (GstVideoRectangle){ 75, 75, 9 + (int) seed % 3, 10 }, (double[4]){ 0.7 });
 
-    g_string_append_printf (c.properties, "reference-height=0 radius=%d.%d aspect=0.%d", seed % 12,
-        seed % 10, 3 + seed % 7);
-    g_autoptr (Picture) out = render (&c, "view=result depth-source=pad highlight-gain=0");
-    g_assert_cmpfloat_with_epsilon (
-        (plane_sum (out->components) - sum) / (plane_sum (c.in->components) - sum), 1, 0.01);
-  }
+  g_string_append_printf (c.properties, "reference-height=0 radius=%d.%d aspect=0.%d", seed % 12,
+      seed % 10, 3 + seed % 7);
+  g_autoptr (Picture) out = render (&c, "view=result depth-source=pad highlight-gain=0");
+  g_assert_cmpfloat_with_epsilon (
+      (plane_sum (out->components) - sum) / (plane_sum (c.in->components) - sum), 1, 0.01);
+}
+
+typedef struct {
+  void (*check) (guint32 seed);
+} Property;
+
+static void
+test_property (gconstpointer data)
+{
+  const Property *property = data;
+
+  for (guint32 seed = first_seed; seed <= last_seed; seed++)
+    property->check (seed);
+  for (guint i = 0; i < G_N_ELEMENTS (kept_seeds); i++)
+    property->check (kept_seeds[i]);
 }
 
 int
@@ -194,10 +201,15 @@ main (int argc, char **argv)
     first_seed = g_ascii_strtoull (seeds, &end, 10);
     last_seed = *end ? g_ascii_strtoull (end + 1, NULL, 10) : first_seed;
   }
-  g_test_add_func ("/properties/flat-stays-flat", test_flat_stays_flat);
-  g_test_add_func ("/properties/threads-change-nothing", test_threads_change_nothing);
-  g_test_add_func ("/properties/levels-agree", test_levels_agree);
-  g_test_add_func ("/properties/sharp-pixels-keep-their-bytes", test_sharp_pixels_keep_their_bytes);
-  g_test_add_func ("/properties/light-is-conserved", test_light_is_conserved);
+  g_test_add_data_func (
+      "/properties/flat-stays-flat", &(Property){ check_flat_stays_flat }, test_property);
+  g_test_add_data_func ("/properties/threads-change-nothing",
+      &(Property){ check_threads_change_nothing }, test_property);
+  g_test_add_data_func (
+      "/properties/levels-agree", &(Property){ check_levels_agree }, test_property);
+  g_test_add_data_func ("/properties/sharp-pixels-keep-their-bytes",
+      &(Property){ check_sharp_pixels_keep_their_bytes }, test_property);
+  g_test_add_data_func (
+      "/properties/light-is-conserved", &(Property){ check_light_is_conserved }, test_property);
   return g_test_run ();
 }

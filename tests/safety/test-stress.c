@@ -115,6 +115,7 @@ check_message (GstBus *bus, GstMessage *message, gpointer blur)
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && GST_MESSAGE_SRC (message) == blur)
     gst_message_parse_error (message, &error, NULL);
   g_assert_no_error (error);
+  gst_message_unref (message);
   return GST_BUS_DROP;
 }
 

@@ -204,7 +204,12 @@ picture_to_buffer (const Picture *picture)
 {
   GstBuffer *buffer = gst_buffer_new ();
 
-  gst_buffer_append_memory (buffer, guarded_memory_new (picture->info.size));
+  /* GStreamer 1.22 packs or unpacks some odd widths of these past their end. */
+  const char *name = GST_VIDEO_INFO_NAME (&picture->info);
+  gsize slack = g_str_has_suffix (name, "_10LE32") || g_str_equal (name, "UYVP") ? 4 : 0;
+
+  gst_buffer_append_memory (buffer, guarded_memory_new (picture->info.size + slack));
+  gst_buffer_set_size (buffer, (gssize) picture->info.size);
   exchange (picture, buffer, GST_MAP_WRITE);
   return buffer;
 }

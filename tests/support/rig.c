@@ -2,18 +2,35 @@
 
 #include "support/rig.h"
 
-#ifdef BOKEH_STATIC_PLUGIN
+#ifdef BOKEH_LINKS_PLUGIN
 GST_PLUGIN_STATIC_DECLARE (bokehblur);
 #endif
+
+/* What libraries allocate as they start, they keep for good. Only a sanitized program has these
+ * two. */
+void __lsan_disable (void) __attribute__ ((weak));
+void __lsan_enable (void) __attribute__ ((weak));
+
+static void
+ignore_leaks (void)
+{
+  if (__lsan_disable)
+    __lsan_disable ();
+}
+
+__attribute__ ((section (".preinit_array"), used)) static void (*const before_libraries) (
+    void) = ignore_leaks;
 
 void
 rig_init_tests (int *argc, char ***argv)
 {
   g_test_init (argc, argv, NULL);
   gst_init (argc, argv);
-#ifdef BOKEH_STATIC_PLUGIN
+#ifdef BOKEH_LINKS_PLUGIN
   GST_PLUGIN_STATIC_REGISTER (bokehblur);
 #endif
+  if (__lsan_enable)
+    __lsan_enable ();
 }
 
 void
