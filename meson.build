@@ -39,6 +39,9 @@ foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video']
 endforeach
 math_dep = cc.find_library('m', required: false)
 
+# Each has a file of ORC programs, and one of row kernels at each vector level.
+kernel_families = ['colour', 'complex', 'layers', 'prefix', 'rows', 'stairs']
+
 subdir('orc')
 subdir('core')
 subdir('gst')

@@ -1,16 +1,16 @@
 core_includes = include_directories('.')
 core_args = []
 
+kernel_sources = files('simd/c/plain.c', 'simd/orc/programs.c')
+foreach family : kernel_families
+  kernel_sources += files('simd/c' / family + '.c', 'simd/orc' / family + '.c')
+endforeach
+
 # The wide kernels: one source, compiled for each x86 target and chosen at run time.
-wide_sources = files(
-  'simd/wide-colour.c',
-  'simd/wide-complex.c',
-  'simd/wide-layers.c',
-  'simd/wide-prefix.c',
-  'simd/wide-rows.c',
-  'simd/wide-stairs.c',
-  'simd/wide.c',
-)
+wide_sources = files('simd/wide/wide.c')
+foreach family : kernel_families
+  wide_sources += files('simd/wide' / family + '.c')
+endforeach
 wide_targets = {
   'avx2': ['-DBOKEH_LANES=8', '-mavx2', '-mfma'],
   'avx512': ['-DBOKEH_LANES=16', '-mavx512f', '-mfma'],
@@ -88,11 +88,10 @@ core_library = static_library('bokeh-core',
   'separable/phased.c',
   'separable/poles.c',
   'separable/profile.c',
-  'simd/kernels-c.c',
-  'simd/kernels-orc.c',
   'simd/kernels.c',
   'stairs/stairs.c',
   'uniform.c',
+  kernel_sources,
   c_args: core_args,
   link_with: wide_libraries,
   dependencies: [glib_dep, math_dep, orc_programs_dep],

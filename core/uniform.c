@@ -8,7 +8,7 @@
 #include "resample/resample.h"
 
 struct BokehUniform {
-  BokehGrid grid;
+  BokehGrid decoded, grid; /* the first is the pixels, or squares of four */
   BokehRange range;
   BokehFilter *filter;
   BokehBorders borders;
@@ -23,14 +23,14 @@ typedef struct {
 } Job;
 
 static gboolean
-plan_borders (
-    BokehUniform *plan, BokehWorkspace *space, BokehWorkers *workers, const BokehFormat *format)
+plan_borders (BokehUniform *plan, BokehWorkspace *space, BokehWorkers *workers)
 {
   const BokehRange shares = { 1, 0x1p-20 };
   const BokehFilter *filter = plan->filter;
   BokehBorders *borders = &plan->borders;
 
-  if (!bokeh_borders_init (borders, space, format, &plan->grid, filter->reach_x, filter->reach_y))
+  if (!bokeh_borders_init (
+          borders, space, &plan->decoded, &plan->grid, filter->reach_x, filter->reach_y))
     return FALSE;
 
   if (filter->apply) {
@@ -69,10 +69,15 @@ bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers, const BokehLigh
     const BokehSettings *settings)
 {
   BokehUniform *plan = bokeh_arena_new (&space->arena, BokehUniform, 1);
-  BokehGeometry geometry = bokeh_geometry_for (light->format, settings);
+  gboolean halves = settings->quality == BOKEH_QUALITY_FAST && !settings->has_map
+      && bokeh_light_can_halve (light);
+  BokehGeometry geometry = bokeh_geometry_for (light->format, settings, halves);
+  int step = halves && MIN (geometry.grid.x.step, geometry.grid.y.step) >= 4 ? 2 : 1;
 
   if (!plan)
     return NULL;
+  plan->decoded = (BokehGrid){ bokeh_axis_of_blocks (light->format->width, step),
+    bokeh_axis_of_blocks (light->format->height, step) };
   plan->grid = geometry.grid;
   plan->range = light->range;
   if (settings->has_map)
@@ -80,7 +85,7 @@ bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers, const BokehLigh
   plan->mask_needs_sharp = settings->has_map && bokeh_mask_needs_sharp (settings);
   plan->filter = bokeh_route (space, &geometry, plan->range);
 
-  return plan->filter && plan_borders (plan, space, workers, light->format)
+  return plan->filter && plan_borders (plan, space, workers)
           && plan_images (
               plan, space, light->n_planes + settings->has_map, bokeh_workers_count (workers))
       ? plan
@@ -91,8 +96,9 @@ static BokehRows *
 open_reduced (const Job *job, BokehWorkspace *space)
 {
   const BokehScene *scene = job->scene;
-  BokehRows *rows = scene->maps ? bokeh_mask_background (space, scene)
-                                : bokeh_decode (space, scene->light, scene->in, NULL);
+  BokehRows *rows = scene->maps       ? bokeh_mask_background (space, scene)
+      : job->plan->decoded.x.step > 1 ? bokeh_decode_halved (space, scene->light, scene->in)
+                                      : bokeh_decode (space, scene->light, scene->in, NULL);
 
   return bokeh_resample (space, rows, &job->plan->grid, BOKEH_RESAMPLE_TENT);
 }

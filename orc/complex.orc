@@ -94,3 +94,12 @@ mulf i, re, f_im
 mulf u, im, f_re
 addf im, i, u
 copyl re, r
+
+.function bokeh_orc_add_scaled
+.dest 4 dst float
+.source 4 src float
+.floatparam 4 scale
+.temp 4 t
+
+mulf t, src, scale
+addf dst, dst, t

@@ -3,7 +3,7 @@ orcc = find_program('orcc', native: true)
 orc_programs = []
 orc_headers = []
 orc_sources = []
-foreach name : ['colour', 'complex', 'layers', 'prefix', 'rows', 'stairs']
+foreach name : kernel_families
   program = files(name + '.orc')
   command = [orcc, '--include', 'glib.h', '--init-function', 'bokeh_orc_init_' + name, '--internal']
   files_args = ['-o', '@OUTPUT@', '@INPUT@']

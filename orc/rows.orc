@@ -143,3 +143,29 @@ mergelq dst, even, odd
 .source 8 pairs float
 
 select0ql dst, pairs
+
+.function bokeh_orc_halve_by_rms
+.dest 4 dst float
+.source 8 above float
+.source 8 below float
+.const 4 quarter 0x3e800000
+.temp 4 sum
+.temp 4 t
+
+select0ql t, above
+maxsl t, t, 0
+mulf sum, t, t
+select1ql t, above
+maxsl t, t, 0
+mulf t, t, t
+addf sum, sum, t
+select0ql t, below
+maxsl t, t, 0
+mulf t, t, t
+addf sum, sum, t
+select1ql t, below
+maxsl t, t, 0
+mulf t, t, t
+addf sum, sum, t
+mulf sum, sum, quarter
+sqrtf dst, sum

@@ -53,3 +53,9 @@ addf t, t, u
 addf u, e, f
 addf t, t, u
 addf sum, sum, t
+
+.function bokeh_orc_scale
+.dest 4 row float
+.floatparam 4 scale
+
+mulf row, row, scale

@@ -115,6 +115,7 @@ test('orc-fallback-is-noticed', test_orc, args: orc_programs, env: {'ORC_CODE': 
 
 executable('time-element', 'bench/time-element.c', dependencies: support_deps)
 executable('play-live', 'bench/play-live.c', dependencies: support_deps)
+executable('time-stages', 'bench/time-stages.c', dependencies: core_dep)
 executable('soak', 'bench/soak.c', dependencies: support_dep)
 executable('time-gst-fft', 'bench/time-gst-fft.c',
   dependencies: dependency('gstreamer-fft-1.0', version: gst_version, include_type: 'system'))

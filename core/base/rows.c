@@ -135,8 +135,7 @@ bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end)
 
     bokeh_rows_read (source, y, &row);
     for (int p = 0; p < image->n_planes; p++)
-      memset (
-          row.plane[p] + width, 0, (bokeh_round_up (width, BOKEH_BLOCK) - width) * sizeof (float));
+      memset (row.plane[p] + width, 0, (bokeh_whole_blocks (width) - width) * sizeof (float));
   }
 }
 

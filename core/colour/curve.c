@@ -90,8 +90,8 @@ measure (
     float decoded, encoded;
     double wanted = transfer->to_coded (transfer->id, linear);
 
-    bokeh_kernels_c.polynomial (&decoded, &coded, &curves->to_linear.polynomial, 1);
-    bokeh_kernels_c.root_polynomial (&encoded, &linear, &curves->to_coded.polynomial, 1);
+    bokeh_plain_kernels ()->polynomial (&decoded, &coded, &curves->to_linear.polynomial, 1);
+    bokeh_plain_kernels ()->root_polynomial (&encoded, &linear, &curves->to_coded.polynomial, 1);
     *decoding = MAX (
         *decoding, decoded >= 0 ? fabs (transfer->to_coded (transfer->id, decoded) - wanted) : 1);
     *encoding = MAX (*encoding, fabs (encoded - wanted));
@@ -105,7 +105,7 @@ bokeh_curves_init (
   const BokehCurve clamp = { space->kernels->polynomial, { .knee = 1, .slope = 1 }, NULL };
   double code = 1.0 / ((1 << depth) - 1), decoding, encoding;
 
-  *curves = (BokehCurves){ clamp, clamp, code };
+  *curves = (BokehCurves){ clamp, clamp, code, FALSE };
   if (!transfer)
     return TRUE;
 
@@ -113,6 +113,8 @@ bokeh_curves_init (
   int id = transfer->id;
   double first = transfer->to_linear (id, code);
   curves->finest_step = MIN (first, transfer->to_linear (id, 2 * code) - first);
+
+  curves->is_near_square = fabs (transfer->to_linear (id, 0.5) - 0.25) < 0.05;
 
   curves->to_linear.polynomial = fit (transfer->to_linear, id, 1);
   curves->to_coded.polynomial = fit (transfer->to_coded, id, 2);

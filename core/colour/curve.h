@@ -14,7 +14,8 @@ typedef struct {
 
 typedef struct {
   BokehCurve to_linear, to_coded;
-  double finest_step; /* the least difference in light between two codes */
+  double finest_step;      /* the least difference in light between two codes */
+  gboolean is_near_square; /* as the usual gammas are, and PQ, HLG and linear codes are not */
 } BokehCurves;
 
 /* Fits both directions for codes of `depth` bits. A NULL `transfer` gives curves that only clamp.

@@ -82,6 +82,37 @@ bokeh_decode_component (
   return (BokehRows *) open_component (space, light, picture, index);
 }
 
+typedef struct {
+  BokehRows rows;
+  BokehRows *source;
+} Halver;
+
+static void
+produce_halved (BokehRows *rows, int y, const BokehRow *out)
+{
+  BokehRows *source = ((Halver *) rows)->source;
+  int width = source->grid.x.count;
+  float *pair[2];
+
+  for (int k = 0; k < 2; k++) {
+    pair[k] = bokeh_rows_get (source, MIN (2 * y + k, source->grid.y.count - 1)).plane[0];
+    pair[k][width] = pair[k][width - 1];
+  }
+  rows->kernels->halve_by_rms (out->plane[0], pair[0], pair[1], rows->grid.x.count);
+}
+
+static BokehRows *
+open_halver (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid)
+{
+  Halver *self = bokeh_rows_keep (source, space, 2)
+      ? bokeh_rows_new (space, sizeof *self, produce_halved, grid, 1)
+      : NULL;
+
+  if (self)
+    self->source = source;
+  return (BokehRows *) self;
+}
+
 /* What each pixel's colour is multiplied by, or NULL. */
 static const float *
 weigh (const Decoder *self, const BokehRow *coded, int x, int width)
@@ -172,20 +203,21 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
   bokeh_decode_run (rows, y, out, 0, rows->grid.x.count);
 }
 
-BokehRows *
-bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
-    const float *gain_shares)
+static BokehRows *
+open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
+    const float *gain_shares, int step)
 {
   const BokehFormat *format = light->format;
-  BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
+  BokehGrid grid = { bokeh_axis_of_blocks (format->width, step),
+    bokeh_axis_of_blocks (format->height, step) };
   Decoder *self = bokeh_rows_new (space, sizeof *self, produce_light, &grid, light->n_planes);
 
   if (!self)
     return NULL;
   self->light = light;
   self->gain_shares = gain_shares;
-  self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
-      && !light->has_alpha;
+  self->is_plain = step == 1 && light->has_matrix && !light->curves->to_linear.table
+      && !light->has_highlight && !light->has_alpha;
   self->ones = bokeh_ones_new (&space->arena, format->width);
   self->weight = bokeh_row_new (&space->arena, format->width);
   if (!self->ones || !self->weight)
@@ -200,9 +232,31 @@ bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture
     component->line = self->first->line;
 
     BokehGrid to = { grid.x, self->is_plain ? component->rows.grid.y : grid.y };
-    self->components[c] = bokeh_resample (space, &component->rows, &to, BOKEH_RESAMPLE_LINEAR);
+    self->components[c] = step > 1 && (c == 0 || !light->has_matrix)
+        ? open_halver (space, &component->rows, &grid)
+        : bokeh_resample (space, &component->rows, &to, BOKEH_RESAMPLE_LINEAR);
     if (!bokeh_rows_keep (self->components[c], space, 1 + self->is_plain))
       return NULL;
   }
   return &self->rows;
+}
+
+BokehRows *
+bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
+    const float *gain_shares)
+{
+  return open_decoder (space, light, picture, gain_shares, 1);
+}
+
+gboolean
+bokeh_light_can_halve (const BokehLight *light)
+{
+  return light->curves && light->curves->is_near_square && !light->has_highlight
+      && !light->has_alpha;
+}
+
+BokehRows *
+bokeh_decode_halved (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
+{
+  return open_decoder (space, light, picture, NULL, 2);
 }

@@ -127,9 +127,13 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       || !bokeh_rows_keep (
           coded, space, coded && coded->grid.y.step > 1 ? SHARED_ROWS : SHARED_PIXEL_ROWS))
     return FALSE;
+  /* What a cubic has already enlarged threefold or more is smooth enough for straight lines. */
+  BokehResampling last_step = coded != source && MIN (source->grid.x.step, source->grid.y.step) >= 6
+      ? BOKEH_RESAMPLE_LINEAR
+      : BOKEH_RESAMPLE_CUBIC;
   for (int c = 0; c < light->n_planes; c++) {
-    components[c] = bokeh_resample (
-        space, bokeh_rows_plane (space, coded, c), &light->grids[c], BOKEH_RESAMPLE_CUBIC);
+    components[c] =
+        bokeh_resample (space, bokeh_rows_plane (space, coded, c), &light->grids[c], last_step);
     if (kept)
       components[c] = open_restorer (space, light, c, components[c], kept);
     if (!bokeh_rows_keep (components[c], space, 1))

@@ -55,6 +55,15 @@ BokehRows *bokeh_decode_component (
 BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
     const BokehPicture *picture, const float *gain_shares);
 
+/* Whether the curve is near enough a square, and nothing else is in the way, for the next function.
+ */
+gboolean bokeh_light_can_halve (const BokehLight *light);
+
+/* Nearly the mean light of each square of four pixels, for a quarter of the work: the squares of
+ * the coded values are averaged, and only then decoded. */
+BokehRows *bokeh_decode_halved (
+    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+
 /* Puts only `n` pixels of a row of such a stage in `out`, from `x` on, which starts a block. */
 void bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, int x, int n);
 

@@ -32,13 +32,14 @@ shrink (int index, int whole, int small)
 
 /* The coverage of the small axis, whose length goes to `count`. */
 static const float *
-small_coverage (BokehArena *arena, const BokehAxis *axis, int n_pixels, int reach, int *count)
+small_coverage (
+    BokehArena *arena, const BokehAxis *axis, const BokehAxis *decoded, int reach, int *count)
 {
   float *coverage = bokeh_arena_new (arena, float, axis->count);
   int small = MIN (axis->count, 2 * (reach + PARTIAL_SAMPLES) + 1), tail = small / 2;
 
   if (coverage) {
-    bokeh_axis_coverage (axis, &(BokehAxis){ n_pixels, 1, 0 }, NULL, coverage);
+    bokeh_axis_coverage (axis, decoded, NULL, coverage);
     memmove (coverage + small - tail, coverage + axis->count - tail, tail * sizeof (float));
   }
   *count = small;
@@ -46,14 +47,14 @@ small_coverage (BokehArena *arena, const BokehAxis *axis, int n_pixels, int reac
 }
 
 gboolean
-bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space, const BokehFormat *format,
+bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space, const BokehGrid *decoded,
     const BokehGrid *grid, int reach_x, int reach_y)
 {
   BokehGrid small = *grid;
   const float *across =
-      small_coverage (&space->arena, &grid->x, format->width, reach_x, &small.x.count);
+      small_coverage (&space->arena, &grid->x, &decoded->x, reach_x, &small.x.count);
   const float *down =
-      small_coverage (&space->arena, &grid->y, format->height, reach_y, &small.y.count);
+      small_coverage (&space->arena, &grid->y, &decoded->y, reach_y, &small.y.count);
 
   borders->grid = *grid;
   borders->ones = bokeh_image_new (space, &small, 1);
@@ -64,7 +65,7 @@ bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space, const BokehFor
   for (int y = 0; y < small.y.count; y++) {
     float *row = bokeh_rows_get (borders->ones, y).plane[0];
 
-    for (int x = 0; x < bokeh_round_up (small.x.count, BOKEH_BLOCK); x++)
+    for (int x = 0; x < bokeh_whole_blocks (small.x.count); x++)
       row[x] = x < small.x.count ? across[x] * down[y] : 0;
   }
   return TRUE;

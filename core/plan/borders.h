@@ -17,9 +17,10 @@ typedef struct {
   gboolean has_gaps; /* such results exist */
 } BokehBorders;
 
-/* For a kernel with that reach, on a grid over a frame of `format`. FALSE if memory runs out. */
-gboolean bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space,
-    const BokehFormat *format, const BokehGrid *grid, int reach_x, int reach_y);
+/* For a kernel with that reach, on a grid that is reduced from `decoded`. FALSE if memory runs out.
+ */
+gboolean bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space, const BokehGrid *decoded,
+    const BokehGrid *grid, int reach_x, int reach_y);
 
 /* To be called once `shares` is filled in. A ring on a tiny frame, or a lopsided aperture at an
  * edge, can leave gaps that no light reaches. */

@@ -42,14 +42,15 @@ bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings)
 }
 
 static BokehAxis
-choose_axis (int n_pixels, double radius, const Reduction *reduction, double lead)
+choose_axis (int n_pixels, double radius, const Reduction *reduction, double lead, gboolean halves)
 {
   int step = 1;
 
   if (radius >= reduction->first_radius)
     step = CLAMP (
         (int) ((radius + reduction->lead + lead) / reduction->spacing), 2, BOKEH_MAX_REDUCTION);
-  return bokeh_axis_reduced (n_pixels, CLAMP (n_pixels / MIN_REDUCED_SIZE, 1, step));
+  step = CLAMP (n_pixels / MIN_REDUCED_SIZE, 1, step);
+  return bokeh_axis_reduced (n_pixels, halves && step > 4 ? step / 2 * 2 : step);
 }
 
 /* The tent and the coarser cells blur too, so the shape shrinks. Taking off four times their
@@ -74,7 +75,7 @@ bokeh_aperture_for (
 }
 
 BokehGeometry
-bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings)
+bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings, gboolean halves)
 {
   double radius = bokeh_frame_radius (format, settings);
   BokehAperture in_pixels = bokeh_aperture_for (format, settings, radius, 1, 1);
@@ -86,8 +87,8 @@ bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings)
     along_x = along_y;
 
   double lead = settings->has_map ? MASK_LEAD : 0;
-  BokehGrid grid = { choose_axis (format->width, in_pixels.radius_x, along_x, lead),
-    choose_axis (format->height, in_pixels.radius_y, along_y, lead) };
+  BokehGrid grid = { choose_axis (format->width, in_pixels.radius_x, along_x, lead, halves),
+    choose_axis (format->height, in_pixels.radius_y, along_y, lead, halves) };
   return (BokehGeometry){ grid,
     bokeh_aperture_for (format, settings, radius, grid.x.step, grid.y.step), FALSE };
 }

@@ -16,7 +16,10 @@ typedef struct {
 /* In rows of the frame, after `reference-height`. */
 double bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings);
 
-BokehGeometry bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings);
+/* With `halves`, a step of 4 or more is even, so that the picture can be halved as it is decoded.
+ */
+BokehGeometry bokeh_geometry_for (
+    const BokehFormat *format, const BokehSettings *settings, gboolean halves);
 
 /* The aperture of `radius` frame rows, on a grid of those steps. */
 BokehAperture bokeh_aperture_for (const BokehFormat *format, const BokehSettings *settings,

@@ -150,7 +150,7 @@ tabulate_enlargement (Resampler *self, BokehArena *arena)
 {
   BokehEnlargement *table = &self->enlargement;
   const BokehAxis *to = &self->rows.grid.x;
-  int padded = bokeh_round_up (to->count, BOKEH_BLOCK);
+  int padded = (int) bokeh_whole_blocks (to->count);
 
   if (!(table->first = bokeh_arena_new (arena, int, padded)))
     return FALSE;

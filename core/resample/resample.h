@@ -25,6 +25,9 @@ typedef enum {
  * both ends. With a step of 1 it is the pixels themselves. */
 BokehAxis bokeh_axis_reduced (int n_pixels, int step);
 
+/* The centres of runs of `step` pixels. */
+BokehAxis bokeh_axis_of_blocks (int n_pixels, int step);
+
 /* For each sample of a reduced axis, the share of its tent that lies on the pixels. The finer
  * samples are whole if their coverage is NULL. */
 void bokeh_axis_coverage (

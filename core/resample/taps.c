@@ -64,6 +64,12 @@ bokeh_axis_reduced (int n_pixels, int step)
   return (BokehAxis){ (int) ceil ((n_pixels - 1 - origin) / step) + 1, step, origin };
 }
 
+BokehAxis
+bokeh_axis_of_blocks (int n_pixels, int step)
+{
+  return (BokehAxis){ (n_pixels + step - 1) / step, step, (step - 1) / 2.0 };
+}
+
 void
 bokeh_axis_coverage (
     const BokehAxis *reduced, const BokehAxis *finer, const float *finer_coverage, float *coverage)

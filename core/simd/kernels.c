@@ -47,7 +47,7 @@ bokeh_simd_choose (BokehSimd *level, GError **error)
 void
 bokeh_kernels_init (BokehKernels *kernels, BokehSimd level)
 {
-  *kernels = bokeh_kernels_c;
+  *kernels = *bokeh_plain_kernels ();
   if (level >= BOKEH_SIMD_ORC)
     bokeh_kernels_use_orc (kernels);
 #ifdef BOKEH_HAVE_WIDE_KERNELS

@@ -191,11 +191,14 @@ typedef struct {
 
   /* Resampling, never in place. The first three stay between their two middle samples, so that
    * a bright disc gets no dark outline. `double_row` makes samples 2i and 2i + 1 from four
-   * samples from i on; `halve_row` makes sample i from four samples from 2i on. */
+   * samples from i on; `halve_row` makes sample i from four samples from 2i on. `halve_by_rms`
+   * makes it the root of the mean square of samples 2i and 2i + 1 of two rows, which start on an
+   * even word and count as at least 0. */
   void (*interpolate) (float *dst, const float *const rows[4], const float weights[4], int n);
   void (*double_row) (float *dst, const float *src, const float even[4], const float odd[4], int n);
   void (*enlarge_row) (float *dst, const float *src, const BokehEnlargement *taps, int n);
   void (*halve_row) (float *dst, const float *src, const float weights[4], int n);
+  void (*halve_by_rms) (float *dst, const float *above, const float *below, int n);
   void (*decimate_row) (float *dst, const float *src, int step, int n);
 
   /* Running sums. `quantise` rounds `src * scale` and adds it to `base`; `peel` truncates it, and
@@ -258,7 +261,7 @@ gboolean bokeh_simd_is_available (BokehSimd level);
 void bokeh_kernels_init (BokehKernels *kernels, BokehSimd level);
 
 /* The plain C kernels, which define the results, and which other levels call for odd layouts. */
-extern const BokehKernels bokeh_kernels_c;
+const BokehKernels *bokeh_plain_kernels (void);
 
 void bokeh_kernels_use_orc (BokehKernels *kernels);
 void bokeh_kernels_use_avx2 (BokehKernels *kernels);

@@ -64,7 +64,7 @@ gblur = partial(peers.ffmpeg, "gblur=sigma=8")
 
 
 def table(title: str, header: str, rows: Iterable[Iterable[str]]) -> None:
-    print(f"\n### {title}\n\n| {header} |\n{'|---' * (header.count('|') + 1)}|")
+    print(f"\n### {title}\n\n| {header} |\n{'|---' * (header.count('|') + 1)}|", flush=True)
     for row in rows:
         print("|", " | ".join(row), "|", flush=True)
 
@@ -93,8 +93,15 @@ def costs(title: str, cases: Iterable[tuple[str, str, dict[str, str]]]) -> None:
 
 def targets() -> None:
     ratios("Beside FFmpeg gblur", (
-        (f"radius {r}", ms(f"radius={r}"), gblur, 1.75 if r >= 16 else 3)
+        (f"radius {r}", ms(f"radius={r}"), gblur, 1.25 if r >= 16 else 3)
         for r in (2, 4.9, 6.9, 12, 16, 24, 29, 32, 64, 128)
+    ))
+    ratios("Fast quality beside FFmpeg gblur", (
+        (f"radius {r}", ms(f"quality=fast radius={r}"), gblur, 0.75) for r in (16, 32, 128)
+    ))
+    ratios("Formats at radius 32, beside I420", (
+        (name, ms("radius=32", format=name), ms("radius=32"), 1.5 if "P010" in name else 1.25)
+        for name in ("NV12", "YUY2", "BGRx", "P010_10LE")
     ))
     ratios("Beside other peers", [
         *((f"exact, radius {r}; OpenCV filter2D", ms(f"quality=exact radius={r}"),
@@ -112,7 +119,7 @@ def streams() -> None:
     ))
     costs("By format, at radius 32", (
         (name, "radius=32", {"format": name})
-        for name in ("NV12", "YUY2", "BGRx", "BGRA", "RGB", "P010_10LE", "v210", "GRAY8")
+        for name in ("BGRA", "RGB", "v210", "GRAY8")
     ))
     costs("By size, at radius 32", (
         (size, "radius=32", {"size": size}) for size in ("1280x720", "3840x2160")
@@ -146,6 +153,13 @@ def depth() -> None:
         in zip(cases, (gblur, varblur, varblur), (3, 0.5, 0.5))
     ))
     costs("Memory with a map", cases)
+
+
+def stages() -> None:
+    table("Each stage in ms, with its floor in brackets",
+          "Radius | Decode | Reduce | Blur | Enlarge and encode", [])
+    for radius in ("16", "32", "128"):
+        subprocess.run([f"{sys.argv[1]}/tests/time-stages", radius], check=True)
 
 
 def live() -> None:
@@ -211,7 +225,8 @@ def levels() -> None:
 
 
 SECTIONS = {
-    s.__name__: s for s in (targets, shapes, depth, live, growth, methods, streams, levels)
+    section.__name__: section
+    for section in (targets, shapes, depth, stages, live, growth, methods, streams, levels)
 }
 
 if __name__ == "__main__":

@@ -315,7 +315,7 @@ static void
 test_hex_round_trip (void)
 {
   BokehGrid grid = bokeh_pixel_grid (75, 47);
-  BokehWorkspace space = { .kernels = &bokeh_kernels_c };
+  BokehWorkspace space = { .kernels = bokeh_plain_kernels () };
   BokehWorkers *workers = bokeh_workers_new (space.kernels);
   BokehRecipe one_sample = build (build_lattice_hexagon, &space.arena, 0.1, 0.1);
   BokehFilter *filter = bokeh_hex_filter_new (&space.arena, &one_sample, &grid);

@@ -112,6 +112,23 @@ test_moving_light_is_steady (void)
   }
 }
 
+/* `fast` averages codes before it decodes them, which must not dim a light that falls between. */
+static void
+test_fast_keeps_a_tiny_light (void)
+{
+  for (int i = 0; i < 8; i++) {
+    g_autoptr (Picture) in =
+        picture_new (i / 4 ? "GBR_12LE" : "I420_12LE", 81, 81, i / 4 ? "" : "colorimetry=bt709");
+
+    picture_fill (in, i / 4 ? (double[4]){ 0 } : (double[4]){ 256 / 4095.0, 0.5, 0.5 });
+    picture_paint (in, (GstVideoRectangle){ 40 + i % 2, 40 + i / 2 % 2, 2, 2 },
+        i / 4 ? (double[4]){ 1, 1, 1 } : (double[4]){ 3760 / 4095.0, 0.5, 0.5 });
+    g_autoptr (Picture) out = blur (in, "radius=16 quality=fast");
+    g_auto (Light) light = reference_decode (out, (Exposure){ 0 });
+    g_assert_cmpfloat_with_epsilon (plane_sum (&light.planes[1]), 4, 0.6);
+  }
+}
+
 static void
 test_focus_pull_is_smooth (void)
 {
@@ -258,6 +275,7 @@ main (int argc, char **argv)
   g_test_add_func ("/disc/point-becomes-disc", test_point_becomes_disc);
   g_test_add_func ("/disc/rim-is-crisp", test_rim_is_crisp);
   g_test_add_func ("/disc/moving-light-is-steady", test_moving_light_is_steady);
+  g_test_add_func ("/disc/fast-keeps-a-tiny-light", test_fast_keeps_a_tiny_light);
   g_test_add_func ("/disc/focus-pull-is-smooth", test_focus_pull_is_smooth);
   g_test_add_func ("/disc/exposure", test_exposure);
   g_test_add_func ("/disc/gain-is-in-stops", test_gain_is_in_stops);

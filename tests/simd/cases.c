@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#define ROW_LENGTH (4 * (MAX_LENGTH + 2 * BOKEH_BLOCK) + 16)
+#define ROW_LENGTH (5 * (MAX_LENGTH + 2 * BOKEH_BLOCK) + 16)
 
 /* The furthest that a variant starts into a row, with the taps of a kernel. */
 #define SLACK 16
@@ -130,6 +130,11 @@ CALL (double_row)
 CALL (enlarge_row) { k->enlarge_row (out, in->floats[0] + variant, &in->enlargement, n); }
 
 CALL (halve_row) { k->halve_row (out, in->floats[0] + variant, weights, n); }
+
+CALL (halve_by_rms)
+{
+  k->halve_by_rms (out, in->floats[0] + (gssize) 2 * variant, in->floats[1], n);
+}
 
 CALL (decimate_row) { k->decimate_row (out, in->floats[0], 3 + variant, n); }
 
@@ -352,7 +357,8 @@ const Case cases[] = {
   CASE (double_row, GIVES_FLOATS, 4),
   CASE (enlarge_row, GIVES_FLOATS, 2),
   READING_CASE (halve_row, GIVES_FLOATS, 2, 2),
-  READING_CASE (decimate_row, GIVES_FLOATS, 2, 4),
+  READING_CASE (halve_by_rms, GIVES_FLOATS, 2, 2),
+  READING_CASE (decimate_row, GIVES_FLOATS, 3, 5),
   CASE (quantise, GIVES_WORDS, 2),
   CASE (peel, GIVES_WORDS, 2),
   { "peel_rest", offsetof (BokehKernels, peel), peel_rest, GIVES_FLOATS, 2, 1 },

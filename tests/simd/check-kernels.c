@@ -32,7 +32,7 @@ check_call (const BokehKernels *kernels, const Case *c, const Inputs *inputs, in
   memcpy (got, inputs->floats[N_ROWS - 1], length * sizeof *got);
   memcpy (wanted, got, length * sizeof *got);
   c->call (kernels, inputs, got, variant, n);
-  c->call (&bokeh_kernels_c, inputs, wanted, variant, n);
+  c->call (bokeh_plain_kernels (), inputs, wanted, variant, n);
 
   for (int i = 0; c->gives == GIVES_FLOATS && i < n; i++)
     g_assert_cmpfloat_with_epsilon (got[i], wanted[i], 4e-6 * (1 + fabsf (wanted[i])));
@@ -77,7 +77,7 @@ test_level (gconstpointer data)
 static void
 test_emulated (void)
 {
-  BokehKernels kernels = bokeh_kernels_c;
+  BokehKernels kernels = *bokeh_plain_kernels ();
 
   bokeh_kernels_use_emulated (&kernels);
   check_table (&kernels);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "simd/wide.h"
+#include "simd/wide/wide.h"
 
 void
 FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels)

@@ -2,7 +2,7 @@
 
 /* Wide kernels: one-pole filters and the FFT. */
 
-#include "simd/wide.h"
+#include "simd/wide/wide.h"
 
 typedef struct {
   Floats re, im;

@@ -2,7 +2,7 @@
 
 /* Wide kernels: weights and compositing for depth of field. */
 
-#include "simd/wide.h"
+#include "simd/wide/wide.h"
 
 static void
 ramp (float *dst, const float *src, float slope, float offset, int n)
@@ -22,10 +22,8 @@ combine (
 static void
 bound (BokehRadii *ranges, const float *radii, int n)
 {
-  Ints lanes;
+  const Ints lanes = lane_numbers ();
 
-  FOR_EACH_VECTOR (lane, LANES)
-    lanes[lane] = (int) lane;
   for (; n >= BOKEH_BLOCK; n -= BOKEH_BLOCK, radii += BOKEH_BLOCK) {
     Floats least = get (radii), most = least;
 
@@ -39,7 +37,7 @@ bound (BokehRadii *ranges, const float *radii, int n)
     }
     *ranges++ = (BokehRadii){ least[0], most[0] };
   }
-  bokeh_kernels_c.bound (ranges, radii, n);
+  bokeh_plain_kernels ()->bound (ranges, radii, n);
 }
 
 static void

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "simd/kernels.h"
-#include "simd/vector.h"
+#include "simd/wide/vector.h"
 
 #define FOR_TARGET(name) G_PASTE (name##_, BOKEH_TARGET)
 

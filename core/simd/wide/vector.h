@@ -45,6 +45,18 @@ put_narrowed (guint8 *dst, int bytes, Words words)
     _mm_storeu_si128 ((gpointer) dst, halves);
 }
 
+/* As bytes, held to 0..255. */
+INLINE void
+put_four_as_bytes (guint8 *dst, const Words words[4])
+{
+  __m256i low = _mm256_packs_epi32 ((__m256i) words[0], (__m256i) words[1]),
+          high = _mm256_packs_epi32 ((__m256i) words[2], (__m256i) words[3]);
+
+  _mm256_storeu_si256 ((gpointer) dst,
+      _mm256_permutevar8x32_epi32 (
+          _mm256_packus_epi16 (low, high), _mm256_setr_epi32 (0, 4, 1, 5, 2, 6, 3, 7)));
+}
+
 /* The sums of lanes 0 and 1, 2 and 3, and so on through both. */
 INLINE Floats
 add_pairs (Floats low, Floats high)
@@ -156,6 +168,16 @@ INLINE Floats
 splat (float value)
 {
   return INTRINSIC (set1_ps) (value);
+}
+
+INLINE Ints
+lane_numbers (void)
+{
+  Ints lanes;
+
+  for (int lane = 0; lane < LANES; lane++)
+    lanes[lane] = lane;
+  return lanes;
 }
 
 INLINE Floats

@@ -2,7 +2,7 @@
 
 /* Wide kernels: running sums, and the taps into them. */
 
-#include "simd/wide.h"
+#include "simd/wide/wide.h"
 
 static void
 quantise (guint32 *dst, const guint32 *base, const float *src, float scale, int n)

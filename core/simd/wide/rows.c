@@ -2,7 +2,7 @@
 
 /* Wide kernels: arithmetic on rows of floats, and resampling. */
 
-#include "simd/wide.h"
+#include "simd/wide/wide.h"
 
 static void
 multiply (float *dst, const float *a, const float *b, int n)
@@ -163,6 +163,53 @@ halve_row (float *dst, const float *src, const float weights[4], int n)
   }
 }
 
+INLINE Floats
+sum_of_squares (const float *above, const float *below)
+{
+  Floats a = larger (get (above), splat (0)), b = larger (get (below), splat (0));
+
+  return a * a + b * b;
+}
+
+static void
+halve_by_rms (float *dst, const float *above, const float *below, int n)
+{
+  FOR_EACH_STEP (i, n) {
+    Floats low = sum_of_squares (above + 2 * i, below + 2 * i),
+           high = sum_of_squares (above + 2 * i + LANES, below + 2 * i + LANES);
+
+    put (dst + i, square_root (add_pairs (low, high) * 0.25F));
+  }
+}
+
+/* Each of the `step` vectors under a result gives it the lanes from some lane on. */
+INLINE void
+decimate_by (float *dst, const float *src, int step, int n)
+{
+  const Ints index = lane_numbers () * step;
+  const Floats position = to_floats ((Words) index);
+
+  for (gssize i = 0; i < n; i += LANES, src += (gssize) step * LANES) {
+    Floats result = permute (get (src), index);
+
+    for (gssize v = 1; v < step; v++)
+      result = choose_if_above (position, splat ((float) (v * LANES - 1)),
+          permute (get (src + v * LANES), index), result);
+    put (dst + i, result);
+  }
+}
+
+static void
+decimate_row (float *dst, const float *src, int step, int n)
+{
+  if (step == 3)
+    decimate_by (dst, src, 3, n);
+  else if (step == 4)
+    decimate_by (dst, src, 4, n);
+  else
+    bokeh_plain_kernels ()->decimate_row (dst, src, step, n);
+}
+
 /* Zipping the two halves of a square of vectors, once for each bit of LANES, transposes it. */
 INLINE void
 transpose_square (float *dst, gssize dst_stride, const float *src, gssize src_stride)
@@ -196,9 +243,9 @@ transpose (
             dst + x * dst_stride + y, dst_stride, src + y * src_stride + x, src_stride);
     }
   }
-  bokeh_kernels_c.transpose (
+  bokeh_plain_kernels ()->transpose (
       dst + wide * dst_stride, dst_stride, src + wide, src_stride, width - wide, height);
-  bokeh_kernels_c.transpose (
+  bokeh_plain_kernels ()->transpose (
       dst + tall, dst_stride, src + tall * src_stride, src_stride, wide, height - tall);
 }
 
@@ -212,5 +259,7 @@ FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels)
   kernels->double_row = double_row;
   kernels->enlarge_row = enlarge_row;
   kernels->halve_row = halve_row;
+  kernels->halve_by_rms = halve_by_rms;
+  kernels->decimate_row = decimate_row;
   kernels->transpose = transpose;
 }

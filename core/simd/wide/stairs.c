@@ -2,7 +2,7 @@
 
 /* Wide kernels: the columns of a convex shape, and their sum. */
 
-#include "simd/wide.h"
+#include "simd/wide/wide.h"
 
 /* Three groups of vectors fit in AVX2's registers. */
 #define GROUP 4

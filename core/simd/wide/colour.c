@@ -2,7 +2,7 @@
 
 /* Wide kernels: samples to floats and back, and transfer curves. */
 
-#include "simd/wide.h"
+#include "simd/wide/wide.h"
 
 INLINE Words
 get_samples (const guint8 *src, int bytes)
@@ -43,7 +43,7 @@ load (float *dst, const guint8 *src, const BokehWord *word, int n)
   else
     load_sized (dst, src, *word, 4, done);
   if (done < n)
-    bokeh_kernels_c.load (dst + done, src + (gssize) done * word->step, word, n - done);
+    bokeh_plain_kernels ()->load (dst + done, src + (gssize) done * word->step, word, n - done);
 }
 
 INLINE void
@@ -64,19 +64,37 @@ store_sized (guint8 *dst, const float *src, BokehWord w, int bytes, int n)
   }
 }
 
+/* AVX2 narrows four vectors for the price of one. */
+INLINE void
+store_bytes (guint8 *dst, const float *src, BokehWord w, int n)
+{
+  gssize done = 0;
+
+#if LANES == 8
+  for (; done + (gssize) 4 * LANES <= n; done += (gssize) 4 * LANES) {
+    Words words[4];
+
+    FOR_EACH_VECTOR (v, 4)
+      words[v] = truncate_to_words (get (src + done + v * LANES) * w.scale + (w.offset + 0.5F));
+    put_four_as_bytes (dst + done, words);
+  }
+#endif
+  store_sized (dst + done, src + done, w, 1, n - (int) done);
+}
+
 static void
 store (guint8 *dst, const float *src, const BokehWord *word, int n)
 {
   int done = vector_share (word, n);
 
   if (word->bytes == 1)
-    store_sized (dst, src, *word, 1, done);
+    store_bytes (dst, src, *word, done);
   else if (word->bytes == 2)
     store_sized (dst, src, *word, 2, done);
   else
     store_sized (dst, src, *word, 4, done);
   if (done < n)
-    bokeh_kernels_c.store (dst + (gssize) done * word->step, src + done, word, n - done);
+    bokeh_plain_kernels ()->store (dst + (gssize) done * word->step, src + done, word, n - done);
 }
 
 INLINE Floats

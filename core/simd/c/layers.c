@@ -1,0 +1,129 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Plain kernels: weights and compositing for depth of field. */
+
+#include "simd/c/plain.h"
+
+#include <math.h>
+
+static void
+ramp (float *dst, const float *src, float slope, float offset, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = clamp (src[i] * slope + offset, 0, 1);
+}
+
+static void
+combine (
+    float *dst, const float *a, const float *a_share, const float *b, const float *b_share, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = a[i] * a_share[i] + b[i] * b_share[i];
+}
+
+static void
+bound (BokehRadii *ranges, const float *radii, int n)
+{
+  for (int x = 0; x < n; x += BOKEH_BLOCK) {
+    BokehRadii range = { radii[x], radii[x] };
+
+    for (int i = x + 1; i < MIN (x + BOKEH_BLOCK, n); i++)
+      range = (BokehRadii){ MIN (range.least, radii[i]), MAX (range.most, radii[i]) };
+    *ranges++ = range;
+  }
+}
+
+static void
+widen (
+    float *least, float *most, const float *radii, const float *weights, float least_weight, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float radius = radii[i], low = weights[i] > least_weight ? radius : INFINITY,
+          high = weights[i] > least_weight ? radius : -INFINITY;
+
+    least[i] = MIN (least[i], low);
+    most[i] = MAX (most[i], high);
+  }
+}
+
+static inline float
+share_of (BokehRamp share, float radius, float least)
+{
+  return clamp (radius * share.slope + share.offset, least, 1);
+}
+
+static void
+sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float shares[4];
+
+    for (int k = 0; k < 4; k++)
+      shares[k] = sieve->weights[k] * share_of (sieve->share, sieve->radii[k][i], sieve->least);
+    for (int p = 0; p < dst.count; p++) {
+      float sum = 0;
+
+      for (int k = 0; k < 4; k++)
+        sum += sieve->rows[k].first[p * sieve->rows->stride + i] * shares[k];
+      dst.first[p * dst.stride + i] = sum;
+    }
+  }
+}
+
+static void
+slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
+{
+  const BokehPlanes src = cut->source;
+
+  for (int i = 0; i < n; i++) {
+    float reached = share_of (cut->here_or_behind, cut->radii[i], 0),
+          share = reached - share_of (cut->behind, cut->radii[i], 0);
+    float weight = src.first[(src.count - 1) * src.stride + i];
+
+    for (int p = 0; p < dst.count; p++)
+      dst.first[p * dst.stride + i] = src.first[p * src.stride + i] * share;
+    all[i] = weight * reached + (cut->present[i] * cut->present_scale - weight);
+  }
+}
+
+static void
+cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float weight = top.first[(top.count - 1) * top.stride + i], scale = 1;
+
+    if (all)
+      scale = weight > 0 ? 1 / MAX (MAX (weight, all[i]), BOKEH_LEAST_COVER) : 0;
+    for (int p = 0; p < dst.count; p++) {
+      float *result = dst.first + p * dst.stride + i;
+
+      *result = top.first[p * top.stride + i] * scale + *result * (1 - weight * scale);
+    }
+  }
+}
+
+static void
+snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float difference = guide[i] - cell->look[i],
+          unlike = BOKEH_SNAP_SOFTNESS + difference * difference;
+    float weight = cell->across[i] * cell->down / (unlike * unlike);
+
+    sum[i] += weight * cell->value[i];
+    total[i] += weight;
+  }
+}
+
+void
+bokeh_kernels_use_c_layers (BokehKernels *kernels)
+{
+  kernels->ramp = ramp;
+  kernels->combine = combine;
+  kernels->bound = bound;
+  kernels->widen = widen;
+  kernels->sift = sift;
+  kernels->slice = slice;
+  kernels->cover = cover;
+  kernels->snap = snap;
+}

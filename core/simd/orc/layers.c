@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* ORC kernels: weights and compositing for depth of field. */
+
+#include "simd/orc/programs.h"
+
+#include <bokeh-orc-layers.h>
+#include <bokeh-orc-rows.h>
+
+static void
+sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+{
+  _Alignas(16) float shares[4][CHUNK];
+  const BokehPlanes *rows = sieve->rows;
+
+  for (int done = 0; done < n; done += CHUNK) {
+    int count = MIN (n - done, CHUNK);
+
+    for (int k = 0; k < 4; k++)
+      bokeh_orc_sieve_shares (shares[k], sieve->radii[k] + done, sieve->share.slope,
+          sieve->share.offset, sieve->least, sieve->weights[k], count);
+    for (gssize p = 0, at = done; p < dst.count; p++, at += rows->stride) {
+      float *sum = dst.first + p * dst.stride + done;
+
+      bokeh_orc_combine (sum, rows[0].first + at, shares[0], rows[1].first + at, shares[1], count);
+      bokeh_orc_add_products (
+          sum, rows[2].first + at, shares[2], rows[3].first + at, shares[3], count);
+    }
+  }
+}
+
+static void
+slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
+{
+  const BokehPlanes src = cut->source;
+  gssize last = dst.count - 1;
+  float *shares = dst.first + last * dst.stride;
+
+  bokeh_orc_slice_shares (shares, all, cut->radii, src.first + last * src.stride, cut->present,
+      cut->present_scale, cut->behind.slope, cut->behind.offset, cut->here_or_behind.slope,
+      cut->here_or_behind.offset, n);
+  for (int p = 0; p < dst.count; p++)
+    bokeh_orc_multiply (dst.first + p * dst.stride, src.first + p * src.stride, shares, n);
+}
+
+static void
+cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
+{
+  _Alignas(16) float scale[CHUNK], through[CHUNK];
+
+  for (int done = 0; done < n; done += CHUNK) {
+    const float *weights = top.first + (top.count - 1) * top.stride + done;
+    int count = MIN (n - done, CHUNK);
+
+    if (all)
+      bokeh_orc_occlude (scale, through, weights, all + done, BOKEH_LEAST_COVER, count);
+    for (int p = 0; p < dst.count; p++) {
+      float *result = dst.first + p * dst.stride + done;
+
+      if (all)
+        bokeh_orc_cover_scaled (result, top.first + p * top.stride + done, scale, through, count);
+      else
+        bokeh_orc_cover (result, top.first + p * top.stride + done, weights, count);
+    }
+  }
+}
+
+static void
+snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
+{
+  bokeh_orc_snap (
+      sum, total, guide, cell->value, cell->look, cell->across, cell->down, BOKEH_SNAP_SOFTNESS, n);
+}
+
+void
+bokeh_kernels_use_orc_layers (BokehKernels *kernels)
+{
+  kernels->ramp = bokeh_orc_ramp;
+  kernels->combine = bokeh_orc_combine;
+  kernels->sift = sift;
+  kernels->slice = slice;
+  kernels->cover = cover;
+  kernels->snap = snap;
+}
