@@ -190,10 +190,10 @@ void
 bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, int x, int n)
 {
   const Decoder *self = (const Decoder *) decoder;
-  BokehRow run = { 0 };
+  BokehRow run = *out;
 
   for (int p = 0; p < decoder->n_planes; p++)
-    run.plane[p] = out->plane[p] + x;
+    run.plane[p] += x;
   (self->is_plain ? decode_plain : decode_by_steps) (self, y, &run, x, n);
 }
 

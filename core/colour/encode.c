@@ -14,8 +14,12 @@
 /* Rows of coded values that the components of one pixel row can span between them. */
 #define SHARED_ROWS 6
 
-/* The same, of rows at full size. */
-#define SHARED_PIXEL_ROWS 3
+/* The same, of rows at full size: from a row of luma to the last that its chroma mixes. */
+static int
+count_shared_pixel_rows (const BokehLight *light)
+{
+  return light->grids[light->n_colours - 1].y.step / 2 + 1;
+}
 
 typedef struct {
   BokehRows rows;
@@ -102,7 +106,7 @@ open_restorer (BokehWorkspace *space, const BokehLight *light, int index, BokehR
   Restorer *self = bokeh_rows_new (space, sizeof *self, produce_restored, grid, 1);
 
   if (!self || !bokeh_rows_keep (blurred, space, 1)
-      || !bokeh_rows_keep (kept->rows, space, SHARED_PIXEL_ROWS))
+      || !bokeh_rows_keep (kept->rows, space, count_shared_pixel_rows (light)))
     return NULL;
   self->blurred = blurred;
   self->original = bokeh_decode_component (space, light, kept->picture, index);
@@ -124,8 +128,8 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
   float *ones = bokeh_ones_new (&space->arena, light->format->width);
 
   if (!line || !ones
-      || !bokeh_rows_keep (
-          coded, space, coded && coded->grid.y.step > 1 ? SHARED_ROWS : SHARED_PIXEL_ROWS))
+      || !bokeh_rows_keep (coded, space,
+          coded && coded->grid.y.step > 1 ? SHARED_ROWS : count_shared_pixel_rows (light)))
     return FALSE;
   /* What a cubic has already enlarged threefold or more is smooth enough for straight lines. */
   BokehResampling last_step = coded != source && MIN (source->grid.x.step, source->grid.y.step) >= 6

@@ -18,7 +18,8 @@
 struct BokehField {
   BokehLadder ladder;
   BokehPyramid pyramid;
-  BokehFill fill; /* for a lens */
+  BokehFill fill;     /* for a lens */
+  gboolean uses_fill; /* for the picture at hand */
 };
 
 typedef struct {
@@ -56,7 +57,7 @@ open_side (const BokehField *field, BokehLayerContext *context, BokehSide side)
 
     if (outer && !(outer = bokeh_resample (space, outer, &layer->grid, BOKEH_RESAMPLE_CUBIC)))
       return NULL;
-    if (octave == 1 && side == BOKEH_FAR && is_lens) {
+    if (octave == 1 && side == BOKEH_FAR && field->uses_fill) {
       BokehRows *fill = bokeh_fill_open (space, &field->fill);
 
       if (!(outer = outer ? bokeh_stack (space, outer, fill, FALSE) : fill))
@@ -120,9 +121,10 @@ encode_band (gpointer data, BokehWorkspace *space, int first, int end)
 gboolean
 bokeh_field_run (BokehField *field, BokehWorkers *workers, const BokehScene *scene)
 {
-  const BokehFill *fill = field->ladder.spread == BOKEH_SPREAD_LENS ? &field->fill : NULL;
-
-  return bokeh_pyramid_build (&field->pyramid, workers, &field->ladder, scene, fill)
+  field->uses_fill = field->ladder.spread == BOKEH_SPREAD_LENS
+      && (field->fill.is_always_needed || bokeh_map_can_be_near (scene->maps));
+  return bokeh_pyramid_build (&field->pyramid, workers, &field->ladder, scene,
+             field->uses_fill ? &field->fill : NULL)
       && bokeh_workers_run (
           workers, scene->light->format->height, encode_band, &(Job){ field, scene });
 }

@@ -63,6 +63,8 @@ bokeh_fill_init (BokehFill *fill, BokehWorkspace *space, const BokehLadder *ladd
   fill->share = (BokehRamp){ 0.5F, 1 + BOKEH_SHARP_RADIUS };
   if (kernel == BOKEH_KERNEL_RING || kernel == BOKEH_KERNEL_PROFILE || kernel == BOKEH_KERNEL_IMAGE)
     fill->least = FOREGROUND_WEIGHT;
+  fill->is_always_needed =
+      fill->least > 0 || kernel == BOKEH_KERNEL_SOFT_DISC || kernel == BOKEH_KERNEL_AIRY;
 
   /* Until a sample is wider than the largest blur. */
   for (int step = 2; fill->n_levels == 0

@@ -12,8 +12,9 @@
 #define BOKEH_MAX_FILL_LEVELS 10
 
 typedef struct {
-  BokehRamp share; /* what the first level takes of a pixel, */
-  float least;     /* and at least */
+  gboolean is_always_needed; /* even with no foreground, since a blur may leave gaps */
+  BokehRamp share;           /* what the first level takes of a pixel, */
+  float least;               /* and at least */
   int n_levels;
   BokehRows *levels[BOKEH_MAX_FILL_LEVELS]; /* images of light times weight, and weight */
 } BokehFill;

@@ -204,6 +204,13 @@ focus (Job *job, BokehWorkers *workers, double seconds)
   return TRUE;
 }
 
+gboolean
+bokeh_map_can_be_near (const BokehMapReader *reader)
+{
+  return reader->mode == BOKEH_DEPTH_DISTANCE
+      || MIN (reader->slope, 0) + reader->offset < -reader->sharp_range;
+}
+
 static gboolean
 need_image (BokehMapReader *reader, BokehRows **image)
 {

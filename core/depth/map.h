@@ -46,6 +46,9 @@ gboolean bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, c
     const BokehScene *scene, const BokehSettings *settings, double seconds);
 void bokeh_map_reader_clear (BokehMapReader *reader);
 
+/* Whether any value that the map can have is in front of the sharp zone. */
+gboolean bokeh_map_can_be_near (const BokehMapReader *reader);
+
 /* From 0 to 1; for distances, their inverse in units of the nearest code. */
 BokehRows *bokeh_map_open (BokehWorkspace *space, const BokehMapReader *reader);
 

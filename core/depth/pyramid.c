@@ -114,8 +114,11 @@ bokeh_pyramid_build (BokehPyramid *pyramid, BokehWorkers *workers, const BokehLa
 {
   Job job = { .ladder = ladder, .scene = scene, .finer = &pyramid->levels[BOKEH_FAR][0] };
 
-  for (int side = 0; ladder->n_octaves > 1 && side < BOKEH_N_SIDES; side++)
-    job.targets[job.n_targets++] = target_for (pyramid, ladder, side, 1);
+  pyramid->levels[BOKEH_NEAR][1].is_built = FALSE;
+  if (ladder->n_octaves > 1)
+    job.targets[job.n_targets++] = target_for (pyramid, ladder, BOKEH_FAR, 1);
+  if (ladder->n_octaves > 1 && bokeh_map_can_be_near (scene->maps))
+    job.targets[job.n_targets++] = target_for (pyramid, ladder, BOKEH_NEAR, 1);
   if (fill)
     job.targets[job.n_targets++] = (Target){ fill->levels[0], NULL, fill->share, fill->least };
 

@@ -211,8 +211,10 @@ BokehRows *
 bokeh_resample (
     BokehWorkspace *space, BokehRows *source, const BokehGrid *grid, BokehResampling resampling)
 {
-  /* Work along x is the dearer, so it goes where there are fewer rows. */
-  if (source && grid->y.step < source->grid.y.step)
+  /* Work along x is the dearer, so it goes where there are fewer rows. A cubic doubling costs the
+   * same either way, and goes last so that the four rows that are kept are narrow. */
+  if (source && grid->y.step < source->grid.y.step
+      && !(resampling == BOKEH_RESAMPLE_CUBIC && source->grid.x.step == 2 * grid->x.step))
     return along_y (space, along_x (space, source, &grid->x, resampling), &grid->y, resampling);
   return along_x (space, along_y (space, source, &grid->y, resampling), &grid->x, resampling);
 }

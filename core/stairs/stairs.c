@@ -22,11 +22,11 @@ typedef struct {
   const StairsFilter *filter;
   BokehRows *source;
 
-  float *ring; /* of source rows between zeros, and one slot that is all zeros */
+  float *ring; /* of source rows between zeros */
   gssize plane_stride;
   int n_slots, lead;
   int newest;
-  const float **window; /* the rows that a result reaches, top first */
+  const float **window; /* the slots twice over, so that any run of them is contiguous */
 
   int tile;
   float *columns;
@@ -39,16 +39,18 @@ slot_at (const Climber *self, int slot)
   return self->ring + slot * self->plane_stride * self->rows.n_planes + self->lead;
 }
 
-static const float *
+static void
 take_row (Climber *self, int y)
 {
   int width = self->rows.grid.x.count, reach = self->filter->filter.reach_x;
   BokehRow row;
 
-  if (y < 0 || y >= self->rows.grid.y.count)
-    return slot_at (self, self->n_slots);
-
-  row.plane[0] = slot_at (self, y % self->n_slots);
+  row.plane[0] = slot_at (self, (y + self->n_slots) % self->n_slots);
+  if (y < 0 || y >= self->rows.grid.y.count) {
+    memset (
+        row.plane[0] - self->lead, 0, self->plane_stride * self->rows.n_planes * sizeof (float));
+    return;
+  }
   for (int p = 1; p < self->rows.n_planes; p++)
     row.plane[p] = row.plane[p - 1] + self->plane_stride;
   bokeh_rows_read (self->source, y, &row);
@@ -56,7 +58,6 @@ take_row (Climber *self, int y)
     memset (row.plane[p] - reach, 0, reach * sizeof (float));
     memset (row.plane[p] + width, 0, reach * sizeof (float));
   }
-  return row.plane[0];
 }
 
 static void
@@ -68,12 +69,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 
   if (self->newest > y + reach || self->newest < y - reach)
     self->newest = y - reach - 1;
-  while (self->newest < y + reach) {
-    int slot = (++self->newest + self->n_slots) % self->n_slots;
-
-    /* Twice over, so that any run of rows is contiguous. */
-    self->window[slot] = self->window[slot + self->n_slots] = take_row (self, self->newest);
-  }
+  while (self->newest < y + reach)
+    take_row (self, ++self->newest);
 
   const float *const *centre = self->window + (y - reach + self->n_slots) % self->n_slots + reach;
   for (int p = 0; p < rows->n_planes; p++) {
@@ -113,13 +110,14 @@ open_filter (const BokehFilter *filter, BokehWorkspace *space, BokehRows *source
   self->column_stride = (gssize) bokeh_row_stride (self->tile + margins);
 
   gsize slot_bytes = self->plane_stride * source->n_planes * sizeof (float);
-  self->ring = bokeh_arena_alloc (&space->arena, self->n_slots + 1, slot_bytes);
+  self->ring = bokeh_arena_alloc (&space->arena, self->n_slots, slot_bytes);
   self->columns =
       bokeh_arena_alloc (&space->arena, filter->reach_x + 1, self->column_stride * sizeof (float));
   self->window = bokeh_arena_new (&space->arena, const float *, 2 * self->n_slots);
   if (!self->ring || !self->columns || !self->window)
     return NULL;
-  memset (slot_at (self, self->n_slots) - self->lead, 0, slot_bytes);
+  for (int i = 0; i < 2 * self->n_slots; i++)
+    self->window[i] = slot_at (self, i % self->n_slots);
   return &self->rows;
 }
 

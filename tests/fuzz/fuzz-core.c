@@ -59,7 +59,7 @@ take_format (Input *input, gboolean is_map)
     format.has_alpha = format.model != BOKEH_MODEL_GREY && take (input, 0, 1);
     format.row_height = take (input, 1, 2);
     format.first_row = take (input, 0, format.row_height - 1);
-    format.pixel_aspect = exp2 (take (input, 0, 6) % 4 - take (input, 0, 6) % 4);
+    format.pixel_aspect = take (input, 0, 1) ? exp2 (take (input, -3, 3)) : 1;
   }
   format.frame_height = format.height * format.row_height;
 
