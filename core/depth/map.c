@@ -137,28 +137,32 @@ static gboolean
 look_at_rows (gpointer data, BokehWorkspace *space, int first, int end)
 {
   const Job *job = data;
-  const BokehPlane plane = bokeh_image_plane (job->reader->looks, 0), *looks = &plane;
+  const BokehPlane looks = bokeh_image_plane (job->reader->looks, 0);
+  int width = job->scene->light->format->width, height = job->scene->light->format->height;
   BokehRows *picture = bokeh_scene_brightness (space, job->scene);
+  float *above = bokeh_row_new (&space->arena, width),
+        *below = bokeh_row_new (&space->arena, width);
+  int *edges = bokeh_arena_new (&space->arena, int, looks.width + 1);
 
-  if (!bokeh_rows_keep (picture, space, 1))
+  if (!picture || !above || !below || !edges)
     return FALSE;
+  for (int x = 0; x <= looks.width; x++)
+    edges[x] = x * width / looks.width;
 
-  int width = picture->grid.x.count, height = picture->grid.y.count;
   for (int y = first; y < end; y++) {
-    float *look = memset (bokeh_plane_row (looks, y), 0, looks->width * sizeof (float));
+    float *look = bokeh_plane_row (&looks, y);
 
-    for (int quarter = 1; quarter < 4; quarter += 2) {
-      const float *row =
-          bokeh_rows_get (picture, (4 * y + quarter) * height / (4 * looks->height)).plane[0];
+    bokeh_rows_read (picture, (4 * y + 1) * height / (4 * looks.height), &(BokehRow){ { above } });
+    bokeh_rows_read (picture, (4 * y + 3) * height / (4 * looks.height), &(BokehRow){ { below } });
+    space->kernels->weighted_sum (
+        above, (const float *[]){ above, below }, (float[]){ 0.5F, 0.5F }, 2, width);
+    for (int x = 0; x < looks.width; x++) {
+      int right = MAX (edges[x + 1], edges[x] + 1);
+      float sum = 0;
 
-      for (int x = 0; x < looks->width; x++) {
-        int left = x * width / looks->width, right = MAX ((x + 1) * width / looks->width, left + 1);
-        float sum = 0;
-
-        for (int i = left; i < right; i++)
-          sum += row[i];
-        look[x] += sum / (float) (2 * (right - left));
-      }
+      for (int i = edges[x]; i < right; i++)
+        sum += above[i];
+      look[x] = sum / (float) (right - edges[x]);
     }
   }
   return TRUE;

@@ -35,8 +35,8 @@ stage_new (BokehWorkspace *space, BokehProduceFunc produce, BokehRows *source, i
 static void
 produce_subject (BokehRows *rows, int y, const BokehRow *out)
 {
-  rows->kernels->ramp (out->plane[0], bokeh_rows_get (((Stage *) rows)->source, y).plane[0],
-      1 / BOKEH_MASK_WHITE, 0, rows->grid.x.count);
+  bokeh_rows_read (((Stage *) rows)->source, y, out);
+  rows->kernels->ramp (out->plane[0], out->plane[0], 1 / BOKEH_MASK_WHITE, 0, rows->grid.x.count);
 }
 
 static BokehRows *
@@ -56,7 +56,8 @@ produce_weighted (BokehRows *rows, int y, const BokehRow *out)
   float least = cbrtf (self->least_weight);
 
   bokeh_rows_read (self->source, y, out);
-  rows->kernels->ramp (share, bokeh_rows_get (self->subject, y).plane[0], least - 1, 1, width);
+  bokeh_rows_read (self->subject, y, &(BokehRow){ { share } });
+  rows->kernels->ramp (share, share, least - 1, 1, width);
   rows->kernels->multiply (weight, share, share, width);
   rows->kernels->multiply (weight, weight, share, width);
   for (int p = 0; p < n_light; p++)
@@ -69,7 +70,7 @@ bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene)
   BokehRows *light = bokeh_decode (space, scene->light, scene->in, NULL);
   Stage *self = stage_new (space, produce_weighted, light, scene->light->n_planes + 1);
 
-  if (!self || !bokeh_rows_keep (self->subject = open_subject (space, scene), space, 1))
+  if (!self || !(self->subject = open_subject (space, scene)))
     return NULL;
   self->least_weight = (float) (SUBJECT_WEIGHT / scene->light->range.peak);
   return &self->rows;

@@ -26,7 +26,7 @@ typedef struct {
   BokehRows rows;
   const BokehMapReader *maps;
   BokehRows *values;
-  int *left;        /* the map's column at or before each pixel */
+  int *columns[2];  /* the map's, at or before each pixel and after it */
   float *shares[2]; /* of that column and the next */
 } Widener;
 
@@ -46,20 +46,20 @@ produce_wide (BokehRows *rows, int y, const BokehRow *out)
   const Widener *self = (const Widener *) rows;
   const BokehMapReader *maps = self->maps;
   const float *values = bokeh_rows_get (self->values, y).plane[0];
-  const float *looks = maps->refines ? bokeh_rows_get (maps->looks, y).plane[0] : values;
-  int width = rows->grid.x.count, last = maps->format.width - 1;
+  int width = rows->grid.x.count;
 
-  if (last + 1 == width && !maps->refines) {
+  if (maps->format.width == width && !maps->refines) {
     memcpy (out->plane[MIXED_VALUE], values, width * sizeof (float));
     return;
   }
-  for (int x = 0; x < width; x++) {
-    int left = self->left[x], right = MIN (left + 1, last);
 
-    out->plane[LEFT_VALUE][x] = values[left];
-    out->plane[RIGHT_VALUE][x] = values[right];
-    out->plane[LEFT_LOOK][x] = looks[left];
-    out->plane[RIGHT_LOOK][x] = looks[right];
+  /* Only the plain kernel can skip columns. */
+  const BokehKernels *picker = maps->format.width <= width ? rows->kernels : bokeh_plain_kernels ();
+  for (int side = 0; side < 2; side++) {
+    picker->pick_row (out->plane[LEFT_VALUE + side], values, self->columns[side], width);
+    if (maps->refines)
+      picker->pick_row (out->plane[LEFT_LOOK + side], bokeh_rows_get (maps->looks, y).plane[0],
+          self->columns[side], width);
   }
   rows->kernels->combine (out->plane[MIXED_VALUE], out->plane[LEFT_VALUE], self->shares[0],
       out->plane[RIGHT_VALUE], self->shares[1], width);
@@ -88,13 +88,16 @@ static void
 refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int y, float *dst)
 {
   const BokehKernels *kernels = self->rows.kernels;
-  const float *guide = bokeh_rows_get (self->brightness, y).plane[0];
+  int width = self->rows.grid.x.count;
 
-  for (int x = 0; x < self->rows.grid.x.count; x += PIECE) {
-    int n = MIN (PIECE, self->rows.grid.x.count - x);
-
-    if (self->level[x / PIECE])
+  for (int x = 0, end; x < width; x = end + PIECE) {
+    for (end = x; end < width && !self->level[end / PIECE];)
+      end += PIECE;
+    if (end == x)
       continue;
+
+    const float *guide = bokeh_rows_get (self->brightness, y).plane[0];
+    int n = MIN (end, width) - x;
     memset (dst + x, 0, n * sizeof (float));
     memset (self->total, 0, n * sizeof (float));
     for (int corner = 0; corner < 4; corner++) {
@@ -145,18 +148,21 @@ open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
     return NULL;
   self->maps = maps;
   self->values = bokeh_map_open (space, maps);
-  self->left = bokeh_arena_new (&space->arena, int, width);
-  self->shares[0] = bokeh_row_new (&space->arena, width);
-  self->shares[1] = bokeh_row_new (&space->arena, width);
-  if (!self->left || !self->shares[0] || !self->shares[1]
-      || !bokeh_rows_keep (self->values, space, 1) || !bokeh_rows_keep (&self->rows, space, 2))
+  for (int side = 0; side < 2; side++) {
+    self->columns[side] = bokeh_arena_new (&space->arena, int, bokeh_whole_blocks (width));
+    self->shares[side] = bokeh_row_new (&space->arena, width);
+    if (!self->columns[side] || !self->shares[side])
+      return NULL;
+  }
+  if (!bokeh_rows_keep (self->values, space, 1) || !bokeh_rows_keep (&self->rows, space, 2))
     return NULL;
 
   for (int x = 0; x < width; x++) {
     double position = position_of (x, width, maps->format.width);
 
-    self->left[x] = (int) position;
-    self->shares[1][x] = (float) (position - self->left[x]);
+    self->columns[0][x] = (int) position;
+    self->columns[1][x] = MIN ((int) position + 1, maps->format.width - 1);
+    self->shares[1][x] = (float) (position - self->columns[0][x]);
     self->shares[0][x] = 1 - self->shares[1][x];
   }
   return self;

@@ -129,6 +129,8 @@ CALL (double_row)
 
 CALL (enlarge_row) { k->enlarge_row (out, in->floats[0] + variant, &in->enlargement, n); }
 
+CALL (pick_row) { k->pick_row (out, in->floats[0] + variant, in->enlargement.first, n); }
+
 CALL (halve_row) { k->halve_row (out, in->floats[0] + variant, weights, n); }
 
 CALL (halve_by_rms)
@@ -356,6 +358,7 @@ const Case cases[] = {
   CASE (interpolate, GIVES_FLOATS, 2),
   CASE (double_row, GIVES_FLOATS, 4),
   CASE (enlarge_row, GIVES_FLOATS, 2),
+  CASE (pick_row, GIVES_FLOATS, 2),
   READING_CASE (halve_row, GIVES_FLOATS, 2, 2),
   READING_CASE (halve_by_rms, GIVES_FLOATS, 2, 2),
   READING_CASE (decimate_row, GIVES_FLOATS, 3, 5),

@@ -64,6 +64,13 @@ enlarge_row (float *dst, const float *src, const BokehEnlargement *taps, int n)
 }
 
 static void
+pick_row (float *dst, const float *src, const int *indices, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = src[indices[i]];
+}
+
+static void
 halve_row (float *dst, const float *src, const float weights[4], int n)
 {
   for (int i = 0; i < n; i++, src += 2)
@@ -113,6 +120,7 @@ bokeh_kernels_use_c_rows (BokehKernels *kernels)
   kernels->interpolate = interpolate;
   kernels->double_row = double_row;
   kernels->enlarge_row = enlarge_row;
+  kernels->pick_row = pick_row;
   kernels->halve_row = halve_row;
   kernels->halve_by_rms = halve_by_rms;
   kernels->decimate_row = decimate_row;

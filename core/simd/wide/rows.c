@@ -147,6 +147,13 @@ enlarge_row (float *dst, const float *src, const BokehEnlargement *taps, int n)
 }
 
 static void
+pick_row (float *dst, const float *src, const int *indices, int n)
+{
+  FOR_EACH_STEP (i, n)
+    put (dst + i, permute (get (src + indices[i]), (Ints) get_words (indices + i) - indices[i]));
+}
+
+static void
 halve_row (float *dst, const float *src, const float weights[4], int n)
 {
   const Floats near =
@@ -258,6 +265,7 @@ FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels)
   kernels->interpolate = interpolate;
   kernels->double_row = double_row;
   kernels->enlarge_row = enlarge_row;
+  kernels->pick_row = pick_row;
   kernels->halve_row = halve_row;
   kernels->halve_by_rms = halve_by_rms;
   kernels->decimate_row = decimate_row;
