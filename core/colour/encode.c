@@ -131,6 +131,7 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       || !bokeh_rows_keep (coded, space,
           coded && coded->grid.y.step > 1 ? SHARED_ROWS : count_shared_pixel_rows (light)))
     return FALSE;
+
   /* What a cubic has already enlarged threefold or more is smooth enough for straight lines. */
   BokehResampling last_step = coded != source && MIN (source->grid.x.step, source->grid.y.step) >= 6
       ? BOKEH_RESAMPLE_LINEAR

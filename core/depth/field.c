@@ -48,10 +48,10 @@ open_side (const BokehField *field, BokehLayerContext *context, BokehSide side)
   const BokehLadder *ladder = &field->ladder;
   BokehWorkspace *space = context->space;
   gboolean is_lens = ladder->spread == BOKEH_SPREAD_LENS;
+  int finest = ladder->layers[side][0].n_rungs > 0 ? 0 : 1;
   BokehRows *outer = NULL;
 
-  for (int octave = MAX (ladder->n_octaves - 1, 1);
-       octave >= (ladder->layers[side][0].n_rungs == 0); octave--) {
+  for (int octave = MAX (ladder->n_octaves - 1, 1); octave >= finest; octave--) {
     const BokehLayer *layer = &ladder->layers[side][octave];
     const BokehLevel *level = &field->pyramid.levels[side][octave];
 
@@ -63,7 +63,7 @@ open_side (const BokehField *field, BokehLayerContext *context, BokehSide side)
       if (!(outer = outer ? bokeh_stack (space, outer, fill, FALSE) : fill))
         return NULL;
     }
-    if (!level->is_built && octave != (ladder->layers[side][0].n_rungs == 0))
+    if (!level->is_built && octave > finest)
       continue;
 
     gboolean covers_outer = side == BOKEH_FAR || !is_lens || !outer;

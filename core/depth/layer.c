@@ -45,8 +45,7 @@ typedef struct {
   BokehPlane scratch;
 } Layer;
 
-/* The planes of light times the slice's weight, that weight, and for a lens the weight behind too.
- */
+/* The light times the slice's weight, that weight, and for a lens the weight behind too. */
 typedef struct {
   BokehRows rows;
   const Layer *layer;

@@ -54,8 +54,8 @@ halve_band (gpointer data, BokehWorkspace *space, int first, int end)
     return FALSE;
   for (int t = 0; t < job->n_targets; t++) {
     const Target *target = &job->targets[t];
-    int n_planes = source->n_planes - BOKEH_N_EXTRA_PLANES + 1
-        + (target->patches ? BOKEH_MOMENT_PLANE : BOKEH_WEIGHT_PLANE);
+    int last = target->patches ? BOKEH_MOMENT_PLANE : BOKEH_WEIGHT_PLANE;
+    int n_planes = source->n_planes - BOKEH_N_EXTRA_PLANES + last + 1;
 
     if (!(halves[t] = bokeh_sift (
               space, source, &target->image->grid, n_planes, target->share, target->least)))
