@@ -4,6 +4,12 @@
 
 #include <string.h>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+#define HUGE_PAGE ((gsize) 2 << 20)
+
 /* AddressSanitizer is told which part of a block was asked for. */
 #ifdef BOKEH_SANITIZED
 #include <sanitizer/asan_interface.h>
@@ -46,6 +52,18 @@ next_link (BokehArena *arena)
   return arena->last_used ? &arena->last_used->next : &arena->first;
 }
 
+/* Taps that are many rows apart otherwise miss the TLB, each on its own small page. */
+static void
+ask_for_huge_pages (guint8 *start, gsize size)
+{
+#ifdef MADV_HUGEPAGE
+  gsize lead = -(guintptr) start & (HUGE_PAGE - 1);
+
+  if (size >= lead + HUGE_PAGE)
+    madvise (start + lead, (size - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+}
+
 gpointer
 bokeh_arena_alloc (BokehArena *arena, gsize count, gsize size)
 {
@@ -65,6 +83,7 @@ bokeh_arena_alloc (BokehArena *arena, gsize count, gsize size)
     block = g_try_malloc (sizeof (BokehBlock) + BOKEH_ALIGNMENT + room);
     if (!block)
       return NULL;
+    ask_for_huge_pages ((guint8 *) block, room);
     *block = (BokehBlock){ .next = *link, .size = room };
     *link = block;
     arena->usage.bytes += room;

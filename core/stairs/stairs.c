@@ -11,6 +11,11 @@
 /* The columns of a tile should stay in the first-level cache until they are added up. */
 #define TILE_FLOATS 4096
 
+/* A ring of more bytes than this falls out of the cache between rows, so several are made at once.
+ */
+#define CACHED_RING (128 << 10)
+#define BATCH 4
+
 typedef struct {
   BokehFilter filter;
   BokehStairs stairs;
@@ -27,6 +32,9 @@ typedef struct {
   int n_slots, lead;
   int newest;
   const float **window; /* the slots twice over, so that any run of them is contiguous */
+
+  int batch, top; /* rows that are made together, and the first of the latest */
+  float *later;   /* the others, laid out like slots */
 
   int tile;
   float *columns;
@@ -60,30 +68,53 @@ take_row (Climber *self, int y)
   }
 }
 
-static void
-produce (BokehRows *rows, int y, const BokehRow *out)
+static float *
+later_row (const Climber *self, int y, int plane)
 {
-  Climber *self = (Climber *) rows;
+  return self->later + ((y - self->top - 1) * self->rows.n_planes + plane) * self->plane_stride;
+}
+
+static void
+make_batch (Climber *self, int top, const BokehRow *out)
+{
+  const BokehRows *rows = &self->rows;
   const StairsFilter *filter = self->filter;
   int reach = filter->filter.reach_y, end = rows->grid.x.count - rows->surround;
 
-  if (self->newest > y + reach || self->newest < y - reach)
-    self->newest = y - reach - 1;
-  while (self->newest < y + reach)
+  self->top = top;
+  if (self->newest > top + reach || self->newest < top - reach)
+    self->newest = top - reach - 1;
+  while (self->newest < top + self->batch - 1 + reach)
     take_row (self, ++self->newest);
 
-  const float *const *centre = self->window + (y - reach + self->n_slots) % self->n_slots + reach;
+  const float *const *centre = self->window + (top - reach + self->n_slots) % self->n_slots + reach;
   for (int p = 0; p < rows->n_planes; p++) {
     for (int x = rows->surround; x < end; x += self->tile) {
       int n = MIN (self->tile, end - x);
 
-      rows->kernels->climb (self->columns, self->column_stride, centre,
-          p * self->plane_stride + x - self->lead, &filter->stairs,
-          self->lead + n + filter->filter.reach_x);
-      rows->kernels->fold (out->plane[p] + x, self->columns + self->lead, self->column_stride,
-          filter->filter.reach_x, filter->scale, n);
+      for (int i = 0; i < self->batch; i++) {
+        rows->kernels->climb (self->columns, self->column_stride, centre + i,
+            p * self->plane_stride + x - self->lead, &filter->stairs,
+            self->lead + n + filter->filter.reach_x);
+        rows->kernels->fold ((i ? later_row (self, top + i, p) : out->plane[p]) + x,
+            self->columns + self->lead, self->column_stride, filter->filter.reach_x, filter->scale,
+            n);
+      }
     }
   }
+}
+
+static void
+produce (BokehRows *rows, int y, const BokehRow *out)
+{
+  Climber *self = (Climber *) rows;
+
+  if (y <= self->top || y - self->top >= self->batch) {
+    make_batch (self, y, out);
+    return;
+  }
+  for (int p = 0; p < rows->n_planes; p++)
+    memcpy (out->plane[p], later_row (self, y, p), rows->grid.x.count * sizeof (float));
 }
 
 static BokehRows *
@@ -98,8 +129,7 @@ open_filter (const BokehFilter *filter, BokehWorkspace *space, BokehRows *source
   self->rows.surround = source->surround;
   self->filter = (const StairsFilter *) filter;
   self->source = source;
-  self->n_slots = 2 * filter->reach_y + 1;
-  self->newest = G_MAXINT;
+  self->newest = self->top = G_MAXINT;
   self->lead = bokeh_round_up (MAX (filter->reach_x, 1), BOKEH_VECTOR / 2);
   self->tile = (int) bokeh_whole_blocks (
       MAX (TILE_FLOATS / (filter->reach_x + 1) - 2 * self->lead, 6 * filter->reach_x));
@@ -110,11 +140,14 @@ open_filter (const BokehFilter *filter, BokehWorkspace *space, BokehRows *source
   self->column_stride = (gssize) bokeh_row_stride (self->tile + margins);
 
   gsize slot_bytes = self->plane_stride * source->n_planes * sizeof (float);
+  self->batch = !source->surround && slot_bytes * 2 * filter->reach_y > CACHED_RING ? BATCH : 1;
+  self->n_slots = 2 * filter->reach_y + self->batch;
   self->ring = bokeh_arena_alloc (&space->arena, self->n_slots, slot_bytes);
+  self->later = bokeh_arena_alloc (&space->arena, self->batch - 1, slot_bytes);
   self->columns =
       bokeh_arena_alloc (&space->arena, filter->reach_x + 1, self->column_stride * sizeof (float));
   self->window = bokeh_arena_new (&space->arena, const float *, 2 * self->n_slots);
-  if (!self->ring || !self->columns || !self->window)
+  if (!self->ring || !self->later || !self->columns || !self->window)
     return NULL;
   for (int i = 0; i < 2 * self->n_slots; i++)
     self->window[i] = slot_at (self, i % self->n_slots);
