@@ -132,8 +132,8 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
           coded && coded->grid.y.step > 1 ? SHARED_ROWS : count_shared_pixel_rows (light)))
     return FALSE;
 
-  /* What a cubic has already enlarged threefold or more is smooth enough for straight lines. */
-  BokehResampling last_step = coded != source && MIN (source->grid.x.step, source->grid.y.step) >= 6
+  BokehResampling last_step =
+      coded != source && MIN (source->grid.x.step, source->grid.y.step) >= light->smooth_step
       ? BOKEH_RESAMPLE_LINEAR
       : BOKEH_RESAMPLE_CUBIC;
   for (int c = 0; c < light->n_planes; c++) {

@@ -152,6 +152,7 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
     .highlight = { (float) slope, (float) (1 - slope),
         (float) (exp2 (settings->highlight_gain / 8) - 1) },
     .range = { exp2 (settings->highlight_gain), curves->finest_step * ROUNDING_SHARE },
+    .smooth_step = settings->quality == BOKEH_QUALITY_FAST ? 4 : 6,
   };
   if (settings->linear_light || light->has_highlight || has_alpha
       || settings->view != BOKEH_VIEW_RESULT)

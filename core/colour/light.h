@@ -34,6 +34,10 @@ typedef struct {
   BokehHighlight highlight;
 
   BokehRange range;
+
+  /* What a cubic has enlarged from this step or more is smooth enough to finish by straight lines.
+   */
+  int smooth_step;
 } BokehLight;
 
 /* `curves` must suit `settings->linear_light`. It and `format` must outlive the result. */
