@@ -70,6 +70,17 @@ only_sums_down (const BokehRecipe *recipe)
   return only;
 }
 
+/* A line is summed as far out as the widest fold of any that it shares a batch with. */
+static int
+count_margin (const BokehRecipe *recipe)
+{
+  int widest_fold = 0;
+
+  for (int i = 0; i < recipe->n_lines; i++)
+    widest_fold = MAX (widest_fold, recipe->lines[i].fold);
+  return (int) bokeh_whole_blocks (recipe->reach_x + widest_fold) + 2 * BOKEH_BLOCK;
+}
+
 BokehTables *
 bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehFixedPoint *fixed,
     BokehRows *source)
@@ -82,7 +93,7 @@ bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehF
   tables->recipe = recipe;
   tables->fixed = fixed;
   tables->source = source;
-  tables->margin = bokeh_round_up (recipe->reach_x, BOKEH_BLOCK) + 2 * BOKEH_BLOCK;
+  tables->margin = count_margin (recipe);
   tables->stride = (int) bokeh_row_stride (width + 2 * tables->margin);
 
   tables->first_table = only_sums_down (recipe) ? 1 : BOKEH_PICTURE_TABLE;
