@@ -2,30 +2,60 @@
 #
 # The columns of a convex shape, and their sum.
 
-.function bokeh_orc_start_column
+.function bokeh_orc_start_stairs
 .dest 4 column float
-.source 4 inside float
-.source 4 rim float
+.dest 4 whole float
+.source 4 middle float
 .floatparam 4 weight
 .temp 4 t
 
-mulf t, rim, weight
-addf column, t, inside
+copyl t, middle
+copyl whole, t
+mulf column, t, weight
 
-.function bokeh_orc_climb
+.function bokeh_orc_step_up
 .dest 4 column float
-.dest 4 inside float
-.dest 4 rim float
+.dest 4 whole float
 .source 4 above float
 .source 4 below float
 .floatparam 4 weight
 .temp 4 t
 
-addf inside, inside, rim
 addf t, above, below
-copyl rim, t
+addf whole, whole, t
 mulf t, t, weight
 addf column, column, t
+
+.function bokeh_orc_step_up_and_in
+.dest 4 next float
+.dest 4 column float
+.dest 4 whole float
+.source 4 above float
+.source 4 below float
+.floatparam 4 weight
+.floatparam 4 lack
+.temp 4 t
+.temp 4 u
+
+addf t, above, below
+mulf u, t, weight
+addf column, column, u
+addf u, whole, t
+copyl whole, u
+mulf t, t, lack
+subf next, u, t
+
+.function bokeh_orc_step_in
+.dest 4 next float
+.source 4 column float
+.source 4 above float
+.source 4 below float
+.floatparam 4 weight
+.temp 4 t
+
+addf t, above, below
+mulf t, t, weight
+addf next, t, column
 
 .function bokeh_orc_fold_1
 .dest 4 sum float

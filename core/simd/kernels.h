@@ -94,14 +94,21 @@ typedef struct {
 } BokehSpanLine;
 
 /* A walk along a quarter of a shape's rim, from the middle row of its side column to the top of its
- * centre column. Each stair is a cell; below those that it has on the walk, a column has weight 1.
- */
+ * centre column. It carries two sums: the column that it is in, and the rows so far at weight 1. */
+typedef enum {
+  BOKEH_STAIR_UP,        /* adds a new row, times `weight` */
+  BOKEH_STAIR_UP_AND_IN, /* then starts the next column, with all rows but `lack` of this one */
+  BOKEH_STAIR_IN,        /* starts the next column as this one, plus `weight` of the latest row */
+} BokehStairKind;
+
 typedef struct {
-  float weight;
-  int row; /* that this stair goes up to, or 0 if it goes to the next column */
+  BokehStairKind kind;
+  int above, below; /* from the middle: a row is the sum of these two */
+float weight, lack;
 } BokehStair;
 
 typedef struct {
+  float start; /* the weight of the middle row in the side column */
   const BokehStair *stairs;
   int count;
 } BokehStairs;

@@ -9,12 +9,12 @@
 #define TOLERANCE 1e-6
 
 /* The columns of a tile should stay in the first-level cache until they are added up. */
-#define TILE_FLOATS 4096
+#define TILE_FLOATS 2048
 
 /* A ring of more bytes than this falls out of the cache between rows, so several are made at once.
  */
 #define CACHED_RING (128 << 10)
-#define BATCH 4
+#define BATCH 8
 
 typedef struct {
   BokehFilter filter;
@@ -194,23 +194,29 @@ bokeh_stairs_filter_new (BokehArena *arena, const BokehRaster *raster)
   StairsFilter *self = bokeh_arena_new (arena, StairsFilter, 1);
   BokehStair *stairs = bokeh_arena_new (arena, BokehStair, raster->reach_x + raster->reach_y + 1);
   double total = 0;
+  int count = 0;
 
   if (!self || !stairs)
     return NULL;
-  self->filter = (BokehFilter){ raster->reach_x, raster->reach_y, open_filter, NULL };
-  self->stairs.stairs = stairs;
-
   for (int dx = raster->reach_x, row = 0; dx >= 0; row = top_of (raster, dx--, row)) {
-    double column = MAX (2 * row - 1, 0);
+    double level = level_at (raster, dx, row), column = row ? 2 * (row + level) - 1 : level;
 
-    for (int dy = row, top = top_of (raster, dx, row); dy <= top; dy++) {
-      double level = level_at (raster, dx, dy);
+    if (count > 0 && stairs[count - 1].kind == BOKEH_STAIR_UP) {
+      stairs[count - 1].kind = BOKEH_STAIR_UP_AND_IN;
+      stairs[count - 1].lack = (float) (1 - level);
+    } else if (dx < raster->reach_x) {
+      /* The middle row is read twice. */
+      double rise = (level - level_at (raster, dx + 1, row)) / (row ? 1 : 2);
 
-      stairs[self->stairs.count++] = (BokehStair){ (float) level, dy > row ? dy : 0 };
-      column += dy ? 2 * level : level;
+      stairs[count++] = (BokehStair){ BOKEH_STAIR_IN, -row, row, (float) rise, 0 };
+    }
+    for (int dy = row + 1, top = top_of (raster, dx, row); dy <= top; dy++) {
+      stairs[count++] = (BokehStair){ BOKEH_STAIR_UP, -dy, dy, (float) level_at (raster, dx, dy), 0 };
+      column += 2 * level_at (raster, dx, dy);
     }
     total += dx ? 2 * column : column;
   }
-  self->scale = (float) (1 / total);
+  *self = (StairsFilter){ { raster->reach_x, raster->reach_y, open_filter, NULL },
+    { (float) level_at (raster, raster->reach_x, 0), stairs, count }, (float) (1 / total) };
   return &self->filter;
 }

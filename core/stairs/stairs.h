@@ -4,7 +4,7 @@
  *
  * From the side of such a shape inwards, each column holds the one before it. So one walk up the
  * stairs of a quarter of the rim sums every column, and the columns are then added at -dx and +dx.
- * The sums are short and never subtracted, so floats are exact enough for any light. */
+ * The sums hold nothing from outside the shape, so floats are exact enough for any light. */
 
 #pragma once
 

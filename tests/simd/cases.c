@@ -193,11 +193,11 @@ CALL (add_region)
 CALL (climb)
 {
   _Alignas(64) static float columns[4][ROW_LENGTH];
-  static const BokehStair stairs[] = { { 0.6F, 0 }, { 0.5F, 1 }, { 0.3F, 2 }, { 0.1F, 3 },
-    { 0.9F, 0 }, { 0.6F, 4 }, { 0.2F, 5 }, { 0.7F, 0 }, { 0.9F, 0 }, { 0.1F, 6 } };
+  static const BokehStair stairs[] = { { BOKEH_STAIR_UP, -1, 1, 0.5F, 0 }, { BOKEH_STAIR_UP, -2, 2, 0.3F, 0 },
+ { BOKEH_STAIR_UP_AND_IN, -3, 3, 0.1F, 0.2F }, { BOKEH_STAIR_UP_AND_IN, -4, 4, 0.2F, 0.4F }, { BOKEH_STAIR_IN, -4, 4, 0.3F, 0 }, { BOKEH_STAIR_UP, -5, 5, 0.1F, 0 } };
 
-  k->climb (columns[0], ROW_LENGTH, (const float *const *) in->floats + 6, variant,
-      &(BokehStairs){ stairs, G_N_ELEMENTS (stairs) }, n);
+k->climb (columns[0], ROW_LENGTH, (const float *const *) in->floats + 6, variant,
+      &(BokehStairs){ 0.6F, stairs, G_N_ELEMENTS (stairs) }, n);
   memcpy (out, columns[variant], n * sizeof (float));
 }
 

@@ -11,21 +11,29 @@ climb (float *columns, gssize stride, const float *const *rows, gssize x, const 
     int n)
 {
   for (int done = 0; done < n; done += BOKEH_BLOCK, x += BOKEH_BLOCK) {
-    float inside[BOKEH_BLOCK] = { 0 }, rim[BOKEH_BLOCK];
-    int count = MIN (n - done, BOKEH_BLOCK), n_columns = 0;
+    float whole[BOKEH_BLOCK], *column = columns + done;
+    int count = MIN (n - done, BOKEH_BLOCK);
 
-    memcpy (rim, rows[0] + x, count * sizeof (float));
+    for (int i = 0; i < count; i++) {
+      whole[i] = rows[0][x + i];
+      column[i] = whole[i] * stairs->start;
+    }
     for (int s = 0; s < stairs->count; s++) {
       const BokehStair stair = stairs->stairs[s];
-      float *column = columns + (stair.row ? n_columns - 1 : n_columns++) * stride + done;
+      const float *above = rows[stair.above] + x, *below = rows[stair.below] + x;
 
-      for (int i = 0; !stair.row && i < count; i++)
-        column[i] = inside[i] + rim[i] * stair.weight;
-      for (int i = 0; stair.row && i < count; i++) {
-        inside[i] += rim[i];
-        rim[i] = rows[-stair.row][x + i] + rows[stair.row][x + i];
-        column[i] += rim[i] * stair.weight;
+      for (int i = 0; stair.kind != BOKEH_STAIR_IN && i < count; i++) {
+        whole[i] += above[i] + below[i];
+        column[i] += (above[i] + below[i]) * stair.weight;
       }
+      if (stair.kind == BOKEH_STAIR_UP)
+        continue;
+
+      const float *before = stair.kind == BOKEH_STAIR_IN ? column : whole;
+      float weight = stair.kind == BOKEH_STAIR_IN ? stair.weight : -stair.lack;
+      column += stride;
+      for (int i = 0; i < count; i++)
+        column[i] = before[i] + (above[i] + below[i]) * weight;
     }
   }
 }

@@ -11,21 +11,24 @@ static void
 climb (float *columns, gssize stride, const float *const *rows, gssize x, const BokehStairs *stairs,
     int n)
 {
-  _Alignas(16) float inside[CHUNK], rim[CHUNK];
+  _Alignas(16) float whole[CHUNK];
 
   for (int done = 0; done < n; done += CHUNK, x += CHUNK) {
-    int count = MIN (n - done, CHUNK), n_columns = 0;
+    float *column = columns + done;
+    int count = MIN (n - done, CHUNK);
 
-    memset (inside, 0, count * sizeof (float));
-    memcpy (rim, rows[0] + x, count * sizeof (float));
+    bokeh_orc_start_stairs (column, whole, rows[0] + x, stairs->start, count);
     for (const BokehStair *s = stairs->stairs; s < stairs->stairs + stairs->count; s++) {
-      float *column = columns + (s->row ? n_columns - 1 : n_columns++) * stride + done;
+      const float *above = rows[s->above] + x, *below = rows[s->below] + x;
+      float *next = s->kind == BOKEH_STAIR_UP ? column : column + stride;
 
-      if (s->row)
-        bokeh_orc_climb (
-            column, inside, rim, rows[-s->row] + x, rows[s->row] + x, s->weight, count);
+      if (s->kind == BOKEH_STAIR_UP)
+        bokeh_orc_step_up (column, whole, above, below, s->weight, count);
+      else if (s->kind == BOKEH_STAIR_UP_AND_IN)
+        bokeh_orc_step_up_and_in (next, column, whole, above, below, s->weight, s->lack, count);
       else
-        bokeh_orc_start_column (column, inside, rim, s->weight, count);
+        bokeh_orc_step_in (next, column, above, below, s->weight, count);
+      column = next;
     }
   }
 }

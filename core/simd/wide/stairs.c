@@ -7,41 +7,59 @@
 /* Three groups of vectors fit in AVX2's registers. */
 #define GROUP 4
 
+INLINE void
+climb_vectors (float *column, gssize stride, const float *const *rows, gssize x,
+    const BokehStairs *stairs, int count)
+{
+  const BokehStair *end = stairs->stairs + stairs->count;
+  Floats whole[GROUP], sums[GROUP], row[GROUP];
+
+  FOR_EACH_VECTOR (v, count) {
+    whole[v] = get (rows[0] + x + v * LANES);
+    sums[v] = whole[v] * stairs->start;
+    row[v] = whole[v] + whole[v];
+  }
+  for (const BokehStair *stair = stairs->stairs; stair < end; stair++) {
+    const Floats weight = splat (stair->weight);
+
+    if (stair->kind == BOKEH_STAIR_IN) {
+      FOR_EACH_VECTOR (v, count) {
+        put (column + v * LANES, sums[v]);
+        sums[v] += row[v] * weight;
+      }
+      column += stride;
+      continue;
+    }
+
+    const float *above = rows[stair->above] + x, *below = rows[stair->below] + x;
+    FOR_EACH_VECTOR (v, count) {
+      row[v] = get (above + v * LANES) + get (below + v * LANES);
+      whole[v] += row[v];
+      sums[v] += row[v] * weight;
+    }
+    if (stair->kind == BOKEH_STAIR_UP_AND_IN) {
+      FOR_EACH_VECTOR (v, count) {
+        put (column + v * LANES, sums[v]);
+        sums[v] = whole[v] - row[v] * stair->lack;
+      }
+      column += stride;
+    }
+  }
+  FOR_EACH_VECTOR (v, count)
+    put (column + v * LANES, sums[v]);
+}
+
 static void
 climb (float *columns, gssize stride, const float *const *rows, gssize x, const BokehStairs *stairs,
     int n)
 {
-  const gssize step = (gssize) GROUP * LANES;
-  const BokehStair *first = stairs->stairs, *end = first + stairs->count;
+  const BokehStairs local = *stairs;
+  gssize i = 0;
 
-  for (gssize i = 0; i < n; i += step, x += step) {
-    Floats inside[GROUP] = { 0 }, rim[GROUP], sums[GROUP];
-    float *column = columns + i;
-
-    FOR_EACH_VECTOR (v, GROUP) {
-      rim[v] = get (rows[0] + x + v * LANES);
-      sums[v] = rim[v] * first->weight;
-    }
-    for (const BokehStair *stair = first + 1; stair < end; stair++) {
-      if (stair->row == 0) {
-        FOR_EACH_VECTOR (v, GROUP) {
-          put (column + v * LANES, sums[v]);
-          sums[v] = inside[v] + rim[v] * stair->weight;
-        }
-        column += stride;
-        continue;
-      }
-
-      const float *above = (rows[-stair->row] + x), *below = (rows[stair->row] + x);
-      FOR_EACH_VECTOR (v, GROUP) {
-        inside[v] += rim[v];
-        rim[v] = get (above + v * LANES) + get (below + v * LANES);
-        sums[v] += rim[v] * stair->weight;
-      }
-    }
-    FOR_EACH_VECTOR (v, GROUP)
-      put (column + v * LANES, sums[v]);
-  }
+  for (; n - i > (gssize) GROUP / 2 * LANES; i += (gssize) GROUP * LANES)
+    climb_vectors (columns + i, stride, rows, x + i, &local, GROUP);
+  if (i < n)
+    climb_vectors (columns + i, stride, rows, x + i, &local, GROUP / 2);
 }
 
 INLINE void
