@@ -31,7 +31,6 @@ BokehBlur *
 bokeh_blur_new (const BokehFormat *format, BokehSimd level, GError **error)
 {
   BokehBlur *blur = g_try_new0 (BokehBlur, 1);
-  int depth = MAX (format->components[0].depth, 8);
 
   if (blur) {
     blur->format = *format;
@@ -41,8 +40,8 @@ bokeh_blur_new (const BokehFormat *format, BokehSimd level, GError **error)
     blur->workers = bokeh_workers_new (&blur->kernels);
   }
   if (!blur || !blur->workers
-      || !bokeh_curves_init (&blur->linear_curves, &blur->stream_space, &format->transfer, depth)
-      || !bokeh_curves_init (&blur->coded_curves, &blur->stream_space, NULL, depth)) {
+      || !bokeh_curves_init (&blur->linear_curves, &blur->stream_space, format, TRUE)
+      || !bokeh_curves_init (&blur->coded_curves, &blur->stream_space, format, FALSE)) {
     bokeh_fail_no_memory (error);
     g_clear_pointer (&blur, bokeh_blur_free);
   }

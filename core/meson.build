@@ -13,7 +13,7 @@ foreach family : kernel_families
 endforeach
 wide_targets = {
   'avx2': ['-DBOKEH_LANES=8', '-mavx2', '-mfma'],
-  'avx512': ['-DBOKEH_LANES=16', '-mavx512f', '-mfma'],
+  'avx512': ['-DBOKEH_LANES=16', '-mavx512f', '-mavx512bw', '-mfma'],
 }
 have_wide = (host_machine.cpu_family() == 'x86_64'
   and cc.has_header_symbol('stddef.h', 'size_t',
@@ -46,6 +46,7 @@ core_library = static_library('bokeh-core',
   'colour/decode.c',
   'colour/encode.c',
   'colour/light.c',
+  'colour/narrow.c',
   'depth/autofocus.c',
   'depth/field.c',
   'depth/fill.c',

@@ -96,9 +96,10 @@ static BokehRows *
 open_reduced (const Job *job, BokehWorkspace *space)
 {
   const BokehScene *scene = job->scene;
-  BokehRows *rows = scene->maps       ? bokeh_mask_background (space, scene)
-      : job->plan->decoded.x.step > 1 ? bokeh_decode_halved (space, scene->light, scene->in)
-                                      : bokeh_decode (space, scene->light, scene->in, NULL);
+  BokehRows *rows = scene->maps ? bokeh_mask_background (space, scene)
+      : job->plan->decoded.x.step > 1
+      ? bokeh_decode_halved (space, scene->light, scene->in)
+      : bokeh_decode_reduced (space, scene->light, scene->in, &job->plan->grid);
 
   return bokeh_resample (space, rows, &job->plan->grid, BOKEH_RESAMPLE_TENT);
 }

@@ -11,6 +11,9 @@
 #define TOLERANCE 0.125
 #define N_PROBES 512
 
+/* The same, for the narrow curve. */
+#define NARROW_TOLERANCE 0.25
+
 typedef double (*Function) (int id, double x);
 
 /* Where the straight toe of a function ends. */
@@ -30,6 +33,21 @@ find_knee (Function function, int id, double slope)
   return straight;
 }
 
+/* Turns the values at `nodes` into the coefficients of the polynomial through them: Newton's
+ * divided differences, multiplied out into powers. */
+static void
+interpolate (double *c, const double *nodes, int count)
+{
+  for (int order = 1; order < count; order++) {
+    for (int i = count - 1; i >= order; i--)
+      c[i] = (c[i] - c[i - 1]) / (nodes[i] - nodes[i - order]);
+  }
+  for (int node = count - 2; node >= 0; node--) {
+    for (int i = node; i < count - 1; i++)
+      c[i] -= nodes[node] * c[i + 1];
+  }
+}
+
 /* Interpolates at Chebyshev nodes above the knee, in the variable x ^ (1 / root). */
 static BokehPolynomial
 fit (Function function, int id, double root)
@@ -46,15 +64,7 @@ fit (Function function, int id, double root)
     nodes[i] = low + (1 - low) * (1 - cos (G_PI * (i + 0.5) / TERMS)) / 2;
     c[i] = function (id, pow (nodes[i], root));
   }
-  /* Newton's divided differences, then multiplied out into powers. */
-  for (int order = 1; order < TERMS; order++) {
-    for (int i = TERMS - 1; i >= order; i--)
-      c[i] = (c[i] - c[i - 1]) / (nodes[i] - nodes[i - order]);
-  }
-  for (int node = TERMS - 2; node >= 0; node--) {
-    for (int i = node; i < TERMS - 1; i++)
-      c[i] -= nodes[node] * c[i + 1];
-  }
+  interpolate (c, nodes, TERMS);
 
   curve.knee = (float) knee;
   for (int i = 0; i < TERMS; i++)
@@ -98,15 +108,55 @@ measure (
   }
 }
 
+static guint16
+to_factor (double value)
+{
+  return (guint16) lrint (CLAMP (value, 0, G_MAXUINT16));
+}
+
+/* The nodes are those that leave the least error in the codes of sRGB and BT.709. */
+static BokehNarrowCurve
+fit_narrow (const BokehTransfer *transfer, const BokehPolynomial *toe, int n_codes)
+{
+  double nodes[] = { 0.28, 0.66, 1 }, c[3], white = n_codes / 256.0;
+
+  for (int i = 0; i < 3; i++) {
+    double x = toe->knee + nodes[i] * (1 - toe->knee);
+
+    nodes[i] = MAX (x - toe->knee, 1e-3) * white;
+    c[i] = BOKEH_NARROW_WHITE * (transfer->to_linear (transfer->id, x) - toe->slope * x)
+        / (nodes[i] * nodes[i]);
+  }
+  interpolate (c, nodes, 3);
+  return (BokehNarrowCurve){ (gint16) (n_codes << BOKEH_NARROW_LIFT),
+    to_factor (toe->knee * white * 65536), to_factor (toe->slope * BOKEH_NARROW_WHITE / white),
+    to_factor (c[0]), to_factor (c[1]), to_factor (-c[2]) };
+}
+
+static gboolean
+narrow_serves (const BokehNarrowCurve *curve, const BokehTransfer *transfer, int n_codes)
+{
+  for (gint16 coded = 0, light; coded <= curve->white; coded += 8) {
+    bokeh_plain_kernels ()->narrow_curve (&light, &coded, curve, 1);
+
+    double back = transfer->to_coded (transfer->id, MAX (light, 0) / (double) BOKEH_NARROW_WHITE);
+    if (fabs (back - (double) coded / curve->white) * n_codes > NARROW_TOLERANCE)
+      return FALSE;
+  }
+  return TRUE;
+}
+
 gboolean
 bokeh_curves_init (
-    BokehCurves *curves, BokehWorkspace *space, const BokehTransfer *transfer, int depth)
+    BokehCurves *curves, BokehWorkspace *space, const BokehFormat *format, gboolean linear_light)
 {
+  const BokehTransfer *transfer = &format->transfer;
+  int depth = MAX (format->components[0].depth, 8), n_codes = format->full_range ? 255 : 219;
   const BokehCurve clamp = { space->kernels->polynomial, { .knee = 1, .slope = 1 }, NULL };
   double code = 1.0 / ((1 << depth) - 1), decoding, encoding;
 
-  *curves = (BokehCurves){ clamp, clamp, code, FALSE };
-  if (!transfer)
+  *curves = (BokehCurves){ .to_linear = clamp, .to_coded = clamp, .finest_step = code };
+  if (!linear_light)
     return TRUE;
 
   /* The second step is the smaller in logarithmic curves, which jump from black. */
@@ -120,6 +170,9 @@ bokeh_curves_init (
   curves->to_coded.polynomial = fit (transfer->to_coded, id, 2);
   curves->to_coded.evaluate = space->kernels->root_polynomial;
   measure (curves, transfer, &decoding, &encoding);
+
+  curves->narrow = fit_narrow (transfer, &curves->to_linear.polynomial, n_codes);
+  curves->has_narrow = depth == 8 && narrow_serves (&curves->narrow, transfer, n_codes);
 
   return (decoding <= TOLERANCE * code
              || tabulate (&curves->to_linear, &space->arena, transfer->to_linear, id))

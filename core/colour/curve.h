@@ -16,12 +16,14 @@ typedef struct {
   BokehCurve to_linear, to_coded;
   double finest_step;      /* the least difference in light between two codes */
   gboolean is_near_square; /* as the usual gammas are, and PQ, HLG and linear codes are not */
+  BokehNarrowCurve narrow; /* to linear, from 8-bit codes */
+  gboolean has_narrow;     /* if that is accurate enough */
 } BokehCurves;
 
-/* Fits both directions for codes of `depth` bits. A NULL `transfer` gives curves that only clamp.
+/* Fits both directions for the codes of `format`. Without `linear_light`, the curves only clamp.
  * Returns FALSE if memory runs out. */
 gboolean bokeh_curves_init (
-    BokehCurves *curves, BokehWorkspace *space, const BokehTransfer *transfer, int depth);
+    BokehCurves *curves, BokehWorkspace *space, const BokehFormat *format, gboolean linear_light);
 
 void bokeh_curve_apply (
     const BokehCurve *curve, const BokehKernels *kernels, float *dst, const float *src, int n);

@@ -2,7 +2,7 @@
 
 /* From a picture's samples to light. */
 
-#include "colour/light.h"
+#include "colour/narrow.h"
 #include "resample/resample.h"
 #include "resample/taps.h"
 
@@ -26,6 +26,7 @@ typedef struct {
   BokehRows rows;
   const BokehLight *light;
   Component *first;
+  BokehNarrow *narrow;                     /* if set, it does all the work */
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
   const float *gain_shares;
@@ -192,6 +193,10 @@ bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, int x, int n)
   const Decoder *self = (const Decoder *) decoder;
   BokehRow run = *out;
 
+  if (self->narrow) {
+    bokeh_narrow_decode_run (self->narrow, y, out, x, n);
+    return;
+  }
   for (int p = 0; p < decoder->n_planes; p++)
     run.plane[p] += x;
   (self->is_plain ? decode_plain : decode_by_steps) (self, y, &run, x, n);
@@ -214,6 +219,9 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 
   if (!self)
     return NULL;
+  if (step == 1 && bokeh_narrow_suits (light, picture))
+    return (self->narrow = bokeh_narrow_open (space, light, picture)) ? &self->rows : NULL;
+
   self->light = light;
   self->gain_shares = gain_shares;
   self->is_plain = step == 1 && light->has_matrix && !light->curves->to_linear.table
@@ -246,6 +254,17 @@ bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture
     const float *gain_shares)
 {
   return open_decoder (space, light, picture, gain_shares, 1);
+}
+
+BokehRows *
+bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
+    const BokehGrid *grid)
+{
+  BokehRows *rows = grid->y.step > 1 && bokeh_narrow_suits (light, picture)
+      ? bokeh_narrow_reduce (space, bokeh_narrow_open (space, light, picture), &grid->y)
+      : bokeh_decode (space, light, picture, NULL);
+
+  return bokeh_resample (space, rows, grid, BOKEH_RESAMPLE_TENT);
 }
 
 gboolean

@@ -157,6 +157,8 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
   if (settings->linear_light || light->has_highlight || has_alpha
       || settings->view != BOKEH_VIEW_RESULT)
     light->curves = curves;
+  light->may_be_narrow = light->curves && curves->has_narrow && !light->has_highlight && !has_alpha
+      && settings->quality != BOKEH_QUALITY_EXACT;
   if (light->curves && format->model == BOKEH_MODEL_YUV)
     describe_matrix (light, format->kr, format->kb);
   for (int c = 0; c < light->n_colours + !!format->has_alpha; c++)

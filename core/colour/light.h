@@ -32,6 +32,7 @@ typedef struct {
   BokehYuvMatrix yuv_matrix; /* the same as `to_rgb` */
   gboolean has_highlight;
   BokehHighlight highlight;
+  gboolean may_be_narrow; /* nothing but the layout could keep it from 16-bit integers */
 
   BokehRange range;
 
@@ -58,6 +59,10 @@ BokehRows *bokeh_decode_component (
  * how much of the highlight gain each pixel of the next row gets. */
 BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
     const BokehPicture *picture, const float *gain_shares);
+
+/* The same, reduced to `grid` by a tent. */
+BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,
+    const BokehPicture *picture, const BokehGrid *grid);
 
 /* Whether the curve is near enough a square, and nothing else is in the way, for the next function.
  */

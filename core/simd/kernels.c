@@ -19,7 +19,7 @@ bokeh_simd_is_available (BokehSimd level)
   if (level == BOKEH_SIMD_AVX2)
     return avx2;
   if (level == BOKEH_SIMD_AVX512)
-    return avx2 && __builtin_cpu_supports ("avx512f");
+    return avx2 && __builtin_cpu_supports ("avx512f") && __builtin_cpu_supports ("avx512bw");
 #endif
   return level <= BOKEH_SIMD_ORC;
 }

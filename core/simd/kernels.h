@@ -2,7 +2,7 @@
 
 /* The inner loops, as one table that each vector level fills in over the level below.
  *
- * A kernel makes `n` results. On rows of 32-bit words it may go on to the next multiple of
+ * A kernel makes `n` results. On rows of floats or integers it may go on to the next multiple of
  * BOKEH_BLOCK, reading what that takes; it touches only `n` samples of a picture's own memory.
  * Rows need no more than the alignment of their elements. Unless noted, the destination may be
  * exactly one of the sources. */
@@ -50,6 +50,36 @@ typedef struct {
   const float *y, *u[2], *v[2];
   float weights[2];
 } BokehYuvRows;
+
+/* Narrow rows hold 16-bit integers. Luma, grey, red, green and blue have BOKEH_NARROW_LIFT bits
+ * below their 8-bit codes, and light has white at BOKEH_NARROW_WHITE. Shares and factors are in
+ * 65536ths, and their products are rounded down. */
+#define BOKEH_NARROW_LIFT 5
+#define BOKEH_NARROW_HEADROOM (8 - BOKEH_NARROW_LIFT)
+#define BOKEH_NARROW_WHITE 32767
+
+/* A byte at `offset` in each `step`, less `zero`, shifted up by `lift`. */
+typedef struct {
+  int step, offset;
+  gint16 zero, lift;
+} BokehNarrowWord;
+
+/* slope * x + t^2 * (square + t * (cube - t * fourth)), where x is the code, held to 0..white and
+ * shifted up by BOKEH_NARROW_HEADROOM, and t is how far x lies above the knee. */
+typedef struct {
+  gint16 white;
+  guint16 knee, slope, square, cube, fourth;
+} BokehNarrowCurve;
+
+typedef struct {
+  gint16 red_v, green_u, green_v, blue_u;
+} BokehNarrowMatrix;
+
+/* A row of luma, and two of chroma with the second's share. */
+typedef struct {
+  const gint16 *y, *u[2], *v[2];
+  gint16 share;
+} BokehNarrowYuvRows;
 
 /* A curve on 0..1 as a table, indexed by the exponent and top bits of the float `x + floor`.
  * That spaces the entries finely near black, where PQ and pure gammas need it. */
@@ -104,7 +134,7 @@ typedef enum {
 typedef struct {
   BokehStairKind kind;
   int above, below; /* from the middle: a row is the sum of these two */
-float weight, lack;
+  float weight, lack;
 } BokehStair;
 
 typedef struct {
@@ -188,6 +218,17 @@ typedef struct {
       const BokehPolynomial *curve, int n);
   void (*lookup) (float *dst, const float *src, const float *table, int n);
   void (*highlight) (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n);
+
+  /* The same in narrow rows, which start on an even sample. `narrow_double` makes samples 2i and
+   * 2i + 1 from sample i and a share of its neighbour on that side, never in place. `narrow_sum`
+   * takes one row, or an even number of them, and nothing negative. */
+  void (*narrow_load) (gint16 *dst, const guint8 *src, const BokehNarrowWord *word, int n);
+  void (*narrow_double) (gint16 *dst, const gint16 *src, const gint16 shares[2], int n);
+  void (*narrow_curve) (gint16 *dst, const gint16 *src, const BokehNarrowCurve *curve, int n);
+  void (*narrow_yuv_to_light) (gint16 *const rgb[3], const BokehNarrowYuvRows *yuv,
+      const BokehNarrowMatrix *matrix, const BokehNarrowCurve *curve, int n);
+  void (*narrow_sum) (
+      float *dst, const gint16 *const *rows, const gint16 *weights, int count, float scale, int n);
 
   /* Arithmetic. `divide` divides by at least `least`, which is positive. In `weighted_sum`, only
    * the first row may be the destination. */

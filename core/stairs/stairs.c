@@ -211,7 +211,8 @@ bokeh_stairs_filter_new (BokehArena *arena, const BokehRaster *raster)
       stairs[count++] = (BokehStair){ BOKEH_STAIR_IN, -row, row, (float) rise, 0 };
     }
     for (int dy = row + 1, top = top_of (raster, dx, row); dy <= top; dy++) {
-      stairs[count++] = (BokehStair){ BOKEH_STAIR_UP, -dy, dy, (float) level_at (raster, dx, dy), 0 };
+      stairs[count++] =
+          (BokehStair){ BOKEH_STAIR_UP, -dy, dy, (float) level_at (raster, dx, dy), 0 };
       column += 2 * level_at (raster, dx, dy);
     }
     total += dx ? 2 * column : column;

@@ -157,7 +157,7 @@ def depth() -> None:
 
 def stages() -> None:
     table("Each stage in ms, with its floor in brackets",
-          "Radius | Decode | Reduce | Blur | Enlarge and encode", [])
+          "Radius | Decode and reduce | Blur | Enlarge and encode", [])
     for radius in ("16", "32", "128"):
         subprocess.run([f"{sys.argv[1]}/tests/time-stages", radius], check=True)
 

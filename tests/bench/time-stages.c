@@ -29,16 +29,17 @@ typedef struct {
   float *row;
 } Bench;
 
+/* BT.709 */
 static double
-square (int id, double x)
+to_linear (int id, double x)
 {
-  return x * x;
+  return x < 0.081 ? x / 4.5 : pow ((x + 0.099) / 1.099, 1 / 0.45);
 }
 
 static double
-root (int id, double x)
+to_coded (int id, double x)
 {
-  return sqrt (x);
+  return x < 0.018 ? x * 4.5 : 1.099 * pow (x, 0.45) - 0.099;
 }
 
 static void
@@ -49,18 +50,10 @@ pull (Bench *bench, BokehRows *rows)
     bokeh_rows_get (rows, y);
 }
 
-static void
-decode (Bench *bench)
-{
-  pull (bench, bokeh_decode (&bench->space, &bench->light, &bench->in, NULL));
-}
-
 static BokehRows *
 open_reduced (Bench *bench)
 {
-  return bokeh_resample (&bench->space,
-      bokeh_decode (&bench->space, &bench->light, &bench->in, NULL), &bench->geometry.grid,
-      BOKEH_RESAMPLE_TENT);
+  return bokeh_decode_reduced (&bench->space, &bench->light, &bench->in, &bench->geometry.grid);
 }
 
 static void
@@ -148,7 +141,7 @@ main (int argc, char **argv)
     .kr = 0.2126,
     .kb = 0.0722,
     .chroma_y = 0.5,
-    .transfer = { square, root, 0 },
+    .transfer = { to_linear, to_coded, 0 },
     .components = {
         { 0, 0, 1, 1, 0, 8, 0, 0 }, { 1, 0, 1, 1, 0, 8, 1, 1 }, { 2, 0, 1, 1, 0, 8, 1, 1 } } };
   const BokehSettings settings = { .radius = argc == 2 ? g_ascii_strtod (argv[1], NULL) : 16,
@@ -156,7 +149,7 @@ main (int argc, char **argv)
     .linear_light = TRUE,
     .aspect = 1 };
   void (*const jobs[]) (
-      Bench *) = { decode, decode_and_reduce, up_to_the_blur, all_stages, copy, load_floats };
+      Bench *) = { decode_and_reduce, up_to_the_blur, all_stages, copy, load_floats };
   double ms[G_N_ELEMENTS (jobs)];
   BokehKernels kernels;
   BokehWorkspace plan = { .kernels = &kernels };
@@ -166,24 +159,21 @@ main (int argc, char **argv)
 
   g_assert_true (bokeh_simd_choose (&level, NULL));
   bokeh_kernels_init (&kernels, level);
-  g_assert_true (bokeh_curves_init (&curves, &plan, &format.transfer, 8));
+  g_assert_true (bokeh_curves_init (&curves, &plan, &format, TRUE));
   bokeh_light_init (&bench.light, &format, &curves, &settings);
   bench.filter = bokeh_route (&plan, &bench.geometry, bench.light.range);
   bench.row = bokeh_row_new (&plan.arena, 2048);
-  g_assert_true (bench.row && bench.filter && bench.filter->open && !curves.to_linear.table
-      && !curves.to_coded.table);
+  g_assert_true (bench.row && bench.filter && bench.filter->open && curves.has_narrow);
   time_jobs (&bench, jobs, G_N_ELEMENTS (jobs), ms);
 
-  /* In frames' worth of floats: a tent reads each sample twice along each axis, and the blur reads
-   * each row and each column that it spans. */
+  /* In frames' worth of floats: the blur reads each row and each column that it spans. */
   const BokehGrid *grid = &bench.geometry.grid;
-  double tent_loads = 3 * (2 + 2.0 / grid->y.step);
+
   double blur_loads =
       3 * 2.0 * (bench.filter->reach_x + bench.filter->reach_y + 1) / (grid->x.step * grid->y.step);
 
-  g_print ("| %g | %.1f (%.1f) | %.1f (%.1f) | %.1f (%.1f) | %.1f (%.1f) |\n", settings.radius,
-      ms[0], ms[4], ms[1] - ms[0], tent_loads * ms[5], ms[2] - ms[1], blur_loads * ms[5],
-      ms[3] - ms[2], ms[4]);
+  g_print ("| %g | %.1f (%.1f) | %.1f (%.1f) | %.1f (%.1f) |\n", settings.radius, ms[0], ms[3],
+      ms[1] - ms[0], blur_loads * ms[4], ms[2] - ms[1], ms[3]);
   bokeh_arena_clear (&bench.space.arena);
   bokeh_arena_clear (&plan.arena);
   return EXIT_SUCCESS;

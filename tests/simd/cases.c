@@ -17,11 +17,13 @@ inputs_new (const Case *c, int n)
   g_autoptr (GRand) random = g_rand_new_with_seed (1);
   Inputs inputs = { .length = c->reads * (int) bokeh_whole_blocks (n) + SLACK, .table = table };
 
-  inputs.memory = guarded_new (inputs.length * sizeof (float), 2 * N_ROWS, TRUE);
+  inputs.memory = guarded_new (inputs.length * sizeof (float), 3 * N_ROWS, TRUE);
   inputs.stride = (gssize) (inputs.memory->stride / sizeof (float));
   for (int row = 0; row < N_ROWS; row++) {
     inputs.floats[row] = (float *) inputs.memory->start + row * inputs.stride;
     inputs.words[row] = (guint32 *) inputs.memory->start + (N_ROWS + row) * inputs.stride;
+    inputs.shorts[row] =
+        (gint16 *) (inputs.floats[row] + inputs.stride * 2 * N_ROWS) + inputs.length;
   }
 
   for (int i = 0; i < inputs.length; i++) {
@@ -31,6 +33,7 @@ inputs_new (const Case *c, int n)
     for (int row = 0; row < N_ROWS; row++) {
       inputs.floats[row][i] = (float) g_rand_double_range (random, -0.1, 1.1);
       inputs.words[row][i] = base + (g_rand_int (random) >> 8);
+      inputs.shorts[row][i] = (gint16) g_rand_int_range (random, 0, 8192);
     }
   }
   for (int i = 0; i < BOKEH_LOOKUP_SIZE; i++)
@@ -102,6 +105,45 @@ CALL (highlight)
 {
   k->highlight (
       out, (const float *const *) in->floats + variant, &(BokehHighlight){ 5, -4, 0.5F }, n);
+}
+
+CALL (narrow_load)
+{
+  const int step = 1 + variant % 4;
+  const guint8 *end = (const guint8 *) (in->words[0] + in->length) - variant / 4;
+
+  k->narrow_load (out, end - (gssize) n * step,
+      &(BokehNarrowWord){ step, (step - 1) / (1 + variant / 4), 16, 5 + variant % 3 }, n);
+}
+
+CALL (narrow_double)
+{
+  k->narrow_double (
+      out, in->shorts[0] + 2, (gint16[]){ variant ? 16384 : 0, variant ? 16384 : 32767 }, n);
+}
+
+/* The second is too bright for its integers. */
+static const BokehNarrowCurve narrow_curves[] = { { 7008, 4541, 8512, 33800, 12700, 4200 },
+  { 8160, 0, 9000, 30000, 1000, 100 } };
+
+CALL (narrow_curve) { k->narrow_curve (out, in->shorts[0], &narrow_curves[variant], n); }
+
+CALL (narrow_yuv_to_light)
+{
+  _Alignas(64) static gint16 unused[3][ROW_LENGTH];
+  gint16 *rgb[] = { unused[0], unused[1], unused[2] }, *const *s = in->shorts;
+
+  rgb[variant] = out;
+  k->narrow_yuv_to_light (rgb, &(BokehNarrowYuvRows){ s[0], { s[1], s[2] }, { s[3], s[4] }, 16384 },
+      &(BokehNarrowMatrix){ 25000, -3000, -7500, 30000 }, narrow_curves, n);
+}
+
+CALL (narrow_sum)
+{
+  static const gint16 tent[N_ROWS] = { 1, 3, 5, 7, 9, 11, 13, 15, 14, 12, 10, 8, 6, 4, 2, 0 };
+  static const int counts[] = { 4, 1, 2, 6, 8, N_ROWS };
+
+  k->narrow_sum (out, (const gint16 *const *) in->shorts, tent, counts[variant], 1e-5F, n);
 }
 
 CALL (multiply) { k->multiply (out, in->floats[0], in->floats[1] + variant, n); }
@@ -193,10 +235,12 @@ CALL (add_region)
 CALL (climb)
 {
   _Alignas(64) static float columns[4][ROW_LENGTH];
-  static const BokehStair stairs[] = { { BOKEH_STAIR_UP, -1, 1, 0.5F, 0 }, { BOKEH_STAIR_UP, -2, 2, 0.3F, 0 },
- { BOKEH_STAIR_UP_AND_IN, -3, 3, 0.1F, 0.2F }, { BOKEH_STAIR_UP_AND_IN, -4, 4, 0.2F, 0.4F }, { BOKEH_STAIR_IN, -4, 4, 0.3F, 0 }, { BOKEH_STAIR_UP, -5, 5, 0.1F, 0 } };
+  static const BokehStair stairs[] = { { BOKEH_STAIR_UP, -1, 1, 0.5F, 0 },
+    { BOKEH_STAIR_UP, -2, 2, 0.3F, 0 }, { BOKEH_STAIR_UP_AND_IN, -3, 3, 0.1F, 0.2F },
+    { BOKEH_STAIR_UP_AND_IN, -4, 4, 0.2F, 0.4F }, { BOKEH_STAIR_IN, -4, 4, 0.3F, 0 },
+    { BOKEH_STAIR_UP, -5, 5, 0.1F, 0 } };
 
-k->climb (columns[0], ROW_LENGTH, (const float *const *) in->floats + 6, variant,
+  k->climb (columns[0], ROW_LENGTH, (const float *const *) in->floats + 6, variant,
       &(BokehStairs){ 0.6F, stairs, G_N_ELEMENTS (stairs) }, n);
   memcpy (out, columns[variant], n * sizeof (float));
 }
@@ -352,6 +396,11 @@ const Case cases[] = {
   CASE (yuv_to_light, GIVES_FLOATS, 3),
   CASE (lookup, GIVES_FLOATS, 2),
   CASE (highlight, GIVES_FLOATS, 2),
+  CASE (narrow_load, GIVES_SHORTS, 8),
+  CASE (narrow_double, GIVES_SHORTS, 2),
+  CASE (narrow_curve, GIVES_SHORTS, 2),
+  CASE (narrow_yuv_to_light, GIVES_SHORTS, 3),
+  CASE (narrow_sum, GIVES_FLOATS, 6),
   CASE (multiply, GIVES_FLOATS, 2),
   CASE (divide, GIVES_FLOATS, 2),
   CASE (weighted_sum, GIVES_FLOATS, N_ROWS),

@@ -17,6 +17,7 @@ typedef struct {
   gssize stride;          /* from one row of floats to the next */
   float *floats[N_ROWS];  /* from -0.1 to 1.1 */
   guint32 *words[N_ROWS]; /* any value, but close to those of the other rows */
+  gint16 *shorts[N_ROWS]; /* from 0 to 8191 */
   float *table;
   BokehEnlargement enlargement;
 } Inputs;
@@ -25,6 +26,7 @@ typedef struct {
 typedef enum {
   GIVES_FLOATS,
   GIVES_WORDS,
+  GIVES_SHORTS,
   GIVES_SAMPLES, /* bytes, with nothing written after them */
 } Gives;
 

@@ -36,8 +36,10 @@ check_call (const BokehKernels *kernels, const Case *c, const Inputs *inputs, in
 
   for (int i = 0; c->gives == GIVES_FLOATS && i < n; i++)
     g_assert_cmpfloat_with_epsilon (got[i], wanted[i], 4e-6 * (1 + fabsf (wanted[i])));
-  if (c->gives == GIVES_WORDS)
-    g_assert_cmpmem (got, n * sizeof *got, wanted, n * sizeof *got);
+  gsize exact = c->gives == GIVES_WORDS ? n * sizeof *got
+      : c->gives == GIVES_SHORTS        ? n * sizeof (gint16)
+                                        : 0;
+  g_assert_cmpmem (got, exact, wanted, exact);
 
   gsize settled = c->gives == GIVES_SAMPLES ? 0 : padded, rest = (length - settled) * sizeof *got;
   g_assert_cmpmem (got + settled, rest, wanted + settled, rest);

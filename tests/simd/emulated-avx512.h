@@ -10,6 +10,9 @@
 typedef int EmulatedInts __attribute__ ((vector_size (64)));
 typedef unsigned char EmulatedBytes __attribute__ ((vector_size (16)));
 typedef unsigned short EmulatedHalves __attribute__ ((vector_size (32)));
+typedef short EmulatedShorts __attribute__ ((vector_size (64)));
+typedef unsigned short EmulatedUnsignedShorts __attribute__ ((vector_size (64)));
+typedef unsigned char EmulatedManyBytes __attribute__ ((vector_size (32)));
 
 #define EACH_LANE(value)                                                                           \
   __extension__({                                                                                  \
@@ -19,6 +22,29 @@ typedef unsigned short EmulatedHalves __attribute__ ((vector_size (32)));
     each;                                                                                          \
   })
 #define CONVERT(vector, From, To) __builtin_convertvector((From) (vector), To)
+
+/* `value` is in terms of the vectors `of_a` and `of_b`, and of `lane`. */
+#define EACH_SHORT(Type, a, b, value)                                                              \
+  __extension__({                                                                                  \
+    Type of_a = (Type) (a), of_b = (Type) (b);                                                     \
+    EmulatedShorts each;                                                                           \
+    for (int lane = 0; lane < 32; lane++)                                                          \
+      each[lane] = (short) (value);                                                                \
+    (__m512i) each;                                                                                \
+  })
+#define SATURATED(value) ((value) < -32768 ? -32768 : (value) > 32767 ? 32767 : (value))
+#define UNPACKED(half) (lane % 2 ? of_b : of_a)[lane / 8 * 8 + 4 * (half) + lane % 8 / 2]
+
+static inline __m512i
+emulated_madd (__m512i a, __m512i b)
+{
+  EmulatedShorts x = (EmulatedShorts) a, y = (EmulatedShorts) b;
+  EmulatedInts sums;
+
+  for (int lane = 0; lane < 16; lane++)
+    sums[lane] = x[2 * lane] * y[2 * lane] + x[2 * lane + 1] * y[2 * lane + 1];
+  return (__m512i) sums;
+}
 
 static inline __m512
 emulated_blend (EmulatedInts mask, __m512 unset, __m512 set)
@@ -79,3 +105,21 @@ emulated_load (const void *src)
 #define _mm512_set1_ps EACH_LANE
 #define _mm512_sqrt_ps(v) EACH_LANE (__builtin_sqrtf ((v)[lane]))
 #define _mm512_storeu_ps(dst, v) (*(__m512_u *) (dst) = (v))
+
+#define _mm512_adds_epi16(a, b)                                                                    \
+  EACH_SHORT (EmulatedShorts, a, b, SATURATED (of_a[lane] + of_b[lane]))
+#define _mm512_cvtepu8_epi16(v) CONVERT (v, EmulatedManyBytes, EmulatedShorts)
+#define _mm512_madd_epi16 emulated_madd
+#define _mm512_max_epi16(a, b)                                                                     \
+  EACH_SHORT (EmulatedShorts, a, b, (of_a[lane] > of_b[lane] ? of_a : of_b)[lane])
+#define _mm512_min_epi16(a, b)                                                                     \
+  EACH_SHORT (EmulatedShorts, a, b, (of_a[lane] < of_b[lane] ? of_a : of_b)[lane])
+#define _mm512_mulhi_epi16(a, b) EACH_SHORT (EmulatedShorts, a, b, of_a[lane] * of_b[lane] >> 16)
+#define _mm512_mulhi_epu16(a, b)                                                                   \
+  EACH_SHORT (EmulatedUnsignedShorts, a, b, (unsigned) of_a[lane] * of_b[lane] >> 16)
+#define _mm512_packs_epi32(a, b)                                                                   \
+  EACH_SHORT (EmulatedInts, a, b, SATURATED ((lane % 8 < 4 ? of_a : of_b)[lane / 8 * 4 + lane % 4]))
+#define _mm512_subs_epu16(a, b)                                                                    \
+  EACH_SHORT (EmulatedUnsignedShorts, a, b, of_a[lane] > of_b[lane] ? of_a[lane] - of_b[lane] : 0)
+#define _mm512_unpackhi_epi16(a, b) EACH_SHORT (EmulatedShorts, a, b, UNPACKED (1))
+#define _mm512_unpacklo_epi16(a, b) EACH_SHORT (EmulatedShorts, a, b, UNPACKED (0))

@@ -5,6 +5,7 @@
 #include <bokeh-orc-colour.h>
 #include <bokeh-orc-complex.h>
 #include <bokeh-orc-layers.h>
+#include <bokeh-orc-narrow.h>
 #include <bokeh-orc-prefix.h>
 #include <bokeh-orc-rows.h>
 #include <bokeh-orc-stairs.h>
@@ -17,6 +18,7 @@ compile_programs (gpointer unused)
   bokeh_orc_init_colour ();
   bokeh_orc_init_complex ();
   bokeh_orc_init_layers ();
+  bokeh_orc_init_narrow ();
   bokeh_orc_init_prefix ();
   bokeh_orc_init_rows ();
   bokeh_orc_init_stairs ();
@@ -34,5 +36,6 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
   bokeh_kernels_use_orc_prefix (kernels);
   bokeh_kernels_use_orc_stairs (kernels);
   bokeh_kernels_use_orc_layers (kernels);
+  bokeh_kernels_use_orc_narrow (kernels);
   bokeh_kernels_use_orc_complex (kernels);
 }

@@ -1,0 +1,232 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* These stages keep 16-bit integers in their rows. */
+
+#include "colour/narrow.h"
+
+#include "resample/taps.h"
+
+#include <math.h>
+
+/* Chroma has this many bits below its code. */
+#define CHROMA_LIFT 7
+
+typedef struct {
+  BokehRows rows;
+  const BokehNarrow *narrow;
+  gint16 *halves[2]; /* of subsampled rows, before they are doubled */
+  gint16 shares[2];
+} Chroma;
+
+struct BokehNarrow {
+  BokehRows rows;
+  const BokehLight *light;
+  const BokehPicture *picture;
+  BokehNarrowWord words[3];
+  BokehNarrowMatrix matrix;
+  BokehRows *chroma; /* both planes, as wide as the picture; NULL if it is not YUV */
+  BokehRow run;
+};
+
+typedef struct {
+  BokehRows rows;
+  BokehRows *source;
+} Reducer;
+
+static gint16 *
+shorts_of (const BokehRow *row, int plane)
+{
+  return (gpointer) row->plane[plane];
+}
+
+/* A share of at most a half. */
+static gint16
+to_share (double share)
+{
+  return (gint16) MIN (lrint (share * 65536), G_MAXINT16);
+}
+
+gboolean
+bokeh_narrow_suits (const BokehLight *light, const BokehPicture *picture)
+{
+  gboolean suits = light->may_be_narrow && !picture->convert_line;
+
+  for (int c = 0; c < light->n_colours; c++) {
+    const BokehComponent *component = &light->format->components[c];
+
+    suits &= component->bytes == 1 && component->depth == 8 && component->sub_x <= 1;
+  }
+  return suits;
+}
+
+static void
+load (const BokehNarrow *self, int index, int y, gint16 *dst, int x, int n)
+{
+  const BokehPicture *picture = self->picture;
+  int plane = self->light->format->components[index].plane;
+  const BokehNarrowWord *word = &self->words[index];
+
+  self->rows.kernels->narrow_load (
+      dst, picture->planes[plane] + y * picture->strides[plane] + (gssize) x * word->step, word, n);
+}
+
+static void
+produce_chroma (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Chroma *self = (const Chroma *) rows;
+  const BokehAxis *axis = &self->narrow->light->grids[1].x;
+
+  for (int p = 0; p < 2; p++) {
+    gint16 *row = axis->step > 1 ? self->halves[p] : shorts_of (out, p);
+
+    load (self->narrow, p + 1, y, row, 0, axis->count);
+    if (axis->step > 1) {
+      row[-1] = row[0];
+      row[axis->count] = row[axis->count - 1];
+      rows->kernels->narrow_double (shorts_of (out, p), row, self->shares, rows->grid.x.count);
+    }
+  }
+}
+
+static BokehRows *
+open_chroma (BokehWorkspace *space, const BokehNarrow *narrow)
+{
+  const BokehGrid *from = &narrow->light->grids[1];
+  Chroma *self = bokeh_rows_new (
+      space, sizeof *self, produce_chroma, &(BokehGrid){ narrow->rows.grid.x, from->y }, 2);
+
+  if (!self)
+    return NULL;
+  self->narrow = narrow;
+  self->shares[0] = to_share (from->x.origin / 2);
+  self->shares[1] = to_share ((1 - from->x.origin) / 2);
+  for (int p = 0; p < 2; p++) {
+    if (!(self->halves[p] = (gpointer) bokeh_row_new (&space->arena, from->x.count)))
+      return NULL;
+  }
+  return bokeh_rows_keep (&self->rows, space, 2) ? &self->rows : NULL;
+}
+
+static void
+decode_yuv (const BokehNarrow *self, int y, gint16 *const rgb[3], int x, int n)
+{
+  const BokehAxis *from = &self->chroma->grid.y;
+  double position = CLAMP ((y - from->origin) / from->step, 0, from->count - 1);
+  int nearest = (int) lrint (position),
+      other = nearest + (position > nearest) - (position < nearest);
+  BokehNarrowYuvRows yuv = { .y = rgb[0], .share = to_share (fabs (position - nearest)) };
+
+  for (int k = 0; k < 2; k++) {
+    BokehRow row = bokeh_rows_get (self->chroma, k ? other : nearest);
+
+    yuv.u[k] = shorts_of (&row, 0) + x;
+    yuv.v[k] = shorts_of (&row, 1) + x;
+  }
+  load (self, 0, y, rgb[0], x, n);
+  self->rows.kernels->narrow_yuv_to_light (
+      rgb, &yuv, &self->matrix, &self->light->curves->narrow, n);
+}
+
+/* To the start of `out`. */
+static void
+decode (const BokehNarrow *self, int y, const BokehRow *out, int x, int n)
+{
+  gint16 *const planes[] = { shorts_of (out, 0), shorts_of (out, 1), shorts_of (out, 2) };
+
+  if (self->chroma)
+    decode_yuv (self, y, planes, x, n);
+  for (int c = 0; !self->chroma && c < self->light->n_colours; c++) {
+    load (self, c, y, planes[c], x, n);
+    self->rows.kernels->narrow_curve (planes[c], planes[c], &self->light->curves->narrow, n);
+  }
+}
+
+static void
+produce_light (BokehRows *rows, int y, const BokehRow *out)
+{
+  decode ((const BokehNarrow *) rows, y, out, 0, rows->grid.x.count);
+}
+
+void
+bokeh_narrow_decode_run (BokehNarrow *narrow, int y, const BokehRow *out, int x, int n)
+{
+  decode (narrow, y, &narrow->run, x, n);
+  for (int c = 0; c < narrow->rows.n_planes; c++)
+    narrow->rows.kernels->narrow_sum (out->plane[c] + x,
+        (const gint16 *[]){ shorts_of (&narrow->run, c) }, (gint16[]){ 1 }, 1,
+        1.0F / BOKEH_NARROW_WHITE, n);
+}
+
+static BokehNarrowMatrix
+describe_matrix (const BokehLight *light)
+{
+  const BokehYuvMatrix *m = &light->yuv_matrix;
+  double unit =
+      ldexp (light->loads[1].scale / light->loads[0].scale, 16 + BOKEH_NARROW_LIFT - CHROMA_LIFT);
+
+  return (BokehNarrowMatrix){ (gint16) lrint (m->red_v * unit), (gint16) lrint (m->green_u * unit),
+    (gint16) lrint (m->green_v * unit), (gint16) lrint (m->blue_u * unit) };
+}
+
+BokehNarrow *
+bokeh_narrow_open (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
+{
+  const BokehFormat *format = light->format;
+  BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
+  BokehNarrow *self = bokeh_rows_new (space, sizeof *self, produce_light, &grid, light->n_colours);
+
+  if (!self)
+    return NULL;
+  self->light = light;
+  self->picture = picture;
+  for (int c = 0; c < light->n_colours; c++) {
+    self->words[c] = (BokehNarrowWord){ format->components[c].step, format->components[c].offset,
+      (gint16) light->stores[c].offset, c && light->has_matrix ? CHROMA_LIFT : BOKEH_NARROW_LIFT };
+    if (!(self->run.plane[c] = bokeh_row_new (&space->arena, format->width)))
+      return NULL;
+  }
+  if (!light->has_matrix)
+    return self;
+  self->matrix = describe_matrix (light);
+  self->chroma = open_chroma (space, self);
+  return self->chroma ? self : NULL;
+}
+
+static void
+produce_reduced (BokehRows *rows, int y, const BokehRow *out)
+{
+  BokehRows *source = ((Reducer *) rows)->source;
+  const BokehAxis *from = &source->grid.y;
+  const gint16 *inputs[3][BOKEH_MAX_TAPS];
+  gint16 weights[BOKEH_MAX_TAPS];
+  BokehTaps taps;
+
+  /* A tent's weights are whole numbers in this unit. */
+  float total = (float) (2 * rows->grid.y.step * rows->grid.y.step);
+
+  bokeh_taps_at (&taps, from, &rows->grid.y, y, BOKEH_RESAMPLE_TENT);
+  for (int k = 0; k < taps.count; k++) {
+    int inside = CLAMP (taps.first + k, 0, from->count - 1);
+    BokehRow row = bokeh_rows_get (source, inside);
+
+    weights[k] = (gint16) (inside == taps.first + k ? lrintf (taps.weights[k] * total) : 0);
+    for (int p = 0; p < rows->n_planes; p++)
+      inputs[p][k] = shorts_of (&row, p);
+  }
+  for (int p = 0; p < rows->n_planes; p++)
+    rows->kernels->narrow_sum (out->plane[p], inputs[p], weights, taps.count,
+        1 / (total * BOKEH_NARROW_WHITE), rows->grid.x.count);
+}
+
+BokehRows *
+bokeh_narrow_reduce (BokehWorkspace *space, BokehNarrow *narrow, const BokehAxis *y)
+{
+  if (!bokeh_rows_keep ((BokehRows *) narrow, space, 2 * y->step))
+    return NULL;
+
+  Reducer *self = bokeh_rows_new (space, sizeof *self, produce_reduced,
+      &(BokehGrid){ narrow->rows.grid.x, *y }, narrow->rows.n_planes);
+  if (self)
+    self->source = &narrow->rows;
+  return (BokehRows *) self;
+}

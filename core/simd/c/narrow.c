@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Plain kernels: 8-bit video to light, in 16-bit integers. */
+
+#include "simd/c/plain.h"
+
+static inline int
+scaled (int value, int factor)
+{
+  return value * factor >> 16;
+}
+
+static inline guint16
+scaled_unsigned (guint32 value, guint32 factor)
+{
+  return (guint16) (value * factor >> 16);
+}
+
+static inline gint16
+between (int from, int to, int share)
+{
+  return (gint16) (from + scaled ((gint16) (to - from), share));
+}
+
+static void
+narrow_load (gint16 *dst, const guint8 *src, const BokehNarrowWord *word, int n)
+{
+  const BokehNarrowWord w = *word;
+
+  for (gssize i = 0; i < n; i++)
+    dst[i] = (gint16) ((src[i * w.step + w.offset] - w.zero) * (1 << w.lift));
+}
+
+static void
+narrow_double (gint16 *dst, const gint16 *src, const gint16 shares[2], int n)
+{
+  for (int i = 0; i < n; i += 2, src++) {
+    dst[i] = between (src[0], src[-1], shares[0]);
+    dst[i + 1] = between (src[0], src[1], shares[1]);
+  }
+}
+
+static void
+narrow_curve (gint16 *dst, const gint16 *src, const BokehNarrowCurve *curve, int n)
+{
+  const BokehNarrowCurve c = *curve;
+
+  for (int i = 0; i < n; i++) {
+    guint16 x = (guint16) (CLAMP (src[i], 0, c.white) << BOKEH_NARROW_HEADROOM);
+    guint16 t = x > c.knee ? x - c.knee : 0;
+    guint16 bend =
+        c.square + scaled_unsigned (t, (guint16) (c.cube - scaled_unsigned (t, c.fourth)));
+    int light =
+        (gint16) scaled_unsigned (scaled_unsigned (t, t), bend) + scaled_unsigned (x, c.slope);
+
+    dst[i] = (gint16) MIN (light, G_MAXINT16);
+  }
+}
+
+static void
+narrow_yuv_to_light (gint16 *const rgb[3], const BokehNarrowYuvRows *yuv,
+    const BokehNarrowMatrix *m, const BokehNarrowCurve *curve, int n)
+{
+  for (int i = 0; i < n; i++) {
+    int y = yuv->y[i], u = between (yuv->u[0][i], yuv->u[1][i], yuv->share),
+        v = between (yuv->v[0][i], yuv->v[1][i], yuv->share);
+
+    rgb[0][i] = (gint16) (y + scaled (v, m->red_v));
+    rgb[1][i] = (gint16) (y + scaled (u, m->green_u) + scaled (v, m->green_v));
+    rgb[2][i] = (gint16) (y + scaled (u, m->blue_u));
+  }
+  for (int c = 0; c < 3; c++)
+    narrow_curve (rgb[c], rgb[c], curve, n);
+}
+
+static void
+narrow_sum (
+    float *dst, const gint16 *const *rows, const gint16 *weights, int count, float scale, int n)
+{
+  for (int done = 0; done < n; done += BOKEH_BLOCK) {
+    int sums[BOKEH_BLOCK] = { 0 }, length = MIN (n - done, BOKEH_BLOCK);
+
+    for (int k = 0; k < count; k++) {
+      for (int i = 0; i < length; i++)
+        sums[i] += rows[k][done + i] * weights[k];
+    }
+    for (int i = 0; i < length; i++)
+      dst[done + i] = (float) sums[i] * scale;
+  }
+}
+
+void
+bokeh_kernels_use_c_narrow (BokehKernels *kernels)
+{
+  kernels->narrow_load = narrow_load;
+  kernels->narrow_double = narrow_double;
+  kernels->narrow_curve = narrow_curve;
+  kernels->narrow_yuv_to_light = narrow_yuv_to_light;
+  kernels->narrow_sum = narrow_sum;
+}
