@@ -249,3 +249,31 @@ mulf u, u, green_u
 mulf v, v, green_v
 addf t, u, v
 addf green, t, y
+
+# In place.
+.function bokeh_orc_rgb_to_yuv
+.dest 4 red_luma float
+.dest 4 green_u float
+.dest 4 blue_v float
+.floatparam 4 red
+.floatparam 4 green
+.floatparam 4 blue
+.floatparam 4 u_scale
+.floatparam 4 v_scale
+.temp 4 r
+.temp 4 b
+.temp 4 y
+.temp 4 t
+
+copyl r, red_luma
+copyl b, blue_v
+mulf y, r, red
+mulf t, green_u, green
+addf y, y, t
+mulf t, b, blue
+addf y, y, t
+subf b, b, y
+subf r, r, y
+copyl red_luma, y
+mulf green_u, b, u_scale
+mulf blue_v, r, v_scale

@@ -28,6 +28,94 @@ mulf t, a, a_share
 mulf u, b, b_share
 addf dst, t, u
 
+.function bokeh_orc_blend
+.dest 4 dst float
+.source 4 top float
+.source 4 shares float
+.const 4 one 0x3f800000
+.temp 4 t
+.temp 4 u
+
+subf t, one, shares
+mulf t, t, dst
+mulf u, top, shares
+addf dst, t, u
+
+.function bokeh_orc_defocus
+.dest 4 radii float
+.source 4 values float
+.floatparam 4 slope
+.floatparam 4 offset
+.floatparam 4 least
+.floatparam 4 most
+.floatparam 4 least_sharp
+.floatparam 4 most_sharp
+.temp 4 x
+.temp 4 sharp
+
+mulf x, values, slope
+addf x, x, offset
+maxf sharp, x, least_sharp
+minf sharp, sharp, most_sharp
+maxf x, x, least
+minf x, x, most
+subf radii, x, sharp
+
+.function bokeh_orc_find_rest
+.dest 4 rest float
+.source 4 radii float
+.floatparam 4 nearest
+.floatparam 4 slope
+.floatparam 4 offset
+.const 4 one 0x3f800000
+.temp 4 t
+.temp 4 beyond
+
+mulf t, radii, slope
+addf t, t, offset
+maxsl t, t, 0
+minsl t, t, one
+subf beyond, radii, nearest
+cmpgtsl beyond, beyond, 0
+xorl t, t, one
+andl t, t, beyond
+xorl rest, t, one
+
+.function bokeh_orc_insert
+.dest 4 dst float
+.source 4 own float
+.source 4 veil float
+.source 4 hidden float
+.source 4 rest float
+.const 4 one 0x3f800000
+.temp 4 seen
+.temp 4 t
+
+subf seen, one, hidden
+mulf seen, seen, own
+addf seen, seen, veil
+subf t, one, rest
+mulf seen, seen, t
+mulf t, dst, rest
+addf dst, seen, t
+
+.function bokeh_orc_find_kept
+.dest 4 kept float
+.source 4 radii float
+.source 4 hidden float
+.floatparam 4 sharp
+.floatparam 4 no_cover
+.const 4 one 0x3f800000
+.temp 4 blurred
+.temp 4 covered
+
+andl blurred, radii, 0x7fffffff
+cmpgtsl blurred, blurred, sharp
+cmpgtsl covered, hidden, no_cover
+orl blurred, blurred, covered
+andl blurred, blurred, one
+xorl kept, blurred, one
+
 .function bokeh_orc_sieve_shares
 .dest 4 dst float
 .source 4 radii float

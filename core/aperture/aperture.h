@@ -11,6 +11,21 @@ typedef struct {
   double radius_x, radius_y;     /* in samples of the grid that is blurred */
 } BokehAperture;
 
+/* Whether light may miss the place that it comes from. */
+static inline gboolean
+bokeh_kernel_may_have_holes (BokehKernel kernel)
+{
+  return kernel == BOKEH_KERNEL_RING || kernel == BOKEH_KERNEL_PROFILE
+      || kernel == BOKEH_KERNEL_IMAGE;
+}
+
+/* These are sums of phased Gaussians, which ripple around zero outside the shape. */
+static inline gboolean
+bokeh_kernel_has_negative_lobes (BokehKernel kernel)
+{
+  return kernel == BOKEH_KERNEL_SOFT_DISC || kernel == BOKEH_KERNEL_AIRY;
+}
+
 /* Fails, with the cause, if the settings describe no shape. */
 gboolean bokeh_aperture_check (const BokehSettings *settings, GError **error);
 

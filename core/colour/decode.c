@@ -34,10 +34,10 @@ typedef struct {
   float *weight; /* highlight gain times alpha */
 } Decoder;
 
-static void
-load_run (Component *self, int y, float *dst, int x, int n)
+void
+bokeh_component_load (BokehRows *rows, int y, float *dst, BokehRun run)
 {
-  const BokehRows *rows = &self->rows;
+  Component *self = (Component *) rows;
   const BokehWord *word = &self->light->loads[self->index];
   const BokehPicture *picture = self->picture;
   int plane = self->light->format->components[self->index].plane;
@@ -50,13 +50,13 @@ load_run (Component *self, int y, float *dst, int x, int n)
     picture->convert_line (picture->user_data, self->line->y, self->line->bytes);
   }
   rows->kernels->load (
-      dst, bytes + self->light->offsets[self->index] + (gssize) x * word->step, word, n);
+      dst, bytes + self->light->offsets[self->index] + (gssize) run.x * word->step, word, run.n);
 }
 
 static void
 produce_component (BokehRows *rows, int y, const BokehRow *out)
 {
-  load_run ((Component *) rows, y, out->plane[0], 0, rows->grid.x.count);
+  bokeh_component_load (rows, y, out->plane[0], (BokehRun){ 0, rows->grid.x.count });
 }
 
 static Component *
@@ -145,7 +145,10 @@ decode_plain (const Decoder *self, int y, const BokehRow *out, int x, int n)
   BokehTaps taps;
 
   bokeh_taps_at (&taps, from, &self->rows.grid.y, y, BOKEH_RESAMPLE_LINEAR);
-  load_run (self->first, y, out->plane[0], x, n);
+  if (self->components[0] == &self->first->rows)
+    bokeh_component_load (self->components[0], y, out->plane[0], (BokehRun){ x, n });
+  else
+    yuv.y = bokeh_rows_get (self->components[0], y).plane[0] + x;
   for (int k = 0; k < 2; k++) {
     int row = CLAMP (taps.first + 1 + (k && taps.weights[2] > 0), 0, from->count - 1);
 
@@ -154,7 +157,7 @@ decode_plain (const Decoder *self, int y, const BokehRow *out, int x, int n)
     yuv.weights[k] = taps.weights[1 + k];
   }
   self->rows.kernels->yuv_to_light (
-      out->plane, &yuv, &self->light->yuv_matrix, &self->light->curves->to_linear.polynomial, n);
+      out->plane, &yuv, &self->light->to_rgb, &self->light->curves->to_linear.polynomial, n);
 }
 
 static void
@@ -173,8 +176,15 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, int x, int wid
     return;
 
   if (light->has_matrix) {
-    for (int c = 0; c < 3; c++)
-      bokeh_mix_apply (&light->to_rgb[c], kernels, coded.plane[c], &samples, width);
+    const BokehYuvMatrix *m = &light->to_rgb;
+    const float *luma = samples.plane[0], *u = samples.plane[1], *v = samples.plane[2];
+
+    kernels->weighted_sum (
+        coded.plane[0], (const float *[]){ luma, v }, (float[]){ 1, m->red_v }, 2, width);
+    kernels->weighted_sum (coded.plane[1], (const float *[]){ luma, u, v },
+        (float[]){ 1, m->green_u, m->green_v }, 3, width);
+    kernels->weighted_sum (
+        coded.plane[2], (const float *[]){ luma, u }, (float[]){ 1, m->blue_u }, 2, width);
   } else {
     coded = samples;
   }
@@ -188,24 +198,23 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, int x, int wid
 }
 
 void
-bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, int x, int n)
+bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, BokehRun run)
 {
   const Decoder *self = (const Decoder *) decoder;
-  BokehRow run = *out;
+  BokehRow shifted = *out;
 
-  if (self->narrow) {
-    bokeh_narrow_decode_run (self->narrow, y, out, x, n);
-    return;
-  }
   for (int p = 0; p < decoder->n_planes; p++)
-    run.plane[p] += x;
-  (self->is_plain ? decode_plain : decode_by_steps) (self, y, &run, x, n);
+    shifted.plane[p] += run.x;
+  if (self->narrow)
+    bokeh_narrow_decode_run (self->narrow, y, out, run);
+  else
+    (self->is_plain ? decode_plain : decode_by_steps) (self, y, &shifted, run.x, run.n);
 }
 
 static void
 produce_light (BokehRows *rows, int y, const BokehRow *out)
 {
-  bokeh_decode_run (rows, y, out, 0, rows->grid.x.count);
+  bokeh_decode_run (rows, y, out, (BokehRun){ 0, rows->grid.x.count });
 }
 
 static BokehRows *
@@ -224,8 +233,8 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 
   self->light = light;
   self->gain_shares = gain_shares;
-  self->is_plain = step == 1 && light->has_matrix && !light->curves->to_linear.table
-      && !light->has_highlight && !light->has_alpha;
+  self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
+      && !light->has_alpha;
   self->ones = bokeh_ones_new (&space->arena, format->width);
   self->weight = bokeh_row_new (&space->arena, format->width);
   if (!self->ones || !self->weight)

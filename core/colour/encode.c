@@ -6,7 +6,7 @@
  * done on the components, so the curve and the matrix run on a quarter of the pixels, and
  * subsampled chroma is never enlarged at all. */
 
-#include "colour/light.h"
+#include "colour/restore.h"
 #include "resample/resample.h"
 
 #include <string.h>
@@ -14,18 +14,10 @@
 /* Rows of coded values that the components of one pixel row can span between them. */
 #define SHARED_ROWS 6
 
-/* The same, of rows at full size: from a row of luma to the last that its chroma mixes. */
-static int
-count_shared_pixel_rows (const BokehLight *light)
-{
-  return light->grids[light->n_colours - 1].y.step / 2 + 1;
-}
-
 typedef struct {
   BokehRows rows;
   const BokehLight *light;
   BokehRows *source;
-  BokehRow rgb;
 } Coder;
 
 static void
@@ -34,23 +26,26 @@ produce_coded (BokehRows *rows, int y, const BokehRow *out)
   Coder *self = (Coder *) rows;
   const BokehLight *light = self->light;
   const BokehKernels *kernels = rows->kernels;
-  const BokehRow *rgb = light->has_matrix ? &self->rgb : out;
+  const BokehCurve *curve = &light->curves->to_coded;
   BokehRow in = bokeh_rows_get (self->source, y);
   int width = rows->grid.x.count, alpha = light->n_colours;
+  gboolean is_fused =
+      light->has_matrix && curve->evaluate == kernels->root_polynomial && !curve->table;
 
   for (int c = 0; c < light->n_colours; c++) {
-    const float *straight = in.plane[c];
-
+    /* Colour fades to black well before alpha is lost in rounding. */
     if (light->has_alpha) {
-      /* Colour fades to black well before alpha is lost in rounding. */
       kernels->divide (
-          rgb->plane[c], straight, in.plane[alpha], light->loads[alpha].scale / 16, width);
-      straight = rgb->plane[c];
+          out->plane[c], in.plane[c], in.plane[alpha], light->loads[alpha].scale / 16, width);
+      in.plane[c] = out->plane[c];
     }
-    bokeh_curve_apply (&light->curves->to_coded, kernels, rgb->plane[c], straight, width);
+    if (!is_fused)
+      bokeh_curve_apply (curve, kernels, out->plane[c], in.plane[c], width);
   }
-  for (int c = 0; light->has_matrix && c < 3; c++)
-    bokeh_mix_apply (&light->from_rgb[c], kernels, out->plane[c], rgb, width);
+  /* The identity leaves only the kernel's matrix. */
+  if (light->has_matrix)
+    kernels->light_to_yuv (out->plane, is_fused ? in.plane : out->plane, &light->to_yuv,
+        is_fused ? &curve->polynomial : &(BokehPolynomial){ .knee = 1, .slope = 1 }, width);
   if (light->has_alpha)
     memcpy (out->plane[alpha], in.plane[alpha], width * sizeof (float));
 }
@@ -72,51 +67,7 @@ open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source)
     return NULL;
   self->light = light;
   self->source = bokeh_resample (space, source, &grid, BOKEH_RESAMPLE_CUBIC);
-  for (int c = 0; light->has_matrix && c < 3; c++) {
-    if (!(self->rgb.plane[c] = bokeh_row_new (&space->arena, grid.x.count)))
-      return NULL;
-  }
   return bokeh_rows_keep (self->source, space, 1) ? &self->rows : NULL;
-}
-
-typedef struct {
-  BokehRows rows;
-  BokehRows *blurred, *original, *kept;
-  float *changes;
-} Restorer;
-
-static void
-produce_restored (BokehRows *rows, int y, const BokehRow *out)
-{
-  Restorer *self = (Restorer *) rows;
-  const float *blurred = bokeh_rows_get (self->blurred, y).plane[0];
-  int width = rows->grid.x.count;
-
-  const float *keeps = bokeh_rows_get (self->kept, y).plane[0];
-  rows->kernels->ramp (self->changes, keeps, -1, 1, width);
-  rows->kernels->combine (out->plane[0], bokeh_rows_get (self->original, y).plane[0], keeps,
-      blurred, self->changes, width);
-}
-
-static BokehRows *
-open_restorer (BokehWorkspace *space, const BokehLight *light, int index, BokehRows *blurred,
-    const BokehKept *kept)
-{
-  const BokehGrid *grid = &light->grids[index];
-  Restorer *self = bokeh_rows_new (space, sizeof *self, produce_restored, grid, 1);
-
-  if (!self || !bokeh_rows_keep (blurred, space, 1)
-      || !bokeh_rows_keep (kept->rows, space, count_shared_pixel_rows (light)))
-    return NULL;
-  self->blurred = blurred;
-  self->original = bokeh_decode_component (space, light, kept->picture, index);
-  self->kept = bokeh_resample (space, kept->rows, grid, BOKEH_RESAMPLE_LINEAR);
-
-  self->changes = bokeh_row_new (&space->arena, grid->x.count);
-  return self->changes && bokeh_rows_keep (self->original, space, 1)
-          && bokeh_rows_keep (self->kept, space, 1)
-      ? &self->rows
-      : NULL;
 }
 
 gboolean
@@ -126,10 +77,11 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
   BokehRows *coded = open_coder (space, light, source), *components[BOKEH_MAX_PLANES] = { NULL };
   guint8 *line = bokeh_line_new (&space->arena, light->format);
   float *ones = bokeh_ones_new (&space->arena, light->format->width);
+  BokehRestorer *restorer = kept ? bokeh_restorer_new (space, light, kept) : NULL;
 
-  if (!line || !ones
+  if (!line || !ones || (kept && !restorer)
       || !bokeh_rows_keep (coded, space,
-          coded && coded->grid.y.step > 1 ? SHARED_ROWS : count_shared_pixel_rows (light)))
+          coded && coded->grid.y.step > 1 ? SHARED_ROWS : bokeh_light_shared_rows (light)))
     return FALSE;
 
   BokehResampling last_step =
@@ -139,8 +91,7 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
   for (int c = 0; c < light->n_planes; c++) {
     components[c] =
         bokeh_resample (space, bokeh_rows_plane (space, coded, c), &light->grids[c], last_step);
-    if (kept)
-      components[c] = open_restorer (space, light, c, components[c], kept);
+
     if (!bokeh_rows_keep (components[c], space, 1))
       return FALSE;
   }
@@ -154,9 +105,11 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
         continue;
       guint8 *bytes =
           picture->convert_line ? line : picture->planes[plane] + row * picture->strides[plane];
-      space->kernels->store (bytes + light->offsets[c],
-          components[c] ? bokeh_rows_get (components[c], row).plane[0] : ones, &light->stores[c],
-          grid->x.count);
+      float *samples = components[c] ? bokeh_rows_get (components[c], row).plane[0] : ones;
+
+      if (restorer && components[c])
+        bokeh_restore (restorer, c, row, samples);
+      space->kernels->store (bytes + light->offsets[c], samples, &light->stores[c], grid->x.count);
     }
     if (picture->convert_line)
       picture->convert_line (picture->user_data, y, line);

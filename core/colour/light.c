@@ -102,35 +102,16 @@ describe_component (BokehLight *light, int index)
   light->stores[index].offset = (float) zero;
 }
 
-static BokehMix
-mix_of (double a, double b, double c)
-{
-  const double weights[] = { a, b, c };
-  BokehMix mix = { 0 };
-
-  for (int p = 0; p < 3; p++) {
-    if (weights[p] != 0) {
-      mix.planes[mix.count] = p;
-      mix.weights[mix.count++] = (float) weights[p];
-    }
-  }
-  return mix;
-}
-
 static void
 describe_matrix (BokehLight *light, double kr, double kb)
 {
   double kg = 1 - kr - kb, u_span = 2 * (1 - kb), v_span = 2 * (1 - kr);
 
   light->has_matrix = TRUE;
-  light->yuv_matrix = (BokehYuvMatrix){ (float) v_span, (float) (-u_span * kb / kg),
+  light->to_rgb = (BokehYuvMatrix){ (float) v_span, (float) (-u_span * kb / kg),
     (float) (-v_span * kr / kg), (float) u_span };
-  light->to_rgb[0] = mix_of (1, 0, light->yuv_matrix.red_v);
-  light->to_rgb[1] = mix_of (1, light->yuv_matrix.green_u, light->yuv_matrix.green_v);
-  light->to_rgb[2] = mix_of (1, light->yuv_matrix.blue_u, 0);
-  light->from_rgb[0] = mix_of (kr, kg, kb);
-  light->from_rgb[1] = mix_of (-kr / u_span, -kg / u_span, 0.5);
-  light->from_rgb[2] = mix_of (0.5, -kg / v_span, -kb / v_span);
+  light->to_yuv = (BokehRgbMatrix){ (float) kr, (float) kg, (float) kb, (float) (1 / u_span),
+    (float) (1 / v_span) };
 }
 
 void
@@ -167,13 +148,8 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
     light->range.resolution /= light->loads[light->n_colours].max;
 }
 
-void
-bokeh_mix_apply (
-    const BokehMix *mix, const BokehKernels *kernels, float *dst, const BokehRow *src, int n)
+int
+bokeh_light_shared_rows (const BokehLight *light)
 {
-  const float *rows[3];
-
-  for (int k = 0; k < mix->count; k++)
-    rows[k] = src->plane[mix->planes[k]];
-  kernels->weighted_sum (dst, rows, mix->weights, mix->count, n);
+  return light->grids[light->n_colours - 1].y.step / 2 + 1;
 }

@@ -7,14 +7,8 @@
 
 #pragma once
 
+#include "base/blocks.h"
 #include "colour/curve.h"
-
-/* One row of a colour matrix, without its zeros. */
-typedef struct {
-  int count;
-  int planes[3];
-  float weights[3];
-} BokehMix;
 
 typedef struct {
   const BokehFormat *format;
@@ -28,8 +22,8 @@ typedef struct {
   /* NULL where the codes themselves can stand for the light, YUV included. */
   const BokehCurves *curves;
   gboolean has_matrix;
-  BokehMix to_rgb[3], from_rgb[3];
-  BokehYuvMatrix yuv_matrix; /* the same as `to_rgb` */
+  BokehYuvMatrix to_rgb;
+  BokehRgbMatrix to_yuv;
   gboolean has_highlight;
   BokehHighlight highlight;
   gboolean may_be_narrow; /* nothing but the layout could keep it from 16-bit integers */
@@ -45,8 +39,8 @@ typedef struct {
 void bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurves *curves,
     const BokehSettings *settings);
 
-void bokeh_mix_apply (
-    const BokehMix *mix, const BokehKernels *kernels, float *dst, const BokehRow *src, int n);
+/* Rows of pixels from one of luma to the last that its chroma mixes. */
+int bokeh_light_shared_rows (const BokehLight *light);
 
 /* Room for one line of a picture's callback. */
 guint8 *bokeh_line_new (BokehArena *arena, const BokehFormat *format);
@@ -54,6 +48,9 @@ guint8 *bokeh_line_new (BokehArena *arena, const BokehFormat *format);
 /* One component on its own grid, scaled as `loads` says. */
 BokehRows *bokeh_decode_component (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int index);
+
+/* Puts a run of a row of such a stage at the start of `dst`. */
+void bokeh_component_load (BokehRows *component, int y, float *dst, BokehRun run);
 
 /* The light of a picture, on its pixels. If `gain_shares` is not NULL, the caller keeps in it
  * how much of the highlight gain each pixel of the next row gets. */
@@ -73,8 +70,8 @@ gboolean bokeh_light_can_halve (const BokehLight *light);
 BokehRows *bokeh_decode_halved (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
-/* Puts only `n` pixels of a row of such a stage in `out`, from `x` on, which starts a block. */
-void bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, int x, int n);
+/* Puts only a run of a row of such a stage in its place in `out`. The run starts a block. */
+void bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, BokehRun run);
 
 /* `rows` is the share of each pixel's codes that comes from `picture`: at 1 it keeps its bytes. */
 typedef struct {

@@ -148,19 +148,19 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
 }
 
 void
-bokeh_narrow_decode_run (BokehNarrow *narrow, int y, const BokehRow *out, int x, int n)
+bokeh_narrow_decode_run (BokehNarrow *narrow, int y, const BokehRow *out, BokehRun run)
 {
-  decode (narrow, y, &narrow->run, x, n);
+  decode (narrow, y, &narrow->run, run.x, run.n);
   for (int c = 0; c < narrow->rows.n_planes; c++)
-    narrow->rows.kernels->narrow_sum (out->plane[c] + x,
+    narrow->rows.kernels->narrow_sum (out->plane[c] + run.x,
         (const gint16 *[]){ shorts_of (&narrow->run, c) }, (gint16[]){ 1 }, 1,
-        1.0F / BOKEH_NARROW_WHITE, n);
+        1.0F / BOKEH_NARROW_WHITE, run.n);
 }
 
 static BokehNarrowMatrix
 describe_matrix (const BokehLight *light)
 {
-  const BokehYuvMatrix *m = &light->yuv_matrix;
+  const BokehYuvMatrix *m = &light->to_rgb;
   double unit =
       ldexp (light->loads[1].scale / light->loads[0].scale, 16 + BOKEH_NARROW_LIFT - CHROMA_LIFT);
 

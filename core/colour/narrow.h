@@ -15,8 +15,8 @@ gboolean bokeh_narrow_suits (const BokehLight *light, const BokehPicture *pictur
 BokehNarrow *bokeh_narrow_open (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
-/* Puts the light of `n` pixels of a row in `out`, from `x` on, which starts a block. */
-void bokeh_narrow_decode_run (BokehNarrow *narrow, int y, const BokehRow *out, int x, int n);
+/* As bokeh_decode_run(). */
+void bokeh_narrow_decode_run (BokehNarrow *narrow, int y, const BokehRow *out, BokehRun run);
 
 /* The light, reduced along y by a tent. */
 BokehRows *bokeh_narrow_reduce (BokehWorkspace *space, BokehNarrow *narrow, const BokehAxis *y);

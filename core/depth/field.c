@@ -35,8 +35,7 @@ bokeh_field_new (BokehWorkspace *space, const BokehLight *light, const BokehSett
   return field && bokeh_ladder_init (&field->ladder, space, light, settings)
           && bokeh_pyramid_init (&field->pyramid, space, &field->ladder, light->n_planes)
           && (settings->spread != BOKEH_SPREAD_LENS
-              || bokeh_fill_init (
-                  &field->fill, space, &field->ladder, settings->kernel, light->n_planes))
+              || bokeh_fill_init (&field->fill, space, &field->ladder, settings, light->n_planes))
       ? field
       : NULL;
 }
@@ -49,15 +48,17 @@ open_side (const BokehField *field, BokehLayerContext *context, BokehSide side)
   BokehWorkspace *space = context->space;
   gboolean is_lens = ladder->spread == BOKEH_SPREAD_LENS;
   int finest = ladder->layers[side][0].n_rungs > 0 ? 0 : 1;
+  int fill_octave = side == BOKEH_FAR && field->uses_fill ? field->fill.octave : 0;
+  BokehResampling enlargement = BOKEH_RESAMPLE_LINEAR; /* until there is more than the fill */
   BokehRows *outer = NULL;
 
-  for (int octave = MAX (ladder->n_octaves - 1, 1); octave >= finest; octave--) {
+  for (int octave = MAX (ladder->n_octaves, BOKEH_LEAST_OCTAVES) - 1; octave >= finest; octave--) {
     const BokehLayer *layer = &ladder->layers[side][octave];
     const BokehLevel *level = &field->pyramid.levels[side][octave];
 
-    if (outer && !(outer = bokeh_resample (space, outer, &layer->grid, BOKEH_RESAMPLE_CUBIC)))
+    if (outer && !(outer = bokeh_resample (space, outer, &layer->grid, enlargement)))
       return NULL;
-    if (octave == 1 && side == BOKEH_FAR && field->uses_fill) {
+    if (octave > 0 && octave == fill_octave) {
       BokehRows *fill = bokeh_fill_open (space, &field->fill);
 
       if (!(outer = outer ? bokeh_stack (space, outer, fill, FALSE) : fill))
@@ -65,6 +66,7 @@ open_side (const BokehField *field, BokehLayerContext *context, BokehSide side)
     }
     if (!level->is_built && octave > finest)
       continue;
+    enlargement = BOKEH_RESAMPLE_CUBIC;
 
     gboolean covers_outer = side == BOKEH_FAR || !is_lens || !outer;
     BokehRows *rows = bokeh_layer_open (context, side, layer, level, covers_outer ? outer : NULL);
@@ -77,7 +79,7 @@ open_side (const BokehField *field, BokehLayerContext *context, BokehSide side)
 static gboolean
 has_near (const BokehField *field)
 {
-  const BokehRadii in_front = { -INFINITY, -1.001F * BOKEH_SHARP_RADIUS };
+  const BokehInterval in_front = { -INFINITY, -1.001F * BOKEH_SHARP_RADIUS };
   const BokehLevel *levels = field->pyramid.levels[BOKEH_NEAR];
   const BokehLevel *finest = levels->is_built ? levels : levels + 1;
 

@@ -2,6 +2,8 @@
 
 #include "depth/fill.h"
 
+#include "aperture/aperture.h"
+#include "depth/sifter.h"
 #include "depth/stack.h"
 #include "resample/resample.h"
 
@@ -10,6 +12,18 @@
 
 /* A level stands alone from this weight on, and lets the coarser one through below it. */
 #define ENOUGH_WEIGHT 0.25F
+
+BokehRows *
+bokeh_fill_sift (BokehWorkspace *space, const BokehFill *fill, BokehRows *source)
+{
+  const BokehRows *first = fill->levels[0];
+  BokehGrid sifted = { bokeh_axis_reduced (source->grid.x.count, 2), first->grid.y };
+
+  return bokeh_resample (space,
+      bokeh_sifter_rows (
+          bokeh_sifter_new (space, source, &sifted, first->n_planes, fill->share, fill->least)),
+      &first->grid, BOKEH_RESAMPLE_TENT);
+}
 
 /* `data` points to the finer of two levels. */
 static gboolean
@@ -56,18 +70,17 @@ bokeh_fill_open (BokehWorkspace *space, const BokehFill *fill)
 
 gboolean
 bokeh_fill_init (BokehFill *fill, BokehWorkspace *space, const BokehLadder *ladder,
-    BokehKernel kernel, int n_light)
+    const BokehSettings *settings, int n_light)
 {
   const BokehGrid *pixels = &ladder->layers[BOKEH_FAR][0].grid;
 
   fill->share = (BokehRamp){ 0.5F, 1 + BOKEH_SHARP_RADIUS };
-  if (kernel == BOKEH_KERNEL_RING || kernel == BOKEH_KERNEL_PROFILE || kernel == BOKEH_KERNEL_IMAGE)
-    fill->least = FOREGROUND_WEIGHT;
-  fill->is_always_needed =
-      fill->least > 0 || kernel == BOKEH_KERNEL_SOFT_DISC || kernel == BOKEH_KERNEL_AIRY;
+  fill->least = bokeh_kernel_may_have_holes (settings->kernel) ? FOREGROUND_WEIGHT : 0;
+  fill->is_always_needed = fill->least > 0 || bokeh_kernel_has_negative_lobes (settings->kernel);
+  fill->octave = settings->quality == BOKEH_QUALITY_EXACT ? 1 : 2;
 
   /* Until a sample is wider than the largest blur. */
-  for (int step = 2; fill->n_levels == 0
+  for (int step = 1 << fill->octave; fill->n_levels == 0
        || ((float) step <= 4 * ladder->radius && fill->n_levels < BOKEH_MAX_FILL_LEVELS);
        step *= 2) {
     BokehGrid grid = { bokeh_axis_reduced (pixels->x.count, step),

@@ -15,16 +15,20 @@ typedef struct {
   gboolean is_always_needed; /* even with no foreground, since a blur may leave gaps */
   BokehRamp share;           /* what the first level takes of a pixel, */
   float least;               /* and at least */
+  int octave;                /* of the first level */
   int n_levels;
   BokehRows *levels[BOKEH_MAX_FILL_LEVELS]; /* images of light times weight, and weight */
 } BokehFill;
 
 /* FALSE if memory runs out. */
 gboolean bokeh_fill_init (BokehFill *fill, BokehWorkspace *space, const BokehLadder *ladder,
-    BokehKernel kernel, int n_light);
+    const BokehSettings *settings, int n_light);
+
+/* The rows of the first level, from a source at full size. */
+BokehRows *bokeh_fill_sift (BokehWorkspace *space, const BokehFill *fill, BokehRows *source);
 
 /* Makes the other levels from the first. FALSE if memory runs out. */
 gboolean bokeh_fill_build (const BokehFill *fill, BokehWorkers *workers);
 
-/* The guess at half size, as light and a weight of 1. */
+/* The guess on the first level's grid, as light and a weight of 1. */
 BokehRows *bokeh_fill_open (BokehWorkspace *space, const BokehFill *fill);

@@ -152,7 +152,7 @@ bokeh_ladder_init (BokehLadder *ladder, BokehWorkspace *space, const BokehLight 
     .range = { light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },
     .n_octaves = rungs.octaves[rungs.count - 1] + 1,
     .sharp = describe_rung (&rungs, 0, BOKEH_FAR) };
-  for (int i = 0; i < BOKEH_N_SIDES * MAX (ladder->n_octaves, 2); i++) {
+  for (int i = 0; i < BOKEH_N_SIDES * MAX (ladder->n_octaves, BOKEH_LEAST_OCTAVES); i++) {
     if (!build_layer (ladder, space, light->format, &sides[i % BOKEH_N_SIDES], &rungs,
             i % BOKEH_N_SIDES, i / BOKEH_N_SIDES))
       return FALSE;

@@ -13,6 +13,9 @@
 
 #define BOKEH_MAX_OCTAVES 5
 
+/* Those that have a grid even without rungs. */
+#define BOKEH_LEAST_OCTAVES 3
+
 typedef enum {
   BOKEH_FAR,
   BOKEH_NEAR,
@@ -22,7 +25,7 @@ typedef enum {
 typedef struct {
   BokehRamp behind;         /* the share of a pixel that farther rungs have */
   BokehRamp here_or_behind; /* those and this one */
-  BokehRadii radii;         /* those that have any share in it lie between these */
+  BokehInterval radii;      /* those that have any share in it lie between these */
   BokehFilter *filter;
 } BokehRung;
 
@@ -40,7 +43,7 @@ typedef struct {
   float radius;
   int n_octaves;
   BokehRung sharp; /* between the two sides, and without a filter */
-  BokehLayer layers[BOKEH_N_SIDES][BOKEH_MAX_OCTAVES]; /* the first two always have a grid */
+  BokehLayer layers[BOKEH_N_SIDES][BOKEH_MAX_OCTAVES];
 } BokehLadder;
 
 /* FALSE if memory runs out. */
@@ -48,12 +51,13 @@ gboolean bokeh_ladder_init (BokehLadder *ladder, BokehWorkspace *space, const Bo
     const BokehSettings *settings);
 
 /* Those that get any share. */
-static inline BokehRadii
+static inline BokehInterval
 bokeh_ramp_radii (BokehRamp ramp)
 {
   float start = -ramp.offset / ramp.slope;
 
-  return ramp.slope > 0 ? (BokehRadii){ start, G_MAXFLOAT } : (BokehRadii){ -G_MAXFLOAT, start };
+  return ramp.slope > 0 ? (BokehInterval){ start, G_MAXFLOAT }
+                        : (BokehInterval){ -G_MAXFLOAT, start };
 }
 
 static inline void

@@ -168,14 +168,14 @@ find_strips (const Layer *self, const BokehRung *rung)
   for (int i = 0; i < self->n_strips; i++)
     self->strips[i] = (RowRange){ G_MAXINT, 0 };
   for (int y = first; y <= last; y++) {
-    const BokehRadii *row = patches->radii + (gssize) y * patches->n_across;
+    const BokehInterval *row = patches->radii + (gssize) y * patches->n_across;
     RowRange range = { MAX (y * BOKEH_PATCH_HEIGHT - down, self->made.top),
       MIN ((y + 1) * BOKEH_PATCH_HEIGHT + down, self->made.bottom) };
 
-    if (!bokeh_radii_overlap (patches->rows[y], rung->radii))
+    if (!bokeh_intervals_overlap (patches->rows[y], rung->radii))
       continue;
     for (int x = 0, strip = 0; x < patches->n_across; x++) {
-      if (!bokeh_radii_overlap (row[x], rung->radii))
+      if (!bokeh_intervals_overlap (row[x], rung->radii))
         continue;
 
       int end = MIN (((x + 1) * BOKEH_PATCH_WIDTH - 1 + across) / STRIP + 1, self->n_strips);

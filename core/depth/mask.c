@@ -2,6 +2,7 @@
 
 #include "depth/mask.h"
 
+#include "aperture/aperture.h"
 #include "depth/stack.h"
 
 #include <math.h>
@@ -79,9 +80,8 @@ bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene)
 gboolean
 bokeh_mask_needs_sharp (const BokehSettings *settings)
 {
-  return settings->kernel == BOKEH_KERNEL_SOFT_DISC || settings->kernel == BOKEH_KERNEL_AIRY
-      || settings->method == BOKEH_METHOD_FIR || settings->method == BOKEH_METHOD_IIR
-      || settings->method == BOKEH_METHOD_HEX_GRID;
+  return bokeh_kernel_has_negative_lobes (settings->kernel) || settings->method == BOKEH_METHOD_FIR
+      || settings->method == BOKEH_METHOD_IIR || settings->method == BOKEH_METHOD_HEX_GRID;
 }
 
 /* A sample makes up for the weight that it lacks with its own colour. */

@@ -10,16 +10,18 @@
 #define BOKEH_PATCH_HEIGHT 4
 
 typedef struct {
-  BokehRadii *radii; /* of each patch */
-  BokehRadii *rows;  /* of each row of patches */
+  BokehInterval *radii; /* of each patch */
+  BokehInterval *rows;  /* of each row of patches */
   int n_across, n_down;
 } BokehPatches;
 
 /* FALSE if memory runs out. */
 gboolean bokeh_patches_init (BokehPatches *patches, BokehArena *arena, const BokehGrid *grid);
 
-/* Summarises a row of patches from `source`, which keeps that many rows. */
-void bokeh_patches_fill_row (const BokehPatches *patches, BokehRows *source, int index);
+/* Summarises a row of patches from `source`, which keeps that many rows, and has no weight outside
+ * `blocks`. */
+void bokeh_patches_fill_row (
+    const BokehPatches *patches, BokehRows *source, int index, const BokehBlocks *blocks);
 
 /* Whether any sample may have one of these radii. */
-gboolean bokeh_patches_have (const BokehPatches *patches, BokehRadii radii);
+gboolean bokeh_patches_have (const BokehPatches *patches, BokehInterval radii);

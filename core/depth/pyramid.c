@@ -8,33 +8,60 @@
 /* Rows of a source under a row of the patches of its half. */
 #define PATCH_ROWS (2 * BOKEH_PATCH_HEIGHT)
 
-/* One image to make from a source. */
+/* A level to make from the one before. */
 typedef struct {
-  BokehRows *image;
-  const BokehPatches *patches; /* NULL if it has no radii */
+  const BokehLevel *level;
   BokehRamp share;
-  float least;
 } Target;
 
 typedef struct {
   const BokehLadder *ladder;
   const BokehScene *scene;
   const BokehLevel *finer;
-  Target targets[BOKEH_N_SIDES + 1];
+  Target targets[BOKEH_N_SIDES];
   int n_targets;
+  const BokehFill *fill; /* NULL unless its first level is made too */
 } Job;
 
+/* Adds the blocks that the row holds to `held`. */
 static void
-fill_target_row (const Target *target, BokehRows *half, int y)
+fill_level_row (const BokehLevel *level, BokehSifter *sifter, int y, BokehBlocks *held)
 {
-  BokehRow row = bokeh_rows_get (target->image, y);
+  BokehRow row = bokeh_rows_get (level->image, y);
+  BokehBlocks changed = level->holds[y];
 
-  bokeh_image_fill (target->image, half, y, y + 1);
-  if (!target->patches)
-    return;
-  bokeh_source_find_radii (target->image, &row);
-  if ((y + 1) % BOKEH_PATCH_HEIGHT == 0 || y + 1 == half->grid.y.count)
-    bokeh_patches_fill_row (target->patches, target->image, y / BOKEH_PATCH_HEIGHT);
+  bokeh_sifter_overwrite (sifter, y, &row, &level->holds[y]);
+  bokeh_blocks_add (&changed, &level->holds[y]);
+  bokeh_blocks_add (held, &level->holds[y]);
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&changed, &run, level->image->grid.x.count);)
+    bokeh_source_find_radii (level->image, &row, run);
+}
+
+/* The stages of one band. */
+typedef struct {
+  BokehRows *source, *fill;
+  BokehSifter *sifters[BOKEH_N_SIDES];
+} Band;
+
+/* Makes a row of the targets' patches, and all that lies there. */
+static void
+halve_patch_row (const Job *job, const Band *band, int index, int n_rows)
+{
+  BokehBlocks held[BOKEH_N_SIDES] = { 0 };
+
+  for (int y = index * BOKEH_PATCH_HEIGHT; y < (index + 1) * BOKEH_PATCH_HEIGHT; y++) {
+    for (int t = 0; t < job->n_targets && y < n_rows; t++)
+      fill_level_row (job->targets[t].level, band->sifters[t], y, &held[t]);
+
+    int ratio = band->fill ? band->fill->grid.y.step / 2 : 1;
+    if (band->fill && y % ratio == 0 && y / ratio < band->fill->grid.y.count)
+      bokeh_image_fill (job->fill->levels[0], band->fill, y / ratio, y / ratio + 1);
+  }
+  for (int t = 0; t < job->n_targets && index * BOKEH_PATCH_HEIGHT < n_rows; t++) {
+    const BokehLevel *level = job->targets[t].level;
+
+    bokeh_patches_fill_row (&level->patches, level->image, index, &held[t]);
+  }
 }
 
 /* An item is a row of the targets' patches, and the two rows of a full-size source's under it. */
@@ -43,32 +70,32 @@ halve_band (gpointer data, BokehWorkspace *space, int first, int end)
 {
   const Job *job = data;
   const BokehLevel *finer = job->finer;
+  const BokehBlocks all = bokeh_all_blocks ();
   gboolean summarises = !finer->image && finer->is_built;
-  BokehRows *source = finer->image
-      ? finer->image
-      : bokeh_source_open (space, job->scene, job->ladder->radius,
-          job->ladder->n_octaves > 1 ? BOKEH_PARTS_MOMENTS : BOKEH_PARTS_LIGHT);
-  BokehRows *halves[G_N_ELEMENTS (job->targets)];
+  Band band = { .source = finer->image
+        ? finer->image
+        : bokeh_source_open (space, job->scene, job->ladder->radius,
+            job->ladder->n_octaves > 1 ? BOKEH_PARTS_MOMENTS : BOKEH_PARTS_LIGHT) };
 
-  if (!bokeh_rows_keep (source, space, BOKEH_SIEVE_ROWS + (summarises ? PATCH_ROWS : 0)))
+  /* The fill's rows may start one earlier. */
+  if (!bokeh_rows_keep (
+          band.source, space, BOKEH_SIEVE_ROWS + (summarises ? PATCH_ROWS : !!job->fill))
+      || (job->fill && !(band.fill = bokeh_fill_sift (space, job->fill, band.source))))
     return FALSE;
   for (int t = 0; t < job->n_targets; t++) {
     const Target *target = &job->targets[t];
-    int last = target->patches ? BOKEH_MOMENT_PLANE : BOKEH_WEIGHT_PLANE;
-    int n_planes = source->n_planes - BOKEH_N_EXTRA_PLANES + last + 1;
+    int n_planes = band.source->n_planes - BOKEH_N_EXTRA_PLANES + BOKEH_MOMENT_PLANE + 1;
 
-    if (!(halves[t] = bokeh_sift (
-              space, source, &target->image->grid, n_planes, target->share, target->least)))
+    if (!(band.sifters[t] = bokeh_sifter_new (
+              space, band.source, &target->level->image->grid, n_planes, target->share, 0)))
       return FALSE;
   }
 
   for (int index = first; index < end; index++) {
-    for (int y = index * BOKEH_PATCH_HEIGHT; y < (index + 1) * BOKEH_PATCH_HEIGHT; y++) {
-      for (int t = 0; t < job->n_targets && y < halves[t]->grid.y.count; t++)
-        fill_target_row (&job->targets[t], halves[t], y);
-    }
+    halve_patch_row (
+        job, &band, index, job->n_targets ? job->targets->level->image->grid.y.count : 0);
     for (int i = 2 * index; summarises && i < MIN (2 * index + 2, finer->patches.n_down); i++)
-      bokeh_patches_fill_row (&finer->patches, source, i);
+      bokeh_patches_fill_row (&finer->patches, band.source, i, &all);
   }
   return TRUE;
 }
@@ -77,6 +104,10 @@ static gboolean
 halve (Job *job, BokehWorkers *workers, int octave)
 {
   int n_rows = job->ladder->layers[BOKEH_FAR][octave].grid.y.count;
+
+  /* A coarser grid reaches further past the picture. */
+  if (job->fill)
+    n_rows = MAX (n_rows, job->fill->levels[0]->grid.y.count << (job->fill->octave - 1));
 
   return bokeh_workers_run (
       workers, (n_rows + BOKEH_PATCH_HEIGHT - 1) / BOKEH_PATCH_HEIGHT, halve_band, job);
@@ -88,7 +119,7 @@ target_for (BokehPyramid *pyramid, const BokehLadder *ladder, BokehSide side, in
   BokehLevel *level = &pyramid->levels[side][octave];
 
   level->is_built = TRUE;
-  return (Target){ level->image, &level->patches, ladder->layers[side][octave - 1].passed_on, 0 };
+  return (Target){ level, ladder->layers[side][octave - 1].passed_on };
 }
 
 static gboolean
@@ -97,11 +128,12 @@ build_outwards (
 {
   for (int octave = 2; octave < ladder->n_octaves; octave++) {
     const BokehLevel *finer = &pyramid->levels[side][octave - 1];
-    BokehRadii passed_on = bokeh_ramp_radii (ladder->layers[side][octave - 1].passed_on);
+    BokehInterval passed_on = bokeh_ramp_radii (ladder->layers[side][octave - 1].passed_on);
 
     pyramid->levels[side][octave].is_built = FALSE;
     if (finer->is_built && bokeh_patches_have (&finer->patches, passed_on)
-        && !halve (&(Job){ ladder, NULL, finer, { target_for (pyramid, ladder, side, octave) }, 1 },
+        && !halve (
+            &(Job){ ladder, NULL, finer, { target_for (pyramid, ladder, side, octave) }, 1, NULL },
             workers, octave))
       return FALSE;
   }
@@ -112,16 +144,15 @@ gboolean
 bokeh_pyramid_build (BokehPyramid *pyramid, BokehWorkers *workers, const BokehLadder *ladder,
     const BokehScene *scene, const BokehFill *fill)
 {
-  Job job = { .ladder = ladder, .scene = scene, .finer = &pyramid->levels[BOKEH_FAR][0] };
+  Job job = {
+    .ladder = ladder, .scene = scene, .finer = &pyramid->levels[BOKEH_FAR][0], .fill = fill
+  };
 
   pyramid->levels[BOKEH_NEAR][1].is_built = FALSE;
   if (ladder->n_octaves > 1)
     job.targets[job.n_targets++] = target_for (pyramid, ladder, BOKEH_FAR, 1);
   if (ladder->n_octaves > 1 && bokeh_map_can_be_near (scene->maps))
     job.targets[job.n_targets++] = target_for (pyramid, ladder, BOKEH_NEAR, 1);
-  if (fill)
-    job.targets[job.n_targets++] = (Target){ fill->levels[0], NULL, fill->share, fill->least };
-
   return halve (&job, workers, 1) && build_outwards (pyramid, workers, ladder, BOKEH_FAR)
       && build_outwards (pyramid, workers, ladder, BOKEH_NEAR)
       && (!fill || bokeh_fill_build (fill, workers));
@@ -163,9 +194,12 @@ bokeh_pyramid_init (
     level->image = bokeh_image_new (space, grid, n_light + BOKEH_N_EXTRA_PLANES);
     level->across = coverage_new (arena, &grid->x, &finer->x, level[-1].across);
     level->down = coverage_new (arena, &grid->y, &finer->y, level[-1].down);
-    if (!level->image || !level->across || !level->down
+    level->holds = bokeh_arena_new (arena, BokehBlocks, grid->y.count);
+    if (!level->image || !level->holds || !level->across || !level->down
         || !bokeh_patches_init (&level->patches, arena, grid))
       return FALSE;
+    for (int y = 0; y < grid->y.count; y++)
+      level->holds[y] = bokeh_all_blocks ();
   }
   return TRUE;
 }

@@ -11,7 +11,8 @@
 #include "depth/ladder.h"
 
 typedef struct {
-  BokehRows *image; /* NULL at full size, where each band opens the source for itself */
+  BokehRows *image;   /* NULL at full size, where each band opens the source for itself */
+  BokehBlocks *holds; /* for each of its rows, the blocks that may have anything but zeros */
   BokehPatches patches;
   gboolean is_built;    /* for the last picture; not if none of its pixels came this far */
   float *across, *down; /* their product is the share of a sample that is inside the frame */

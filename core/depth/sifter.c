@@ -6,103 +6,141 @@
 
 #include <string.h>
 
-/* Blocks that go through the first-level cache together. */
-#define LONGEST_RUN 6
+/* Samples that go through the first-level cache together. */
+#define PIECE (6 * BOKEH_BLOCK)
 
-typedef struct {
+/* Samples that halving reads on either side of a piece. */
+#define HALO 4
+
+struct BokehSifter {
   BokehRows rows;
   BokehRows *source;
   BokehRamp share;
   float least;
   BokehTaps across; /* of sample 0 */
   BokehPlane sifted;
-} Sifter;
+};
 
-/* Source samples `x` to `x + n - 1` go into their half. The ones before are in the margin, and a
- * run that `ends` is followed by zeros. */
+/* Makes `count` samples from a piece of the source. The piece before is in the margin. */
 static void
-sift_run (const Sifter *self, BokehSieve sieve, const BokehRow *out, int x, int n, gboolean ends)
+sift_piece (
+    const BokehSifter *self, BokehSieve sieve, const BokehRow *out, BokehRun piece, int count)
 {
   const BokehKernels *kernels = self->rows.kernels;
-  int lead = -self->across.first,
-      count = ends ? MIN ((n + lead + 1) / 2, self->rows.grid.x.count - x / 2) : n / 2;
 
   for (int k = 0; k < BOKEH_SIEVE_ROWS; k++) {
-    sieve.rows[k].first += x;
-    sieve.radii[k] += x;
+    sieve.rows[k].first += piece.x;
+    sieve.radii[k] += piece.x;
   }
-  kernels->sift (
-      (BokehPlanes){ self->sifted.samples, self->sifted.stride, self->rows.n_planes }, &sieve, n);
+  kernels->sift ((BokehPlanes){ self->sifted.samples, self->sifted.stride, self->rows.n_planes },
+      &sieve, piece.n);
 
   for (int p = 0; p < self->rows.n_planes; p++) {
     float *row = bokeh_plane_row (&self->sifted, p);
 
-    memset (row + n, 0, 4 * sizeof (float));
-    kernels->halve_row (out->plane[p] + x / 2, row - lead, self->across.weights, count);
-    memcpy (row - 4, row + (ends ? n : n - 4), 4 * sizeof (float));
+    memset (row + piece.n, 0, HALO * sizeof (float));
+    kernels->halve_row (
+        out->plane[p] + piece.x / 2, row + self->across.first, self->across.weights, count);
+    memcpy (row - HALO, row + piece.n - HALO, HALO * sizeof (float));
   }
 }
 
-static void
-clear (const Sifter *self, const BokehRow *out, int first, int end)
+/* Returns the samples that it made. */
+static BokehRun
+sift_run (const BokehSifter *self, const BokehSieve *sieve, const BokehRow *out, BokehRun run)
 {
-  for (int p = 0; first < end && p < self->rows.n_planes; p++)
-    memset (out->plane[p] + first, 0, (end - first) * sizeof (float));
+  int end = run.x + run.n,
+      made_end = MIN ((end + 1 - self->across.first) / 2, self->rows.grid.x.count);
+
+  for (int p = 0; p < self->rows.n_planes; p++)
+    memset (bokeh_plane_row (&self->sifted, p) - HALO, 0, HALO * sizeof (float));
+  for (int x = run.x; x < end; x += PIECE)
+    sift_piece (self, *sieve, out, (BokehRun){ x, MIN (PIECE, end - x) },
+        x + PIECE < end ? PIECE / 2 : made_end - x / 2);
+  return (BokehRun){ run.x / 2, made_end - run.x / 2 };
+}
+
+static void
+clear (const BokehSifter *self, const BokehRow *out, const BokehBlocks *stale, int first, int end)
+{
+  for (BokehRun run = { first, 0 }; bokeh_blocks_next_run (stale, &run, end);) {
+    for (int p = 0; p < self->rows.n_planes; p++)
+      memset (out->plane[p] + run.x, 0, run.n * sizeof (float));
+  }
+}
+
+/* Also finds the blocks of the source that have any share. */
+static BokehSieve
+make_sieve (const BokehSifter *self, int y, BokehBlocks *takes)
+{
+  const BokehGrid *from = &self->source->grid;
+  const BokehAxis *to = &self->rows.grid.y;
+  BokehInterval wanted =
+      self->least > 0 ? (BokehInterval){ -G_MAXFLOAT, G_MAXFLOAT } : bokeh_ramp_radii (self->share);
+  BokehSieve sieve = { .share = self->share, .least = self->least };
+  BokehTaps taps;
+
+  /* The box is the middle half of the tent. */
+  gboolean is_box = to->step > 2 * from->y.step;
+  bokeh_taps_at (&taps, &from->y, to, y, BOKEH_RESAMPLE_TENT);
+  for (int k = 0, first = taps.first + (taps.count - BOKEH_SIEVE_ROWS) / 2; k < BOKEH_SIEVE_ROWS;
+       k++) {
+    int inside = CLAMP (first + k, 0, from->y.count - 1);
+    BokehRow row = bokeh_rows_get (self->source, inside);
+
+    sieve.rows[k] = bokeh_row_planes (&row, 0, self->rows.n_planes);
+    sieve.radii[k] = bokeh_source_radii (self->source, &row);
+    sieve.weights[k] = inside != first + k ? 0 : is_box ? 1.0F / BOKEH_SIEVE_ROWS : taps.weights[k];
+    bokeh_blocks_add_overlapping (
+        takes, bokeh_source_bounds (self->source, &row), wanted, from->x.count);
+  }
+  return sieve;
+}
+
+void
+bokeh_sifter_overwrite (BokehSifter *self, int y, const BokehRow *out, BokehBlocks *holds)
+{
+  BokehBlocks takes = { 0 }, stale = *holds;
+  BokehSieve sieve = make_sieve (self, y, &takes);
+  int done = 0;
+
+  *holds = (BokehBlocks){ 0 };
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&takes, &run, self->source->grid.x.count);) {
+    clear (self, out, &stale, done, run.x / 2);
+
+    BokehRun made = sift_run (self, &sieve, out, run);
+    bokeh_blocks_add_run (holds, made);
+    bokeh_blocks_add_run (&stale, (BokehRun){ made.x, (int) bokeh_whole_blocks (made.n) });
+    done = made.x + made.n;
+  }
+  clear (self, out, &stale, done, (int) bokeh_whole_blocks (self->rows.grid.x.count));
 }
 
 static void
 produce (BokehRows *rows, int y, const BokehRow *out)
 {
-  const Sifter *self = (const Sifter *) rows;
-  const BokehGrid *from = &self->source->grid;
-  const BokehRadii wanted = bokeh_ramp_radii (self->share), *bounds[BOKEH_SIEVE_ROWS];
-  int n_blocks = (int) bokeh_whole_blocks (from->x.count) / BOKEH_BLOCK, done = 0;
-  BokehSieve sieve = { .share = self->share, .least = self->least };
-  gboolean takes[BOKEH_MAX_SIZE / BOKEH_BLOCK + 1];
-  BokehTaps taps;
-
-  bokeh_taps_at (&taps, &from->y, &rows->grid.y, y, BOKEH_RESAMPLE_TENT);
-  for (int k = 0; k < BOKEH_SIEVE_ROWS; k++) {
-    int inside = CLAMP (taps.first + k, 0, from->y.count - 1);
-    BokehRow row = bokeh_rows_get (self->source, inside);
-
-    sieve.rows[k] = bokeh_row_planes (&row, 0, rows->n_planes);
-    sieve.radii[k] = bokeh_source_radii (self->source, &row);
-    sieve.weights[k] = inside == taps.first + k ? taps.weights[k] : 0;
-    bounds[k] = bokeh_source_bounds (self->source, &row);
-  }
-  for (int b = 0; b <= n_blocks; b++) {
-    takes[b] = FALSE;
-    for (int k = 0; b < n_blocks && k < BOKEH_SIEVE_ROWS; k++)
-      takes[b] |= self->least > 0 || bokeh_radii_overlap (bounds[k][b], wanted);
-  }
-
-  for (int first = 0, end; first < n_blocks; first = MAX (end, first + 1)) {
-    for (end = first; end < first + LONGEST_RUN && takes[end];)
-      end++;
-    if (end == first)
-      continue;
-
-    int x = first * BOKEH_BLOCK, n = MIN (end * BOKEH_BLOCK, from->x.count) - x;
-    clear (self, out, done, x / 2);
-    sift_run (self, sieve, out, x, n, !takes[end]);
-    done = (x + n + (takes[end] ? 0 : 1 - self->across.first)) / 2;
-  }
-  clear (self, out, done, rows->grid.x.count);
+  BokehBlocks all = bokeh_all_blocks ();
+  bokeh_sifter_overwrite ((BokehSifter *) rows, y, out, &all);
 }
 
-BokehRows *
-bokeh_sift (BokehWorkspace *space, BokehRows *source, const BokehGrid *half, int n_planes,
+BokehSifter *
+bokeh_sifter_new (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid, int n_planes,
     BokehRamp share, float least)
 {
-  Sifter *self = bokeh_rows_new (space, sizeof *self, produce, half, n_planes);
+  BokehSifter *self = bokeh_rows_new (space, sizeof *self, produce, grid, n_planes);
 
   if (!self)
     return NULL;
   self->source = source;
   self->share = share;
   self->least = least;
-  self->sifted = bokeh_plane_new (&space->arena, LONGEST_RUN * BOKEH_BLOCK, n_planes);
-  bokeh_taps_at (&self->across, &source->grid.x, &half->x, 0, BOKEH_RESAMPLE_TENT);
-  return self->sifted.samples ? &self->rows : NULL;
+  self->sifted = bokeh_plane_new (&space->arena, PIECE, n_planes);
+  bokeh_taps_at (&self->across, &source->grid.x, &grid->x, 0, BOKEH_RESAMPLE_TENT);
+  return self->sifted.samples ? self : NULL;
+}
+
+BokehRows *
+bokeh_sifter_rows (BokehSifter *sifter)
+{
+  return (BokehRows *) sifter;
 }

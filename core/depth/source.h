@@ -10,13 +10,10 @@
 enum {
   BOKEH_WEIGHT_PLANE, /* 1 at full size */
   BOKEH_MOMENT_PLANE, /* the radius times the brightness */
-  BOKEH_BOUNDS_PLANE, /* not samples: the BokehRadii of each block */
+  BOKEH_BOUNDS_PLANE, /* not samples: the BokehInterval of each block */
   BOKEH_RADIUS_PLANE, /* signed: positive behind the focus */
   BOKEH_N_EXTRA_PLANES,
 };
-
-/* A disc this small lies within one pixel. */
-#define BOKEH_SHARP_RADIUS 0.5F
 
 typedef enum {
   BOKEH_PARTS_RADII, /* with light only where bokeh_source_decode() is called */
@@ -24,19 +21,13 @@ typedef enum {
   BOKEH_PARTS_MOMENTS, /* everything, as reducing it needs */
 } BokehSourceParts;
 
-static inline gboolean
-bokeh_radii_overlap (BokehRadii a, BokehRadii b)
-{
-  return a.most > b.least && a.least < b.most;
-}
-
 static inline const float *
 bokeh_source_radii (const BokehRows *source, const BokehRow *row)
 {
   return row->plane[source->n_planes - BOKEH_N_EXTRA_PLANES + BOKEH_RADIUS_PLANE];
 }
 
-static inline BokehRadii *
+static inline BokehInterval *
 bokeh_source_bounds (const BokehRows *source, const BokehRow *row)
 {
   return (gpointer) row->plane[source->n_planes - BOKEH_N_EXTRA_PLANES + BOKEH_BOUNDS_PLANE];
@@ -46,9 +37,9 @@ bokeh_source_bounds (const BokehRows *source, const BokehRow *row)
 BokehRows *bokeh_source_open (
     BokehWorkspace *space, const BokehScene *scene, float radius, BokehSourceParts parts);
 
-/* Makes sure of the light of `n` pixels of a row at full size, from the start of a block on. */
-void bokeh_source_decode (BokehRows *source, int y, int x, int n);
+/* Makes sure of the light of a run of a row at full size. The run starts a block. */
+void bokeh_source_decode (BokehRows *source, int y, BokehRun run);
 
-/* Works out the radii of a reduced row. As they come from its moments, a light keeps its radius
- * beside a dark sky. */
-void bokeh_source_find_radii (const BokehRows *source, const BokehRow *row);
+/* Works out the radii of such a run of a reduced row. As they come from its moments, a light keeps
+ * its radius beside a dark sky. */
+void bokeh_source_find_radii (const BokehRows *source, const BokehRow *row, BokehRun run);

@@ -9,9 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Pixels that are refined or skipped together. */
-#define PIECE BOKEH_BLOCK
-
 enum {
   LEFT_VALUE,
   RIGHT_VALUE,
@@ -36,8 +33,8 @@ typedef struct {
   Widener *wide;
   BokehRows *brightness; /* if refining */
   float *total;
-  gboolean *level; /* for each piece, between the map's row `level_row` and the next */
-  int level_row;
+  BokehBlocks uneven; /* between the map's row `uneven_row` and the next */
+  int uneven_row;
 } Stretcher;
 
 static void
@@ -88,16 +85,12 @@ static void
 refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int y, float *dst)
 {
   const BokehKernels *kernels = self->rows.kernels;
-  int width = self->rows.grid.x.count;
 
-  for (int x = 0, end; x < width; x = end + PIECE) {
-    for (end = x; end < width && !self->level[end / PIECE];)
-      end += PIECE;
-    if (end == x)
-      continue;
-
+  for (BokehRun run = { 0 };
+       bokeh_blocks_next_run (&self->uneven, &run, self->rows.grid.x.count);) {
     const float *guide = bokeh_rows_get (self->brightness, y).plane[0];
-    int n = MIN (end, width) - x;
+    int x = run.x, n = run.n;
+
     memset (dst + x, 0, n * sizeof (float));
     memset (self->total, 0, n * sizeof (float));
     for (int corner = 0; corner < 4; corner++) {
@@ -132,9 +125,10 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   if (!self->brightness)
     return;
 
-  for (int x = 0; self->level_row != top && x < rows->grid.x.count; x += PIECE)
-    self->level[x / PIECE] = is_level (&wide[0], &wide[1], x, MIN (PIECE, rows->grid.x.count - x));
-  self->level_row = top;
+  for (int x = 0; self->uneven_row != top && x < rows->grid.x.count; x += BOKEH_BLOCK)
+    self->uneven.has[x / BOKEH_BLOCK] =
+        !is_level (&wide[0], &wide[1], x, MIN (BOKEH_BLOCK, rows->grid.x.count - x));
+  self->uneven_row = top;
   refine (self, wide, down, y, out->plane[0]);
 }
 
@@ -182,10 +176,9 @@ bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene)
   self->format = format;
   self->wide = open_widener (space, scene->maps, format->width);
   self->total = bokeh_row_new (&space->arena, format->width);
-  self->level = bokeh_arena_new (&space->arena, gboolean, format->width / PIECE + 1);
-  self->level_row = -1;
+  self->uneven_row = -1;
   if (scene->maps->refines
       && !bokeh_rows_keep (self->brightness = bokeh_scene_brightness (space, scene), space, 1))
     return NULL;
-  return self->wide && self->total && self->level ? &self->rows : NULL;
+  return self->wide && self->total ? &self->rows : NULL;
 }

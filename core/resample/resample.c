@@ -110,20 +110,6 @@ reduce_row (const Resampler *self, float *dst, const float *src, int ratio)
     kernels->decimate_row (dst, self->filtered, ratio, width);
 }
 
-/* Doubling has a kernel of its own, which starts on either sample of a pair with the same taps. */
-static void
-double_row (const Resampler *self, float *dst, const float *src)
-{
-  const BokehTaps *even = &self->even, *odd = &self->odd;
-  const BokehKernels *kernels = self->rows.kernels;
-  int width = self->rows.grid.x.count;
-
-  if (even->first == odd->first)
-    kernels->double_row (dst, src + even->first, even->weights, odd->weights, width);
-  else
-    kernels->double_row (dst - 1, src + even->first, odd->weights, even->weights, width + 1);
-}
-
 static void
 produce_along_x (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -138,7 +124,8 @@ produce_along_x (BokehRows *rows, int y, const BokehRow *out)
     if (to >= from)
       reduce_row (self, out->plane[p], in.plane[p], to / from);
     else if (from == 2 * to)
-      double_row (self, out->plane[p], in.plane[p]);
+      bokeh_taps_double (
+          rows->kernels, out->plane[p], in.plane[p], &self->even, &self->odd, rows->grid.x.count);
     else
       rows->kernels->enlarge_row (
           out->plane[p], in.plane[p], &self->enlargement, rows->grid.x.count);

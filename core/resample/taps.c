@@ -53,6 +53,17 @@ bokeh_taps_trim (BokehTaps *taps)
   memmove (taps->weights, taps->weights + skipped, taps->count * sizeof (float));
 }
 
+/* The kernel starts on either sample of a pair that has the same taps. */
+void
+bokeh_taps_double (const BokehKernels *kernels, float *dst, const float *src, const BokehTaps *even,
+    const BokehTaps *odd, int n)
+{
+  if (even->first == odd->first)
+    kernels->double_row (dst, src + even->first, even->weights, odd->weights, n);
+  else
+    kernels->double_row (dst - 1, src + even->first, odd->weights, even->weights, n + 1);
+}
+
 BokehAxis
 bokeh_axis_reduced (int n_pixels, int step)
 {

@@ -21,3 +21,8 @@ void bokeh_taps_at (BokehTaps *taps, const BokehAxis *from, const BokehAxis *to,
 
 /* Drops the zero weights at both ends. */
 void bokeh_taps_trim (BokehTaps *taps);
+
+/* Makes `n` samples of a row at twice the size, from the taps of its first two. May write the
+ * sample before `dst`. */
+void bokeh_taps_double (const BokehKernels *kernels, float *dst, const float *src,
+    const BokehTaps *even, const BokehTaps *odd, int n);

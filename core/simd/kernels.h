@@ -40,10 +40,16 @@ typedef struct {
   float c[BOKEH_POLYNOMIAL_TERMS];
 } BokehPolynomial;
 
-/* What each channel adds to luma. */
+/* What chroma adds to luma in each channel. */
 typedef struct {
   float red_v, green_u, green_v, blue_u;
 } BokehYuvMatrix;
+
+/* What each channel adds to luma, and what turns blue's and red's difference from it into chroma.
+ */
+typedef struct {
+  float red, green, blue, u_scale, v_scale;
+} BokehRgbMatrix;
 
 /* A row of luma, and two of chroma to mix. */
 typedef struct {
@@ -153,12 +159,18 @@ typedef struct {
 
 typedef struct {
   float least, most; /* the least is the greater if there are none */
-} BokehRadii;
+} BokehInterval;
 
 /* A share that goes from 0 to 1 with a blur radius: clamp (slope * radius + offset). */
 typedef struct {
   float slope, offset;
 } BokehRamp;
+
+/* From a map's value to a signed radius: `value * slope + offset`, held within `most` of zero, and
+ * then brought up to `sharp` nearer to it. */
+typedef struct {
+  float slope, offset, most, sharp;
+} BokehDefocus;
 
 #define BOKEH_SIEVE_ROWS 4
 
@@ -183,6 +195,19 @@ typedef struct {
 
 /* A slice fades out where less than this of it and all behind it arrives. */
 #define BOKEH_LEAST_COVER 2e-5F
+
+/* Pixels in focus, under a `veil` whose last plane is its cover. Those with radii above `nearest`
+ * take the place of what is there, less their share `behind`. */
+typedef struct {
+  BokehPlanes own, veil;
+  const float *radii;
+  float nearest;
+  BokehRamp behind;
+} BokehInsertion;
+
+/* A disc this small lies within one pixel, and a blur that covers less than this covers nothing. */
+#define BOKEH_SHARP_RADIUS 0.5F
+#define BOKEH_NO_COVER 1e-6F
 
 /* For each pixel of a row, one of the cells of a small map around it. It counts for
  * `across * down / (BOKEH_SNAP_SOFTNESS + (guide - look) ^ 2) ^ 2`. */
@@ -209,12 +234,15 @@ typedef struct {
 
 typedef struct {
   /* Colour. The curves clamp their input to 0..1; `root_polynomial` is one in sqrt (x).
-   * `yuv_to_light` is a colour matrix and then `polynomial`; its luma may be in its red. */
+   * `yuv_to_light` is a colour matrix and then `polynomial`; its luma may be in its red.
+   * `light_to_yuv` is `root_polynomial` and then a matrix. */
   void (*load) (float *dst, const guint8 *src, const BokehWord *word, int n);
   void (*store) (guint8 *dst, const float *src, const BokehWord *word, int n);
   void (*polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
   void (*root_polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
   void (*yuv_to_light) (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix *matrix,
+      const BokehPolynomial *curve, int n);
+  void (*light_to_yuv) (float *const yuv[3], float *const rgb[3], const BokehRgbMatrix *matrix,
       const BokehPolynomial *curve, int n);
   void (*lookup) (float *dst, const float *src, const float *table, int n);
   void (*highlight) (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n);
@@ -270,25 +298,30 @@ typedef struct {
       const BokehStairs *stairs, int n);
   void (*fold) (float *dst, const float *columns, gssize stride, int reach, float scale, int n);
 
-  /* Layers. `ramp` is `src * slope + offset`, held to 0..1. `combine` adds two products. `snap`
-   * adds one cell of a map to weighted sums, by how near the cell is and how like `guide` it looks.
+  /* Layers. `ramp` is `src * slope + offset`, held to 0..1. `combine` adds two products. `blend`
+   * replaces a share of `dst`. `snap` adds one cell of a map to weighted sums, by how near the cell
+   * is and how like `guide` it looks.
    */
   void (*ramp) (float *dst, const float *src, float slope, float offset, int n);
   void (*combine) (float *dst, const float *a, const float *a_share, const float *b,
       const float *b_share, int n);
+  void (*blend) (float *dst, const float *top, const float *shares, int n);
 
   void (*snap) (float *sum, float *total, const float *guide, const BokehCell *cell, int n);
 
-  /* Depth of field. `bound` gives the range of each block, reading only `n` radii.
+  /* Depth of field. `bound` gives the range of each block, reading only `n` samples.
    * `widen` makes each range hold the radius, if its weight is over `least_weight`.
    * `sift` and `slice` are never in place; `slice` also gives the weight of itself and `all` behind
-   * it. `cover` lays `top` over `dst`, first dividing it by `all` unless that is NULL. */
-  void (*bound) (BokehRadii *ranges, const float *radii, int n);
+   * it. `cover` lays `top` over `dst`, first dividing it by `all` unless that is NULL.
+   * `insert` sets `kept` to 1 where a pixel is sharp and uncovered, and to 0 elsewhere. */
+  void (*defocus) (float *radii, const float *values, const BokehDefocus *defocus, int n);
+  void (*bound) (BokehInterval *ranges, const float *radii, int n);
   void (*widen) (float *least, float *most, const float *radii, const float *weights,
       float least_weight, int n);
   void (*sift) (BokehPlanes dst, const BokehSieve *sieve, int n);
   void (*slice) (BokehPlanes dst, float *all, const BokehSlice *slice, int n);
   void (*cover) (BokehPlanes dst, BokehPlanes top, const float *all, int n);
+  void (*insert) (BokehPlanes dst, float *kept, const BokehInsertion *insertion, int n);
 
   /* Columns as signals. `transpose` touches exactly its rectangles, never in place. `resonate`
    * steps a bank of filters by one row, and adds their outputs and `direct * src` to `dst`. Each

@@ -99,6 +99,15 @@ CALL (yuv_to_light)
       &(BokehYuvMatrix){ 0.4F, -0.1F, -0.3F, 0.2F }, &curve, n);
 }
 
+CALL (light_to_yuv)
+{
+  _Alignas(64) static float unused[3][ROW_LENGTH];
+  float *yuv[] = { unused[0], unused[1], unused[2] };
+
+  yuv[variant] = out;
+  k->light_to_yuv (yuv, in->floats, &(BokehRgbMatrix){ 0.2F, 0.7F, 0.1F, 0.5F, 0.6F }, &curve, n);
+}
+
 CALL (lookup) { k->lookup (out, in->floats[0] + variant, in->table, n); }
 
 CALL (highlight)
@@ -312,6 +321,13 @@ CALL (combine)
   k->combine (out, in->floats[0] + variant, in->floats[1], in->floats[2], in->floats[3], n);
 }
 
+CALL (blend) { k->blend (out, in->floats[0] + variant, in->floats[1], n); }
+
+CALL (defocus)
+{
+  k->defocus (out, in->floats[0] + variant, &(BokehDefocus){ -3, 1.5F, 1.2F, 0.3F }, n);
+}
+
 CALL (bound) { k->bound (out, in->floats[0] + variant, n); }
 
 CALL (widen)
@@ -346,6 +362,7 @@ CALL (sift)
     .weights = { 0.1F, 0.4F, 0.3F, 0.2F }, .share = { -2, 1.5F }, .least = 0.1F
   };
 
+  dst.count++;
   for (int row = 0; row < 4; row++) {
     sieve.rows[row] = (BokehPlanes){ in->floats[row], in->stride, dst.count };
     sieve.radii[row] = in->floats[8 + row];
@@ -374,6 +391,18 @@ CALL (cover)
   pick_plane (out, dst, variant, n);
 }
 
+CALL (insert)
+{
+  BokehPlanes dst = prepare_planes (in, variant, n);
+
+  dst.count--;
+  k->insert (dst, dst.first + 4 * dst.stride,
+      &(BokehInsertion){ { in->floats[0], in->stride, dst.count },
+          { in->floats[4], in->stride, dst.count + 1 }, in->floats[8], 0.1F, { 3, -1.5F } },
+      n);
+  pick_plane (out, dst, variant, n);
+}
+
 CALL (snap)
 {
   _Alignas(64) static float other[ROW_LENGTH];
@@ -394,6 +423,7 @@ const Case cases[] = {
   CASE (polynomial, GIVES_FLOATS, 2),
   CASE (root_polynomial, GIVES_FLOATS, 2),
   CASE (yuv_to_light, GIVES_FLOATS, 3),
+  CASE (light_to_yuv, GIVES_FLOATS, 3),
   CASE (lookup, GIVES_FLOATS, 2),
   CASE (highlight, GIVES_FLOATS, 2),
   CASE (narrow_load, GIVES_SHORTS, 8),
@@ -422,11 +452,14 @@ const Case cases[] = {
   CASE (fold, GIVES_FLOATS, 9),
   CASE (ramp, GIVES_FLOATS, 2),
   CASE (combine, GIVES_FLOATS, 2),
+  CASE (blend, GIVES_FLOATS, 2),
+  CASE (defocus, GIVES_FLOATS, 2),
   CASE (bound, GIVES_SAMPLES, 2),
   CASE (widen, GIVES_FLOATS, 2),
-  CASE (sift, GIVES_FLOATS, 8),
+  CASE (sift, GIVES_FLOATS, 10),
   CASE (slice, GIVES_FLOATS, 10),
   CASE (cover, GIVES_FLOATS, 18),
+  CASE (insert, GIVES_FLOATS, 10),
   CASE (snap, GIVES_FLOATS, 2),
   CASE (transpose, GIVES_SAMPLES, 2),
   CASE (resonate, GIVES_FLOATS, 2),

@@ -107,6 +107,22 @@ yuv_to_light (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix
 }
 
 static void
+light_to_yuv (float *const yuv[3], float *const rgb[3], const BokehRgbMatrix *m,
+    const BokehPolynomial *curve, int n)
+{
+  for (int c = 0; c < 3; c++)
+    root_polynomial (yuv[c], rgb[c], curve, n);
+  for (int i = 0; i < n; i++) {
+    float red = yuv[0][i], blue = yuv[2][i],
+          y = red * m->red + yuv[1][i] * m->green + blue * m->blue;
+
+    yuv[0][i] = y;
+    yuv[1][i] = (blue - y) * m->u_scale;
+    yuv[2][i] = (red - y) * m->v_scale;
+  }
+}
+
+static void
 lookup (float *dst, const float *src, const float *table, int n)
 {
   const int cell = 1 << BOKEH_LOOKUP_SHIFT;
@@ -143,6 +159,7 @@ bokeh_kernels_use_c_colour (BokehKernels *kernels)
   kernels->polynomial = polynomial;
   kernels->root_polynomial = root_polynomial;
   kernels->yuv_to_light = yuv_to_light;
+  kernels->light_to_yuv = light_to_yuv;
   kernels->lookup = lookup;
   kernels->highlight = highlight;
 }

@@ -22,13 +22,32 @@ combine (
 }
 
 static void
-bound (BokehRadii *ranges, const float *radii, int n)
+blend (float *dst, const float *top, const float *shares, int n)
+{
+  for (int i = 0; i < n; i++)
+    dst[i] = top[i] * shares[i] + dst[i] * (1 - shares[i]);
+}
+
+static void
+defocus (float *radii, const float *values, const BokehDefocus *shape, int n)
+{
+  const BokehDefocus s = *shape;
+
+  for (int i = 0; i < n; i++) {
+    float x = values[i] * s.slope + s.offset;
+
+    radii[i] = clamp (x, -s.most, s.most) - clamp (x, -s.sharp, s.sharp);
+  }
+}
+
+static void
+bound (BokehInterval *ranges, const float *radii, int n)
 {
   for (int x = 0; x < n; x += BOKEH_BLOCK) {
-    BokehRadii range = { radii[x], radii[x] };
+    BokehInterval range = { radii[x], radii[x] };
 
     for (int i = x + 1; i < MIN (x + BOKEH_BLOCK, n); i++)
-      range = (BokehRadii){ MIN (range.least, radii[i]), MAX (range.most, radii[i]) };
+      range = (BokehInterval){ MIN (range.least, radii[i]), MAX (range.most, radii[i]) };
     *ranges++ = range;
   }
 }
@@ -103,6 +122,24 @@ cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
 }
 
 static void
+insert (BokehPlanes dst, float *kept, const BokehInsertion *in, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float radius = in->radii[i], hidden = in->veil.first[dst.count * in->veil.stride + i];
+    float rest = radius > in->nearest ? share_of (in->behind, radius, 0) : 1;
+
+    for (int p = 0; p < dst.count; p++) {
+      float seen = in->veil.first[p * in->veil.stride + i]
+          + in->own.first[p * in->own.stride + i] * (1 - hidden),
+            *result = dst.first + p * dst.stride + i;
+
+      *result = seen * (1 - rest) + *result * rest;
+    }
+    kept[i] = fabsf (radius) > BOKEH_SHARP_RADIUS || hidden > BOKEH_NO_COVER ? 0 : 1;
+  }
+}
+
+static void
 snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
 {
   for (int i = 0; i < n; i++) {
@@ -122,8 +159,11 @@ bokeh_kernels_use_c_layers (BokehKernels *kernels)
   kernels->combine = combine;
   kernels->bound = bound;
   kernels->widen = widen;
+  kernels->blend = blend;
+  kernels->defocus = defocus;
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;
+  kernels->insert = insert;
   kernels->snap = snap;
 }

@@ -71,6 +71,16 @@ yuv_to_light (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix
 }
 
 static void
+light_to_yuv (float *const yuv[3], float *const rgb[3], const BokehRgbMatrix *m,
+    const BokehPolynomial *curve, int n)
+{
+  for (int c = 0; c < 3; c++)
+    root_polynomial (yuv[c], rgb[c], curve, n);
+  bokeh_orc_rgb_to_yuv (
+      yuv[0], yuv[1], yuv[2], m->red, m->green, m->blue, m->u_scale, m->v_scale, n);
+}
+
+static void
 highlight (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n)
 {
   bokeh_orc_highlight (gain, rgb[0], rgb[1], rgb[2], shape->slope, shape->offset, shape->lift, n);
@@ -84,5 +94,6 @@ bokeh_kernels_use_orc_colour (BokehKernels *kernels)
   kernels->polynomial = polynomial;
   kernels->root_polynomial = root_polynomial;
   kernels->yuv_to_light = yuv_to_light;
+  kernels->light_to_yuv = light_to_yuv;
   kernels->highlight = highlight;
 }

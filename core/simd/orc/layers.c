@@ -8,6 +8,12 @@
 #include <bokeh-orc-rows.h>
 
 static void
+defocus (float *radii, const float *values, const BokehDefocus *s, int n)
+{
+  bokeh_orc_defocus (radii, values, s->slope, s->offset, -s->most, s->most, -s->sharp, s->sharp, n);
+}
+
+static void
 sift (BokehPlanes dst, const BokehSieve *sieve, int n)
 {
   _Alignas(16) float shares[4][CHUNK];
@@ -66,6 +72,19 @@ cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
 }
 
 static void
+insert (BokehPlanes dst, float *kept, const BokehInsertion *in, int n)
+{
+  const float *hidden = in->veil.first + dst.count * in->veil.stride;
+
+  /* `kept` holds the shares that stay, until its turn. */
+  bokeh_orc_find_rest (kept, in->radii, in->nearest, in->behind.slope, in->behind.offset, n);
+  for (gssize p = 0; p < dst.count; p++)
+    bokeh_orc_insert (dst.first + p * dst.stride, in->own.first + p * in->own.stride,
+        in->veil.first + p * in->veil.stride, hidden, kept, n);
+  bokeh_orc_find_kept (kept, in->radii, hidden, BOKEH_SHARP_RADIUS, BOKEH_NO_COVER, n);
+}
+
+static void
 snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
 {
   bokeh_orc_snap (
@@ -77,8 +96,11 @@ bokeh_kernels_use_orc_layers (BokehKernels *kernels)
 {
   kernels->ramp = bokeh_orc_ramp;
   kernels->combine = bokeh_orc_combine;
+  kernels->blend = bokeh_orc_blend;
+  kernels->defocus = defocus;
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;
+  kernels->insert = insert;
   kernels->snap = snap;
 }

@@ -158,6 +158,29 @@ yuv_to_light (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix
 }
 
 static void
+light_to_yuv (float *const yuv[3], float *const rgb[3], const BokehRgbMatrix *matrix,
+    const BokehPolynomial *curve, int n)
+{
+  const BokehPolynomial local = *curve;
+  const BokehRgbMatrix m = *matrix;
+  const float *in[] = { rgb[0], rgb[1], rgb[2] };
+  float *out[] = { yuv[0], yuv[1], yuv[2] };
+
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats coded[3];
+
+    FOR_EACH_VECTOR (c, 3) {
+      Floats x = get_unit (in[c] + i);
+      coded[c] = evaluate (&local, x, square_root (x));
+    }
+    Floats y = coded[0] * m.red + coded[1] * m.green + coded[2] * m.blue;
+    put (out[0] + i, y);
+    put (out[1] + i, (coded[2] - y) * m.u_scale);
+    put (out[2] + i, (coded[0] - y) * m.v_scale);
+  }
+}
+
+static void
 lookup (float *dst, const float *src, const float *table, int n)
 {
   const int cell = 1 << BOKEH_LOOKUP_SHIFT;
@@ -197,6 +220,7 @@ FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels)
   kernels->polynomial = polynomial;
   kernels->root_polynomial = root_polynomial;
   kernels->yuv_to_light = yuv_to_light;
+  kernels->light_to_yuv = light_to_yuv;
   kernels->lookup = lookup;
   kernels->highlight = highlight;
 }

@@ -20,7 +20,30 @@ combine (
 }
 
 static void
-bound (BokehRadii *ranges, const float *radii, int n)
+blend (float *dst, const float *top, const float *shares, int n)
+{
+  FOR_EACH_STEP (i, n) {
+    Floats share = get (shares + i), own = get (dst + i);
+
+    put (dst + i, get (top + i) * share + (own - own * share));
+  }
+}
+
+static void
+defocus (float *radii, const float *values, const BokehDefocus *shape, int n)
+{
+  const BokehDefocus s = *shape;
+
+  FOR_EACH_STEP (i, n) {
+    Floats x = get (values + i) * s.slope + s.offset;
+
+    put (radii + i,
+        clamp (x, splat (-s.most), splat (s.most)) - clamp (x, splat (-s.sharp), splat (s.sharp)));
+  }
+}
+
+static void
+bound (BokehInterval *ranges, const float *radii, int n)
 {
   const Ints lanes = lane_numbers ();
 
@@ -35,7 +58,7 @@ bound (BokehRadii *ranges, const float *radii, int n)
       least = smaller (least, permute (least, lanes ^ 1 << round));
       most = larger (most, permute (most, lanes ^ 1 << round));
     }
-    *ranges++ = (BokehRadii){ least[0], most[0] };
+    *ranges++ = (BokehInterval){ least[0], most[0] };
   }
   bokeh_plain_kernels ()->bound (ranges, radii, n);
 }
@@ -59,28 +82,37 @@ share_of (BokehRamp share, Floats radii, float least)
   return clamp_to_unit (radii * share.slope + share.offset, least);
 }
 
-static void
-sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+/* The loops over planes unroll for a picture in colour. */
+INLINE void
+sift_planes (BokehPlanes dst, const BokehSieve *sieve, int count, int n)
 {
   const BokehSieve s = *sieve;
 
   for (gssize i = 0; i < n; i += LANES) {
-    Floats shares[4];
+    Floats shares[BOKEH_SIEVE_ROWS];
 
-    FOR_EACH_VECTOR (k, 4)
+    FOR_EACH_VECTOR (k, BOKEH_SIEVE_ROWS)
       shares[k] = share_of (s.share, get (s.radii[k] + i), s.least) * s.weights[k];
-    for (gssize p = 0, from = i, to = i; p < dst.count;
-         p++, from += s.rows->stride, to += dst.stride) {
+    FOR_EACH_VECTOR (p, count) {
+      gssize from = p * s.rows->stride + i;
       Floats sum = get (s.rows[0].first + from) * shares[0];
 
-      FOR_EACH_VECTOR (k, 3)
+      FOR_EACH_VECTOR (k, BOKEH_SIEVE_ROWS - 1)
         sum += get (s.rows[k + 1].first + from) * shares[k + 1];
-      put (dst.first + to, sum);
+      put (dst.first + p * dst.stride + i, sum);
     }
   }
 }
 
-/* The loops over planes unroll for a picture in colour, which has four. */
+static void
+sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+{
+  if (dst.count == 5)
+    sift_planes (dst, sieve, 5, n);
+  else
+    sift_planes (dst, sieve, dst.count, n);
+}
+
 INLINE void
 slice_planes (BokehPlanes dst, float *all, const BokehSlice *slice, int count, int n)
 {
@@ -136,6 +168,38 @@ cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
     cover_planes (dst, top, all, dst.count, n);
 }
 
+INLINE void
+insert_planes (BokehPlanes dst, float *kept, const BokehInsertion *insertion, int count, int n)
+{
+  const BokehInsertion in = *insertion;
+
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats radii = get (in.radii + i), hidden = get (in.veil.first + count * in.veil.stride + i);
+    Floats rest =
+        choose_if_above (radii, splat (in.nearest), share_of (in.behind, radii, 0), splat (1));
+
+    FOR_EACH_VECTOR (p, count) {
+      Floats seen = get (in.veil.first + p * in.veil.stride + i)
+          + get (in.own.first + p * in.own.stride + i) * (1 - hidden);
+      float *result = dst.first + p * dst.stride + i;
+
+      put (result, seen * (1 - rest) + get (result) * rest);
+    }
+    put (kept + i,
+        choose_if_above (larger (radii, -radii), splat (BOKEH_SHARP_RADIUS), splat (0),
+            choose_if_above (hidden, splat (BOKEH_NO_COVER), splat (0), splat (1))));
+  }
+}
+
+static void
+insert (BokehPlanes dst, float *kept, const BokehInsertion *insertion, int n)
+{
+  if (dst.count == 3)
+    insert_planes (dst, kept, insertion, 3, n);
+  else
+    insert_planes (dst, kept, insertion, dst.count, n);
+}
+
 static void
 snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
 {
@@ -158,8 +222,11 @@ FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels)
   kernels->combine = combine;
   kernels->bound = bound;
   kernels->widen = widen;
+  kernels->blend = blend;
+  kernels->defocus = defocus;
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;
+  kernels->insert = insert;
   kernels->snap = snap;
 }

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Puts a picture's own codes back among those that are about to be stored. */
+
+#pragma once
+
+#include "colour/light.h"
+
+typedef struct BokehRestorer BokehRestorer;
+
+/* NULL if memory runs out. */
+BokehRestorer *bokeh_restorer_new (
+    BokehWorkspace *space, const BokehLight *light, const BokehKept *kept);
+
+/* Changes row `y` of a component in place. Rows go down the picture together. */
+void bokeh_restore (BokehRestorer *restorer, int index, int y, float *row);
