@@ -10,15 +10,14 @@
 #define MAX_RUNGS 96
 
 /* The gap after a rung is 3/4 of its grid's step, `gap`, or a share of its radius, whichever is
- * most: about the softness of its rim, so that two mixed discs look like one. From `first_halved`
- * pixels on, rungs are on a grid of half size, and on a coarser one wherever they would pass
- * `most_samples`. */
+ * most: about the softness of its rim, so that two mixed discs look like one. A rung is on a grid
+ * of half size from the first of `octaves` pixels on, of a quarter from the second, and so on. */
 static const struct {
-  double gap, growth, first_halved, most_samples;
+  double gap, growth, octaves[BOKEH_MAX_OCTAVES - 1];
 } spacings[] = {
-  [BOKEH_QUALITY_FAST] = { 3, 0.3, 1.9, 3 },
-  [BOKEH_QUALITY_GOOD] = { 2.5, 0.08, 1.9, 8 },
-  [BOKEH_QUALITY_EXACT] = { 1, 0.05, INFINITY, 1 },
+  [BOKEH_QUALITY_FAST] = { 3, 0.3, { 1.9, 6, 12, 24 } },
+  [BOKEH_QUALITY_GOOD] = { 2.5, 0.08, { 1.9, 16, 32, 64 } },
+  [BOKEH_QUALITY_EXACT] = { 1, 0.05, { INFINITY } },
 };
 
 /* Those of one side, outwards from the sharp one. */
@@ -33,13 +32,12 @@ octave_of (const BokehFormat *format, const BokehSettings *settings, double radi
 {
   BokehAperture aperture = bokeh_aperture_for (format, settings, radius, 1, 1);
   double pixels = MIN (aperture.radius_x, aperture.radius_y);
-  int octave = pixels >= spacings[settings->quality].first_halved;
+  int octave = 0;
 
   /* A gathering pixel picks its own rung, which a reduced one cannot. */
   if (settings->spread == BOKEH_SPREAD_GATHER)
     return 0;
-  while (octave > 0 && octave + 1 < BOKEH_MAX_OCTAVES
-      && ldexp (pixels, -octave) > spacings[settings->quality].most_samples)
+  while (octave + 1 < BOKEH_MAX_OCTAVES && pixels > spacings[settings->quality].octaves[octave])
     octave++;
   while (octave > 0 && MIN (format->width, format->height) >> octave < 8)
     octave--;

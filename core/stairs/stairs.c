@@ -120,6 +120,9 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 static BokehRows *
 open_filter (const BokehFilter *filter, BokehWorkspace *space, BokehRows *source, BokehRange range)
 {
+  if (filter->reach_x == 0 && filter->reach_y == 0)
+    return source;
+
   Climber *self = source
       ? bokeh_rows_new (space, sizeof *self, produce, &source->grid, source->n_planes)
       : NULL;

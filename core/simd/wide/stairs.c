@@ -85,10 +85,14 @@ fold (float *dst, const float *columns, gssize stride, int reach, float scale, i
 {
   gssize i = 0;
 
-  for (; n - i > BOKEH_BLOCK / 2; i += BOKEH_BLOCK)
+  for (; n - i > BOKEH_BLOCK * 3 / 4; i += BOKEH_BLOCK)
     fold_vectors (dst + i, columns + i, stride, reach, scale, BLOCK_VECTORS);
-  if (i < n)
+  if (n - i > BOKEH_BLOCK / 2)
+    fold_vectors (dst + i, columns + i, stride, reach, scale, BLOCK_VECTORS * 3 / 4);
+  else if (n - i > BOKEH_BLOCK / 4)
     fold_vectors (dst + i, columns + i, stride, reach, scale, BLOCK_VECTORS / 2);
+  else if (i < n)
+    fold_vectors (dst + i, columns + i, stride, reach, scale, BLOCK_VECTORS / 4);
 }
 
 void
