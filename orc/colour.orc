@@ -114,6 +114,51 @@ orl t, t, fill
 andl kept, dst, keep
 orl dst, kept, t
 
+.function bokeh_orc_store_quads
+.dest 4 dst guint32
+.source 4 row0 float
+.source 4 row1 float
+.source 4 row2 float
+.source 4 row3 float
+.floatparam 4 scale0
+.floatparam 4 scale1
+.floatparam 4 scale2
+.floatparam 4 scale3
+.floatparam 4 offset0
+.floatparam 4 offset1
+.floatparam 4 offset2
+.floatparam 4 offset3
+.temp 4 t
+.temp 2 w
+.temp 1 first
+.temp 1 second
+.temp 2 low
+.temp 2 high
+
+mulf t, row0, scale0
+addf t, t, offset0
+convfl t, t
+convssslw w, t
+convsuswb first, w
+mulf t, row1, scale1
+addf t, t, offset1
+convfl t, t
+convssslw w, t
+convsuswb second, w
+mergebw low, first, second
+mulf t, row2, scale2
+addf t, t, offset2
+convfl t, t
+convssslw w, t
+convsuswb first, w
+mulf t, row3, scale3
+addf t, t, offset3
+convfl t, t
+convssslw w, t
+convsuswb second, w
+mergebw high, first, second
+mergewl dst, low, high
+
 .function bokeh_orc_polynomial
 .dest 4 dst float
 .source 4 src float

@@ -131,6 +131,66 @@ maxf t, t, u
 maxf u, s1, s2
 minf dst, t, u
 
+.function bokeh_orc_two_lines
+.dest 4 even float
+.dest 4 odd float
+.source 4 s0 float
+.source 4 s1 float
+.floatparam 4 e0
+.floatparam 4 e1
+.floatparam 4 o0
+.floatparam 4 o1
+.temp 4 t
+.temp 4 u
+
+mulf t, s0, e0
+mulf u, s1, e1
+addf even, t, u
+mulf t, s0, o0
+mulf u, s1, o1
+addf odd, t, u
+
+.function bokeh_orc_two_cubics
+.dest 4 even float
+.dest 4 odd float
+.source 4 s0 float
+.source 4 s1 float
+.source 4 s2 float
+.source 4 s3 float
+.floatparam 4 e0
+.floatparam 4 e1
+.floatparam 4 e2
+.floatparam 4 e3
+.floatparam 4 o0
+.floatparam 4 o1
+.floatparam 4 o2
+.floatparam 4 o3
+.temp 4 low
+.temp 4 high
+.temp 4 t
+.temp 4 u
+
+minf low, s1, s2
+maxf high, s1, s2
+mulf t, s0, e0
+mulf u, s1, e1
+addf t, t, u
+mulf u, s2, e2
+addf t, t, u
+mulf u, s3, e3
+addf t, t, u
+maxf t, t, low
+minf even, t, high
+mulf t, s0, o0
+mulf u, s1, o1
+addf t, t, u
+mulf u, s2, o2
+addf t, t, u
+mulf u, s3, o3
+addf t, t, u
+maxf t, t, low
+minf odd, t, high
+
 .function bokeh_orc_interleave
 .dest 8 dst float
 .source 4 even float
@@ -138,11 +198,13 @@ minf dst, t, u
 
 mergelq dst, even, odd
 
-.function bokeh_orc_take_evens
-.dest 4 dst float
+.function bokeh_orc_separate
+.dest 4 even float
+.dest 4 odd float
 .source 8 pairs float
 
-select0ql dst, pairs
+select0ql even, pairs
+select1ql odd, pairs
 
 .function bokeh_orc_halve_by_rms
 .dest 4 dst float

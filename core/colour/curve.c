@@ -14,6 +14,9 @@
 /* The same, for the narrow curve. */
 #define NARROW_TOLERANCE 0.25
 
+/* Encoding bends most just above the knee. Nodes that crowd there halve the error of sRGB. */
+#define ENCODING_CROWDING 1.2
+
 typedef double (*Function) (int id, double x);
 
 /* Where the straight toe of a function ends. */
@@ -48,9 +51,10 @@ interpolate (double *c, const double *nodes, int count)
   }
 }
 
-/* Interpolates at Chebyshev nodes above the knee, in the variable x ^ (1 / root). */
+/* Interpolates above the knee, in the variable x ^ (1 / root). The nodes are Chebyshev's, to the
+ * power of `crowding`. */
 static BokehPolynomial
-fit (Function function, int id, double root)
+fit (Function function, int id, double root, double crowding)
 {
   const double in_the_toe = 1e-6;
   double slope = function (id, in_the_toe) / in_the_toe, knee = find_knee (function, id, slope);
@@ -61,7 +65,7 @@ fit (Function function, int id, double root)
     return curve;
 
   for (int i = 0; i < TERMS; i++) {
-    nodes[i] = low + (1 - low) * (1 - cos (G_PI * (i + 0.5) / TERMS)) / 2;
+    nodes[i] = low + (1 - low) * pow ((1 - cos (G_PI * (i + 0.5) / TERMS)) / 2, crowding);
     c[i] = function (id, pow (nodes[i], root));
   }
   interpolate (c, nodes, TERMS);
@@ -166,8 +170,8 @@ bokeh_curves_init (
 
   curves->is_near_square = fabs (transfer->to_linear (id, 0.5) - 0.25) < 0.05;
 
-  curves->to_linear.polynomial = fit (transfer->to_linear, id, 1);
-  curves->to_coded.polynomial = fit (transfer->to_coded, id, 2);
+  curves->to_linear.polynomial = fit (transfer->to_linear, id, 1, 1);
+  curves->to_coded.polynomial = fit (transfer->to_coded, id, 2, ENCODING_CROWDING);
   curves->to_coded.evaluate = space->kernels->root_polynomial;
   measure (curves, transfer, &decoding, &encoding);
 

@@ -7,6 +7,7 @@
  * subsampled chroma is never enlarged at all. */
 
 #include "colour/restore.h"
+#include "colour/writer.h"
 #include "resample/resample.h"
 
 #include <string.h>
@@ -75,11 +76,10 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
     const BokehKept *kept, const BokehPicture *picture, int first, int end)
 {
   BokehRows *coded = open_coder (space, light, source), *components[BOKEH_MAX_PLANES] = { NULL };
-  guint8 *line = bokeh_line_new (&space->arena, light->format);
-  float *ones = bokeh_ones_new (&space->arena, light->format->width);
+  BokehWriter *writer = bokeh_writer_new (space, light, picture);
   BokehRestorer *restorer = kept ? bokeh_restorer_new (space, light, kept) : NULL;
 
-  if (!line || !ones || (kept && !restorer)
+  if (!writer || (kept && !restorer)
       || !bokeh_rows_keep (coded, space,
           coded && coded->grid.y.step > 1 ? SHARED_ROWS : bokeh_light_shared_rows (light)))
     return FALSE;
@@ -91,28 +91,23 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
   for (int c = 0; c < light->n_planes; c++) {
     components[c] =
         bokeh_resample (space, bokeh_rows_plane (space, coded, c), &light->grids[c], last_step);
-
     if (!bokeh_rows_keep (components[c], space, 1))
       return FALSE;
   }
 
   for (int y = first; y < end; y++) {
-    for (int c = 0; c < light->n_colours + !!light->format->has_alpha; c++) {
-      const BokehGrid *grid = &light->grids[c];
-      int plane = light->format->components[c].plane, row = y / grid->y.step;
+    BokehRow row = { 0 };
 
-      if (y % grid->y.step != 0)
+    for (int c = 0; c < light->n_planes; c++) {
+      int step = light->grids[c].y.step;
+
+      if (y % step != 0)
         continue;
-      guint8 *bytes =
-          picture->convert_line ? line : picture->planes[plane] + row * picture->strides[plane];
-      float *samples = components[c] ? bokeh_rows_get (components[c], row).plane[0] : ones;
-
-      if (restorer && components[c])
-        bokeh_restore (restorer, c, row, samples);
-      space->kernels->store (bytes + light->offsets[c], samples, &light->stores[c], grid->x.count);
+      row.plane[c] = bokeh_rows_get (components[c], y / step).plane[0];
+      if (restorer)
+        bokeh_restore (restorer, c, y / step, row.plane[c]);
     }
-    if (picture->convert_line)
-      picture->convert_line (picture->user_data, y, line);
+    bokeh_writer_put (writer, y, &row);
   }
   return TRUE;
 }

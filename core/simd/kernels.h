@@ -32,6 +32,12 @@ typedef struct {
   float scale, offset; /* applied to the code when loading, and to the value when storing */
 } BokehWord;
 
+/* The rows that make each byte of 4-byte pixels, as `value * scale + offset`. */
+typedef struct {
+  const float *rows[4];
+  float scales[4], offsets[4];
+} BokehQuads;
+
 #define BOKEH_POLYNOMIAL_TERMS 6
 
 /* A curve on 0..1: a line through zero up to the knee, and a polynomial above it. */
@@ -238,6 +244,7 @@ typedef struct {
    * `light_to_yuv` is `root_polynomial` and then a matrix. */
   void (*load) (float *dst, const guint8 *src, const BokehWord *word, int n);
   void (*store) (guint8 *dst, const float *src, const BokehWord *word, int n);
+  void (*store_quads) (guint8 *dst, const BokehQuads *quads, int n);
   void (*polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
   void (*root_polynomial) (float *dst, const float *src, const BokehPolynomial *curve, int n);
   void (*yuv_to_light) (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix *matrix,

@@ -84,6 +84,14 @@ CALL (store)
   k->store ((guint8 *) out + variant / N_WORDS, in->floats[0], &words[variant % N_WORDS], n);
 }
 
+CALL (store_quads)
+{
+  float *const *f = in->floats;
+
+  k->store_quads ((guint8 *) out + variant,
+      &(BokehQuads){ { f[0], f[1], f[2], f[3] }, { 256, 128, 256, 512 }, { 0, 16, 128, -64 } }, n);
+}
+
 CALL (polynomial) { k->polynomial (out, in->floats[0] + variant, &curve, n); }
 
 CALL (root_polynomial) { k->root_polynomial (out, in->floats[0] + variant, &curve, n); }
@@ -420,6 +428,7 @@ CALL (snap)
 const Case cases[] = {
   CASE (load, GIVES_FLOATS, 2 * N_WORDS),
   CASE (store, GIVES_SAMPLES, 2 * N_WORDS),
+  CASE (store_quads, GIVES_SAMPLES, 2),
   CASE (polynomial, GIVES_FLOATS, 2),
   CASE (root_polynomial, GIVES_FLOATS, 2),
   CASE (yuv_to_light, GIVES_FLOATS, 3),

@@ -46,6 +46,19 @@ emulated_madd (__m512i a, __m512i b)
   return (__m512i) sums;
 }
 
+static inline __m512i
+emulated_packus (__m512i a, __m512i b)
+{
+  unsigned char __attribute__ ((vector_size (64))) bytes;
+
+  for (int lane = 0; lane < 64; lane++) {
+    int value = ((EmulatedShorts) (lane % 16 < 8 ? a : b))[lane / 16 * 8 + lane % 8];
+
+    bytes[lane] = value < 0 ? 0 : value > 255 ? 255 : value;
+  }
+  return (__m512i) bytes;
+}
+
 static inline __m512
 emulated_blend (EmulatedInts mask, __m512 unset, __m512 set)
 {
@@ -119,6 +132,7 @@ emulated_load (const void *src)
   EACH_SHORT (EmulatedUnsignedShorts, a, b, (unsigned) of_a[lane] * of_b[lane] >> 16)
 #define _mm512_packs_epi32(a, b)                                                                   \
   EACH_SHORT (EmulatedInts, a, b, SATURATED ((lane % 8 < 4 ? of_a : of_b)[lane / 8 * 4 + lane % 4]))
+#define _mm512_packus_epi16 emulated_packus
 #define _mm512_subs_epu16(a, b)                                                                    \
   EACH_SHORT (EmulatedUnsignedShorts, a, b, of_a[lane] > of_b[lane] ? of_a[lane] - of_b[lane] : 0)
 #define _mm512_unpackhi_epi16(a, b) EACH_SHORT (EmulatedShorts, a, b, UNPACKED (1))

@@ -58,6 +58,19 @@ store (guint8 *dst, const float *src, const BokehWord *word, int n)
   }
 }
 
+static void
+store_quads (guint8 *dst, const BokehQuads *quads, int n)
+{
+  for (int k = 0; k < 4; k++)
+    store (dst + k, quads->rows[k],
+        &(BokehWord){ .bytes = 1,
+            .step = 4,
+            .max = G_MAXUINT8,
+            .scale = quads->scales[k],
+            .offset = quads->offsets[k] },
+        n);
+}
+
 static inline float
 evaluate (const BokehPolynomial *curve, float x, float variable)
 {
@@ -156,6 +169,7 @@ bokeh_kernels_use_c_colour (BokehKernels *kernels)
 {
   kernels->load = load;
   kernels->store = store;
+  kernels->store_quads = store_quads;
   kernels->polynomial = polynomial;
   kernels->root_polynomial = root_polynomial;
   kernels->yuv_to_light = yuv_to_light;

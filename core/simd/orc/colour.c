@@ -44,6 +44,19 @@ store (guint8 *dst, const float *src, const BokehWord *w, int n)
 }
 
 static void
+store_quads (guint8 *dst, const BokehQuads *quads, int n)
+{
+  const float *const *rows = quads->rows, *scales = quads->scales, *offsets = quads->offsets;
+
+  if ((guintptr) dst % 4 != 0)
+    bokeh_plain_kernels ()->store_quads (dst, quads, n);
+  else
+    bokeh_orc_store_quads ((gpointer) dst, rows[0], rows[1], rows[2], rows[3], scales[0], scales[1],
+        scales[2], scales[3], offsets[0] + 0.5F, offsets[1] + 0.5F, offsets[2] + 0.5F,
+        offsets[3] + 0.5F, n);
+}
+
+static void
 polynomial (float *dst, const float *src, const BokehPolynomial *curve, int n)
 {
   const float *c = curve->c;
@@ -91,6 +104,7 @@ bokeh_kernels_use_orc_colour (BokehKernels *kernels)
 {
   kernels->load = load;
   kernels->store = store;
+  kernels->store_quads = store_quads;
   kernels->polynomial = polynomial;
   kernels->root_polynomial = root_polynomial;
   kernels->yuv_to_light = yuv_to_light;

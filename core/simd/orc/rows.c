@@ -58,8 +58,12 @@ double_row (float *dst, const float *src, const float even[4], const float odd[4
     const float *rows[] = { src + done, src + done + 1, src + done + 2, src + done + 3 };
     int count = (int) MIN (n_pairs - done, CHUNK);
 
-    interpolate (evens, rows, even, count + alone);
-    interpolate (odds, rows, odd, count);
+    if (bokeh_taps_are_linear (even) && bokeh_taps_are_linear (odd))
+      bokeh_orc_two_lines (
+          evens, odds, rows[1], rows[2], even[1], even[2], odd[1], odd[2], count + alone);
+    else
+      bokeh_orc_two_cubics (evens, odds, rows[0], rows[1], rows[2], rows[3], even[0], even[1],
+          even[2], even[3], odd[0], odd[1], odd[2], odd[3], count + alone);
     if (alone)
       dst[2 * done] = evens[0];
     bokeh_orc_interleave (
@@ -70,14 +74,17 @@ double_row (float *dst, const float *src, const float even[4], const float odd[4
 static void
 halve_row (float *dst, const float *src, const float w[4], int n)
 {
-  _Alignas(16) float filtered[2 * CHUNK];
+  _Alignas(16) float evens[CHUNK + 2], odds[CHUNK + 2];
+  /* ORC reads aligned pairs, so a row off that alignment is read from the sample before. */
+  int early = (guintptr) src % (2 * sizeof (float)) != 0;
+  const float *first = early ? odds : evens, *second = early ? evens + 1 : odds;
 
   for (gssize done = 0; done < n; done += CHUNK) {
-    const float *s = src + 2 * done;
     int count = (int) MIN (n - done, CHUNK);
 
-    bokeh_orc_sum_4 (filtered, s, s + 1, s + 2, s + 3, w[0], w[1], w[2], w[3], 2 * count);
-    bokeh_orc_take_evens (dst + done, filtered, count);
+    bokeh_orc_separate (evens, odds, src + 2 * done - early, count + 1 + early);
+    bokeh_orc_sum_4 (
+        dst + done, first, second, first + 1, second + 1, w[0], w[1], w[2], w[3], count);
   }
 }
 

@@ -2,6 +2,7 @@
 
 /* Wide kernels: samples to floats and back, and transfer curves. */
 
+#include "simd/wide/shorts.h"
 #include "simd/wide/wide.h"
 
 INLINE Words
@@ -95,6 +96,28 @@ store (guint8 *dst, const float *src, const BokehWord *word, int n)
     store_sized (dst, src, *word, 4, done);
   if (done < n)
     bokeh_plain_kernels ()->store (dst + (gssize) done * word->step, src + done, word, n - done);
+}
+
+static void
+store_quads (guint8 *dst, const BokehQuads *quads, int n)
+{
+  const BokehQuads q = *quads;
+  int done = n / LANES * LANES;
+
+  FOR_EACH_STEP (i, done) {
+    Words words[4];
+
+    FOR_EACH_VECTOR (k, 4)
+      words[k] = truncate_to_words (get (q.rows[k] + i) * q.scales[k] + (q.offsets[k] + 0.5F));
+    put_words (dst + 4 * i, pack_quads (words));
+  }
+  if (done < n) {
+    BokehQuads rest = *quads;
+
+    for (int k = 0; k < 4; k++)
+      rest.rows[k] += done;
+    bokeh_plain_kernels ()->store_quads (dst + (gssize) 4 * done, &rest, n - done);
+  }
 }
 
 INLINE Floats
@@ -217,6 +240,7 @@ FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels)
 {
   kernels->load = load;
   kernels->store = store;
+  kernels->store_quads = store_quads;
   kernels->polynomial = polynomial;
   kernels->root_polynomial = root_polynomial;
   kernels->yuv_to_light = yuv_to_light;

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Puts rows of coded values into a picture's memory, or through its callback. */
+
+#pragma once
+
+#include "colour/light.h"
+
+typedef struct BokehWriter BokehWriter;
+
+/* NULL if memory runs out. */
+BokehWriter *bokeh_writer_new (
+    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+
+/* Writes pixel row `y`. `row` has the light's planes, but none of those that are subsampled and
+ * start no row here. */
+void bokeh_writer_put (BokehWriter *writer, int y, const BokehRow *row);
