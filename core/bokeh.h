@@ -199,7 +199,6 @@ typedef struct {
 typedef struct {
   BokehFormat format;
   BokehPicture picture;
-
 } BokehMap;
 
 /* Vector levels */
@@ -243,8 +242,7 @@ gboolean bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const Boke
 /* Drops what smoothing and autofocus remember of earlier maps. */
 void bokeh_blur_forget (BokehBlur *blur);
 
-/* What autofocus chose for the last picture, in the unit of the depth mode. FALSE if it had no say.
- */
+/* What autofocus chose for the last picture, in the depth mode's unit. FALSE if it had no say. */
 gboolean bokeh_blur_get_autofocus (const BokehBlur *blur, double *focus);
 
 BokehUsage bokeh_blur_get_usage (const BokehBlur *blur);

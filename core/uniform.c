@@ -2,6 +2,8 @@
 
 #include "uniform.h"
 
+#include "colour/decode.h"
+#include "colour/encode.h"
 #include "depth/mask.h"
 #include "plan/borders.h"
 #include "plan/route.h"

@@ -28,13 +28,12 @@ is_small_enough (GstElement *decoder, GstPad *pad, GstCaps *caps, gpointer unuse
 static GstSample *
 decode_first_frame (const char *location, GError **error)
 {
-  g_autoptr (GstElement) pipeline = gst_parse_launch_full (
-      "filesrc name=file ! decodebin name=decoder ! videoconvert ! "
-      "video/x-raw,format=ARGB64,width=[1," G_STRINGIFY (
-          BOKEH_MAX_STENCIL_SIZE) "],height=[1," G_STRINGIFY (BOKEH_MAX_STENCIL_SIZE) "] ! "
-                                                                                      "fakesink "
-                                                                                      "name=sink",
-      NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+  g_autofree char *line =
+      g_strdup_printf ("filesrc name=file ! decodebin name=decoder ! videoconvert ! "
+                       "video/x-raw,format=ARGB64,width=[1,%d],height=[1,%d] ! fakesink name=sink",
+          BOKEH_MAX_STENCIL_SIZE, BOKEH_MAX_STENCIL_SIZE);
+  g_autoptr (GstElement) pipeline =
+      gst_parse_launch_full (line, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
   GstSample *sample = NULL;
 
   if (!pipeline)

@@ -104,7 +104,7 @@ if have_wide
     dependencies: core_dep,
   )
 endif
-check_kernels = executable('check-kernels', 'simd/cases.c', 'simd/check-kernels.c', guarded_source,
+check_kernels = executable('check-kernels', 'simd/cases.c', 'simd/check-kernels.c', 'simd/inputs.c', guarded_source,
   c_args: core_args, link_with: emulated, dependencies: core_dep)
 test('row-kernels', check_kernels, suite: 'simd', protocol: 'tap')
 

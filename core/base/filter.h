@@ -25,6 +25,3 @@ struct BokehFilter {
   gboolean (*apply) (const BokehFilter *filter, BokehWorkers *workers, BokehRows *in,
       BokehRows *out, BokehRange range);
 };
-
-/* For filters on whole images. */
-void bokeh_transpose (BokehWorkers *workers, const BokehPlane *dst, const BokehPlane *src);

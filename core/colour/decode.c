@@ -1,31 +1,18 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* From a picture's samples to light. */
+#include "colour/decode.h"
 
+#include "colour/component.h"
 #include "colour/narrow.h"
 #include "resample/resample.h"
 #include "resample/taps.h"
 
 #include <string.h>
 
-/* The latest line from a picture's callback, which its components share. */
-typedef struct {
-  guint8 *bytes;
-  int y;
-} Line;
-
 typedef struct {
   BokehRows rows;
   const BokehLight *light;
-  const BokehPicture *picture;
-  Line *line, own_line;
-  int index;
-} Component;
-
-typedef struct {
-  BokehRows rows;
-  const BokehLight *light;
-  Component *first;
+  gboolean is_halved;
   BokehNarrow *narrow;                     /* if set, it does all the work */
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
@@ -33,86 +20,6 @@ typedef struct {
   float *ones;
   float *weight; /* highlight gain times alpha */
 } Decoder;
-
-void
-bokeh_component_load (BokehRows *rows, int y, float *dst, BokehRun run)
-{
-  Component *self = (Component *) rows;
-  const BokehWord *word = &self->light->loads[self->index];
-  const BokehPicture *picture = self->picture;
-  int plane = self->light->format->components[self->index].plane;
-  const guint8 *bytes = self->line->bytes;
-
-  if (!picture->convert_line) {
-    bytes = picture->planes[plane] + y * picture->strides[plane];
-  } else if (self->line->y != y * rows->grid.y.step) {
-    self->line->y = y * rows->grid.y.step;
-    picture->convert_line (picture->user_data, self->line->y, self->line->bytes);
-  }
-  rows->kernels->load (
-      dst, bytes + self->light->offsets[self->index] + (gssize) run.x * word->step, word, run.n);
-}
-
-static void
-produce_component (BokehRows *rows, int y, const BokehRow *out)
-{
-  bokeh_component_load (rows, y, out->plane[0], (BokehRun){ 0, rows->grid.x.count });
-}
-
-static Component *
-open_component (
-    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int index)
-{
-  Component *self =
-      bokeh_rows_new (space, sizeof *self, produce_component, &light->grids[index], 1);
-
-  if (!self || !(self->own_line.bytes = bokeh_line_new (&space->arena, light->format)))
-    return NULL;
-  self->light = light;
-  self->picture = picture;
-  self->own_line.y = -1;
-  self->line = &self->own_line;
-  self->index = index;
-  return self;
-}
-
-BokehRows *
-bokeh_decode_component (
-    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int index)
-{
-  return (BokehRows *) open_component (space, light, picture, index);
-}
-
-typedef struct {
-  BokehRows rows;
-  BokehRows *source;
-} Halver;
-
-static void
-produce_halved (BokehRows *rows, int y, const BokehRow *out)
-{
-  BokehRows *source = ((Halver *) rows)->source;
-  int width = source->grid.x.count;
-  float *pair[2];
-
-  for (int k = 0; k < 2; k++) {
-    pair[k] = bokeh_rows_get (source, MIN (2 * y + k, source->grid.y.count - 1)).plane[0];
-    pair[k][width] = pair[k][width - 1];
-  }
-  rows->kernels->halve_by_rms (out->plane[0], pair[0], pair[1], rows->grid.x.count);
-}
-
-static BokehRows *
-open_halver (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid)
-{
-  Halver *self = bokeh_rows_keep (source, space, 2)
-      ? bokeh_rows_new (space, sizeof *self, produce_halved, grid, 1)
-      : NULL;
-
-  if (self)
-    self->source = source;
-  return (BokehRows *) self;
-}
 
 /* What each pixel's colour is multiplied by, or NULL. */
 static const float *
@@ -145,7 +52,7 @@ decode_plain (const Decoder *self, int y, const BokehRow *out, int x, int n)
   BokehTaps taps;
 
   bokeh_taps_at (&taps, from, &self->rows.grid.y, y, BOKEH_RESAMPLE_LINEAR);
-  if (self->components[0] == &self->first->rows)
+  if (!self->is_halved)
     bokeh_component_load (self->components[0], y, out->plane[0], (BokehRun){ x, n });
   else
     yuv.y = bokeh_rows_get (self->components[0], y).plane[0] + x;
@@ -233,6 +140,7 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 
   self->light = light;
   self->gain_shares = gain_shares;
+  self->is_halved = step > 1;
   self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
       && !light->has_alpha;
   self->ones = bokeh_ones_new (&space->arena, format->width);
@@ -240,18 +148,15 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
   if (!self->ones || !self->weight)
     return NULL;
 
+  BokehRows *first = NULL;
   for (int c = 0; c < light->n_planes; c++) {
-    Component *component = open_component (space, light, picture, c);
+    BokehRows *component = bokeh_component_open (space, light, picture, c, first);
+    BokehGrid to = { grid.x, self->is_plain ? light->grids[c].y : grid.y };
 
-    if (!component)
-      return NULL;
-    self->first = c ? self->first : component;
-    component->line = self->first->line;
-
-    BokehGrid to = { grid.x, self->is_plain ? component->rows.grid.y : grid.y };
-    self->components[c] = step > 1 && (c == 0 || !light->has_matrix)
-        ? open_halver (space, &component->rows, &grid)
-        : bokeh_resample (space, &component->rows, &to, BOKEH_RESAMPLE_LINEAR);
+    first = c ? first : component;
+    self->components[c] = self->is_halved && (c == 0 || !light->has_matrix)
+        ? bokeh_component_halve (space, component, &grid)
+        : bokeh_resample (space, component, &to, BOKEH_RESAMPLE_LINEAR);
     if (!bokeh_rows_keep (self->components[c], space, 1 + self->is_plain))
       return NULL;
   }

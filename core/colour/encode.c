@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* From light to a picture's samples.
- *
- * Light from a reduced copy is enlarged only to half size before it is coded. The last doubling is
+/* Light from a reduced copy is enlarged only to half size before it is coded. The last doubling is
  * done on the components, so the curve and the matrix run on a quarter of the pixels, and
  * subsampled chroma is never enlarged at all. */
 
-#include "colour/restore.h"
+#include "colour/encode.h"
+
 #include "colour/writer.h"
 #include "resample/resample.h"
 

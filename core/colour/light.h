@@ -7,7 +7,6 @@
 
 #pragma once
 
-#include "base/blocks.h"
 #include "colour/curve.h"
 
 typedef struct {
@@ -30,8 +29,7 @@ typedef struct {
 
   BokehRange range;
 
-  /* What a cubic has enlarged from this step or more is smooth enough to finish by straight lines.
-   */
+  /* What a cubic enlarged from this step or more can be finished by straight lines. */
   int smooth_step;
 } BokehLight;
 
@@ -44,43 +42,3 @@ int bokeh_light_shared_rows (const BokehLight *light);
 
 /* Room for one line of a picture's callback. */
 guint8 *bokeh_line_new (BokehArena *arena, const BokehFormat *format);
-
-/* One component on its own grid, scaled as `loads` says. */
-BokehRows *bokeh_decode_component (
-    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int index);
-
-/* Puts a run of a row of such a stage at the start of `dst`. */
-void bokeh_component_load (BokehRows *component, int y, float *dst, BokehRun run);
-
-/* The light of a picture, on its pixels. If `gain_shares` is not NULL, the caller keeps in it
- * how much of the highlight gain each pixel of the next row gets. */
-BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
-    const BokehPicture *picture, const float *gain_shares);
-
-/* The same, reduced to `grid` by a tent. */
-BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,
-    const BokehPicture *picture, const BokehGrid *grid);
-
-/* Whether the curve is near enough a square, and nothing else is in the way, for the next function.
- */
-gboolean bokeh_light_can_halve (const BokehLight *light);
-
-/* Nearly the mean light of each square of four pixels, for a quarter of the work: the squares of
- * the coded values are averaged, and only then decoded. */
-BokehRows *bokeh_decode_halved (
-    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
-
-/* Puts only a run of a row of such a stage in its place in `out`. The run starts a block. */
-void bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, BokehRun run);
-
-/* `rows` is the share of each pixel's codes that comes from `picture`: at 1 it keeps its bytes. */
-typedef struct {
-  BokehRows *rows;
-  const BokehPicture *picture;
-} BokehKept;
-
-/* Writes pixel rows `first` to `end - 1`, and the subsampled rows that start among them, from
- * light on any grid no finer than the pixels. `kept` may be NULL. Returns FALSE if memory runs out.
- */
-gboolean bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
-    const BokehKept *kept, const BokehPicture *picture, int first, int end);

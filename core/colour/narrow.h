@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include "base/blocks.h"
 #include "colour/light.h"
 
 typedef struct BokehNarrow BokehNarrow;

@@ -2,7 +2,7 @@
 
 #include "colour/restore.h"
 
-#include "base/blocks.h"
+#include "colour/component.h"
 #include "resample/resample.h"
 
 /* The kept shares on one grid, and where their latest row has any. */
@@ -30,7 +30,8 @@ bokeh_restorer_new (BokehWorkspace *space, const BokehLight *light, const BokehK
     .rows = bokeh_resample (
         space, kept->rows, &light->grids[light->n_colours - 1], BOKEH_RESAMPLE_LINEAR) };
   for (int c = 0; c < light->n_planes; c++) {
-    if (!(self->originals[c] = bokeh_decode_component (space, light, kept->picture, c)))
+    if (!(self->originals[c] =
+                bokeh_component_open (space, light, kept->picture, c, self->originals[0])))
       return NULL;
   }
   self->original = bokeh_row_new (&space->arena, light->format->width);

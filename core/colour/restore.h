@@ -6,6 +6,12 @@
 
 #include "colour/light.h"
 
+/* `rows` is the share of each pixel's codes that comes from `picture`: at 1 it keeps its bytes. */
+typedef struct {
+  BokehRows *rows;
+  const BokehPicture *picture;
+} BokehKept;
+
 typedef struct BokehRestorer BokehRestorer;
 
 /* NULL if memory runs out. */

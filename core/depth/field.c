@@ -5,6 +5,7 @@
 
 #include "depth/field.h"
 
+#include "colour/encode.h"
 #include "depth/layer.h"
 #include "depth/sharp.h"
 #include "depth/stack.h"

@@ -2,20 +2,17 @@
 
 #include "depth/map.h"
 
+#include "colour/component.h"
 #include "depth/autofocus.h"
 #include "depth/gradient.h"
 #include "depth/holes.h"
+#include "depth/looks.h"
+#include "depth/smoothing.h"
 
 #include <math.h>
-#include <string.h>
-
-/* Smoothing treats a change as flicker up to the first of these, and as motion from the second. */
-#define FLICKER 0.08F
-#define MOTION 0.16F
 
 typedef struct {
   BokehMapReader *reader;
-  const BokehScene *scene;
   BokehRows *loaded;
   double measured;
 } Job;
@@ -48,7 +45,7 @@ open_loader (BokehWorkspace *space, const BokehMapReader *reader)
 {
   const BokehSettings *settings = reader->settings;
   BokehRows *samples = reader->picture
-      ? bokeh_decode_component (space, &reader->light, reader->picture, 0)
+      ? bokeh_component_open (space, &reader->light, reader->picture, 0, NULL)
       : bokeh_gradient_open (space, &reader->format, settings);
   double span = settings->depth_white - settings->depth_black;
   double slope = 1 / (fabs (span) < 1e-6 ? 1e-6 : span), offset = -settings->depth_black * slope;
@@ -86,29 +83,6 @@ load_rows (gpointer data, BokehWorkspace *space, int first, int end)
   return rows != NULL;
 }
 
-static gboolean
-smooth_rows (gpointer data, BokehWorkspace *space, int first, int end)
-{
-  const Job *job = data;
-  const BokehMapReader *reader = job->reader;
-  float share = (float) reader->settings->depth_smoothing;
-  gboolean relative = reader->mode == BOKEH_DEPTH_DISTANCE;
-
-  for (int y = first; y < end; y++) {
-    const float *fresh = bokeh_rows_get (reader->fresh, y).plane[0];
-    float *values = bokeh_rows_get (reader->stored, y).plane[0];
-
-    for (int x = 0; x < reader->format.width; x++) {
-      float change = values[x] - fresh[x],
-            scale = relative ? MAX (MAX (values[x], fresh[x]), 1e-9F) : 1;
-      float calm = (MOTION - fabsf (change) / scale) / (MOTION - FLICKER);
-
-      values[x] = fresh[x] + change * share * CLAMP (calm, 0, 1);
-    }
-  }
-  return TRUE;
-}
-
 /* Holes and smoothing need the whole map at once. */
 static gboolean
 store (Job *job, BokehWorkers *workers, gboolean smooths)
@@ -122,49 +96,9 @@ store (Job *job, BokehWorkers *workers, gboolean smooths)
   BokehPlane plane = bokeh_image_plane (job->loaded, 0);
   if (reader->mode == BOKEH_DEPTH_DISTANCE)
     bokeh_holes_fill (&plane);
-  return !smooths || bokeh_workers_run (workers, reader->format.height, smooth_rows, job);
-}
-
-BokehRows *
-bokeh_scene_brightness (BokehWorkspace *space, const BokehScene *scene)
-{
-  return bokeh_decode_component (
-      space, scene->light, scene->in, scene->light->format->model == BOKEH_MODEL_RGB);
-}
-
-/* From two rows of the picture for each row of the map. */
-static gboolean
-look_at_rows (gpointer data, BokehWorkspace *space, int first, int end)
-{
-  const Job *job = data;
-  const BokehPlane looks = bokeh_image_plane (job->reader->looks, 0);
-  int width = job->scene->light->format->width, height = job->scene->light->format->height;
-  BokehRows *picture = bokeh_scene_brightness (space, job->scene);
-  float *above = bokeh_row_new (&space->arena, width),
-        *below = bokeh_row_new (&space->arena, width);
-  int *edges = bokeh_arena_new (&space->arena, int, looks.width + 1);
-
-  if (!picture || !above || !below || !edges)
-    return FALSE;
-  for (int x = 0; x <= looks.width; x++)
-    edges[x] = x * width / looks.width;
-
-  for (int y = first; y < end; y++) {
-    float *look = bokeh_plane_row (&looks, y);
-
-    bokeh_rows_read (picture, (4 * y + 1) * height / (4 * looks.height), &(BokehRow){ { above } });
-    bokeh_rows_read (picture, (4 * y + 3) * height / (4 * looks.height), &(BokehRow){ { below } });
-    space->kernels->weighted_sum (
-        above, (const float *[]){ above, below }, (float[]){ 0.5F, 0.5F }, 2, width);
-    for (int x = 0; x < looks.width; x++) {
-      int right = MAX (edges[x + 1], edges[x] + 1);
-      float sum = 0;
-
-      for (int i = edges[x]; i < right; i++)
-        sum += above[i];
-      look[x] = sum / (float) (right - edges[x]);
-    }
-  }
+  if (smooths)
+    bokeh_smoothing_run (workers, reader->stored, reader->fresh,
+        (float) reader->settings->depth_smoothing, reader->mode == BOKEH_DEPTH_DISTANCE);
   return TRUE;
 }
 
@@ -264,7 +198,7 @@ gboolean
 bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map,
     const BokehScene *scene, const BokehSettings *settings, double seconds)
 {
-  Job job = { .reader = reader, .scene = scene };
+  Job job = { .reader = reader };
 
   choose_source (reader, map, scene, settings);
   gboolean smoothing = settings->depth_smoothing > 0 && reader->picture,
@@ -276,7 +210,7 @@ bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const Boke
       && (!reader->refines || need_image (reader, &reader->looks)) && focus (&job, workers, seconds)
       && (!reader->is_stored || store (&job, workers, smooths))
       && (!reader->refines
-          || bokeh_workers_run (workers, reader->format.height, look_at_rows, &job));
+          || bokeh_looks_measure (workers, reader->looks, scene->light, scene->in));
   return reader->remembers;
 }
 

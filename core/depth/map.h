@@ -51,9 +51,3 @@ gboolean bokeh_map_can_be_near (const BokehMapReader *reader);
 
 /* From 0 to 1; for distances, their inverse in units of the nearest code. */
 BokehRows *bokeh_map_open (BokehWorkspace *space, const BokehMapReader *reader);
-
-/* The component that stands for the picture's brightness, on its pixels. */
-BokehRows *bokeh_scene_brightness (BokehWorkspace *space, const BokehScene *scene);
-
-/* The values, stretched over the picture's pixels. */
-BokehRows *bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene);

@@ -3,7 +3,10 @@
 #include "depth/mask.h"
 
 #include "aperture/aperture.h"
+#include "colour/decode.h"
+#include "colour/encode.h"
 #include "depth/stack.h"
+#include "depth/stretch.h"
 
 #include <math.h>
 

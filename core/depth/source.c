@@ -2,6 +2,9 @@
 
 #include "depth/source.h"
 
+#include "colour/decode.h"
+#include "depth/stretch.h"
+
 typedef struct {
   BokehRows rows;
   BokehDefocus defocus;

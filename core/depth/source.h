@@ -4,6 +4,7 @@
 
 #pragma once
 
+#include "base/blocks.h"
 #include "depth/map.h"
 
 /* After the planes of light, which are multiplied by the weight. */

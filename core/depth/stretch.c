@@ -1,10 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Stretches a map over the picture. Each pixel mixes the four values around it by nearness. When
+/* Each pixel mixes the four values around it by nearness. When
  * refining, it also prefers those under which the picture looks as it does at that pixel, which
  * moves a soft step in the map onto the picture's own edge. */
 
-#include "depth/map.h"
+#include "depth/stretch.h"
+
+#include "base/blocks.h"
+#include "depth/looks.h"
 
 #include <math.h>
 #include <string.h>
@@ -167,6 +170,7 @@ bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene)
 {
   if (scene->maps->is_on_pixels)
     return bokeh_map_open (space, scene->maps);
+
   const BokehFormat *format = scene->light->format;
   BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
   Stretcher *self = bokeh_rows_new (space, sizeof *self, produce, &grid, 1);
@@ -178,7 +182,8 @@ bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene)
   self->total = bokeh_row_new (&space->arena, format->width);
   self->uneven_row = -1;
   if (scene->maps->refines
-      && !bokeh_rows_keep (self->brightness = bokeh_scene_brightness (space, scene), space, 1))
+      && !bokeh_rows_keep (
+          self->brightness = bokeh_brightness_open (space, scene->light, scene->in), space, 1))
     return NULL;
   return self->wide && self->total ? &self->rows : NULL;
 }

@@ -2,8 +2,10 @@
 
 #include "depth/view.h"
 
+#include "colour/encode.h"
 #include "depth/mask.h"
 #include "depth/source.h"
+#include "depth/stretch.h"
 
 /* A blur of this radius is tinted in full. */
 #define TINTED_RADIUS 1.5F

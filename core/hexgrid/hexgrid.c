@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Each plane in turn: shear the rows, transpose, shear again, run the recipe, and undo all three.
- */
+/* Each plane in turn: shear the rows, transpose, shear again, run the recipe, and undo that. */
 
 #include "hexgrid/hexgrid.h"
 
+#include "base/transpose.h"
 #include "hexgrid/shear.h"
 #include "prefix/gather.h"
 

@@ -16,8 +16,7 @@ typedef struct {
 /* In rows of the frame, after `reference-height`. */
 double bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings);
 
-/* With `halves`, a step of 4 or more is even, so that the picture can be halved as it is decoded.
- */
+/* With `halves`, a step of 4 or more is even, so that decoding can halve the picture. */
 BokehGeometry bokeh_geometry_for (
     const BokehFormat *format, const BokehSettings *settings, gboolean halves);
 

@@ -67,8 +67,8 @@ bokeh_recipe_add_term (BokehRecipe *recipe, double weight, double area)
   line->n_terms++;
 }
 
-void
-bokeh_recipe_add_pair (BokehRecipe *recipe, BokehTap plus, BokehTap minus)
+static void
+add_pair (BokehRecipe *recipe, BokehTap plus, BokehTap minus)
 {
   recipe->pairs = make_room (recipe, recipe->pairs, recipe->n_pairs, sizeof (BokehPair));
   if (recipe->out_of_memory)
@@ -97,7 +97,7 @@ bokeh_recipe_add_strip (
   int table = bokeh_recipe_table (recipe, parent, step.x, step.y);
   BokehTap before = { table, first.x - step.x, first.y - step.y };
   BokehTap last = { table, before.dx + count * step.x, before.dy + count * step.y };
-  bokeh_recipe_add_pair (recipe, sign > 0 ? last : before, sign > 0 ? before : last);
+  add_pair (recipe, sign > 0 ? last : before, sign > 0 ? before : last);
 }
 
 void
@@ -105,16 +105,4 @@ bokeh_recipe_add_column (BokehRecipe *recipe, int dx, int top, int bottom)
 {
   bokeh_recipe_add_strip (recipe, BOKEH_PICTURE_TABLE, (BokehOffset){ dx, top },
       (BokehOffset){ 0, 1 }, bottom - top + 1, 1);
-}
-
-int
-bokeh_recipe_count_taps (const BokehRecipe *recipe)
-{
-  int count = 0;
-
-  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
-    for (int t = line->first_term; t < line->first_term + line->n_terms; t++)
-      count += recipe->terms[t].n_pairs * (line->fold ? 4 : 2);
-  }
-  return count;
 }

@@ -71,7 +71,6 @@ void bokeh_recipe_init (BokehRecipe *recipe, BokehArena *arena);
 int bokeh_recipe_table (BokehRecipe *recipe, int parent, int step_x, int step_y);
 void bokeh_recipe_set_fold (BokehRecipe *recipe, int fold);
 void bokeh_recipe_add_term (BokehRecipe *recipe, double weight, double area);
-void bokeh_recipe_add_pair (BokehRecipe *recipe, BokehTap plus, BokehTap minus);
 
 /* Adds the pair that sums `count` entries of table `parent`, from `first` on by `step`, to the
  * current term (`sign` 1) or takes it off (-1). Does nothing if there are none. */
@@ -80,6 +79,3 @@ void bokeh_recipe_add_strip (
 
 /* The same for samples of the picture: column `dx` from `top` to `bottom`. */
 void bokeh_recipe_add_column (BokehRecipe *recipe, int dx, int top, int bottom);
-
-/* Entries that the kernel reads for one result, those of folded lines twice. */
-int bokeh_recipe_count_taps (const BokehRecipe *recipe);

@@ -3,6 +3,7 @@
 /* The filters run down columns, a row at a time, which vectorises. The pass along x is the same on
  * the transposed picture. They start from rest, since nothing exists outside the frame. */
 
+#include "base/transpose.h"
 #include "separable/filters.h"
 #include "separable/poles.h"
 

@@ -5,9 +5,9 @@
  * usage: time-stages RADIUS
  * Prints rows of a Markdown table. */
 
-#include "colour/light.h"
+#include "colour/decode.h"
+#include "colour/encode.h"
 #include "plan/route.h"
-#include "resample/resample.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -13,6 +13,19 @@
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BokehArena, bokeh_arena_clear)
 
+/* Entries that the kernel reads for one result, those of folded lines twice. */
+static int
+count_taps (const BokehRecipe *recipe)
+{
+  int count = 0;
+
+  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
+    for (int t = line->first_term; t < line->first_term + line->n_terms; t++)
+      count += recipe->terms[t].n_pairs * (line->fold ? 4 : 2);
+  }
+  return count;
+}
+
 static void
 add_taps (Plane *tables, const BokehPair *pair, int shift, double weight)
 {
@@ -168,7 +181,7 @@ assert_builds (
 
   g_test_message ("%g x %g", size[0], size[1]);
   g_assert_cmpfloat (shape_misplaced (&got, wanted), <=, misplaced);
-  g_assert_cmpint (bokeh_recipe_count_taps (&recipe), <=, most_taps);
+  g_assert_cmpint (count_taps (&recipe), <=, most_taps);
   if (size[0] < 30)
     assert_executor_follows (&recipe);
 }
@@ -215,8 +228,8 @@ test_tap_counts (void)
     g_auto (BokehArena) arena = { 0 };
     BokehRecipe recipe = build (counts[i].builder, &arena, radius, radius);
 
-    g_test_message ("%.2f r", bokeh_recipe_count_taps (&recipe) / radius);
-    g_assert_cmpfloat (bokeh_recipe_count_taps (&recipe), <=, 1.1 * counts[i].taps * radius);
+    g_test_message ("%.2f r", count_taps (&recipe) / radius);
+    g_assert_cmpfloat (count_taps (&recipe), <=, 1.1 * counts[i].taps * radius);
     g_assert_cmpfloat_with_epsilon (recipe.total / (G_PI * radius * radius), 1, 1e-3);
   }
 }

@@ -146,6 +146,31 @@ test_any_map_keeps_flat_and_threads_agree (void)
   }
 }
 
+/* The reduced copies are overwritten only where they change. */
+static void
+test_nothing_remains_of_earlier_maps (void)
+{
+  g_autoptr (Rig) rig = rig_new ("radius=40 focus=0.5");
+  g_autoptr (GRand) random = g_rand_new_with_seed (7);
+
+  for (guint32 frame = 0; frame < 6; frame++) {
+    g_autoptr (Picture) in = picture_new ("I420", 900, 64, ""),
+                        map = picture_new ("GRAY8", 900, 64, "");
+
+    picture_paint_scene (in, frame);
+    picture_fill (map, (double[]){ 0.5, 0, 0, 0 });
+    for (int card = 0; card < 4; card++) {
+      GstVideoRectangle area = { g_rand_int_range (random, 0, 700),
+        g_rand_int_range (random, 0, 30), g_rand_int_range (random, 1, 200), 34 };
+
+      picture_paint (map, area, card % 2 ? white : black);
+    }
+    g_autoptr (Picture) out = rig_blur_with_map (rig, in, map),
+                        fresh = blur_by (in, map, "radius=40 focus=0.5");
+    g_assert_cmpfloat (picture_difference (out, fresh), ==, 0);
+  }
+}
+
 /* A seam, or a jump between rungs, would show in the size or the light of a disc. */
 static void
 test_lights_on_a_slope (void)
@@ -319,6 +344,7 @@ main (int argc, char **argv)
   g_test_add_func ("/depth/foreground-aperture-is-turned", test_foreground_aperture_is_turned);
   g_test_add_func (
       "/depth/any-map-keeps-flat-and-threads-agree", test_any_map_keeps_flat_and_threads_agree);
+  g_test_add_func ("/depth/nothing-remains-of-earlier-maps", test_nothing_remains_of_earlier_maps);
   g_test_add_func ("/depth/lights-on-a-slope", test_lights_on_a_slope);
   g_test_add_func ("/depth/scatter-and-gather", test_scatter_and_gather);
   g_test_add_func ("/depth/holes-take-the-farther-side", test_holes_take_the_farther_side);

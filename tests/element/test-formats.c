@@ -103,6 +103,47 @@ test_chroma_siting (void)
   }
 }
 
+/* Below `exact`, 8-bit video is decoded in integers. At this radius nothing else differs. */
+static void
+test_eight_bits_in_integers (void)
+{
+  const char *const cases[][2] = { { "I420", "colorimetry=bt709,chroma-site=mpeg2" },
+    { "NV21", "colorimetry=bt601,chroma-site=jpeg" }, { "YUV9", "" },
+    { "UYVY", "colorimetry=1:6:7:0" }, { "Y444", "colorimetry=smpte240m" }, { "xBGR", "" },
+    { "RGB", "colorimetry=2:1:5:1" }, { "GRAY8", "" } };
+  g_auto (Plane) disc = shape_disc (2, 2);
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Picture) in = picture_new (cases[i][0], 203, 45, cases[i][1]);
+
+    g_test_message ("%s %s", cases[i][0], cases[i][1]);
+    picture_paint_scene (in, i);
+    g_autoptr (Picture) out = blur (in, "radius=2");
+    g_autoptr (Picture) wanted = reference_blur (in, &disc, (Exposure){ 0 });
+    g_assert_cmpfloat (picture_difference (out, wanted), <, 0.85);
+  }
+}
+
+static void
+test_every_grey_comes_back (void)
+{
+  const char *const formats[] = { "GRAY8", "BGRx", "I420" };
+
+  for (guint f = 0; f < G_N_ELEMENTS (formats); f++) {
+    g_autoptr (Picture) in = picture_new (formats[f], 64, 48, "");
+    g_autoptr (Rig) rig = rig_new ("radius=40");
+    gboolean is_yuv = GST_VIDEO_INFO_IS_YUV (&in->info);
+
+    for (int code = is_yuv ? 16 : 0; code <= (is_yuv ? 235 : 255); code++) {
+      double level = code / 255.0, chroma = is_yuv ? 128 / 255.0 : level;
+
+      picture_fill (in, (double[]){ level, chroma, chroma, 1 });
+      g_autoptr (Picture) out = rig_blur (rig, in);
+      g_assert_cmpfloat (picture_difference (out, in), ==, 0);
+    }
+  }
+}
+
 /* At radius 0 too, since downstream here has not said that it reads video meta. */
 static void
 test_strides (void)
@@ -257,6 +298,8 @@ main (int argc, char **argv)
   rig_init_tests (&argc, &argv);
   g_test_add_func ("/formats/common-formats-are-offered", test_common_formats_are_offered);
   g_test_add_func ("/formats/colorimetry", test_colorimetry);
+  g_test_add_func ("/formats/eight-bits-in-integers", test_eight_bits_in_integers);
+  g_test_add_func ("/formats/every-grey-comes-back", test_every_grey_comes_back);
   g_test_add_func ("/formats/chroma-siting", test_chroma_siting);
   g_test_add_func ("/formats/strides", test_strides);
   g_test_add_func ("/formats/odd-uyvp-stays-in-its-buffer", test_odd_uyvp_stays_in_its_buffer);

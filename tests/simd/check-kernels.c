@@ -53,7 +53,7 @@ check_table (const BokehKernels *kernels)
   for (const Case *c = cases; c->name; c++) {
     g_test_message ("%s", c->name);
     for (guint i = 0; i < G_N_ELEMENTS (lengths); i++) {
-      g_auto (Inputs) inputs = inputs_new (c, lengths[i]);
+      g_auto (Inputs) inputs = inputs_new (c->reads, lengths[i]);
 
       for (int variant = 0; variant < c->n_variants; variant++)
         check_call (kernels, c, &inputs, variant, lengths[i]);
@@ -102,7 +102,7 @@ static double
 time_case (const BokehKernels *kernels, const Case *c)
 {
   _Alignas(64) static float out[OUT_LENGTH];
-  g_auto (Inputs) inputs = inputs_new (c, MAX_LENGTH / 2);
+  g_auto (Inputs) inputs = inputs_new (c->reads, MAX_LENGTH / 2);
   const int n_calls = 1000;
   double best = INFINITY;
 
@@ -152,7 +152,6 @@ print_times (void)
 int
 main (int argc, char **argv)
 {
-
   if (argc == 2 && g_str_equal (argv[1], "--time")) {
     print_times ();
     return 0;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "base/filter.h"
+#include "base/transpose.h"
 
 typedef struct {
   const BokehPlane *dst, *src;

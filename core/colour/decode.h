@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From a picture's samples to light. */
+
+#pragma once
+
+#include "base/blocks.h"
+#include "colour/light.h"
+
+/* The light of a picture, on its pixels. If `gain_shares` is not NULL, the caller keeps in it
+ * how much of the highlight gain each pixel of the next row gets. */
+BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
+    const BokehPicture *picture, const float *gain_shares);
+
+/* Puts only a run of a row of such a stage in its place in `out`. The run starts a block. */
+void bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, BokehRun run);
+
+/* The light, reduced to `grid` by a tent. */
+BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,
+    const BokehPicture *picture, const BokehGrid *grid);
+
+/* Whether the curve is near a square, and nothing else bars the next function. */
+gboolean bokeh_light_can_halve (const BokehLight *light);
+
+/* Nearly the mean light of each square of four pixels, for a quarter of the work: the squares of
+ * the coded values are averaged, and only then decoded. */
+BokehRows *bokeh_decode_halved (
+    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From light to a picture's samples. */
+
+#pragma once
+
+#include "colour/restore.h"
+
+/* Writes pixel rows `first` to `end - 1`, and the subsampled rows that start among them, from
+ * light on any grid no finer than the pixels. `kept` may be NULL. FALSE if memory runs out. */
+gboolean bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
+    const BokehKept *kept, const BokehPicture *picture, int first, int end);

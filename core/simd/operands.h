@@ -1,0 +1,223 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What the row kernels take, besides plain rows. */
+
+#pragma once
+
+#include <glib.h>
+
+/* Samples as bit fields in a row of words. */
+typedef struct {
+  int bytes; /* in a word: 1, 2 or 4 */
+  int step;  /* bytes from word to word */
+  int shift;
+  guint32 max;         /* the largest code, all ones */
+  guint32 keep, fill;  /* when storing: the bits of the old word to keep, and the bits to set */
+  float scale, offset; /* applied to the code when loading, and to the value when storing */
+} BokehWord;
+
+/* The rows that make each byte of 4-byte pixels, as `value * scale + offset`. */
+typedef struct {
+  const float *rows[4];
+  float scales[4], offsets[4];
+} BokehQuads;
+
+#define BOKEH_POLYNOMIAL_TERMS 6
+
+/* A curve on 0..1: a line through zero up to the knee, and a polynomial above it. */
+typedef struct {
+  float knee, slope;
+  float c[BOKEH_POLYNOMIAL_TERMS];
+} BokehPolynomial;
+
+/* What chroma adds to luma in each channel. */
+typedef struct {
+  float red_v, green_u, green_v, blue_u;
+} BokehYuvMatrix;
+
+/* What each channel adds to luma, and what turns blue's and red's difference from it into chroma.
+ */
+typedef struct {
+  float red, green, blue, u_scale, v_scale;
+} BokehRgbMatrix;
+
+/* A row of luma, and two of chroma to mix. */
+typedef struct {
+  const float *y, *u[2], *v[2];
+  float weights[2];
+} BokehYuvRows;
+
+/* Narrow rows hold 16-bit integers. Luma, grey, red, green and blue have BOKEH_NARROW_LIFT bits
+ * below their 8-bit codes, and light has white at BOKEH_NARROW_WHITE. Shares and factors are in
+ * 65536ths, and their products are rounded down. */
+#define BOKEH_NARROW_LIFT 5
+#define BOKEH_NARROW_HEADROOM (8 - BOKEH_NARROW_LIFT)
+#define BOKEH_NARROW_WHITE 32767
+
+/* A byte at `offset` in each `step`, less `zero`, shifted up by `lift`. */
+typedef struct {
+  int step, offset;
+  gint16 zero, lift;
+} BokehNarrowWord;
+
+/* slope * x + t^2 * (square + t * (cube - t * fourth)), where x is the code, held to 0..white and
+ * shifted up by BOKEH_NARROW_HEADROOM, and t is how far x lies above the knee. */
+typedef struct {
+  gint16 white;
+  guint16 knee, slope, square, cube, fourth;
+} BokehNarrowCurve;
+
+typedef struct {
+  gint16 red_v, green_u, green_v, blue_u;
+} BokehNarrowMatrix;
+
+/* A row of luma, and two of chroma with the second's share. */
+typedef struct {
+  const gint16 *y, *u[2], *v[2];
+  gint16 share;
+} BokehNarrowYuvRows;
+
+/* A curve on 0..1 as a table, indexed by the exponent and top bits of the float `x + floor`.
+ * That spaces the entries finely near black, where PQ and pure gammas need it. */
+#define BOKEH_LOOKUP_OCTAVES 56
+#define BOKEH_LOOKUP_FLOOR 0x1p-56F
+#define BOKEH_LOOKUP_FLOOR_BITS ((127 - BOKEH_LOOKUP_OCTAVES) << 23)
+#define BOKEH_LOOKUP_SHIFT 15
+#define BOKEH_LOOKUP_SIZE ((BOKEH_LOOKUP_OCTAVES << (23 - BOKEH_LOOKUP_SHIFT)) + 2)
+
+/* gain = (1 + lift * smoothstep (offset + slope * largest channel)) ^ 8 */
+typedef struct {
+  float slope, offset, lift;
+} BokehHighlight;
+
+/* Cubic taps for each sample of an enlarged row: it comes from four samples from `first` on.
+ * From one sample to the next, `first` grows by 0 or 1. */
+typedef struct {
+  int *first;
+  float *weights[4];
+} BokehEnlargement;
+
+/* Whether four taps lie on a line between the middle two, and so need no limit. */
+static inline gboolean
+bokeh_taps_are_linear (const float weights[4])
+{
+  return weights[0] == 0 && weights[3] == 0;
+}
+
+/* The difference of two rows of running sums. */
+typedef struct {
+  const guint32 *plus, *minus;
+  float weight;
+} BokehSpan;
+
+/* A weighted sum of the spans from `first` up to `end`. Those before `fresh` are among the last two
+ * fresh ones of earlier lines; a kernel that still holds these may use `repeat_weights` (the older
+ * first). */
+typedef struct {
+  float *dst;
+  const BokehSpan *first, *fresh, *end;
+  float repeat_weights[2];
+} BokehSpanLine;
+
+/* A walk along a quarter of a shape's rim, from the middle row of its side column to the top of its
+ * centre column. It carries two sums: the column that it is in, and the rows so far at weight 1. */
+typedef enum {
+  BOKEH_STAIR_UP,        /* adds a new row, times `weight` */
+  BOKEH_STAIR_UP_AND_IN, /* then starts the next column, with all rows but `lack` of this one */
+  BOKEH_STAIR_IN,        /* starts the next column as this one, plus `weight` of the latest row */
+} BokehStairKind;
+
+typedef struct {
+  BokehStairKind kind;
+  int above, below; /* from the middle: a row is the sum of these two */
+  float weight, lack;
+} BokehStair;
+
+typedef struct {
+  float start; /* the weight of the middle row in the side column */
+  const BokehStair *stairs;
+  int count;
+} BokehStairs;
+
+/* Rows that are evenly spaced. In a layer, the last holds a weight that the others are multiplied
+ * by. */
+typedef struct {
+  float *first;
+  gssize stride;
+  int count;
+} BokehPlanes;
+
+typedef struct {
+  float least, most; /* the least is the greater if there are none */
+} BokehInterval;
+
+/* A share that goes from 0 to 1 with a blur radius: clamp (slope * radius + offset). */
+typedef struct {
+  float slope, offset;
+} BokehRamp;
+
+/* From a map's value to a signed radius: `value * slope + offset`, held within `most` of zero, and
+ * then brought up to `sharp` nearer to it. */
+typedef struct {
+  float slope, offset, most, sharp;
+} BokehDefocus;
+
+#define BOKEH_SIEVE_ROWS 4
+
+/* Rows to add up, each sample times the row's weight and its share, or `least` if that is
+ * more. The rows are spaced alike. */
+typedef struct {
+  BokehPlanes rows[BOKEH_SIEVE_ROWS];
+  const float *radii[BOKEH_SIEVE_ROWS];
+  float weights[BOKEH_SIEVE_ROWS];
+  BokehRamp share;
+  float least;
+} BokehSieve;
+
+/* The share of a source that is `here_or_behind` but not `behind`. Any of `present * present_scale`
+ * that is not in the source's weight lies behind it all. */
+typedef struct {
+  BokehPlanes source;
+  const float *radii, *present;
+  float present_scale;
+  BokehRamp behind, here_or_behind;
+} BokehSlice;
+
+/* A slice fades out where less than this of it and all behind it arrives. */
+#define BOKEH_LEAST_COVER 2e-5F
+
+/* Pixels in focus, under a `veil` whose last plane is its cover. Those with radii above `nearest`
+ * take the place of what is there, less their share `behind`. */
+typedef struct {
+  BokehPlanes own, veil;
+  const float *radii;
+  float nearest;
+  BokehRamp behind;
+} BokehInsertion;
+
+/* A disc this small lies within one pixel, and a blur that covers less than this covers nothing. */
+#define BOKEH_SHARP_RADIUS 0.5F
+#define BOKEH_NO_COVER 1e-6F
+
+/* For each pixel of a row, one of the cells of a small map around it. It counts for
+ * `across * down / (BOKEH_SNAP_SOFTNESS + (guide - look) ^ 2) ^ 2`. */
+#define BOKEH_SNAP_SOFTNESS 0.004F
+
+typedef struct {
+  const float *value, *look, *across;
+  float down;
+} BokehCell;
+
+/* Rows of complex numbers, and single ones. */
+typedef struct {
+  float *re, *im;
+} BokehComplexRow;
+
+typedef struct {
+  float re, im;
+} BokehComplex;
+
+/* A one-pole filter: state = pole * state + gain * input, whose real part is the output. */
+typedef struct {
+  BokehComplex pole, gain;
+} BokehResonator;
