@@ -61,10 +61,22 @@ maxf x, x, least
 minf x, x, most
 subf radii, x, sharp
 
+.function bokeh_orc_least_of_3
+.dest 4 dst float
+.source 4 a float
+.source 4 b float
+.source 4 c float
+.temp 4 t
+
+minf t, a, b
+minf dst, t, c
+
 .function bokeh_orc_find_rest
 .dest 4 rest float
 .source 4 radii float
+.source 4 around float
 .floatparam 4 nearest
+.floatparam 4 fringed
 .floatparam 4 slope
 .floatparam 4 offset
 .const 4 one 0x3f800000
@@ -78,6 +90,9 @@ minsl t, t, one
 subf beyond, radii, nearest
 cmpgtsl beyond, beyond, 0
 xorl t, t, one
+andl t, t, beyond
+subf beyond, around, fringed
+cmpgtsl beyond, beyond, 0
 andl t, t, beyond
 xorl rest, t, one
 

@@ -11,7 +11,7 @@
 #define FOREGROUND_WEIGHT 1e-3F
 
 /* A level stands alone from this weight on, and lets the coarser one through below it. */
-#define ENOUGH_WEIGHT 0.0625F
+#define ENOUGH_WEIGHT 0.02F
 
 BokehRows *
 bokeh_fill_sift (BokehWorkspace *space, const BokehFill *fill, BokehRows *source)

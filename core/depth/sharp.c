@@ -29,6 +29,20 @@ typedef struct {
   float *scratch[N_SCRATCH_ROWS];
 } Sharpener;
 
+static const float *
+find_least_around (const Sharpener *self, int y, BokehRun run)
+{
+  const float *radii[3];
+
+  for (int k = 0; k < 3; k++) {
+    BokehRow row = bokeh_rows_get (self->source, CLAMP (y - 1 + k, 0, self->rows.grid.y.count - 1));
+
+    radii[k] = bokeh_source_radii (self->source, &row) + run.x;
+  }
+  self->rows.kernels->least_around (self->scratch[SPARE_ROW], radii, run.n);
+  return self->scratch[SPARE_ROW];
+}
+
 static void
 produce_inserted (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -47,7 +61,7 @@ produce_inserted (BokehRows *rows, int y, const BokehRow *out)
     /* Behind a pixel that is partly foreground, the best guess is that pixel. */
     BokehInsertion insertion = { bokeh_row_planes (&own, run.x, n_light),
       bokeh_veil_get (self->veil, y, run), bokeh_source_radii (self->source, &own) + run.x,
-      self->rung->radii.least, self->rung->behind };
+      find_least_around (self, y, run), self->rung->radii.least, self->rung->behind };
 
     bokeh_source_decode (self->source, y, run);
     rows->kernels->insert (bokeh_row_planes (out, run.x, n_light), kept + run.x, &insertion, run.n);
@@ -95,7 +109,7 @@ static Sharpener *
 sharpener_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehLadder *ladder,
     BokehRows *source, BokehRows *blurred)
 {
-  Sharpener *self = bokeh_rows_keep (source, space, 1) ? bokeh_rows_new (space, sizeof *self,
+  Sharpener *self = bokeh_rows_keep (source, space, 3) ? bokeh_rows_new (space, sizeof *self,
                         produce, &source->grid, source->n_planes - BOKEH_N_EXTRA_PLANES + 1)
                                                        : NULL;
 

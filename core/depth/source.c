@@ -79,6 +79,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
     extra[BOKEH_WEIGHT_PLANE][x] = 1;
   bokeh_rows_read (self->values, y, &(BokehRow){ { radii } });
   rows->kernels->defocus (radii, radii, &self->defocus, width);
+  radii[-1] = radii[0];
+  radii[width] = radii[width - 1];
   rows->kernels->bound (bokeh_source_bounds (rows, out), radii, width);
 
   if (self->parts >= BOKEH_PARTS_LIGHT)

@@ -34,7 +34,7 @@ bokeh_source_bounds (const BokehRows *source, const BokehRow *row)
   return (gpointer) row->plane[source->n_planes - BOKEH_N_EXTRA_PLANES + BOKEH_BOUNDS_PLANE];
 }
 
-/* At full size, for a largest blur of `radius`. */
+/* At full size, for a largest blur of `radius`. The first and last radii repeat in the margins. */
 BokehRows *bokeh_source_open (
     BokehWorkspace *space, const BokehScene *scene, float radius, BokehSourceParts parts);
 

@@ -101,12 +101,14 @@ typedef struct {
 
   void (*snap) (float *sum, float *total, const float *guide, const BokehCell *cell, int n);
 
-  /* Depth of field. `bound` gives the range of each block, reading only `n` samples.
-   * `widen` makes each range hold the radius, if its weight is over `least_weight`.
-   * `sift` and `slice` are never in place; `slice` also gives the weight of itself and `all` behind
-   * it. `cover` lays `top` over `dst`, first dividing it by `all` unless that is NULL.
-   * `insert` sets `kept` to 1 where a pixel is sharp and uncovered, and to 0 elsewhere. */
+  /* Depth of field. `least_around` gives the least of each square of nine samples. `bound` gives
+   * the range of each block, reading only `n` samples. `widen` makes each range hold the radius, if
+   * its weight is over `least_weight`. `slice` also gives the weight of itself and `all` behind it.
+   * `cover` lays `top` over `dst`, first dividing it by `all` unless that is NULL. `insert` sets
+   * `kept` to 1 where a pixel is sharp and uncovered, and to 0 elsewhere. `least_around`, `sift`
+   * and `slice` are never in place. */
   void (*defocus) (float *radii, const float *values, const BokehDefocus *defocus, int n);
+  void (*least_around) (float *dst, const float *const rows[3], int n);
   void (*bound) (BokehInterval *ranges, const float *radii, int n);
   void (*widen) (float *least, float *most, const float *radii, const float *weights,
       float least_weight, int n);

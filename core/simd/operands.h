@@ -186,14 +186,18 @@ typedef struct {
 /* A slice fades out where less than this of it and all behind it arrives. */
 #define BOKEH_LEAST_COVER 2e-5F
 
-/* Pixels in focus, under a `veil` whose last plane is its cover. Those with radii above `nearest`
- * take the place of what is there, less their share `behind`. */
+/* Pixels in focus, under a `veil` whose last plane is its cover. They take the place of what is
+ * there, less their share `behind`, if their radii are above `nearest` and the least radii `around`
+ * them are above BOKEH_FRINGED_RADIUS. */
 typedef struct {
   BokehPlanes own, veil;
-  const float *radii;
+  const float *radii, *around;
   float nearest;
   BokehRamp behind;
 } BokehInsertion;
+
+/* Maps leave out the fringe of a thing, which would stay behind as a sharp outline in its blur. */
+#define BOKEH_FRINGED_RADIUS (-4.0F)
 
 /* A disc this small lies within one pixel, and a blur that covers less than this covers nothing. */
 #define BOKEH_SHARP_RADIUS 0.5F

@@ -105,6 +105,19 @@ test_foreground_has_a_soft_outline (void)
   g_assert_cmpfloat (picture_difference (good, wanted), <, 8);
 }
 
+/* The map is a pixel short of the dark foreground, whose last column then counts as sharp. */
+static void
+test_a_fringe_leaves_no_outline (void)
+{
+  g_autoptr (Picture) in =
+      painted ("GRAY8", 0.9, (GstVideoRectangle){ 0, 0, SIZE / 2 + 1, SIZE }, 0.1);
+  g_autoptr (Picture) map = painted ("GRAY8", 0, left_half, 1);
+  g_autoptr (Picture) out = blur_by (in, map, "focus=0");
+
+  g_assert_cmpfloat (at (out, SIZE / 2, 48), >=, at (out, SIZE / 2 - 1, 48));
+  g_assert_cmpfloat (at (out, SIZE / 2, 48), >, 0.8 * at (out, SIZE / 2 + 1, 48));
+}
+
 static void
 test_foreground_aperture_is_turned (void)
 {
@@ -341,6 +354,7 @@ main (int argc, char **argv)
   g_test_add_func ("/depth/subject-has-no-halo-and-keeps-its-bytes",
       test_subject_has_no_halo_and_keeps_its_bytes);
   g_test_add_func ("/depth/foreground-has-a-soft-outline", test_foreground_has_a_soft_outline);
+  g_test_add_func ("/depth/a-fringe-leaves-no-outline", test_a_fringe_leaves_no_outline);
   g_test_add_func ("/depth/foreground-aperture-is-turned", test_foreground_aperture_is_turned);
   g_test_add_func (
       "/depth/any-map-keeps-flat-and-threads-agree", test_any_map_keeps_flat_and_threads_agree);

@@ -291,6 +291,12 @@ CALL (defocus)
   k->defocus (out, in->floats[0] + variant, &(BokehDefocus){ -3, 1.5F, 1.2F, 0.3F }, n);
 }
 
+CALL (least_around)
+{
+  k->least_around (out,
+      (const float *[]){ in->floats[0] + 1, in->floats[1] + 1, in->floats[2] + 1 + variant }, n);
+}
+
 CALL (bound) { k->bound (out, in->floats[0] + variant, n); }
 
 CALL (widen)
@@ -356,12 +362,15 @@ CALL (cover)
 
 CALL (insert)
 {
+  _Alignas(64) static float around[ROW_LENGTH];
   BokehPlanes dst = prepare_planes (in, variant, n);
 
+  for (int i = 0; i < n; i++)
+    around[i] = 2 * BOKEH_FRINGED_RADIUS * in->floats[9][i];
   dst.count--;
   k->insert (dst, dst.first + 4 * dst.stride,
       &(BokehInsertion){ { in->floats[0], in->stride, dst.count },
-          { in->floats[4], in->stride, dst.count + 1 }, in->floats[8], 0.1F, { 3, -1.5F } },
+          { in->floats[4], in->stride, dst.count + 1 }, in->floats[8], around, 0.1F, { 3, -1.5F } },
       n);
   pick_plane (out, dst, variant, n);
 }
@@ -418,6 +427,7 @@ const Case cases[] = {
   CASE (combine, GIVES_FLOATS, 2),
   CASE (blend, GIVES_FLOATS, 2),
   CASE (defocus, GIVES_FLOATS, 2),
+  CASE (least_around, GIVES_FLOATS, 2),
   CASE (bound, GIVES_SAMPLES, 2),
   CASE (widen, GIVES_FLOATS, 2),
   CASE (sift, GIVES_FLOATS, 10),

@@ -41,6 +41,18 @@ defocus (float *radii, const float *values, const BokehDefocus *shape, int n)
 }
 
 static void
+least_around (float *dst, const float *const rows[3], int n)
+{
+  for (int i = 0; i < n; i++) {
+    float least = rows[0][i - 1];
+
+    for (int k = 1; k < 9; k++)
+      least = MIN (least, rows[k / 3][i - 1 + k % 3]);
+    dst[i] = least;
+  }
+}
+
+static void
 bound (BokehInterval *ranges, const float *radii, int n)
 {
   for (int x = 0; x < n; x += BOKEH_BLOCK) {
@@ -126,7 +138,9 @@ insert (BokehPlanes dst, float *kept, const BokehInsertion *in, int n)
 {
   for (int i = 0; i < n; i++) {
     float radius = in->radii[i], hidden = in->veil.first[dst.count * in->veil.stride + i];
-    float rest = radius > in->nearest ? share_of (in->behind, radius, 0) : 1;
+    float rest = radius > in->nearest && in->around[i] > BOKEH_FRINGED_RADIUS
+        ? share_of (in->behind, radius, 0)
+        : 1;
 
     for (int p = 0; p < dst.count; p++) {
       float seen = in->veil.first[p * in->veil.stride + i]
@@ -161,6 +175,7 @@ bokeh_kernels_use_c_layers (BokehKernels *kernels)
   kernels->widen = widen;
   kernels->blend = blend;
   kernels->defocus = defocus;
+  kernels->least_around = least_around;
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;

@@ -14,6 +14,20 @@ defocus (float *radii, const float *values, const BokehDefocus *s, int n)
 }
 
 static void
+least_around (float *dst, const float *const rows[3], int n)
+{
+  _Alignas(16) float columns[CHUNK + 2];
+
+  for (int done = 0; done < n; done += CHUNK) {
+    int count = MIN (n - done, CHUNK);
+
+    bokeh_orc_least_of_3 (
+        columns, rows[0] + done - 1, rows[1] + done - 1, rows[2] + done - 1, count + 2);
+    bokeh_orc_least_of_3 (dst + done, columns, columns + 1, columns + 2, count);
+  }
+}
+
+static void
 sift (BokehPlanes dst, const BokehSieve *sieve, int n)
 {
   _Alignas(16) float shares[4][CHUNK];
@@ -77,7 +91,8 @@ insert (BokehPlanes dst, float *kept, const BokehInsertion *in, int n)
   const float *hidden = in->veil.first + dst.count * in->veil.stride;
 
   /* `kept` holds the shares that stay, until its turn. */
-  bokeh_orc_find_rest (kept, in->radii, in->nearest, in->behind.slope, in->behind.offset, n);
+  bokeh_orc_find_rest (kept, in->radii, in->around, in->nearest, BOKEH_FRINGED_RADIUS,
+      in->behind.slope, in->behind.offset, n);
   for (gssize p = 0; p < dst.count; p++)
     bokeh_orc_insert (dst.first + p * dst.stride, in->own.first + p * in->own.stride,
         in->veil.first + p * in->veil.stride, hidden, kept, n);
@@ -98,6 +113,7 @@ bokeh_kernels_use_orc_layers (BokehKernels *kernels)
   kernels->combine = bokeh_orc_combine;
   kernels->blend = bokeh_orc_blend;
   kernels->defocus = defocus;
+  kernels->least_around = least_around;
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;

@@ -43,6 +43,20 @@ defocus (float *radii, const float *values, const BokehDefocus *shape, int n)
 }
 
 static void
+least_around (float *dst, const float *const rows[3], int n)
+{
+  const float *row[] = { rows[0], rows[1], rows[2] };
+
+  FOR_EACH_STEP (i, n) {
+    Floats least = get (row[0] + i - 1);
+
+    FOR_EACH_VECTOR (k, 8)
+      least = smaller (least, get (row[(k + 1) / 3] + i - 1 + (k + 1) % 3));
+    put (dst + i, least);
+  }
+}
+
+static void
 bound (BokehInterval *ranges, const float *radii, int n)
 {
   const Ints lanes = lane_numbers ();
@@ -178,6 +192,7 @@ insert_planes (BokehPlanes dst, float *kept, const BokehInsertion *insertion, in
     Floats rest =
         choose_if_above (radii, splat (in.nearest), share_of (in.behind, radii, 0), splat (1));
 
+    rest = choose_if_above (get (in.around + i), splat (BOKEH_FRINGED_RADIUS), rest, splat (1));
     FOR_EACH_VECTOR (p, count) {
       Floats seen = get (in.veil.first + p * in.veil.stride + i)
           + get (in.own.first + p * in.own.stride + i) * (1 - hidden);
@@ -224,6 +239,7 @@ FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels)
   kernels->widen = widen;
   kernels->blend = blend;
   kernels->defocus = defocus;
+  kernels->least_around = least_around;
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;
