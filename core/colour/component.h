@@ -13,7 +13,7 @@ BokehRows *bokeh_component_open (BokehWorkspace *space, const BokehLight *light,
     const BokehPicture *picture, int index, BokehRows *sibling);
 
 /* Puts a run of a row at the start of `dst`. */
-void bokeh_component_load (BokehRows *component, int y, float *dst, BokehRun run);
+void bokeh_component_load (BokehRows *rows, int y, float *dst, BokehRun run);
 
 /* The root of the mean square of each square of four samples. */
 BokehRows *bokeh_component_halve (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid);

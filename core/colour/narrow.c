@@ -131,13 +131,14 @@ decode_yuv (const BokehNarrow *self, int y, gint16 *const rgb[3], int x, int n)
 static void
 decode (const BokehNarrow *self, int y, const BokehRow *out, int x, int n)
 {
-  gint16 *const planes[] = { shorts_of (out, 0), shorts_of (out, 1), shorts_of (out, 2) };
-
   if (self->chroma)
-    decode_yuv (self, y, planes, x, n);
+    decode_yuv (
+        self, y, (gint16 *[]){ shorts_of (out, 0), shorts_of (out, 1), shorts_of (out, 2) }, x, n);
   for (int c = 0; !self->chroma && c < self->light->n_colours; c++) {
-    load (self, c, y, planes[c], x, n);
-    self->rows.kernels->narrow_curve (planes[c], planes[c], &self->light->curves->narrow, n);
+    gint16 *row = shorts_of (out, c);
+
+    load (self, c, y, row, x, n);
+    self->rows.kernels->narrow_curve (row, row, &self->light->curves->narrow, n);
   }
 }
 

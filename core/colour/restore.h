@@ -19,4 +19,4 @@ BokehRestorer *bokeh_restorer_new (
     BokehWorkspace *space, const BokehLight *light, const BokehKept *kept);
 
 /* Changes row `y` of a component in place. Rows go down the picture together. */
-void bokeh_restore (BokehRestorer *restorer, int index, int y, float *row);
+void bokeh_restore (BokehRestorer *self, int index, int y, float *row);

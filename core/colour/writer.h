@@ -14,4 +14,4 @@ BokehWriter *bokeh_writer_new (
 
 /* Writes pixel row `y`. `row` has the light's planes, but none of those that are subsampled and
  * start no row here. */
-void bokeh_writer_put (BokehWriter *writer, int y, const BokehRow *row);
+void bokeh_writer_put (BokehWriter *self, int y, const BokehRow *row);

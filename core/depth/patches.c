@@ -37,7 +37,7 @@ summarise (BokehInterval *radii, BokehRows *source, int top, BokehRun piece)
   int extra = source->n_planes - BOKEH_N_EXTRA_PLANES;
   BokehInterval all = no_radii;
 
-  for (int x = 0; x < bokeh_whole_blocks (piece.n); x++) {
+  for (int x = 0; x < PIECE; x++) {
     least[x] = no_radii.least;
     most[x] = no_radii.most;
   }

@@ -19,4 +19,4 @@ BokehRows *bokeh_sifter_rows (BokehSifter *sifter);
 
 /* Puts a row over an earlier one. `holds` is the blocks that may have anything but zeros, before
  * and after. */
-void bokeh_sifter_overwrite (BokehSifter *sifter, int y, const BokehRow *out, BokehBlocks *holds);
+void bokeh_sifter_overwrite (BokehSifter *self, int y, const BokehRow *out, BokehBlocks *holds);

@@ -14,4 +14,4 @@ typedef struct BokehVeil BokehVeil;
 BokehVeil *bokeh_veil_new (BokehWorkspace *space, BokehRows *near, const BokehGrid *pixels);
 
 /* The planes of a run that starts a block, until the next call. */
-BokehPlanes bokeh_veil_get (BokehVeil *veil, int y, BokehRun run);
+BokehPlanes bokeh_veil_get (BokehVeil *self, int y, BokehRun run);

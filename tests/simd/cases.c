@@ -85,7 +85,8 @@ CALL (narrow_load)
   const guint8 *end = (const guint8 *) (in->words[0] + in->length) - variant / 4;
 
   k->narrow_load (out, end - (gssize) n * step,
-      &(BokehNarrowWord){ step, (step - 1) / (1 + variant / 4), 16, 5 + variant % 3 }, n);
+      &(BokehNarrowWord){ step, (step - 1) / (1 + variant / 4), 16, (gint16) (5 + variant % 3) },
+      n);
 }
 
 CALL (narrow_double)
