@@ -11,6 +11,8 @@
 /* Chroma has this many bits below its code. */
 #define CHROMA_LIFT 7
 
+#define CACHE_LINE 64
+
 typedef struct {
   BokehRows rows;
   const BokehNarrow *narrow;
@@ -59,15 +61,28 @@ bokeh_narrow_suits (const BokehLight *light, const BokehPicture *picture)
   return suits;
 }
 
+/* A picture comes from main memory, a row at a time between long spells of other work. The
+ * processor sees no pattern in that. */
+static void
+prefetch (const guint8 *bytes, int n)
+{
+#ifdef __GNUC__
+  for (int i = 0; i < n; i += CACHE_LINE)
+    __builtin_prefetch (bytes + i, 0, 2);
+#endif
+}
+
 static void
 load (const BokehNarrow *self, int index, int y, gint16 *dst, int x, int n)
 {
-  const BokehPicture *picture = self->picture;
   int plane = self->light->format->components[index].plane;
   const BokehNarrowWord *word = &self->words[index];
+  gssize stride = self->picture->strides[plane];
+  const guint8 *bytes = self->picture->planes[plane] + y * stride + (gssize) x * word->step;
 
-  self->rows.kernels->narrow_load (
-      dst, picture->planes[plane] + y * picture->strides[plane] + (gssize) x * word->step, word, n);
+  self->rows.kernels->narrow_load (dst, bytes, word, n);
+  if (y + 1 < self->light->grids[index].y.count)
+    prefetch (bytes + stride, n * word->step);
 }
 
 static void

@@ -4,7 +4,6 @@ usage: bench.py BUILD_DIR [SECTION ...]
 """
 
 import os
-import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
@@ -15,7 +14,7 @@ from typing import Optional
 
 import peers
 
-ROUNDS = 3
+ROUNDS = 8
 METHODS = {
     "disc": "strips rectangles hybrid octagon-strips ramps hex-grid fft",
     "hexagon": "hex-grid", "octagon": "diagonals", "polygon": "", "box": "", "ring": "",
@@ -51,6 +50,10 @@ def ours(properties: str, **stream: str) -> Timing:
     return timing
 
 
+def best(properties: str, **stream: str) -> Timing:
+    return min((ours(properties, **stream) for _ in range(ROUNDS)), key=lambda timing: timing.ms)
+
+
 def ms(properties: str, **stream: str) -> Timer:
     return lambda: ours(properties, **stream).ms
 
@@ -70,11 +73,12 @@ def table(title: str, header: str, rows: Iterable[Iterable[str]]) -> None:
 
 
 def ratio(name: str, timer: Timer, other: Timer, most: float) -> list[str]:
-    """Medians of alternating rounds, so that both meet the same load."""
-    rounds = [(a, b) for a, b in ((timer(), other()) for _ in range(ROUNDS)) if a and b]
+    """The best of alternating rounds. A shared core runs at two speeds, for seconds at a time."""
+    pairs = ((timer(), other()) for _ in range(ROUNDS))
+    rounds = [(a, b) for a, b in pairs if a and b]
     if not rounds:
         return [name, "", "not installed", "", "", ""]
-    mine, theirs = (statistics.median(side) for side in zip(*rounds))
+    mine, theirs = (min(side) for side in zip(*rounds))
     verdict = "met" if mine / theirs <= most else "MISSED"
     return [name, f"{mine:.1f}", f"{theirs:.1f}", f"{mine / theirs:.2f}", f"{most:.2f}", verdict]
 
@@ -85,8 +89,8 @@ def ratios(title: str, cases: Iterable[tuple[str, Timer, Timer, float]]) -> None
 
 def costs(title: str, cases: Iterable[tuple[str, str, dict[str, str]]]) -> None:
     def row(name: str, properties: str, stream: dict[str, str]) -> list[str]:
-        best = min((ours(properties, **stream) for _ in range(3)), key=lambda timing: timing.ms)
-        return [name, f"{best.ms:.1f}", f"{best.megabytes:.0f}", f"{best.page_faults:.0f}"]
+        timing = best(properties, **stream)
+        return [name, f"{timing.ms:.1f}", f"{timing.megabytes:.0f}", f"{timing.page_faults:.0f}"]
 
     table(title, "Case | ms | Peak MB | Page faults a frame", (row(*case) for case in cases))
 
@@ -174,10 +178,9 @@ def live() -> None:
 
 def growth() -> None:
     def row(name: str, properties: str, pattern: str) -> list[str]:
-        rounds = [[ours(f"reference-height=1080 {properties}", size=size, pattern=pattern)
-                   for size in ("1280x720", "3840x2160")] for _ in range(ROUNDS)]
-        time = statistics.median(large.ms / small.ms for small, large in rounds)
-        memory = statistics.median(large.megabytes / small.megabytes for small, large in rounds)
+        small, large = (best(f"reference-height=1080 {properties}", size=size, pattern=pattern)
+                        for size in ("1280x720", "3840x2160"))
+        time, memory = large.ms / small.ms, large.megabytes / small.megabytes
         return [name, f"{time:.1f}", f"{memory:.1f}",
                 "met" if max(time, memory) <= 9 * 1.25 else "MISSED"]
 
