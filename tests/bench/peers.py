@@ -10,7 +10,7 @@ from functools import cache
 from typing import IO, Optional
 
 FRAME_BYTES = 1920 * 1080 * 3 // 2
-N_FRAMES = 30
+N_FRAMES = 60
 
 FILTER_2D = """
 import sys, time, cv2, numpy as np
@@ -41,16 +41,20 @@ def cpu_ms(command: list[str]) -> float:
     return (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime) * 1000
 
 
+def ffmpeg_ms(graph: str) -> float:
+    start = "ffmpeg -v error -filter_complex_threads 1 -f rawvideo -pix_fmt yuv420p -s 1920x1080 -i"
+    return cpu_ms([*start.split(), noise_clip().name, "-filter_complex", graph, "-f", "null", "-"])
+
+
+@cache
+def reading_ms() -> float:
+    """The best of several, since one slow run would make a filter look fast."""
+    return min(ffmpeg_ms("null") for _ in range(30))
+
+
 def ffmpeg(graph: str) -> Optional[float]:
     """Milliseconds a frame for a filter graph on I420, less those of reading the clip."""
-    if not shutil.which("ffmpeg"):
-        return None
-    start = "ffmpeg -v error -filter_complex_threads 1 -f rawvideo -pix_fmt yuv420p -s 1920x1080 -i"
-    filtered, bare = (
-        cpu_ms([*start.split(), noise_clip().name, "-filter_complex", filters, "-f", "null", "-"])
-        for filters in (graph, "null")
-    )
-    return (filtered - bare) / N_FRAMES
+    return (ffmpeg_ms(graph) - reading_ms()) / N_FRAMES if shutil.which("ffmpeg") else None
 
 
 def filter_2d(radius: int) -> Optional[float]:
