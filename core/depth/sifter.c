@@ -41,7 +41,7 @@ sift_piece (
     memset (row + piece.n, 0, HALO * sizeof (float));
     kernels->halve_row (
         out->plane[p] + piece.x / 2, row + self->across.first, self->across.weights, count);
-    memcpy (row - HALO, row + piece.n - HALO, HALO * sizeof (float));
+    memmove (row - HALO, row + piece.n - HALO, HALO * sizeof (float));
   }
 }
 
