@@ -206,11 +206,13 @@ mergelq dst, even, odd
 select0ql even, pairs
 select1ql odd, pairs
 
+# On NEON the root of zero is not a number, so the mean is at least 2^-80.
 .function bokeh_orc_halve_by_rms
 .dest 4 dst float
 .source 8 above float
 .source 8 below float
 .const 4 quarter 0x3e800000
+.const 4 least 0x17800000
 .temp 4 sum
 .temp 4 t
 
@@ -230,4 +232,5 @@ maxsl t, t, 0
 mulf t, t, t
 addf sum, sum, t
 mulf sum, sum, quarter
+maxsl sum, sum, least
 sqrtf dst, sum

@@ -112,6 +112,15 @@ test_moving_light_is_steady (void)
   }
 }
 
+static void
+test_fast_keeps_black (void)
+{
+  g_autoptr (Picture) in = picture_new ("RGB", 128, 128, "");
+  g_autoptr (Picture) out = blur (in, "radius=16 quality=fast");
+
+  g_assert_cmpfloat (picture_difference (out, in), ==, 0);
+}
+
 /* `fast` averages codes before it decodes them, which must not dim a light that falls between. */
 static void
 test_fast_keeps_a_tiny_light (void)
@@ -275,6 +284,7 @@ main (int argc, char **argv)
   g_test_add_func ("/disc/point-becomes-disc", test_point_becomes_disc);
   g_test_add_func ("/disc/rim-is-crisp", test_rim_is_crisp);
   g_test_add_func ("/disc/moving-light-is-steady", test_moving_light_is_steady);
+  g_test_add_func ("/disc/fast-keeps-black", test_fast_keeps_black);
   g_test_add_func ("/disc/fast-keeps-a-tiny-light", test_fast_keeps_a_tiny_light);
   g_test_add_func ("/disc/focus-pull-is-smooth", test_focus_pull_is_smooth);
   g_test_add_func ("/disc/exposure", test_exposure);
