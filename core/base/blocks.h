@@ -8,10 +8,12 @@
 
 #include <string.h>
 
-/* All zeros is the empty set. A reduced row, and a kernel's overrun, reach past the largest size.
- */
+/* A reduced row, and a kernel's overrun, reach past the largest size. */
+#define BOKEH_MAX_BLOCKS (BOKEH_MAX_SIZE / BOKEH_BLOCK + 2)
+
+/* All zeros is the empty set. */
 typedef struct {
-  guint8 has[BOKEH_MAX_SIZE / BOKEH_BLOCK + 2];
+  guint8 has[BOKEH_MAX_BLOCKS];
 } BokehBlocks;
 
 /* `n` samples from `x` on. */

@@ -48,7 +48,8 @@ bokeh_component_open (BokehWorkspace *space, const BokehLight *light, const Boke
   Component *self =
       bokeh_rows_new (space, sizeof *self, produce_component, &light->grids[index], 1);
 
-  if (!self || !(self->own_line.bytes = bokeh_line_new (&space->arena, light->format)))
+  if (!self
+      || (!sibling && !(self->own_line.bytes = bokeh_line_new (&space->arena, light->format))))
     return NULL;
   self->light = light;
   self->picture = picture;

@@ -12,7 +12,6 @@
 typedef struct {
   BokehRows rows;
   const BokehLight *light;
-  gboolean is_halved;
   BokehNarrow *narrow;                     /* if set, it does all the work */
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
@@ -52,7 +51,7 @@ decode_plain (const Decoder *self, int y, const BokehRow *out, int x, int n)
   BokehTaps taps;
 
   bokeh_taps_at (&taps, from, &self->rows.grid.y, y, BOKEH_RESAMPLE_LINEAR);
-  if (!self->is_halved)
+  if (self->rows.grid.x.step == 1)
     bokeh_component_load (self->components[0], y, out->plane[0], (BokehRun){ x, n });
   else
     yuv.y = bokeh_rows_get (self->components[0], y).plane[0] + x;
@@ -140,7 +139,6 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 
   self->light = light;
   self->gain_shares = gain_shares;
-  self->is_halved = step > 1;
   self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
       && !light->has_alpha;
   self->ones = bokeh_ones_new (&space->arena, format->width);
@@ -154,7 +152,7 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
     BokehGrid to = { grid.x, self->is_plain ? light->grids[c].y : grid.y };
 
     first = c ? first : component;
-    self->components[c] = self->is_halved && (c == 0 || !light->has_matrix)
+    self->components[c] = step > 1 && (c == 0 || !light->has_matrix)
         ? bokeh_component_halve (space, component, &grid)
         : bokeh_resample (space, component, &to, BOKEH_RESAMPLE_LINEAR);
     if (!bokeh_rows_keep (self->components[c], space, 1 + self->is_plain))

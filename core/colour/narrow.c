@@ -16,7 +16,7 @@
 typedef struct {
   BokehRows rows;
   const BokehNarrow *narrow;
-  gint16 *halves[2]; /* of subsampled rows, before they are doubled */
+  gint16 *subsampled; /* a row before it is doubled */
   gint16 shares[2];
 } Chroma;
 
@@ -75,13 +75,15 @@ prefetch (const guint8 *bytes, int n)
 static void
 load (const BokehNarrow *self, int index, int y, gint16 *dst, int x, int n)
 {
-  int plane = self->light->format->components[index].plane;
+  const BokehComponent *component = &self->light->format->components[index];
+  int plane = component->plane;
+  gboolean starts_plane = index == 0 || component[-1].plane != plane;
   const BokehNarrowWord *word = &self->words[index];
   gssize stride = self->picture->strides[plane];
   const guint8 *bytes = self->picture->planes[plane] + y * stride + (gssize) x * word->step;
 
   self->rows.kernels->narrow_load (dst, bytes, word, n);
-  if (y + 1 < self->light->grids[index].y.count)
+  if (starts_plane && y + 1 < self->light->grids[index].y.count)
     prefetch (bytes + stride, n * word->step);
 }
 
@@ -92,7 +94,7 @@ produce_chroma (BokehRows *rows, int y, const BokehRow *out)
   const BokehAxis *axis = &self->narrow->light->grids[1].x;
 
   for (int p = 0; p < 2; p++) {
-    gint16 *row = axis->step > 1 ? self->halves[p] : shorts_of (out, p);
+    gint16 *row = axis->step > 1 ? self->subsampled : shorts_of (out, p);
 
     load (self->narrow, p + 1, y, row, 0, axis->count);
     if (axis->step > 1) {
@@ -115,11 +117,8 @@ open_chroma (BokehWorkspace *space, const BokehNarrow *narrow)
   self->narrow = narrow;
   self->shares[0] = to_share (from->x.origin / 2);
   self->shares[1] = to_share ((1 - from->x.origin) / 2);
-  for (int p = 0; p < 2; p++) {
-    if (!(self->halves[p] = (gpointer) bokeh_row_new (&space->arena, from->x.count)))
-      return NULL;
-  }
-  return bokeh_rows_keep (&self->rows, space, 2) ? &self->rows : NULL;
+  self->subsampled = (gpointer) bokeh_row_new (&space->arena, from->x.count);
+  return self->subsampled && bokeh_rows_keep (&self->rows, space, 2) ? &self->rows : NULL;
 }
 
 static void

@@ -47,7 +47,7 @@ bokeh_restore (BokehRestorer *self, int index, int y, float *row)
   const float *kept = bokeh_rows_get (shares->rows, y).plane[0];
 
   if (shares->y != y) {
-    BokehInterval bounds[sizeof shares->blocks.has];
+    BokehInterval bounds[BOKEH_MAX_BLOCKS];
 
     *shares = (Shares){ .rows = shares->rows, .y = y };
     original->kernels->bound (bounds, kept, grid->x.count);

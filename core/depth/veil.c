@@ -34,7 +34,7 @@ bokeh_veil_new (BokehWorkspace *space, BokehRows *near, const BokehGrid *pixels)
 static gboolean
 is_clear (const BokehKernels *kernels, const float *cover, int n)
 {
-  BokehInterval bounds[sizeof (BokehBlocks)];
+  BokehInterval bounds[BOKEH_MAX_BLOCKS];
   gboolean clear = TRUE;
 
   kernels->bound (bounds, cover, n);

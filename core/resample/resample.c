@@ -199,7 +199,7 @@ bokeh_resample (
     BokehWorkspace *space, BokehRows *source, const BokehGrid *grid, BokehResampling resampling)
 {
   /* Work along x is the dearer, so it goes where there are fewer rows. A cubic doubling costs the
-   * same either way, and goes last so that the four rows that are kept are narrow. */
+   * same either way, and goes last so that the four rows that are kept are short. */
   if (source && grid->y.step < source->grid.y.step
       && !(resampling == BOKEH_RESAMPLE_CUBIC && source->grid.x.step == 2 * grid->x.step))
     return along_y (space, along_x (space, source, &grid->x, resampling), &grid->y, resampling);
