@@ -7,7 +7,7 @@ foreach family : kernel_families
 endforeach
 
 # The wide kernels: one source, compiled for each x86 target and chosen at run time.
-wide_sources = files('simd/wide/wide.c')
+wide_sources = files('simd/wide/wide.c', 'simd/wide/discs.c')
 foreach family : kernel_families
   wide_sources += files('simd/wide' / family + '.c')
 endforeach
@@ -51,6 +51,7 @@ core_library = static_library('bokeh-core',
   'colour/restore.c',
   'colour/writer.c',
   'depth/autofocus.c',
+  'depth/chunk.c',
   'depth/field.c',
   'depth/fill.c',
   'depth/gradient.c',
@@ -68,8 +69,10 @@ core_library = static_library('bokeh-core',
   'depth/source.c',
   'depth/stack.c',
   'depth/stretch.c',
+  'depth/strips.c',
   'depth/veil.c',
   'depth/view.c',
+  'depth/windows.c',
   'fft/fft.c',
   'fft/tiles.c',
   'hexgrid/hexgrid.c',

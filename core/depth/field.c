@@ -113,7 +113,7 @@ encode_band (gpointer data, BokehWorkspace *space, int first, int end)
   BokehSourceParts parts =
       ladder->layers[BOKEH_FAR][0].n_rungs > 0 ? BOKEH_PARTS_LIGHT : BOKEH_PARTS_RADII;
   BokehLayerContext context = { space, ladder,
-    bokeh_source_open (space, scene, ladder->radius, parts), FALSE };
+    bokeh_source_open (space, scene, ladder->radius, parts), end, FALSE };
   BokehRows *result = context.full_size ? open_result (job->field, &context) : NULL;
   BokehKept kept = { bokeh_rows_plane (space, result, scene->light->n_planes), scene->in };
 

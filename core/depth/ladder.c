@@ -86,12 +86,39 @@ describe_rung (const Rungs *rungs, int index, BokehSide side)
 
   if (side == BOKEH_NEAR) {
     return (BokehRung){ is_first ? none : rising (-radius, -inner),
-      is_last ? all : rising (-outer, -radius), { (float) -outer, (float) -inner }, NULL };
+      is_last ? all : rising (-outer, -radius), { (float) -outer, (float) -inner }, NULL, NULL };
   }
   BokehRamp reached =
       is_first || (is_last && index == 0) ? all : rising (inner, index == 0 ? -radius : radius);
   return (BokehRung){ is_last ? none : rising (radius, outer), reached,
-    { (float) inner, (float) outer }, NULL };
+    { (float) inner, (float) outer }, NULL, NULL };
+}
+
+/* Leaves the rung without one unless it is such a disc. FALSE if memory runs out. */
+static gboolean
+find_small_disc (BokehRung *rung, BokehWorkspace *space, const BokehAperture *aperture)
+{
+  const BokehSettings *settings = aperture->settings;
+  int size = (int) ceil (4 * aperture->radius_x), reach = BOKEH_DISC_REACH (size);
+  BokehRaster raster;
+
+  if (space->kernels->paint == bokeh_plain_kernels ()->paint
+      || settings->spread != BOKEH_SPREAD_LENS || settings->kernel != BOKEH_KERNEL_DISC
+      || settings->method != BOKEH_METHOD_AUTO || aperture->radius_x != aperture->radius_y
+      || size > BOKEH_MOST_DISC_SIZE)
+    return TRUE;
+
+  BokehSmallDisc *disc = bokeh_arena_new (&space->arena, BokehSmallDisc, 1);
+  if (!disc || !bokeh_aperture_draw (aperture, &space->arena, &raster))
+    return FALSE;
+  disc->size = size;
+  disc->area = (float) (1 / *bokeh_raster_at (&raster, 0, 0));
+  for (int dy = 0; dy <= MIN (reach, raster.reach_y); dy++) {
+    for (int dx = 0; dx <= MIN (reach, raster.reach_x); dx++)
+      disc->weights[dy][dx] = (float) *bokeh_raster_at (&raster, dx, dy) * disc->area;
+  }
+  rung->disc = disc;
+  return TRUE;
 }
 
 static gboolean
@@ -121,8 +148,10 @@ build_layer (BokehLadder *ladder, BokehWorkspace *space, const BokehFormat *form
 
     BokehGeometry geometry = { layer->grid,
       bokeh_aperture_for (format, settings, rungs->radii[index], step, step), TRUE };
-    if (!(rung->filter = bokeh_route (space, &geometry, ladder->range)))
+    if (!(rung->filter = bokeh_route (space, &geometry, ladder->range))
+        || !find_small_disc (rung, space, &geometry.aperture))
       return FALSE;
+    layer->has_only_discs = rung->disc && (layer->n_rungs == 1 || layer->has_only_discs);
     layer->reach_x = MAX (layer->reach_x, rung->filter->reach_x);
     layer->reach_y = MAX (layer->reach_y, rung->filter->reach_y);
   }

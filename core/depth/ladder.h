@@ -27,6 +27,7 @@ typedef struct {
   BokehRamp here_or_behind; /* those and this one */
   BokehInterval radii;      /* those that have any share in it lie between these */
   BokehFilter *filter;
+  const BokehSmallDisc *disc; /* the same, if it is one and the vector level can paint it */
 } BokehRung;
 
 typedef struct {
@@ -34,6 +35,7 @@ typedef struct {
   BokehRung *rungs; /* far to near */
   int n_rungs;
   int reach_x, reach_y;
+  gboolean has_only_discs;
   BokehRamp passed_on; /* the share of a pixel that goes to the next layer outwards */
 } BokehLayer;
 

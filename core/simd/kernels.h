@@ -117,6 +117,10 @@ typedef struct {
   void (*cover) (BokehPlanes dst, BokehPlanes top, const float *all, int n);
   void (*insert) (BokehPlanes dst, float *kept, const BokehInsertion *insertion, int n);
 
+  /* Blurs a strip of a slice, and lays it over `dst` as `cover` does. Only AVX2 makes that pay. */
+  void (*paint) (
+      BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc);
+
   /* Columns as signals. `transpose` touches exactly its rectangles, never in place. `resonate`
    * steps a bank of filters by one row, and adds their outputs and `direct * src` to `dst`. Each
    * filter has two rows in `states`, of `n` rounded up to a block. */

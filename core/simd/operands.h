@@ -186,6 +186,35 @@ typedef struct {
 /* A slice fades out where less than this of it and all behind it arrives. */
 #define BOKEH_LEAST_COVER 2e-5F
 
+/* Rows from `top` on, up to but without `bottom`. */
+typedef struct {
+  int top, bottom;
+} BokehRowRange;
+
+/* A disc of at most `size` quarters of a sample, and at least one less. That settles which samples
+ * its rim may cross, so each size has its own code. */
+#define BOKEH_MOST_DISC_SIZE 32
+#define BOKEH_DISC_REACH(size) (((size) + 1) / 4)
+#define BOKEH_MOST_DISC_REACH BOKEH_DISC_REACH (BOKEH_MOST_DISC_SIZE)
+
+typedef struct {
+  int size;
+  float area;
+  float weights[BOKEH_MOST_DISC_REACH + 1][BOKEH_MOST_DISC_REACH + 1]; /* by dy and dx; 1 inside */
+} BokehSmallDisc;
+
+#define BOKEH_STRIP_WIDTH 8
+#define BOKEH_STRIP_HEIGHT 64
+
+/* A slice around a strip of at most that size, with `all` as its last plane. The other planes count
+ * only in the rows `lit`, which are within the disc's reach of the strip's first and last. */
+typedef struct {
+  BokehPlanes slice;
+  gssize row_stride;
+  int height;
+  BokehRowRange lit;
+} BokehStrip;
+
 /* Pixels in focus, under a `veil` whose last plane is its cover. They take the place of what is
  * there, less their share `behind`, if their radii are above `nearest` and the least radii `around`
  * them are above BOKEH_FRINGED_RADIUS. */

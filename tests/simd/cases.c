@@ -2,6 +2,7 @@
 
 #include "simd/cases.h"
 
+#include <math.h>
 #include <string.h>
 
 static const float weights[N_ROWS] = { -0.07F, 0.87F, 0.23F, -0.03F, 0.5F, 0.1F, -0.2F, 0.3F, 0.4F,
@@ -341,6 +342,36 @@ CALL (sift)
   pick_plane (out, dst, variant, n);
 }
 
+/* A strip for each size of disc, whose rows lie along the inputs. */
+CALL (paint)
+{
+  const int width = BOKEH_STRIP_WIDTH, reach = BOKEH_DISC_REACH (variant + 1);
+  int height = MIN ((n + width - 1) / width, BOKEH_STRIP_HEIGHT);
+  BokehPlanes dst = prepare_planes (in, variant, n);
+  BokehSmallDisc disc = { .size = variant + 1, .area = 3 };
+  _Alignas(64) static float slice[5][ROW_LENGTH];
+
+  for (int p = 0; p < 5; p++) {
+    for (int i = 0; i < (height + 4 * BOKEH_MOST_DISC_REACH) * width; i++)
+      slice[p][i] = fabsf (in->floats[p][i % in->length]);
+  }
+  for (int dy = 0; dy <= reach; dy++) {
+    for (int dx = 0; dx <= reach; dx++) {
+      double radius = (disc.size - 0.5) / 4, nearest = hypot (MAX (dx - 0.5, 0), MAX (dy - 0.5, 0)),
+             farthest = hypot (dx + 0.5, dy + 0.5);
+
+      disc.weights[dy][dx] =
+          dx + dy ? (float) CLAMP ((radius - nearest) / (farthest - nearest), 0, 1) : 1;
+    }
+  }
+  k->paint (dst, width,
+      &(BokehStrip){ { slice[0] + 2 * BOKEH_MOST_DISC_REACH * width, ROW_LENGTH, dst.count + 1 },
+          width, height,
+          { variant % 3 ? -reach : MIN (reach, height - 1), height + (variant % 5 ? reach : 0) } },
+      &disc);
+  pick_plane (out, dst, variant, n);
+}
+
 CALL (slice)
 {
   BokehPlanes dst = prepare_planes (in, variant, n);
@@ -432,6 +463,7 @@ const Case cases[] = {
   CASE (bound, GIVES_SAMPLES, 2),
   CASE (widen, GIVES_FLOATS, 2),
   CASE (sift, GIVES_FLOATS, 10),
+  CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
   CASE (slice, GIVES_FLOATS, 10),
   CASE (cover, GIVES_FLOATS, 18),
   CASE (insert, GIVES_FLOATS, 10),

@@ -133,6 +133,38 @@ cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
   }
 }
 
+static float
+gather_disc (const BokehStrip *strip, const BokehSmallDisc *disc, int plane, int x, int y)
+{
+  const float *samples = strip->slice.first + plane * strip->slice.stride + x;
+  int reach = BOKEH_DISC_REACH (disc->size);
+  BokehRowRange rows = { y - reach, y + reach + 1 };
+  float sum = 0;
+
+  if (plane + 1 < strip->slice.count)
+    rows = (BokehRowRange){ MAX (rows.top, strip->lit.top), MIN (rows.bottom, strip->lit.bottom) };
+  for (int row = rows.top; row < rows.bottom; row++) {
+    for (int dx = -reach; dx <= reach; dx++)
+      sum += samples[row * strip->row_stride + dx] * disc->weights[ABS (row - y)][ABS (dx)];
+  }
+  return sum / disc->area;
+}
+
+static void
+paint (BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc)
+{
+  for (int y = 0; y < strip->height; y++, dst.first += row_stride) {
+    float blurred[BOKEH_MAX_PLANES + 2][BOKEH_STRIP_WIDTH];
+
+    for (int p = 0; p <= dst.count; p++) {
+      for (int x = 0; x < BOKEH_STRIP_WIDTH; x++)
+        blurred[p][x] = gather_disc (strip, disc, p, x, y);
+    }
+    cover (dst, (BokehPlanes){ blurred[0], BOKEH_STRIP_WIDTH, dst.count }, blurred[dst.count],
+        BOKEH_STRIP_WIDTH);
+  }
+}
+
 static void
 insert (BokehPlanes dst, float *kept, const BokehInsertion *in, int n)
 {
@@ -179,6 +211,7 @@ bokeh_kernels_use_c_layers (BokehKernels *kernels)
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;
+  kernels->paint = paint;
   kernels->insert = insert;
   kernels->snap = snap;
 }

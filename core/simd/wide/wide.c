@@ -12,4 +12,5 @@ FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels)
   FOR_TARGET (bokeh_kernels_use_complex) (kernels);
   FOR_TARGET (bokeh_kernels_use_layers) (kernels);
   FOR_TARGET (bokeh_kernels_use_narrow) (kernels);
+  FOR_TARGET (bokeh_kernels_use_discs) (kernels);
 }

@@ -25,3 +25,4 @@ void FOR_TARGET (bokeh_kernels_use_stairs) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_complex) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_narrow) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_discs) (BokehKernels *kernels);
