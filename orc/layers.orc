@@ -161,6 +161,28 @@ mulf u, b, b_share
 addf t, t, u
 addf dst, dst, t
 
+.function bokeh_orc_add_moment
+.dest 4 dst float
+.source 4 red float
+.source 4 green float
+.source 4 blue float
+.source 4 weights float
+.source 4 radii float
+.source 4 shares float
+.floatparam 4 has_colours
+.floatparam 4 black
+.temp 4 t
+.temp 4 u
+
+addf t, green, blue
+mulf t, t, has_colours
+mulf u, weights, black
+addf u, u, red
+addf t, t, u
+mulf t, t, radii
+mulf t, t, shares
+addf dst, dst, t
+
 .function bokeh_orc_slice_shares
 .dest 4 shares float
 .dest 4 all float
@@ -193,25 +215,14 @@ addf all, reached, t
 .function bokeh_orc_cover
 .dest 4 dst float
 .source 4 top float
+.source 4 bottom float
 .source 4 weights float
 .const 4 one 0x3f800000
 .temp 4 t
 
 subf t, one, weights
-mulf t, t, dst
+mulf t, t, bottom
 addf dst, t, top
-
-.function bokeh_orc_cover_scaled
-.dest 4 dst float
-.source 4 top float
-.source 4 scale float
-.source 4 through float
-.temp 4 t
-.temp 4 u
-
-mulf t, top, scale
-mulf u, dst, through
-addf dst, t, u
 
 .function bokeh_orc_occlude
 .dest 4 scale float

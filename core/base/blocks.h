@@ -13,7 +13,7 @@
 
 /* All zeros is the empty set. */
 typedef struct {
-  guint8 has[BOKEH_MAX_BLOCKS];
+  guint64 bits[(BOKEH_MAX_BLOCKS + 63) / 64];
 } BokehBlocks;
 
 /* `n` samples from `x` on. */
@@ -32,23 +32,29 @@ bokeh_all_blocks (void)
 {
   BokehBlocks all;
 
-  memset (all.has, TRUE, sizeof all.has);
+  memset (all.bits, G_MAXUINT8, sizeof all.bits);
   return all;
+}
+
+static inline gboolean
+bokeh_blocks_have (const BokehBlocks *blocks, guint block)
+{
+  return (blocks->bits[block / 64] >> block % 64 & 1) != 0;
 }
 
 static inline void
 bokeh_blocks_add (BokehBlocks *blocks, const BokehBlocks *others)
 {
-  for (gsize b = 0; b < sizeof blocks->has; b++)
-    blocks->has[b] |= others->has[b];
+  for (gsize i = 0; i < G_N_ELEMENTS (blocks->bits); i++)
+    blocks->bits[i] |= others->bits[i];
 }
 
 /* Adds the blocks that `run` touches. */
 static inline void
 bokeh_blocks_add_run (BokehBlocks *blocks, BokehRun run)
 {
-  for (int b = run.x / BOKEH_BLOCK; b * BOKEH_BLOCK < run.x + run.n; b++)
-    blocks->has[b] = TRUE;
+  for (guint b = run.x / BOKEH_BLOCK; b < bokeh_whole_blocks (run.x + run.n) / BOKEH_BLOCK; b++)
+    blocks->bits[b / 64] |= G_GUINT64_CONSTANT (1) << b % 64;
 }
 
 /* Adds the blocks of a row of `width` whose `bounds` overlap `wanted`. */
@@ -56,8 +62,15 @@ static inline void
 bokeh_blocks_add_overlapping (
     BokehBlocks *blocks, const BokehInterval *bounds, BokehInterval wanted, int width)
 {
-  for (int b = 0; b * BOKEH_BLOCK < width; b++)
-    blocks->has[b] |= bokeh_intervals_overlap (bounds[b], wanted);
+  int count = (int) (bokeh_whole_blocks (width) / BOKEH_BLOCK);
+
+  for (int first = 0; first < count; first += 64) {
+    guint64 bits = 0;
+
+    for (int b = MIN (first + 64, count) - 1; b >= first; b--)
+      bits = 2 * bits + bokeh_intervals_overlap (bounds[b], wanted);
+    blocks->bits[first / 64] |= bits;
+  }
 }
 
 /* Moves on to the next samples before `end` that lie in adjacent blocks of the set. A search starts
@@ -67,9 +80,9 @@ bokeh_blocks_next_run (const BokehBlocks *blocks, BokehRun *run, int end)
 {
   int x = run->x + run->n, b = x / BOKEH_BLOCK;
 
-  while (x < end && !blocks->has[b])
+  while (x < end && !bokeh_blocks_have (blocks, b))
     x = ++b * BOKEH_BLOCK;
-  while (b * BOKEH_BLOCK < end && blocks->has[b])
+  while (b * BOKEH_BLOCK < end && bokeh_blocks_have (blocks, b))
     b++;
   *run = (BokehRun){ x, MIN (b * BOKEH_BLOCK, end) - x };
   return run->n > 0;

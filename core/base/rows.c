@@ -57,7 +57,8 @@ allocate_slots (BokehRows *rows, BokehArena *arena, int n_slots)
 {
   gsize stride = stride_with_margins (rows->grid.x.count),
         bytes = stride * rows->n_planes * sizeof (float);
-  float *memory = (rows->produce ? bokeh_arena_alloc0 : bokeh_arena_alloc) (arena, n_slots, bytes);
+  float *memory = (rows->produce && !rows->batch ? bokeh_arena_alloc0 : bokeh_arena_alloc) (
+      arena, n_slots, bytes);
 
   rows->slots = bokeh_arena_new (arena, BokehSlot, n_slots);
   if (!memory || !rows->slots)
@@ -79,6 +80,8 @@ bokeh_rows_keep (BokehRows *rows, BokehWorkspace *space, int n_rows)
   if (rows->whole)
     rows = rows->whole;
 
+  if (rows->batch)
+    n_rows = bokeh_round_up (n_rows - 1 + rows->batch, rows->batch);
   n_rows = MIN (n_rows, rows->grid.y.count);
   return n_rows <= rows->n_slots || allocate_slots (rows, &space->arena, n_rows);
 }
@@ -94,6 +97,21 @@ bokeh_rows_get (BokehRows *rows, int y)
     slot->y = y;
   }
   return rows->whole ? (BokehRow){ { slot->row.plane[rows->plane] } } : slot->row;
+}
+
+BokehRow
+bokeh_rows_claim (BokehRows *rows, int y)
+{
+  BokehSlot *slot = &rows->slots[y % rows->n_slots];
+
+  slot->y = y;
+  return slot->row;
+}
+
+gssize
+bokeh_rows_spacing (const BokehRows *rows)
+{
+  return (gssize) stride_with_margins (rows->grid.x.count) * rows->n_planes;
 }
 
 void
@@ -142,9 +160,8 @@ bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end)
 BokehPlane
 bokeh_image_plane (const BokehRows *image, int plane)
 {
-  return (BokehPlane){ image->slots[0].row.plane[plane],
-    (gssize) stride_with_margins (image->grid.x.count) * image->n_planes, image->grid.x.count,
-    image->grid.y.count };
+  return (BokehPlane){ image->slots[0].row.plane[plane], bokeh_rows_spacing (image),
+    image->grid.x.count, image->grid.y.count };
 }
 
 BokehPlane

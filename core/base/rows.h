@@ -69,6 +69,7 @@ struct BokehRows {
   const BokehKernels *kernels;
   int surround; /* samples at each end of a row that a filter reads, but need not blur */
   BokehProduceFunc produce; /* NULL in an image */
+  int batch; /* if set, `produce` makes up to so many rows at once, by bokeh_rows_claim() */
 
   BokehRows *whole; /* set in a view of one plane of another stage */
   int plane;
@@ -109,7 +110,13 @@ gboolean bokeh_rows_keep (BokehRows *rows, BokehWorkspace *space, int n_rows);
 /* Row `y` of the grid. Ascending order is the cheapest. */
 BokehRow bokeh_rows_get (BokehRows *rows, int y);
 
-/* Puts row `y` in the caller's memory, past the ring; `rows` is not a view. */
+/* Gives row `y` its place in the ring, to be filled. The rows of a batch, which starts on a
+ * multiple of its size, lie bokeh_rows_spacing() apart. */
+BokehRow bokeh_rows_claim (BokehRows *rows, int y);
+
+gssize bokeh_rows_spacing (const BokehRows *rows);
+
+/* Puts row `y` in the caller's memory, past the ring; `rows` is not a view, and has no batches. */
 void bokeh_rows_read (BokehRows *rows, int y, const BokehRow *out);
 
 /* A view of one plane. It shares the ring of `whole`, which must keep enough rows for all its

@@ -16,8 +16,9 @@ bokeh_chunk_slice (const BokehChunk *chunk, const BokehRung *rung, BokehPlanes d
     gssize row_stride, BokehRun run, BokehRowRange rows)
 {
   const BokehGrid *grid = &chunk->layer->grid;
-  int n_planes = chunk->image->n_planes, x = MAX (run.x, 0), first = x - run.x,
+  int n_planes = chunk->result->n_planes, x = MAX (run.x, 0), first = x - run.x,
       end = MIN (run.n, grid->x.count - run.x);
+  gssize spacing = bokeh_rows_spacing (chunk->source);
   gboolean is_near = chunk->side == BOKEH_NEAR;
   BokehSlice cut = { .behind = { 0, 0 }, .here_or_behind = { 0, 1 } };
 
@@ -33,11 +34,12 @@ bokeh_chunk_slice (const BokehChunk *chunk, const BokehRung *rung, BokehPlanes d
 
     BokehRow in = bokeh_rows_get (chunk->source, y);
     cut.source = bokeh_row_planes (&in, x, n_planes);
+    cut.next = cut.source.first + (chunk->level->image && y + 1 < grid->y.count ? spacing : 0);
     cut.radii = bokeh_source_radii (chunk->source, &in) + x;
     /* What did not come as far as a near source is behind it; for a far one, it is in front. */
     cut.present = (is_near ? chunk->level->across : in.plane[n_planes - 1]) + x;
     cut.present_scale = is_near ? chunk->level->down[y] : 1;
-    chunk->image->kernels->slice ((BokehPlanes){ dst.first + first, dst.stride, n_planes },
+    chunk->result->kernels->slice ((BokehPlanes){ dst.first + first, dst.stride, n_planes },
         dst.count > n_planes ? dst.first + n_planes * dst.stride + first : chunk->spare, &cut,
         end - first);
     clear (dst, 0, first);

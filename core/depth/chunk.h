@@ -12,7 +12,7 @@ typedef struct {
   const BokehLayer *layer;
   const BokehLevel *level;
   BokehRows *source;
-  BokehRows *image;     /* has room for `rows` */
+  BokehRows *result;    /* whose batch this is */
   BokehRowRange rows;   /* fixed, so that the result does not depend on the bands */
   BokehRowRange wanted; /* those of them that are made */
   float *spare;         /* a row */

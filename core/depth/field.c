@@ -110,10 +110,9 @@ encode_band (gpointer data, BokehWorkspace *space, int first, int end)
   const Job *job = data;
   const BokehScene *scene = job->scene;
   const BokehLadder *ladder = &job->field->ladder;
-  BokehSourceParts parts =
-      ladder->layers[BOKEH_FAR][0].n_rungs > 0 ? BOKEH_PARTS_LIGHT : BOKEH_PARTS_RADII;
+  gboolean is_lazy = ladder->layers[BOKEH_FAR][0].n_rungs == 0;
   BokehLayerContext context = { space, ladder,
-    bokeh_source_open (space, scene, ladder->radius, parts), end, FALSE };
+    bokeh_source_open (space, scene, ladder->radius, is_lazy), end, FALSE };
   BokehRows *result = context.full_size ? open_result (job->field, &context) : NULL;
   BokehKept kept = { bokeh_rows_plane (space, result, scene->light->n_planes), scene->in };
 

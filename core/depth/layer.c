@@ -33,38 +33,28 @@ typedef struct {
 } Layer;
 
 static void
-make_chunk (Layer *self, int y)
+produce_chunk (BokehRows *rows, int y, const BokehRow *out G_GNUC_UNUSED)
 {
+  Layer *self = (Layer *) rows;
   BokehChunk *chunk = &self->chunk;
-  const BokehGrid *grid = &self->rows.grid;
-  int height = chunk->image->grid.y.count;
+  const BokehGrid *grid = &rows->grid;
 
-  chunk->rows.top = y / height * height;
-  chunk->rows.bottom = MIN (chunk->rows.top + height, grid->y.count);
+  chunk->rows.top = y / rows->batch * rows->batch;
+  chunk->rows.bottom = MIN (chunk->rows.top + rows->batch, grid->y.count);
   chunk->wanted = (BokehRowRange){ y,
     MIN (MAX (chunk->context->end / grid->y.step, y) + OVERHANG, chunk->rows.bottom) };
   for (int i = chunk->wanted.top; i < chunk->wanted.bottom; i++) {
-    BokehRow row = bokeh_rows_get (chunk->image, i - chunk->rows.top);
+    BokehRow row = bokeh_rows_claim (rows, i);
 
     if (self->under)
       bokeh_rows_read (self->under, i, &row);
-    for (int p = 0; !self->under && p < self->rows.n_planes; p++)
+    for (int p = 0; !self->under && p < rows->n_planes; p++)
       memset (row.plane[p], 0, bokeh_whole_blocks (grid->x.count) * sizeof (float));
   }
   if (self->strips)
     bokeh_strips_paint (self->strips);
   for (int i = 0; self->windows && i < chunk->layer->n_rungs; i++)
     bokeh_windows_add (self->windows, &chunk->layer->rungs[i]);
-}
-
-static void
-produce (BokehRows *rows, int y, const BokehRow *out)
-{
-  Layer *self = (Layer *) rows;
-
-  if (y < self->chunk.wanted.top || y >= self->chunk.wanted.bottom)
-    make_chunk (self, y);
-  bokeh_rows_read (self->chunk.image, y - self->chunk.rows.top, out);
 }
 
 BokehRows *
@@ -75,21 +65,19 @@ bokeh_layer_open (BokehLayerContext *context, BokehSide side, const BokehLayer *
   BokehRows *source = level->image ? level->image : context->full_size;
   int width = layer->grid.x.count,
       n_planes = context->full_size->n_planes - BOKEH_N_EXTRA_PLANES + 1;
-  BokehGrid grid = bokeh_pixel_grid (width,
-      layer->has_only_discs
-          ? BOKEH_STRIP_HEIGHT
-          : CLAMP (bokeh_round_up (2 * layer->reach_y, BOKEH_PATCH_HEIGHT), MIN_CHUNK, MAX_CHUNK));
-  Layer *self = bokeh_rows_new (space, sizeof *self, produce, &layer->grid, n_planes);
+  int height = layer->has_only_discs
+      ? BOKEH_STRIP_HEIGHT
+      : CLAMP (bokeh_round_up (2 * layer->reach_y, BOKEH_PATCH_HEIGHT), MIN_CHUNK, MAX_CHUNK);
+  Layer *self = bokeh_rows_new (space, sizeof *self, produce_chunk, &layer->grid, n_planes);
 
   if (!self
-      || (layer->n_rungs > 0
-          && !bokeh_rows_keep (source, space, grid.y.count + 2 * layer->reach_y)))
+      || (layer->n_rungs > 0 && !bokeh_rows_keep (source, space, height + 2 * layer->reach_y)))
     return NULL;
+  self->rows.batch = height;
   self->under = under;
-  self->chunk = (BokehChunk){ context, side, layer, level, source,
-    .image = bokeh_image_new (space, &grid, n_planes),
+  self->chunk = (BokehChunk){ context, side, layer, level, source, .result = &self->rows,
     .spare = bokeh_row_new (&space->arena, width) };
-  if (!self->chunk.image || !self->chunk.spare)
+  if (!self->chunk.spare)
     return NULL;
   if (layer->has_only_discs)
     self->strips = bokeh_strips_new (&space->arena, &self->chunk);

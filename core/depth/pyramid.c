@@ -23,9 +23,17 @@ typedef struct {
   const BokehFill *fill; /* NULL unless its first level is made too */
 } Job;
 
+/* The stages of one band. */
+typedef struct {
+  BokehRows *source, *fill;
+  BokehSifter *sifters[BOKEH_N_SIDES];
+  float *spare; /* a row */
+} Band;
+
 /* Adds the blocks that the row holds to `held`. */
 static void
-fill_level_row (const BokehLevel *level, BokehSifter *sifter, int y, BokehBlocks *held)
+fill_level_row (
+    const BokehLevel *level, BokehSifter *sifter, float *spare, int y, BokehBlocks *held)
 {
   BokehRow row = bokeh_rows_get (level->image, y);
   BokehBlocks changed = level->holds[y];
@@ -34,14 +42,8 @@ fill_level_row (const BokehLevel *level, BokehSifter *sifter, int y, BokehBlocks
   bokeh_blocks_add (&changed, &level->holds[y]);
   bokeh_blocks_add (held, &level->holds[y]);
   for (BokehRun run = { 0 }; bokeh_blocks_next_run (&changed, &run, level->image->grid.x.count);)
-    bokeh_source_find_radii (level->image, &row, run);
+    bokeh_source_find_radii (level->image, &row, run, spare);
 }
-
-/* The stages of one band. */
-typedef struct {
-  BokehRows *source, *fill;
-  BokehSifter *sifters[BOKEH_N_SIDES];
-} Band;
 
 /* Makes a row of the targets' patches, and all that lies there. */
 static void
@@ -51,7 +53,7 @@ halve_patch_row (const Job *job, const Band *band, int index, int n_rows)
 
   for (int y = index * BOKEH_PATCH_HEIGHT; y < (index + 1) * BOKEH_PATCH_HEIGHT; y++) {
     for (int t = 0; t < job->n_targets && y < n_rows; t++)
-      fill_level_row (job->targets[t].level, band->sifters[t], y, &held[t]);
+      fill_level_row (job->targets[t].level, band->sifters[t], band->spare, y, &held[t]);
 
     int ratio = band->fill ? band->fill->grid.y.step / 2 : 1;
     if (band->fill && y % ratio == 0 && y / ratio < band->fill->grid.y.count)
@@ -74,17 +76,17 @@ halve_band (gpointer data, BokehWorkspace *space, int first, int end)
   gboolean summarises = !finer->image && finer->is_built;
   Band band = { .source = finer->image
         ? finer->image
-        : bokeh_source_open (space, job->scene, job->ladder->radius,
-            job->ladder->n_octaves > 1 ? BOKEH_PARTS_MOMENTS : BOKEH_PARTS_LIGHT) };
+        : bokeh_source_open (space, job->scene, job->ladder->radius, FALSE) };
 
   /* The fill's rows may start one earlier. */
   if (!bokeh_rows_keep (
           band.source, space, BOKEH_SIEVE_ROWS + (summarises ? PATCH_ROWS : !!job->fill))
-      || (job->fill && !(band.fill = bokeh_fill_sift (space, job->fill, band.source))))
+      || (job->fill && !(band.fill = bokeh_fill_sift (space, job->fill, band.source)))
+      || !(band.spare = bokeh_row_new (&space->arena, band.source->grid.x.count)))
     return FALSE;
   for (int t = 0; t < job->n_targets; t++) {
     const Target *target = &job->targets[t];
-    int n_planes = band.source->n_planes - BOKEH_N_EXTRA_PLANES + BOKEH_MOMENT_PLANE + 1;
+    int n_planes = band.source->n_planes - BOKEH_N_EXTRA_PLANES + BOKEH_RADIUS_PLANE + 1;
 
     if (!(band.sifters[t] = bokeh_sifter_new (
               space, band.source, &target->level->image->grid, n_planes, target->share, 0)))

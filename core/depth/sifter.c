@@ -23,31 +23,26 @@ struct BokehSifter {
 
 /* Makes `count` samples from a piece of the source. The piece before is in the margin. */
 static void
-sift_piece (
-    const BokehSifter *self, BokehSieve sieve, const BokehRow *out, BokehRun piece, int count)
+sift_piece (const BokehSifter *self, const BokehSieve *sieve, BokehRun piece, int count)
 {
   const BokehKernels *kernels = self->rows.kernels;
 
-  for (int k = 0; k < BOKEH_SIEVE_ROWS; k++) {
-    sieve.rows[k].first += piece.x;
-    sieve.radii[k] += piece.x;
-  }
   kernels->sift ((BokehPlanes){ self->sifted.samples, self->sifted.stride, self->rows.n_planes },
-      &sieve, piece.n);
+      sieve, piece.x, piece.n);
 
   for (int p = 0; p < self->rows.n_planes; p++) {
     float *row = bokeh_plane_row (&self->sifted, p);
 
     memset (row + piece.n, 0, HALO * sizeof (float));
-    kernels->halve_row (
-        out->plane[p] + piece.x / 2, row + self->across.first, self->across.weights, count);
+    kernels->halve_row (sieve->halved.first + p * sieve->halved.stride + piece.x / 2,
+        row + self->across.first, self->across.weights, count);
     memmove (row - HALO, row + piece.n - HALO, HALO * sizeof (float));
   }
 }
 
 /* Returns the samples that it made. */
 static BokehRun
-sift_run (const BokehSifter *self, const BokehSieve *sieve, const BokehRow *out, BokehRun run)
+sift_run (const BokehSifter *self, const BokehSieve *sieve, BokehRun run)
 {
   int end = run.x + run.n,
       made_end = MIN ((end + 1 - self->across.first) / 2, self->rows.grid.x.count);
@@ -55,7 +50,7 @@ sift_run (const BokehSifter *self, const BokehSieve *sieve, const BokehRow *out,
   for (int p = 0; p < self->rows.n_planes; p++)
     memset (bokeh_plane_row (&self->sifted, p) - HALO, 0, HALO * sizeof (float));
   for (int x = run.x; x < end; x += PIECE)
-    sift_piece (self, *sieve, out, (BokehRun){ x, MIN (PIECE, end - x) },
+    sift_piece (self, sieve, (BokehRun){ x, MIN (PIECE, end - x) },
         x + PIECE < end ? PIECE / 2 : made_end - x / 2);
   return (BokehRun){ run.x / 2, made_end - run.x / 2 };
 }
@@ -71,13 +66,17 @@ clear (const BokehSifter *self, const BokehRow *out, const BokehBlocks *stale, i
 
 /* Also finds the blocks of the source that have any share. */
 static BokehSieve
-make_sieve (const BokehSifter *self, int y, BokehBlocks *takes)
+make_sieve (const BokehSifter *self, int y, const BokehRow *out, BokehBlocks *takes)
 {
   const BokehGrid *from = &self->source->grid;
   const BokehAxis *to = &self->rows.grid.y;
   BokehInterval wanted =
       self->least > 0 ? (BokehInterval){ -G_MAXFLOAT, G_MAXFLOAT } : bokeh_ramp_radii (self->share);
-  BokehSieve sieve = { .share = self->share, .least = self->least };
+  BokehSieve sieve = { .n_light = self->source->n_planes - BOKEH_N_EXTRA_PLANES,
+    .is_whole = from->x.step == 1,
+    .share = self->share,
+    .least = self->least,
+    .halved = bokeh_row_planes (out, 0, self->rows.n_planes) };
   BokehTaps taps;
 
   /* The box is the middle half of the tent. */
@@ -88,8 +87,8 @@ make_sieve (const BokehSifter *self, int y, BokehBlocks *takes)
     int inside = CLAMP (first + k, 0, from->y.count - 1);
     BokehRow row = bokeh_rows_get (self->source, inside);
 
-    sieve.rows[k] = bokeh_row_planes (&row, 0, self->rows.n_planes);
-    sieve.radii[k] = bokeh_source_radii (self->source, &row);
+    sieve.rows[k] = row.plane[0];
+    sieve.stride = row.plane[1] - row.plane[0];
     sieve.weights[k] = inside != first + k ? 0 : is_box ? 1.0F / BOKEH_SIEVE_ROWS : taps.weights[k];
     bokeh_blocks_add_overlapping (
         takes, bokeh_source_bounds (self->source, &row), wanted, from->x.count);
@@ -101,14 +100,14 @@ void
 bokeh_sifter_overwrite (BokehSifter *self, int y, const BokehRow *out, BokehBlocks *holds)
 {
   BokehBlocks takes = { 0 }, stale = *holds;
-  BokehSieve sieve = make_sieve (self, y, &takes);
+  BokehSieve sieve = make_sieve (self, y, out, &takes);
   int done = 0;
 
   *holds = (BokehBlocks){ 0 };
   for (BokehRun run = { 0 }; bokeh_blocks_next_run (&takes, &run, self->source->grid.x.count);) {
     clear (self, out, &stale, done, run.x / 2);
 
-    BokehRun made = sift_run (self, &sieve, out, run);
+    BokehRun made = sift_run (self, &sieve, run);
     bokeh_blocks_add_run (holds, made);
     bokeh_blocks_add_run (&stale, (BokehRun){ made.x, (int) bokeh_whole_blocks (made.n) });
     done = made.x + made.n;

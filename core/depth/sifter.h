@@ -8,9 +8,9 @@
 
 typedef struct BokehSifter BokehSifter;
 
-/* Halves the first `n_planes` of `source` along x. Along y it halves them by a tent, or quarters
- * them by a box, as `grid` says; `source` keeps BOKEH_SIEVE_ROWS. Every sample gets a share of at
- * least `least`. NULL if memory runs out. */
+/* Halves the first `n_planes` of `source` along x, with moments in place of radii. Along y it
+ * halves them by a tent, or quarters them by a box, as `grid` says; `source` keeps
+ * BOKEH_SIEVE_ROWS. Every sample gets a share of at least `least`. NULL if memory runs out. */
 BokehSifter *bokeh_sifter_new (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid,
     int n_planes, BokehRamp share, float least);
 

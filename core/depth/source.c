@@ -8,33 +8,24 @@
 typedef struct {
   BokehRows rows;
   BokehDefocus defocus;
-  BokehSourceParts parts;
+  gboolean is_lazy;
   BokehRows *values, *light;
   float *gain_shares; /* NULL without highlight gain */
 } Source;
 
-/* The sum of the planes of light, and a little more so that black has a radius too. */
-static void
-find_brightness (const BokehRows *source, const BokehRow *row, float *brightness, BokehRun run)
+void
+bokeh_source_find_radii (const BokehRows *source, const BokehRow *row, BokehRun run, float *spare)
 {
-  static const float shares[] = { 1e-3F, 1, 1, 1 };
-  int n_light = source->n_planes - BOKEH_N_EXTRA_PLANES, n_colours = n_light > 2 ? 3 : 1;
+  static const float shares[] = { BOKEH_BLACK_BRIGHTNESS, 1, 1, 1 };
+  int n_light = source->n_planes - BOKEH_N_EXTRA_PLANES, n_colours = bokeh_count_colours (n_light);
   const float *addends[G_N_ELEMENTS (shares)] = { row->plane[n_light + BOKEH_WEIGHT_PLANE]
     + run.x };
+  float *radii = row->plane[n_light + BOKEH_RADIUS_PLANE] + run.x;
 
   for (int c = 0; c < n_colours; c++)
     addends[c + 1] = row->plane[c] + run.x;
-  source->kernels->weighted_sum (brightness, addends, shares, n_colours + 1, run.n);
-}
-
-void
-bokeh_source_find_radii (const BokehRows *source, const BokehRow *row, BokehRun run)
-{
-  float *const *extra = row->plane + source->n_planes - BOKEH_N_EXTRA_PLANES;
-  float *radii = extra[BOKEH_RADIUS_PLANE] + run.x;
-
-  find_brightness (source, row, radii, run);
-  source->kernels->divide (radii, extra[BOKEH_MOMENT_PLANE] + run.x, radii, 1e-20F, run.n);
+  source->kernels->weighted_sum (spare, addends, shares, n_colours + 1, run.n);
+  source->kernels->divide (radii, radii, spare, 1e-20F, run.n);
   source->kernels->bound (bokeh_source_bounds (source, row) + run.x / BOKEH_BLOCK, radii, run.n);
 }
 
@@ -62,7 +53,7 @@ bokeh_source_decode (BokehRows *source, int y, BokehRun run)
   const Source *self = (const Source *) source;
   BokehRow row = bokeh_rows_get (source, y);
 
-  if (self->parts == BOKEH_PARTS_RADII)
+  if (self->is_lazy)
     decode (self, y, &row, run);
 }
 
@@ -71,7 +62,7 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 {
   const Source *self = (const Source *) rows;
   float *const *extra = out->plane + self->light->n_planes;
-  float *radii = extra[BOKEH_RADIUS_PLANE], *moments = extra[BOKEH_MOMENT_PLANE];
+  float *radii = extra[BOKEH_RADIUS_PLANE];
   int width = rows->grid.x.count;
 
   /* A slot of the ring keeps its ones. */
@@ -83,17 +74,12 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   radii[width] = radii[width - 1];
   rows->kernels->bound (bokeh_source_bounds (rows, out), radii, width);
 
-  if (self->parts >= BOKEH_PARTS_LIGHT)
+  if (!self->is_lazy)
     decode (self, y, out, (BokehRun){ 0, width });
-  if (self->parts >= BOKEH_PARTS_MOMENTS) {
-    find_brightness (rows, out, moments, (BokehRun){ 0, width });
-    rows->kernels->multiply (moments, moments, radii, width);
-  }
 }
 
 BokehRows *
-bokeh_source_open (
-    BokehWorkspace *space, const BokehScene *scene, float radius, BokehSourceParts parts)
+bokeh_source_open (BokehWorkspace *space, const BokehScene *scene, float radius, gboolean is_lazy)
 {
   const BokehLight *light = scene->light;
   const BokehMapReader *maps = scene->maps;
@@ -107,7 +93,7 @@ bokeh_source_open (
     return NULL;
   self->defocus = (BokehDefocus){ radius * maps->slope, radius * maps->offset, radius,
     radius * maps->sharp_range };
-  self->parts = parts;
+  self->is_lazy = is_lazy;
   self->values = bokeh_map_stretch (space, scene);
   self->light = bokeh_decode (space, light, scene->in, self->gain_shares);
   return self->values && self->light ? &self->rows : NULL;

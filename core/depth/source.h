@@ -10,17 +10,10 @@
 /* After the planes of light, which are multiplied by the weight. */
 enum {
   BOKEH_WEIGHT_PLANE, /* 1 at full size */
-  BOKEH_MOMENT_PLANE, /* the radius times the brightness */
-  BOKEH_BOUNDS_PLANE, /* not samples: the BokehInterval of each block */
   BOKEH_RADIUS_PLANE, /* signed: positive behind the focus */
+  BOKEH_BOUNDS_PLANE, /* not samples: the BokehInterval of each block */
   BOKEH_N_EXTRA_PLANES,
 };
-
-typedef enum {
-  BOKEH_PARTS_RADII, /* with light only where bokeh_source_decode() is called */
-  BOKEH_PARTS_LIGHT,
-  BOKEH_PARTS_MOMENTS, /* everything, as reducing it needs */
-} BokehSourceParts;
 
 static inline const float *
 bokeh_source_radii (const BokehRows *source, const BokehRow *row)
@@ -34,13 +27,15 @@ bokeh_source_bounds (const BokehRows *source, const BokehRow *row)
   return (gpointer) row->plane[source->n_planes - BOKEH_N_EXTRA_PLANES + BOKEH_BOUNDS_PLANE];
 }
 
-/* At full size, for a largest blur of `radius`. The first and last radii repeat in the margins. */
+/* At full size, for a largest blur of `radius`. The first and last radii repeat in the margins. If
+ * it `is_lazy`, it has light only where bokeh_source_decode() is called. */
 BokehRows *bokeh_source_open (
-    BokehWorkspace *space, const BokehScene *scene, float radius, BokehSourceParts parts);
+    BokehWorkspace *space, const BokehScene *scene, float radius, gboolean is_lazy);
 
 /* Makes sure of the light of a run of a row at full size. The run starts a block. */
 void bokeh_source_decode (BokehRows *source, int y, BokehRun run);
 
-/* Works out the radii of such a run of a reduced row. As they come from its moments, a light keeps
- * its radius beside a dark sky. */
-void bokeh_source_find_radii (const BokehRows *source, const BokehRow *row, BokehRun run);
+/* Turns the moments in such a run of a sifted row into radii, with the help of a `spare` row. By
+ * way of moments, a light keeps its radius beside a dark sky. */
+void bokeh_source_find_radii (
+    const BokehRows *source, const BokehRow *row, BokehRun run, float *spare);

@@ -18,21 +18,21 @@ static void
 produce_stacked (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stack *self = (const Stack *) rows;
-  BokehRow top = bokeh_rows_get (self->top, y);
+  BokehRow top = bokeh_rows_get (self->top, y), bottom = bokeh_rows_get (self->bottom, y);
 
-  bokeh_rows_read (self->bottom, y, out);
   for (int p = 0; self->adds && p < rows->n_planes; p++)
-    rows->kernels->weighted_sum (out->plane[p], (const float *[]){ out->plane[p], top.plane[p] },
+    rows->kernels->weighted_sum (out->plane[p], (const float *[]){ bottom.plane[p], top.plane[p] },
         (float[]){ 1, 1 }, 2, rows->grid.x.count);
   if (!self->adds)
     rows->kernels->cover (bokeh_row_planes (out, 0, rows->n_planes),
-        bokeh_row_planes (&top, 0, rows->n_planes), NULL, rows->grid.x.count);
+        bokeh_row_planes (&top, 0, rows->n_planes), bokeh_row_planes (&bottom, 0, rows->n_planes),
+        NULL, rows->grid.x.count);
 }
 
 BokehRows *
 bokeh_stack (BokehWorkspace *space, BokehRows *top, BokehRows *bottom, gboolean adds)
 {
-  Stack *self = bottom && bokeh_rows_keep (top, space, 1)
+  Stack *self = bokeh_rows_keep (bottom, space, 1) && bokeh_rows_keep (top, space, 1)
       ? bokeh_rows_new (space, sizeof *self, produce_stacked, &top->grid, top->n_planes)
       : NULL;
 

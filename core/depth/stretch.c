@@ -108,6 +108,20 @@ refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int 
   }
 }
 
+static BokehBlocks
+find_uneven (const BokehRow wide[2], int width)
+{
+  BokehBlocks uneven = { 0 };
+
+  for (int x = 0; x < width; x += BOKEH_BLOCK) {
+    BokehRun block = { x, MIN (BOKEH_BLOCK, width - x) };
+
+    if (!is_level (&wide[0], &wide[1], block.x, block.n))
+      bokeh_blocks_add_run (&uneven, block);
+  }
+  return uneven;
+}
+
 static void
 produce (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -128,10 +142,10 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   if (!self->brightness)
     return;
 
-  for (int x = 0; self->uneven_row != top && x < rows->grid.x.count; x += BOKEH_BLOCK)
-    self->uneven.has[x / BOKEH_BLOCK] =
-        !is_level (&wide[0], &wide[1], x, MIN (BOKEH_BLOCK, rows->grid.x.count - x));
-  self->uneven_row = top;
+  if (self->uneven_row != top) {
+    self->uneven = find_uneven (wide, rows->grid.x.count);
+    self->uneven_row = top;
+  }
   refine (self, wide, down, y, out->plane[0]);
 }
 

@@ -121,11 +121,11 @@ paint_rows (const BokehStrips *self, const Tile *tile, int index, BokehRowRange 
       bottom = MIN (lit.bottom + tile->reach, chunk->wanted.bottom);
   BokehStrip strip = { slice_at (self, index, top), self->row_stride, bottom - top,
     { lit.top - top, lit.bottom - top } };
-  BokehRow row = bokeh_rows_get (chunk->image, top - chunk->rows.top);
+  BokehRow row = bokeh_rows_get (chunk->result, top);
 
-  chunk->image->kernels->paint (
-      bokeh_row_planes (&row, (tile->first + index) * BOKEH_STRIP_WIDTH, chunk->image->n_planes),
-      bokeh_image_plane (chunk->image, 0).stride, &strip, tile->rung->disc);
+  chunk->result->kernels->paint (
+      bokeh_row_planes (&row, (tile->first + index) * BOKEH_STRIP_WIDTH, chunk->result->n_planes),
+      bokeh_rows_spacing (chunk->result), &strip, tile->rung->disc);
 }
 
 /* Patches whose blurs meet are painted together. */
@@ -170,7 +170,7 @@ BokehStrips *
 bokeh_strips_new (BokehArena *arena, const BokehChunk *chunk)
 {
   BokehStrips *self = bokeh_arena_new (arena, BokehStrips, 1);
-  int n_planes = chunk->image->n_planes + 1;
+  int n_planes = chunk->result->n_planes + 1;
   gssize row_stride =
              (gssize) bokeh_row_stride ((TILE_STRIPS + 2) * BOKEH_STRIP_WIDTH + BOKEH_BLOCK),
          stride = row_stride * (BOKEH_STRIP_HEIGHT + 2 * MARGIN_ROWS + 1);

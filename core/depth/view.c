@@ -80,7 +80,7 @@ draw_band (gpointer data, BokehWorkspace *space, int first, int end)
 {
   const Job *job = data;
   const BokehScene *scene = job->scene;
-  BokehRows *source = bokeh_source_open (space, scene, job->radius, BOKEH_PARTS_LIGHT);
+  BokehRows *source = bokeh_source_open (space, scene, job->radius, FALSE);
   Viewer *self = bokeh_rows_keep (source, space, 1) ? bokeh_rows_new (space, sizeof *self,
                      job->view == BOKEH_VIEW_DEPTH ? produce_depth : produce_focus, &source->grid,
                      scene->light->n_planes)

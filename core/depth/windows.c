@@ -42,8 +42,8 @@ static void
 add_samples (const Slice *slice, const BokehRow *blurred, const BokehRow *sum, int x, int y, int n)
 {
   const BokehChunk *chunk = slice->windows->chunk;
-  const BokehKernels *kernels = chunk->image->kernels;
-  int n_planes = chunk->image->n_planes, at = slice->rows.surround;
+  const BokehKernels *kernels = chunk->result->kernels;
+  int n_planes = chunk->result->n_planes, at = slice->rows.surround;
   float *share = bokeh_plane_row (&slice->windows->scratch, 0),
         *spare = bokeh_plane_row (&slice->windows->scratch, 1);
   gboolean gathers = chunk->context->ladder->spread == BOKEH_SPREAD_GATHER;
@@ -70,20 +70,21 @@ static void
 add_window (Slice *slice, BokehRows *blurred, int x, int n, BokehRowRange range)
 {
   const BokehChunk *chunk = slice->windows->chunk;
-  int n_planes = chunk->image->n_planes, surround = slice->rows.surround;
+  int n_planes = chunk->result->n_planes, surround = slice->rows.surround;
 
   slice->left = x - surround;
-  slice->first_row += chunk->image->grid.y.count + 2 * slice->rung->filter->reach_y + 1;
+  slice->first_row += chunk->result->batch + 2 * slice->rung->filter->reach_y + 1;
   slice->rows.grid.x.count = blurred->grid.x.count = n + 2 * surround;
 
   for (int y = MAX (range.top, chunk->wanted.top); y < MIN (range.bottom, chunk->wanted.bottom);
        y++) {
     BokehRow row = bokeh_rows_get (blurred, slice->first_row + y),
-             stacked = bokeh_rows_get (chunk->image, y - chunk->rows.top);
+             stacked = bokeh_rows_get (chunk->result, y);
 
     if (chunk->context->ladder->spread == BOKEH_SPREAD_LENS)
-      chunk->image->kernels->cover (bokeh_row_planes (&stacked, x, n_planes),
-          bokeh_row_planes (&row, surround, n_planes), row.plane[n_planes] + surround, n);
+      chunk->result->kernels->cover (bokeh_row_planes (&stacked, x, n_planes),
+          bokeh_row_planes (&row, surround, n_planes), bokeh_row_planes (&stacked, x, n_planes),
+          row.plane[n_planes] + surround, n);
     else
       add_samples (slice, &row, &stacked, x, y, n);
   }
@@ -137,7 +138,7 @@ open_slice (BokehWindows *self, const BokehRung *rung, int widest, Slice **opene
 
   bokeh_arena_rewind (&brief->arena);
   Slice *slice = bokeh_rows_new (brief, sizeof *slice, produce_slice, &windows,
-      self->chunk->image->n_planes + (ladder->spread == BOKEH_SPREAD_LENS));
+      self->chunk->result->n_planes + (ladder->spread == BOKEH_SPREAD_LENS));
   if (!slice)
     return NULL;
   *slice = (Slice){ slice->rows, self, rung, 0, 0 };
@@ -181,7 +182,7 @@ BokehWindows *
 bokeh_windows_new (BokehArena *arena, const BokehChunk *chunk)
 {
   BokehWindows *self = bokeh_arena_new (arena, BokehWindows, 1);
-  int width = chunk->image->grid.x.count;
+  int width = chunk->result->grid.x.count;
 
   if (!self)
     return NULL;

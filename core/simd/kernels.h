@@ -103,8 +103,9 @@ typedef struct {
 
   /* Depth of field. `least_around` gives the least of each square of nine samples. `bound` gives
    * the range of each block, reading only `n` samples. `widen` makes each range hold the radius, if
-   * its weight is over `least_weight`. `slice` also gives the weight of itself and `all` behind it.
-   * `cover` lays `top` over `dst`, first dividing it by `all` unless that is NULL. `insert` sets
+   * its weight is over `least_weight`. `sift` reads from sample `x` on, and leaves out the moment
+   * if `dst` has no plane for it. `slice` also gives the weight of itself and `all` behind it.
+   * `cover` lays `top` over `bottom`, first dividing it by `all` unless that is NULL. `insert` sets
    * `kept` to 1 where a pixel is sharp and uncovered, and to 0 elsewhere. `least_around`, `sift`
    * and `slice` are never in place. */
   void (*defocus) (float *radii, const float *values, const BokehDefocus *defocus, int n);
@@ -112,9 +113,9 @@ typedef struct {
   void (*bound) (BokehInterval *ranges, const float *radii, int n);
   void (*widen) (float *least, float *most, const float *radii, const float *weights,
       float least_weight, int n);
-  void (*sift) (BokehPlanes dst, const BokehSieve *sieve, int n);
+  void (*sift) (BokehPlanes dst, const BokehSieve *sieve, int x, int n);
   void (*slice) (BokehPlanes dst, float *all, const BokehSlice *slice, int n);
-  void (*cover) (BokehPlanes dst, BokehPlanes top, const float *all, int n);
+  void (*cover) (BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, int n);
   void (*insert) (BokehPlanes dst, float *kept, const BokehInsertion *insertion, int n);
 
   /* Blurs a strip of a slice, and lays it over `dst` as `cover` does. Only AVX2 makes that pay. */

@@ -164,15 +164,29 @@ typedef struct {
 
 #define BOKEH_SIEVE_ROWS 4
 
-/* Rows to add up, each sample times the row's weight and its share, or `least` if that is
- * more. The rows are spaced alike. */
+/* Light is this much brighter than the sum of its colours, so that black has a radius too. */
+#define BOKEH_BLACK_BRIGHTNESS 1e-3F
+
+/* Rows to add up, each sample times the row's weight and its share, or `least` if that is more. A
+ * row is planes `stride` apart: light, a weight, and radii. The sum has the same planes, but with
+ * the moment in place of the radius: that times the brightness. */
 typedef struct {
-  BokehPlanes rows[BOKEH_SIEVE_ROWS];
-  const float *radii[BOKEH_SIEVE_ROWS];
+  const float *rows[BOKEH_SIEVE_ROWS];
   float weights[BOKEH_SIEVE_ROWS];
+  gssize stride;
+  int n_light;
+  gboolean is_whole; /* the plane of weights is all ones */
   BokehRamp share;
   float least;
+  BokehPlanes halved; /* where the sum goes next; a kernel may fetch that into the cache */
 } BokehSieve;
+
+/* Of so many planes of light, those that are not alpha. */
+static inline int
+bokeh_count_colours (int n_light)
+{
+  return n_light > 2 ? 3 : 1;
+}
 
 /* The share of a source that is `here_or_behind` but not `behind`. Any of `present * present_scale`
  * that is not in the source's weight lies behind it all. */
@@ -181,6 +195,7 @@ typedef struct {
   const float *radii, *present;
   float present_scale;
   BokehRamp behind, here_or_behind;
+  const float *next; /* the source of the next call; a kernel may fetch that into the cache */
 } BokehSlice;
 
 /* A slice fades out where less than this of it and all behind it arrives. */

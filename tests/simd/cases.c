@@ -326,19 +326,28 @@ pick_plane (float *out, BokehPlanes planes, gssize variant, int n)
   memcpy (out, planes.first + variant / 2 % 5 * planes.stride, n * sizeof (float));
 }
 
+/* Grey with alpha or colour, with moments or without, and of any weights or whole. */
 CALL (sift)
 {
+  _Alignas(64) static float rows[BOKEH_SIEVE_ROWS][5][ROW_LENGTH];
   BokehPlanes dst = prepare_planes (in, variant, n);
-  BokehSieve sieve = {
-    .weights = { 0.1F, 0.4F, 0.3F, 0.2F }, .share = { -2, 1.5F }, .least = 0.1F
-  };
+  BokehSieve sieve = { .weights = { 0.1F, 0.4F, 0.3F, 0.2F },
+    .stride = ROW_LENGTH,
+    .n_light = variant % 2 ? 2 : 3,
+    .is_whole = variant >= 20,
+    .share = { -2, 1.5F },
+    .least = 0.1F,
+    .halved = dst };
 
-  dst.count++;
-  for (int row = 0; row < 4; row++) {
-    sieve.rows[row] = (BokehPlanes){ in->floats[row], in->stride, dst.count };
-    sieve.radii[row] = in->floats[8 + row];
+  dst.count = sieve.n_light + 1 + variant / 10 % 2;
+  for (int row = 0; row < BOKEH_SIEVE_ROWS; row++) {
+    for (int p = 0; p < 5; p++)
+      memcpy (rows[row][p] + BOKEH_BLOCK, in->floats[3 * row + p], n * sizeof (float));
+    for (int i = 0; sieve.is_whole && i < n; i++)
+      rows[row][sieve.n_light][BOKEH_BLOCK + i] = 1;
+    sieve.rows[row] = rows[row][0];
   }
-  k->sift (dst, &sieve, n);
+  k->sift (dst, &sieve, BOKEH_BLOCK, n);
   pick_plane (out, dst, variant, n);
 }
 
@@ -378,7 +387,7 @@ CALL (slice)
 
   k->slice (dst, dst.first + 4 * dst.stride,
       &(BokehSlice){ { in->floats[0], in->stride, dst.count }, in->floats[5], in->floats[6], 0.9F,
-          { 3, -1.5F }, { 3, -0.5F } },
+          { 3, -1.5F }, { 3, -0.5F }, in->floats[0] },
       n);
   pick_plane (out, dst, variant, n);
 }
@@ -388,6 +397,7 @@ CALL (cover)
   BokehPlanes dst = prepare_planes (in, variant, n);
 
   k->cover (dst, (BokehPlanes){ in->floats[0], in->stride, dst.count },
+      variant < 10 ? dst : (BokehPlanes){ in->floats[6], in->stride, dst.count },
       variant < 10 ? in->floats[5] : NULL, n);
   pick_plane (out, dst, variant, n);
 }
@@ -462,7 +472,7 @@ const Case cases[] = {
   CASE (least_around, GIVES_FLOATS, 2),
   CASE (bound, GIVES_SAMPLES, 2),
   CASE (widen, GIVES_FLOATS, 2),
-  CASE (sift, GIVES_FLOATS, 10),
+  CASE (sift, GIVES_FLOATS, 40),
   CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
   CASE (slice, GIVES_FLOATS, 10),
   CASE (cover, GIVES_FLOATS, 18),

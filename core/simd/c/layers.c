@@ -84,20 +84,27 @@ share_of (BokehRamp share, float radius, float least)
 }
 
 static void
-sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
 {
+  const int n_light = sieve->n_light;
+
   for (int i = 0; i < n; i++) {
-    float shares[4];
+    float sums[BOKEH_MAX_PLANES + 2] = { 0 };
 
-    for (int k = 0; k < 4; k++)
-      shares[k] = sieve->weights[k] * share_of (sieve->share, sieve->radii[k][i], sieve->least);
-    for (int p = 0; p < dst.count; p++) {
-      float sum = 0;
+    for (int k = 0; k < BOKEH_SIEVE_ROWS; k++) {
+      const float *sample = sieve->rows[k] + x + i;
+      float radius = sample[(n_light + 1) * sieve->stride],
+            share = sieve->weights[k] * share_of (sieve->share, radius, sieve->least),
+            brightness = sample[n_light * sieve->stride] * BOKEH_BLACK_BRIGHTNESS;
 
-      for (int k = 0; k < 4; k++)
-        sum += sieve->rows[k].first[p * sieve->rows->stride + i] * shares[k];
-      dst.first[p * dst.stride + i] = sum;
+      for (int p = 0; p <= n_light; p++)
+        sums[p] += sample[p * sieve->stride] * share;
+      for (int c = 0; c < bokeh_count_colours (n_light); c++)
+        brightness += sample[c * sieve->stride];
+      sums[n_light + 1] += brightness * radius * share;
     }
+    for (int p = 0; p < dst.count; p++)
+      dst.first[p * dst.stride + i] = sums[p];
   }
 }
 
@@ -118,18 +125,16 @@ slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
 }
 
 static void
-cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
+cover (BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, int n)
 {
   for (int i = 0; i < n; i++) {
     float weight = top.first[(top.count - 1) * top.stride + i], scale = 1;
 
     if (all)
       scale = weight > 0 ? 1 / MAX (MAX (weight, all[i]), BOKEH_LEAST_COVER) : 0;
-    for (int p = 0; p < dst.count; p++) {
-      float *result = dst.first + p * dst.stride + i;
-
-      *result = top.first[p * top.stride + i] * scale + *result * (1 - weight * scale);
-    }
+    for (int p = 0; p < dst.count; p++)
+      dst.first[p * dst.stride + i] = top.first[p * top.stride + i] * scale
+          + bottom.first[p * bottom.stride + i] * (1 - weight * scale);
   }
 }
 
@@ -160,7 +165,7 @@ paint (BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehS
       for (int x = 0; x < BOKEH_STRIP_WIDTH; x++)
         blurred[p][x] = gather_disc (strip, disc, p, x, y);
     }
-    cover (dst, (BokehPlanes){ blurred[0], BOKEH_STRIP_WIDTH, dst.count }, blurred[dst.count],
+    cover (dst, (BokehPlanes){ blurred[0], BOKEH_STRIP_WIDTH, dst.count }, dst, blurred[dst.count],
         BOKEH_STRIP_WIDTH);
   }
 }

@@ -6,6 +6,7 @@
 
 #include <bokeh-orc-layers.h>
 #include <bokeh-orc-rows.h>
+#include <string.h>
 
 static void
 defocus (float *radii, const float *values, const BokehDefocus *s, int n)
@@ -27,24 +28,41 @@ least_around (float *dst, const float *const rows[3], int n)
   }
 }
 
+/* Grey passes its one colour three times, and has two of them count for nothing. */
 static void
-sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+add_moment (float *sum, const BokehSieve *sieve, const float *row, const float *shares, int n)
 {
-  _Alignas(16) float shares[4][CHUNK];
-  const BokehPlanes *rows = sieve->rows;
+  gssize stride = sieve->stride, has_colours = bokeh_count_colours (sieve->n_light) > 1;
+  const float *weights = row + sieve->n_light * stride;
+
+  bokeh_orc_add_moment (sum, row, row + has_colours * stride, row + 2 * has_colours * stride,
+      weights, weights + stride, shares, (float) has_colours, BOKEH_BLACK_BRIGHTNESS, n);
+}
+
+static void
+sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
+{
+  _Alignas(16) float shares[BOKEH_SIEVE_ROWS][CHUNK];
+  const float *const *rows = sieve->rows;
+  const gssize last = sieve->n_light + 1;
 
   for (int done = 0; done < n; done += CHUNK) {
     int count = MIN (n - done, CHUNK);
 
-    for (int k = 0; k < 4; k++)
-      bokeh_orc_sieve_shares (shares[k], sieve->radii[k] + done, sieve->share.slope,
-          sieve->share.offset, sieve->least, sieve->weights[k], count);
-    for (gssize p = 0, at = done; p < dst.count; p++, at += rows->stride) {
+    for (int k = 0; k < BOKEH_SIEVE_ROWS; k++)
+      bokeh_orc_sieve_shares (shares[k], rows[k] + last * sieve->stride + x + done,
+          sieve->share.slope, sieve->share.offset, sieve->least, sieve->weights[k], count);
+    for (gssize p = 0, at = x + done; p < last; p++, at += sieve->stride) {
       float *sum = dst.first + p * dst.stride + done;
 
-      bokeh_orc_combine (sum, rows[0].first + at, shares[0], rows[1].first + at, shares[1], count);
-      bokeh_orc_add_products (
-          sum, rows[2].first + at, shares[2], rows[3].first + at, shares[3], count);
+      bokeh_orc_combine (sum, rows[0] + at, shares[0], rows[1] + at, shares[1], count);
+      bokeh_orc_add_products (sum, rows[2] + at, shares[2], rows[3] + at, shares[3], count);
+    }
+    if (dst.count > last) {
+      float *moments = memset (dst.first + last * dst.stride + done, 0, count * sizeof (float));
+
+      for (int k = 0; k < BOKEH_SIEVE_ROWS; k++)
+        add_moment (moments, sieve, rows[k] + x + done, shares[k], count);
     }
   }
 }
@@ -64,7 +82,7 @@ slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
 }
 
 static void
-cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
+cover (BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, int n)
 {
   _Alignas(16) float scale[CHUNK], through[CHUNK];
 
@@ -76,11 +94,13 @@ cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
       bokeh_orc_occlude (scale, through, weights, all + done, BOKEH_LEAST_COVER, count);
     for (int p = 0; p < dst.count; p++) {
       float *result = dst.first + p * dst.stride + done;
+      const float *over = top.first + p * top.stride + done,
+                  *under = bottom.first + p * bottom.stride + done;
 
       if (all)
-        bokeh_orc_cover_scaled (result, top.first + p * top.stride + done, scale, through, count);
+        bokeh_orc_combine (result, over, scale, under, through, count);
       else
-        bokeh_orc_cover (result, top.first + p * top.stride + done, weights, count);
+        bokeh_orc_cover (result, over, under, weights, count);
     }
   }
 }

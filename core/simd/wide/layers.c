@@ -96,35 +96,62 @@ share_of (BokehRamp share, Floats radii, float least)
   return clamp_to_unit (radii * share.slope + share.offset, least);
 }
 
+/* Spreads the wait for memory over a loop that has other work to do. */
+INLINE void
+prefetch_planes (const float *first, gssize stride, int count)
+{
+  FOR_EACH_VECTOR (p, count)
+    __builtin_prefetch (first + p * stride);
+}
+
 /* The loops over planes unroll for a picture in colour. */
 INLINE void
-sift_planes (BokehPlanes dst, const BokehSieve *sieve, int count, int n)
+sift_planes (
+    BokehPlanes dst, const BokehSieve *sieve, int n_light, gboolean is_whole, gssize x, int n)
 {
   const BokehSieve s = *sieve;
 
-  for (gssize i = 0; i < n; i += LANES) {
-    Floats shares[BOKEH_SIEVE_ROWS];
+  for (gssize i = x; i < x + n; i += LANES, dst.first += LANES) {
+    Floats sums[BOKEH_MAX_PLANES + 2] = { 0 };
 
-    FOR_EACH_VECTOR (k, BOKEH_SIEVE_ROWS)
-      shares[k] = share_of (s.share, get (s.radii[k] + i), s.least) * s.weights[k];
-    FOR_EACH_VECTOR (p, count) {
-      gssize from = p * s.rows->stride + i;
-      Floats sum = get (s.rows[0].first + from) * shares[0];
+    FOR_EACH_VECTOR (k, BOKEH_SIEVE_ROWS) {
+      const float *row = s.rows[k] + i;
+      Floats radius = get (row + (n_light + 1) * s.stride),
+             share = share_of (s.share, radius, s.least) * s.weights[k];
+      Floats values[BOKEH_MAX_PLANES + 2],
+          weight = is_whole ? splat (1) : get (row + n_light * s.stride),
+          brightness = weight * BOKEH_BLACK_BRIGHTNESS;
 
-      FOR_EACH_VECTOR (k, BOKEH_SIEVE_ROWS - 1)
-        sum += get (s.rows[k + 1].first + from) * shares[k + 1];
-      put (dst.first + p * dst.stride + i, sum);
+      FOR_EACH_VECTOR (p, n_light) {
+        values[p] = get (row + p * s.stride);
+        if (p < bokeh_count_colours (n_light))
+          brightness += values[p];
+      }
+      values[n_light] = weight;
+      values[n_light + 1] = brightness * radius;
+      FOR_EACH_VECTOR (p, dst.count)
+        sums[p] = k ? sums[p] + values[p] * share : values[p] * share;
     }
+    FOR_EACH_VECTOR (p, dst.count)
+      put (dst.first + p * dst.stride, sums[p]);
+    if (i % (2 * CACHE_LINE_FLOATS) == 0)
+      prefetch_planes (s.halved.first + i / 2, s.halved.stride, dst.count);
   }
 }
 
 static void
-sift (BokehPlanes dst, const BokehSieve *sieve, int n)
+sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
 {
-  if (dst.count == 5)
-    sift_planes (dst, sieve, 5, n);
+  const BokehPlanes four = { dst.first, dst.stride, 4 }, five = { dst.first, dst.stride, 5 };
+
+  if (sieve->n_light == 3 && dst.count == 4 && sieve->is_whole)
+    sift_planes (four, sieve, 3, TRUE, x, n);
+  else if (sieve->n_light == 3 && dst.count == 5 && sieve->is_whole)
+    sift_planes (five, sieve, 3, TRUE, x, n);
+  else if (sieve->n_light == 3 && dst.count == 5)
+    sift_planes (five, sieve, 3, FALSE, x, n);
   else
-    sift_planes (dst, sieve, dst.count, n);
+    sift_planes (dst, sieve, sieve->n_light, FALSE, x, n);
 }
 
 INLINE void
@@ -140,6 +167,8 @@ slice_planes (BokehPlanes dst, float *all, const BokehSlice *slice, int count, i
       weight = get (s.source.first + p * s.source.stride + i);
       put (dst.first + p * dst.stride + i, weight * share);
     }
+    if (i % CACHE_LINE_FLOATS == 0)
+      prefetch_planes (s.next + i, s.source.stride, count + 1);
     put (all + i, weight * reached + (get (s.present + i) * s.present_scale - weight));
   }
 }
@@ -154,7 +183,8 @@ slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
 }
 
 INLINE void
-cover_planes (BokehPlanes dst, BokehPlanes top, const float *all, int count, int n)
+cover_planes (
+    BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, int count, int n)
 {
   for (gssize i = 0; i < n; i += LANES) {
     Floats weight = get (top.first + (count - 1) * top.stride + i), scale = splat (1);
@@ -165,21 +195,20 @@ cover_planes (BokehPlanes dst, BokehPlanes top, const float *all, int count, int
       scale = choose_if_above (weight, splat (0), 1 / most, splat (0));
     }
     Floats through = 1 - weight * scale;
-    FOR_EACH_VECTOR (p, count) {
-      float *result = dst.first + p * dst.stride + i;
-
-      put (result, get (top.first + p * top.stride + i) * scale + get (result) * through);
-    }
+    FOR_EACH_VECTOR (p, count)
+      put (dst.first + p * dst.stride + i,
+          get (top.first + p * top.stride + i) * scale
+              + get (bottom.first + p * bottom.stride + i) * through);
   }
 }
 
 static void
-cover (BokehPlanes dst, BokehPlanes top, const float *all, int n)
+cover (BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, int n)
 {
   if (dst.count == 4)
-    cover_planes (dst, top, all, 4, n);
+    cover_planes (dst, top, bottom, all, 4, n);
   else
-    cover_planes (dst, top, all, dst.count, n);
+    cover_planes (dst, top, bottom, all, dst.count, n);
 }
 
 INLINE void

@@ -10,6 +10,7 @@
 #include <string.h>
 
 #define LANES BOKEH_LANES
+#define CACHE_LINE_FLOATS 16
 
 typedef float Floats __attribute__ ((vector_size (4 * LANES)));
 typedef gint32 Ints __attribute__ ((vector_size (4 * LANES)));
