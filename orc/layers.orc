@@ -71,6 +71,20 @@ subf radii, x, sharp
 minf t, a, b
 minf dst, t, c
 
+.function bokeh_orc_least_of_4
+.dest 4 dst float
+.source 4 a float
+.source 4 b float
+.source 4 c float
+.source 4 d float
+.floatparam 4 most
+.temp 4 t
+
+minf t, a, most
+minf t, t, b
+minf t, t, c
+minf dst, t, d
+
 .function bokeh_orc_find_rest
 .dest 4 rest float
 .source 4 radii float
@@ -136,15 +150,29 @@ xorl kept, blurred, one
 .source 4 radii float
 .floatparam 4 slope
 .floatparam 4 offset
-.floatparam 4 least
 .floatparam 4 weight
 .const 4 one 0x3f800000
 .temp 4 t
 
 mulf t, radii, slope
 addf t, t, offset
-maxsl t, t, least
+maxsl t, t, 0
 minsl t, t, one
+mulf dst, t, weight
+
+.function bokeh_orc_background_shares
+.dest 4 dst float
+.source 4 radii float
+.floatparam 4 weight
+.const 4 one 0x3f800000
+.const 4 sign 0x80000000
+.temp 4 t
+
+xorl t, radii, sign
+maxsl t, t, one
+subl t, one, t
+shll t, t, 3
+addl t, t, one
 mulf dst, t, weight
 
 .function bokeh_orc_add_products

@@ -36,7 +36,7 @@ bokeh_field_new (BokehWorkspace *space, const BokehLight *light, const BokehSett
   return field && bokeh_ladder_init (&field->ladder, space, light, settings)
           && bokeh_pyramid_init (&field->pyramid, space, &field->ladder, light->n_planes)
           && (settings->spread != BOKEH_SPREAD_LENS
-              || bokeh_fill_init (&field->fill, space, &field->ladder, settings, light->n_planes))
+              || bokeh_fill_init (&field->fill, space, &field->ladder, light, settings))
       ? field
       : NULL;
 }

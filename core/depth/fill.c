@@ -5,35 +5,64 @@
 #include "aperture/aperture.h"
 #include "depth/sifter.h"
 #include "depth/stack.h"
+#include "plan/geometry.h"
 #include "resample/resample.h"
 
-/* What a foreground pixel counts for, if its blur may have a hole that leaves itself uncovered. */
-#define FOREGROUND_WEIGHT 1e-3F
-
-/* A level stands alone from this weight on, and lets the coarser one through below it. */
+/* A level is opaque from this weight on, and lets the coarser one through below it. */
 #define ENOUGH_WEIGHT 0.02F
+
+/* Less than any sample of the last level has. */
+#define ANY_WEIGHT 1e-35F
+
+typedef struct {
+  const BokehFill *fill;
+  int index;
+} Job;
+
+/* In pixels: a level that holds only wider blurs has a gap. If this were less, distant things would
+ * shine through a foreground; if it were more, the foreground would stand in for what it hides. */
+static float
+widest_blur (const BokehRows *level)
+{
+  return 0.75F * (float) (level->grid.x.step - 2);
+}
+
+static float
+enough_weight (const BokehFill *fill, int index)
+{
+  return MIN (
+      bokeh_background_share (-widest_blur (fill->levels[index]) / fill->stretch), ENOUGH_WEIGHT);
+}
+
+/* The weights of the level before are in units of what was enough for that one. */
+static BokehRows *
+open_level (BokehWorkspace *space, const BokehFill *fill, int index, BokehRows *finer)
+{
+  const BokehRows *level = fill->levels[index];
+  float enough = enough_weight (fill, index) / (index > 0 ? enough_weight (fill, index - 1) : 1);
+
+  return bokeh_make_opaque (space, bokeh_resample (space, finer, &level->grid, BOKEH_RESAMPLE_TENT),
+      index + 1 < fill->n_levels ? enough : ANY_WEIGHT, level->n_planes);
+}
 
 BokehRows *
 bokeh_fill_sift (BokehWorkspace *space, const BokehFill *fill, BokehRows *source)
 {
-  const BokehRows *first = fill->levels[0];
-  BokehGrid sifted = { bokeh_axis_reduced (source->grid.x.count, 2), first->grid.y };
+  BokehGrid sifted = { bokeh_axis_reduced (source->grid.x.count, 2), fill->levels[0]->grid.y };
 
-  return bokeh_resample (space,
+  return open_level (space, fill, 0,
       bokeh_sifter_rows (
-          bokeh_sifter_new (space, source, &sifted, first->n_planes, fill->share, fill->least)),
-      &first->grid, BOKEH_RESAMPLE_TENT);
+          bokeh_sifter_new (space, source, &sifted, BOKEH_SIFT_BACKGROUND, (BokehRamp){ 0 })));
 }
 
-/* `data` points to the finer of two levels. */
 static gboolean
 push_rows (gpointer data, BokehWorkspace *space, int first, int end)
 {
-  BokehRows **levels = data;
-  BokehRows *rows = bokeh_resample (space, levels[0], &levels[1]->grid, BOKEH_RESAMPLE_TENT);
+  const Job *job = data;
+  BokehRows *rows = open_level (space, job->fill, job->index, job->fill->levels[job->index - 1]);
 
   if (rows)
-    bokeh_image_fill (levels[1], rows, first, end);
+    bokeh_image_fill (job->fill->levels[job->index], rows, first, end);
   return rows != NULL;
 }
 
@@ -41,9 +70,7 @@ gboolean
 bokeh_fill_build (const BokehFill *fill, BokehWorkers *workers)
 {
   for (int i = 1; i < fill->n_levels; i++) {
-    BokehRows *levels[] = { fill->levels[i - 1], fill->levels[i] };
-
-    if (!bokeh_workers_run (workers, levels[1]->grid.y.count, push_rows, levels))
+    if (!bokeh_workers_run (workers, fill->levels[i]->grid.y.count, push_rows, &(Job){ fill, i }))
       return FALSE;
   }
   return TRUE;
@@ -52,42 +79,36 @@ bokeh_fill_build (const BokehFill *fill, BokehWorkers *workers)
 BokehRows *
 bokeh_fill_open (BokehWorkspace *space, const BokehFill *fill)
 {
-  BokehRows *coarser = NULL;
+  BokehRows *rows = fill->levels[fill->n_levels - 1];
 
-  for (int i = fill->n_levels - 1; i >= 0; i--) {
-    BokehRows *level = bokeh_make_opaque (
-        space, fill->levels[i], coarser ? ENOUGH_WEIGHT : 1e-20F, fill->levels[i]->n_planes);
-
-    coarser = coarser
-        ? bokeh_stack (space, level,
-            bokeh_resample (space, coarser, &fill->levels[i]->grid, BOKEH_RESAMPLE_LINEAR), FALSE)
-        : level;
-    if (!coarser)
-      return NULL;
-  }
-  return coarser;
+  for (int i = fill->n_levels - 2; i >= 0; i--)
+    rows = bokeh_stack (space, fill->levels[i],
+        bokeh_resample (space, rows, &fill->levels[i]->grid, BOKEH_RESAMPLE_LINEAR), FALSE);
+  return rows;
 }
 
 gboolean
 bokeh_fill_init (BokehFill *fill, BokehWorkspace *space, const BokehLadder *ladder,
-    const BokehSettings *settings, int n_light)
+    const BokehLight *light, const BokehSettings *settings)
 {
   const BokehGrid *pixels = &ladder->layers[BOKEH_FAR][0].grid;
+  float radius = MAX (ladder->radius, 1);
+  BokehAperture widest = bokeh_aperture_for (light->format, settings, radius, 1, 1);
+  float reach = (float) MAX (widest.radius_x, widest.radius_y);
 
-  fill->share = (BokehRamp){ 0.5F, 1 + BOKEH_SHARP_RADIUS };
-  fill->least = bokeh_kernel_may_have_holes (settings->kernel) ? FOREGROUND_WEIGHT : 0;
-  fill->is_always_needed = fill->least > 0 || bokeh_kernel_has_negative_lobes (settings->kernel);
+  fill->stretch = reach / radius;
+  fill->is_always_needed = bokeh_kernel_may_have_holes (settings->kernel)
+      || bokeh_kernel_has_negative_lobes (settings->kernel);
   fill->octave = settings->quality == BOKEH_QUALITY_EXACT ? 1 : 2;
 
-  /* Until a sample is wider than the largest blur. */
-  for (int step = 1 << fill->octave; fill->n_levels == 0
-       || ((float) step <= 4 * ladder->radius && fill->n_levels < BOKEH_MAX_FILL_LEVELS);
-       step *= 2) {
+  for (int step = 1 << fill->octave; fill->n_levels < BOKEH_MAX_FILL_LEVELS; step *= 2) {
     BokehGrid grid = { bokeh_axis_reduced (pixels->x.count, step),
       bokeh_axis_reduced (pixels->y.count, step) };
 
-    if (!(fill->levels[fill->n_levels++] = bokeh_image_new (space, &grid, n_light + 1)))
+    if (!(fill->levels[fill->n_levels++] = bokeh_image_new (space, &grid, light->n_planes + 1)))
       return FALSE;
+    if (widest_blur (fill->levels[fill->n_levels - 1]) >= reach)
+      break;
   }
   return TRUE;
 }

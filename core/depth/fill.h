@@ -2,8 +2,12 @@
 
 /* A guess at what is hidden behind the blurred foreground, which shows through its soft edge.
  *
- * The rest of the picture is continued under it by push and pull: halved until the gaps close, then
- * enlarged again into the gaps. Without this, a blurred foreground would keep a hard outline. */
+ * What is around it is continued under it by push and pull: halved until the gaps close, then
+ * enlarged again into the gaps. Without this, a blurred foreground would keep a hard outline.
+ *
+ * That may be foreground too, such as the floor that a thing stands on. So every pixel counts, but
+ * far less the nearer it is, and a level has a gap wherever it holds nothing but blurs that are
+ * wide for its samples. The guess is then the farthest thing within about a pixel's radius. */
 
 #pragma once
 
@@ -13,16 +17,15 @@
 
 typedef struct {
   gboolean is_always_needed; /* even with no foreground, since a blur may leave gaps */
-  BokehRamp share;           /* what the first level takes of a pixel, */
-  float least;               /* and at least */
   int octave;                /* of the first level */
+  float stretch;             /* pixels that a blur reaches for each unit of its radius */
   int n_levels;
-  BokehRows *levels[BOKEH_MAX_FILL_LEVELS]; /* images of light times weight, and weight */
+  BokehRows *levels[BOKEH_MAX_FILL_LEVELS]; /* images of light times cover, and cover */
 } BokehFill;
 
 /* FALSE if memory runs out. */
 gboolean bokeh_fill_init (BokehFill *fill, BokehWorkspace *space, const BokehLadder *ladder,
-    const BokehSettings *settings, int n_light);
+    const BokehLight *light, const BokehSettings *settings);
 
 /* The rows of the first level, from a source at full size. */
 BokehRows *bokeh_fill_sift (BokehWorkspace *space, const BokehFill *fill, BokehRows *source);

@@ -11,6 +11,7 @@
 /* A level to make from the one before. */
 typedef struct {
   const BokehLevel *level;
+  BokehSifting sifting;
   BokehRamp share;
 } Target;
 
@@ -32,17 +33,21 @@ typedef struct {
 
 /* Adds the blocks that the row holds to `held`. */
 static void
-fill_level_row (
-    const BokehLevel *level, BokehSifter *sifter, float *spare, int y, BokehBlocks *held)
+fill_level_row (const Target *target, BokehSifter *sifter, float *spare, int y, BokehBlocks *held)
 {
-  BokehRow row = bokeh_rows_get (level->image, y);
-  BokehBlocks changed = level->holds[y];
+  BokehRows *image = target->level->image;
+  BokehRow row = bokeh_rows_get (image, y);
+  BokehBlocks *holds = &target->level->holds[y], changed = *holds;
 
-  bokeh_sifter_overwrite (sifter, y, &row, &level->holds[y]);
-  bokeh_blocks_add (&changed, &level->holds[y]);
-  bokeh_blocks_add (held, &level->holds[y]);
-  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&changed, &run, level->image->grid.x.count);)
-    bokeh_source_find_radii (level->image, &row, run, spare);
+  bokeh_sifter_overwrite (sifter, y, &row, holds);
+  bokeh_blocks_add (&changed, holds);
+  bokeh_blocks_add (held, holds);
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&changed, &run, image->grid.x.count);) {
+    if (target->sifting == BOKEH_SIFT_MOMENTS)
+      bokeh_source_find_radii (image, &row, run, spare);
+    image->kernels->bound (bokeh_source_bounds (image, &row) + run.x / BOKEH_BLOCK,
+        bokeh_source_radii (image, &row) + run.x, run.n);
+  }
 }
 
 /* Makes a row of the targets' patches, and all that lies there. */
@@ -53,7 +58,7 @@ halve_patch_row (const Job *job, const Band *band, int index, int n_rows)
 
   for (int y = index * BOKEH_PATCH_HEIGHT; y < (index + 1) * BOKEH_PATCH_HEIGHT; y++) {
     for (int t = 0; t < job->n_targets && y < n_rows; t++)
-      fill_level_row (job->targets[t].level, band->sifters[t], band->spare, y, &held[t]);
+      fill_level_row (&job->targets[t], band->sifters[t], band->spare, y, &held[t]);
 
     int ratio = band->fill ? band->fill->grid.y.step / 2 : 1;
     if (band->fill && y % ratio == 0 && y / ratio < band->fill->grid.y.count)
@@ -86,10 +91,9 @@ halve_band (gpointer data, BokehWorkspace *space, int first, int end)
     return FALSE;
   for (int t = 0; t < job->n_targets; t++) {
     const Target *target = &job->targets[t];
-    int n_planes = band.source->n_planes - BOKEH_N_EXTRA_PLANES + BOKEH_RADIUS_PLANE + 1;
 
     if (!(band.sifters[t] = bokeh_sifter_new (
-              space, band.source, &target->level->image->grid, n_planes, target->share, 0)))
+              space, band.source, &target->level->image->grid, target->sifting, target->share)))
       return FALSE;
   }
 
@@ -115,13 +119,17 @@ halve (Job *job, BokehWorkers *workers, int octave)
       workers, (n_rows + BOKEH_PATCH_HEIGHT - 1) / BOKEH_PATCH_HEIGHT, halve_band, job);
 }
 
+/* A sample across an edge has one radius for two things. Behind the focus it is the brighter one's,
+ * so that a light keeps its own beside a dark sky. In front it is the nearer one's, which would
+ * otherwise leave a sharper outline in its own blur. */
 static Target
 target_for (BokehPyramid *pyramid, const BokehLadder *ladder, BokehSide side, int octave)
 {
   BokehLevel *level = &pyramid->levels[side][octave];
 
   level->is_built = TRUE;
-  return (Target){ level, ladder->layers[side][octave - 1].passed_on };
+  return (Target){ level, side == BOKEH_FAR ? BOKEH_SIFT_MOMENTS : BOKEH_SIFT_NEAREST,
+    ladder->layers[side][octave - 1].passed_on };
 }
 
 static gboolean

@@ -15,8 +15,8 @@
 struct BokehSifter {
   BokehRows rows;
   BokehRows *source;
+  BokehSifting sifting;
   BokehRamp share;
-  float least;
   BokehTaps across; /* of sample 0 */
   BokehPlane sifted;
 };
@@ -31,11 +31,14 @@ sift_piece (const BokehSifter *self, const BokehSieve *sieve, BokehRun piece, in
       sieve, piece.x, piece.n);
 
   for (int p = 0; p < self->rows.n_planes; p++) {
-    float *row = bokeh_plane_row (&self->sifted, p);
+    float *row = bokeh_plane_row (&self->sifted, p),
+          *dst = sieve->halved.first + p * sieve->halved.stride + piece.x / 2;
 
     memset (row + piece.n, 0, HALO * sizeof (float));
-    kernels->halve_row (sieve->halved.first + p * sieve->halved.stride + piece.x / 2,
-        row + self->across.first, self->across.weights, count);
+    if (p > sieve->n_light && self->sifting == BOKEH_SIFT_NEAREST)
+      kernels->halve_by_least (dst, row + self->across.first, count);
+    else
+      kernels->halve_row (dst, row + self->across.first, self->across.weights, count);
     memmove (row - HALO, row + piece.n - HALO, HALO * sizeof (float));
   }
 }
@@ -70,12 +73,10 @@ make_sieve (const BokehSifter *self, int y, const BokehRow *out, BokehBlocks *ta
 {
   const BokehGrid *from = &self->source->grid;
   const BokehAxis *to = &self->rows.grid.y;
-  BokehInterval wanted =
-      self->least > 0 ? (BokehInterval){ -G_MAXFLOAT, G_MAXFLOAT } : bokeh_ramp_radii (self->share);
   BokehSieve sieve = { .n_light = self->source->n_planes - BOKEH_N_EXTRA_PLANES,
     .is_whole = from->x.step == 1,
     .share = self->share,
-    .least = self->least,
+    .sifting = self->sifting,
     .halved = bokeh_row_planes (out, 0, self->rows.n_planes) };
   BokehTaps taps;
 
@@ -90,8 +91,11 @@ make_sieve (const BokehSifter *self, int y, const BokehRow *out, BokehBlocks *ta
     sieve.rows[k] = row.plane[0];
     sieve.stride = row.plane[1] - row.plane[0];
     sieve.weights[k] = inside != first + k ? 0 : is_box ? 1.0F / BOKEH_SIEVE_ROWS : taps.weights[k];
-    bokeh_blocks_add_overlapping (
-        takes, bokeh_source_bounds (self->source, &row), wanted, from->x.count);
+    if (self->sifting == BOKEH_SIFT_BACKGROUND)
+      *takes = bokeh_all_blocks ();
+    else
+      bokeh_blocks_add_overlapping (takes, bokeh_source_bounds (self->source, &row),
+          bokeh_ramp_radii (self->share), from->x.count);
   }
   return sieve;
 }
@@ -123,16 +127,17 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 }
 
 BokehSifter *
-bokeh_sifter_new (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid, int n_planes,
-    BokehRamp share, float least)
+bokeh_sifter_new (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid,
+    BokehSifting sifting, BokehRamp share)
 {
+  int n_planes = source->n_planes - BOKEH_N_EXTRA_PLANES + 1 + (sifting != BOKEH_SIFT_BACKGROUND);
   BokehSifter *self = bokeh_rows_new (space, sizeof *self, produce, grid, n_planes);
 
   if (!self)
     return NULL;
   self->source = source;
   self->share = share;
-  self->least = least;
+  self->sifting = sifting;
   self->sifted = bokeh_plane_new (&space->arena, PIECE, n_planes);
   bokeh_taps_at (&self->across, &source->grid.x, &grid->x, 0, BOKEH_RESAMPLE_TENT);
   return self->sifted.samples ? self : NULL;

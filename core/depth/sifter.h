@@ -8,11 +8,11 @@
 
 typedef struct BokehSifter BokehSifter;
 
-/* Halves the first `n_planes` of `source` along x, with moments in place of radii. Along y it
- * halves them by a tent, or quarters them by a box, as `grid` says; `source` keeps
- * BOKEH_SIEVE_ROWS. Every sample gets a share of at least `least`. NULL if memory runs out. */
+/* Halves `source` along x, into light, a weight, and any plane that `sifting` leaves for radii.
+ * Along y it halves by a tent, or quarters by a box, as `grid` says; `source` keeps
+ * BOKEH_SIEVE_ROWS. NULL if memory runs out. */
 BokehSifter *bokeh_sifter_new (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid,
-    int n_planes, BokehRamp share, float least);
+    BokehSifting sifting, BokehRamp share);
 
 /* The result as a stage. */
 BokehRows *bokeh_sifter_rows (BokehSifter *sifter);

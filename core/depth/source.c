@@ -26,7 +26,6 @@ bokeh_source_find_radii (const BokehRows *source, const BokehRow *row, BokehRun 
     addends[c + 1] = row->plane[c] + run.x;
   source->kernels->weighted_sum (spare, addends, shares, n_colours + 1, run.n);
   source->kernels->divide (radii, radii, spare, 1e-20F, run.n);
-  source->kernels->bound (bokeh_source_bounds (source, row) + run.x / BOKEH_BLOCK, radii, run.n);
 }
 
 static void

@@ -101,15 +101,16 @@ typedef struct {
 
   void (*snap) (float *sum, float *total, const float *guide, const BokehCell *cell, int n);
 
-  /* Depth of field. `least_around` gives the least of each square of nine samples. `bound` gives
-   * the range of each block, reading only `n` samples. `widen` makes each range hold the radius, if
-   * its weight is over `least_weight`. `sift` reads from sample `x` on, and leaves out the moment
-   * if `dst` has no plane for it. `slice` also gives the weight of itself and `all` behind it.
-   * `cover` lays `top` over `bottom`, first dividing it by `all` unless that is NULL. `insert` sets
-   * `kept` to 1 where a pixel is sharp and uncovered, and to 0 elsewhere. `least_around`, `sift`
-   * and `slice` are never in place. */
+  /* Depth of field. `least_around` gives the least of each square of nine samples, and
+   * `halve_by_least` that of the four which `halve_row` reads. `bound` gives the range of each
+   * block, reading only `n` samples. `widen` makes each range hold the radius, if its weight is
+   * over `least_weight`. `sift` reads from sample `x` on. `slice` also gives the weight of itself
+   * and `all` behind it. `cover` lays `top` over `bottom`, first dividing it by `all` unless that
+   * is NULL. `insert` sets `kept` to 1 where a pixel is sharp and uncovered, and to 0 elsewhere.
+   * `least_around`, `halve_by_least`, `sift` and `slice` are never in place. */
   void (*defocus) (float *radii, const float *values, const BokehDefocus *defocus, int n);
   void (*least_around) (float *dst, const float *const rows[3], int n);
+  void (*halve_by_least) (float *dst, const float *src, int n);
   void (*bound) (BokehInterval *ranges, const float *radii, int n);
   void (*widen) (float *least, float *most, const float *radii, const float *weights,
       float least_weight, int n);

@@ -167,19 +167,42 @@ typedef struct {
 /* Light is this much brighter than the sum of its colours, so that black has a radius too. */
 #define BOKEH_BLACK_BRIGHTNESS 1e-3F
 
-/* Rows to add up, each sample times the row's weight and its share, or `least` if that is more. A
- * row is planes `stride` apart: light, a weight, and radii. The sum has the same planes, but with
- * the moment in place of the radius: that times the brightness. */
+/* The share of a sample that a sieve takes, and what it leaves in place of the radii. */
+typedef enum {
+  BOKEH_SIFT_MOMENTS,    /* its `share`; the sum of the radii times the brightness */
+  BOKEH_SIFT_NEAREST,    /* its `share`; the least radius, or zero if that is less */
+  BOKEH_SIFT_BACKGROUND, /* bokeh_background_share(); nothing */
+} BokehSifting;
+
+/* Rows to add up, each sample times the row's weight and its share. A row is planes `stride` apart:
+ * light, a weight, and radii. */
 typedef struct {
   const float *rows[BOKEH_SIEVE_ROWS];
   float weights[BOKEH_SIEVE_ROWS];
   gssize stride;
   int n_light;
   gboolean is_whole; /* the plane of weights is all ones */
+  BokehSifting sifting;
   BokehRamp share;
-  float least;
   BokehPlanes halved; /* where the sum goes next; a kernel may fetch that into the cache */
 } BokehSieve;
+
+#define BOKEH_BACKGROUND_POWER 8
+#define BOKEH_BITS_OF_ONE 0x3f800000
+
+/* 1 from a radius of -1 up, and roughly the radius to the power of -BOKEH_BACKGROUND_POWER below
+ * that, since the bits of a float are roughly its logarithm. */
+static inline float
+bokeh_background_share (float radius)
+{
+  union {
+    float value;
+    gint32 bits;
+  } x = { MAX (-radius, 1) };
+
+  x.bits = BOKEH_BITS_OF_ONE - (x.bits - BOKEH_BITS_OF_ONE) * BOKEH_BACKGROUND_POWER;
+  return x.value;
+}
 
 /* Of so many planes of light, those that are not alpha. */
 static inline int

@@ -299,6 +299,8 @@ CALL (least_around)
       (const float *[]){ in->floats[0] + 1, in->floats[1] + 1, in->floats[2] + 1 + variant }, n);
 }
 
+CALL (halve_by_least) { k->halve_by_least (out, in->floats[0] + variant, n); }
+
 CALL (bound) { k->bound (out, in->floats[0] + variant, n); }
 
 CALL (widen)
@@ -326,7 +328,7 @@ pick_plane (float *out, BokehPlanes planes, gssize variant, int n)
   memcpy (out, planes.first + variant / 2 % 5 * planes.stride, n * sizeof (float));
 }
 
-/* Grey with alpha or colour, with moments or without, and of any weights or whole. */
+/* Grey with alpha or colour, sifted in each way, and of any weights or whole. */
 CALL (sift)
 {
   _Alignas(64) static float rows[BOKEH_SIEVE_ROWS][5][ROW_LENGTH];
@@ -334,17 +336,22 @@ CALL (sift)
   BokehSieve sieve = { .weights = { 0.1F, 0.4F, 0.3F, 0.2F },
     .stride = ROW_LENGTH,
     .n_light = variant % 2 ? 2 : 3,
-    .is_whole = variant >= 20,
-    .share = { -2, 1.5F },
-    .least = 0.1F,
+    .is_whole = variant >= 30,
+    .sifting = (BokehSifting) (variant / 10 % 3),
+    .share = { -0.5F, 0.3F },
+
     .halved = dst };
 
-  dst.count = sieve.n_light + 1 + variant / 10 % 2;
+  dst.count = sieve.n_light + 1 + (sieve.sifting != BOKEH_SIFT_BACKGROUND);
   for (int row = 0; row < BOKEH_SIEVE_ROWS; row++) {
     for (int p = 0; p < 5; p++)
       memcpy (rows[row][p] + BOKEH_BLOCK, in->floats[3 * row + p], n * sizeof (float));
-    for (int i = 0; sieve.is_whole && i < n; i++)
-      rows[row][sieve.n_light][BOKEH_BLOCK + i] = 1;
+    for (int i = BOKEH_BLOCK; i < BOKEH_BLOCK + n; i++) {
+      float *weight = &rows[row][sieve.n_light][i], *radius = &rows[row][sieve.n_light + 1][i];
+
+      *weight = sieve.is_whole ? 1 : *weight;
+      *radius = 1 - 3 * *radius;
+    }
     sieve.rows[row] = rows[row][0];
   }
   k->sift (dst, &sieve, BOKEH_BLOCK, n);
@@ -470,9 +477,10 @@ const Case cases[] = {
   CASE (blend, GIVES_FLOATS, 2),
   CASE (defocus, GIVES_FLOATS, 2),
   CASE (least_around, GIVES_FLOATS, 2),
+  READING_CASE (halve_by_least, GIVES_FLOATS, 2, 2),
   CASE (bound, GIVES_SAMPLES, 2),
   CASE (widen, GIVES_FLOATS, 2),
-  CASE (sift, GIVES_FLOATS, 40),
+  CASE (sift, GIVES_FLOATS, 60),
   CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
   CASE (slice, GIVES_FLOATS, 10),
   CASE (cover, GIVES_FLOATS, 18),

@@ -53,6 +53,13 @@ least_around (float *dst, const float *const rows[3], int n)
 }
 
 static void
+halve_by_least (float *dst, const float *src, int n)
+{
+  for (int i = 0; i < n; i++, src += 2)
+    dst[i] = MIN (MIN (src[0], src[1]), MIN (src[2], src[3]));
+}
+
+static void
 bound (BokehInterval *ranges, const float *radii, int n)
 {
   for (int x = 0; x < n; x += BOKEH_BLOCK) {
@@ -78,9 +85,9 @@ widen (
 }
 
 static inline float
-share_of (BokehRamp share, float radius, float least)
+share_of (BokehRamp share, float radius)
 {
-  return clamp (radius * share.slope + share.offset, least, 1);
+  return clamp (radius * share.slope + share.offset, 0, 1);
 }
 
 static void
@@ -89,19 +96,22 @@ sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
   const int n_light = sieve->n_light;
 
   for (int i = 0; i < n; i++) {
-    float sums[BOKEH_MAX_PLANES + 2] = { 0 };
+    float sums[BOKEH_MAX_PLANES + 2] = { 0 }, *summary = &sums[n_light + 1];
 
     for (int k = 0; k < BOKEH_SIEVE_ROWS; k++) {
       const float *sample = sieve->rows[k] + x + i;
       float radius = sample[(n_light + 1) * sieve->stride],
-            share = sieve->weights[k] * share_of (sieve->share, radius, sieve->least),
+            share = sieve->weights[k]
+          * (sieve->sifting == BOKEH_SIFT_BACKGROUND ? bokeh_background_share (radius)
+                                                     : share_of (sieve->share, radius)),
             brightness = sample[n_light * sieve->stride] * BOKEH_BLACK_BRIGHTNESS;
 
       for (int p = 0; p <= n_light; p++)
         sums[p] += sample[p * sieve->stride] * share;
       for (int c = 0; c < bokeh_count_colours (n_light); c++)
         brightness += sample[c * sieve->stride];
-      sums[n_light + 1] += brightness * radius * share;
+      *summary = sieve->sifting == BOKEH_SIFT_NEAREST ? MIN (*summary, radius)
+                                                      : *summary + brightness * radius * share;
     }
     for (int p = 0; p < dst.count; p++)
       dst.first[p * dst.stride + i] = sums[p];
@@ -114,8 +124,8 @@ slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
   const BokehPlanes src = cut->source;
 
   for (int i = 0; i < n; i++) {
-    float reached = share_of (cut->here_or_behind, cut->radii[i], 0),
-          share = reached - share_of (cut->behind, cut->radii[i], 0);
+    float reached = share_of (cut->here_or_behind, cut->radii[i]),
+          share = reached - share_of (cut->behind, cut->radii[i]);
     float weight = src.first[(src.count - 1) * src.stride + i];
 
     for (int p = 0; p < dst.count; p++)
@@ -176,7 +186,7 @@ insert (BokehPlanes dst, float *kept, const BokehInsertion *in, int n)
   for (int i = 0; i < n; i++) {
     float radius = in->radii[i], hidden = in->veil.first[dst.count * in->veil.stride + i];
     float rest = radius > in->nearest && in->around[i] > BOKEH_FRINGED_RADIUS
-        ? share_of (in->behind, radius, 0)
+        ? share_of (in->behind, radius)
         : 1;
 
     for (int p = 0; p < dst.count; p++) {
@@ -213,6 +223,7 @@ bokeh_kernels_use_c_layers (BokehKernels *kernels)
   kernels->blend = blend;
   kernels->defocus = defocus;
   kernels->least_around = least_around;
+  kernels->halve_by_least = halve_by_least;
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;

@@ -28,15 +28,31 @@ least_around (float *dst, const float *const rows[3], int n)
   }
 }
 
+G_STATIC_ASSERT (BOKEH_BACKGROUND_POWER == 1 << 3); /* the program shifts */
+
+static void
+find_shares (float *shares, const BokehSieve *sieve, int k, const float *radii, int n)
+{
+  if (sieve->sifting == BOKEH_SIFT_BACKGROUND)
+    bokeh_orc_background_shares (shares, radii, sieve->weights[k], n);
+  else
+    bokeh_orc_sieve_shares (
+        shares, radii, sieve->share.slope, sieve->share.offset, sieve->weights[k], n);
+}
+
 /* Grey passes its one colour three times, and has two of them count for nothing. */
 static void
-add_moment (float *sum, const BokehSieve *sieve, const float *row, const float *shares, int n)
+sum_moments (float *sum, const BokehSieve *sieve, float shares[][CHUNK], int x, int n)
 {
   gssize stride = sieve->stride, has_colours = bokeh_count_colours (sieve->n_light) > 1;
-  const float *weights = row + sieve->n_light * stride;
 
-  bokeh_orc_add_moment (sum, row, row + has_colours * stride, row + 2 * has_colours * stride,
-      weights, weights + stride, shares, (float) has_colours, BOKEH_BLACK_BRIGHTNESS, n);
+  memset (sum, 0, n * sizeof (float));
+  for (int k = 0; k < BOKEH_SIEVE_ROWS; k++) {
+    const float *row = sieve->rows[k] + x, *weights = row + sieve->n_light * stride;
+
+    bokeh_orc_add_moment (sum, row, row + has_colours * stride, row + 2 * has_colours * stride,
+        weights, weights + stride, shares[k], (float) has_colours, BOKEH_BLACK_BRIGHTNESS, n);
+  }
 }
 
 static void
@@ -44,26 +60,22 @@ sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
 {
   _Alignas(16) float shares[BOKEH_SIEVE_ROWS][CHUNK];
   const float *const *rows = sieve->rows;
-  const gssize last = sieve->n_light + 1;
 
   for (int done = 0; done < n; done += CHUNK) {
     int count = MIN (n - done, CHUNK);
+    gssize at = x + done, radii = at + (sieve->n_light + 1) * sieve->stride;
+    float *sum = dst.first + done;
 
     for (int k = 0; k < BOKEH_SIEVE_ROWS; k++)
-      bokeh_orc_sieve_shares (shares[k], rows[k] + last * sieve->stride + x + done,
-          sieve->share.slope, sieve->share.offset, sieve->least, sieve->weights[k], count);
-    for (gssize p = 0, at = x + done; p < last; p++, at += sieve->stride) {
-      float *sum = dst.first + p * dst.stride + done;
-
+      find_shares (shares[k], sieve, k, rows[k] + radii, count);
+    for (; at < radii; at += sieve->stride, sum += dst.stride) {
       bokeh_orc_combine (sum, rows[0] + at, shares[0], rows[1] + at, shares[1], count);
       bokeh_orc_add_products (sum, rows[2] + at, shares[2], rows[3] + at, shares[3], count);
     }
-    if (dst.count > last) {
-      float *moments = memset (dst.first + last * dst.stride + done, 0, count * sizeof (float));
-
-      for (int k = 0; k < BOKEH_SIEVE_ROWS; k++)
-        add_moment (moments, sieve, rows[k] + x + done, shares[k], count);
-    }
+    if (sieve->sifting == BOKEH_SIFT_MOMENTS)
+      sum_moments (sum, sieve, shares, x + done, count);
+    else if (sieve->sifting == BOKEH_SIFT_NEAREST)
+      bokeh_orc_least_of_4 (sum, rows[0] + at, rows[1] + at, rows[2] + at, rows[3] + at, 0, count);
   }
 }
 

@@ -123,7 +123,7 @@ store_quads (guint8 *dst, const BokehQuads *quads, int n)
 INLINE Floats
 get_unit (const float *src)
 {
-  return clamp_to_unit (get (src), 0);
+  return clamp_to_unit (get (src));
 }
 
 INLINE Floats
@@ -174,7 +174,7 @@ yuv_to_light (float *const rgb[3], const BokehYuvRows *yuv, const BokehYuvMatrix
     Floats coded[] = { y + v * m.red_v, y + u * m.green_u + v * m.green_v, y + u * m.blue_u };
 
     FOR_EACH_VECTOR (c, 3) {
-      Floats x = clamp_to_unit (coded[c], 0);
+      Floats x = clamp_to_unit (coded[c]);
       put (out[c] + i, evaluate (&local, x, x));
     }
   }

@@ -102,8 +102,9 @@ sweep (Floats *sums, const float *src, gssize stride, const Weights *weights, in
     FOUR_SIZES (1)
     FOUR_SIZES (5)
     FOUR_SIZES (9)
-    FOUR_SIZES (13) FOUR_SIZES (17) FOUR_SIZES (21) FOUR_SIZES (25) FOUR_SIZES (29) default
-        : g_assert_not_reached ();
+    FOUR_SIZES (13)
+    FOUR_SIZES (17)
+    FOUR_SIZES (21) FOUR_SIZES (25) FOUR_SIZES (29) default : g_assert_not_reached ();
   }
 }
 

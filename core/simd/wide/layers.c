@@ -8,7 +8,7 @@ static void
 ramp (float *dst, const float *src, float slope, float offset, int n)
 {
   FOR_EACH_STEP (i, n)
-    put (dst + i, clamp_to_unit (get (src + i) * slope + offset, 0));
+    put (dst + i, clamp_to_unit (get (src + i) * slope + offset));
 }
 
 static void
@@ -57,6 +57,18 @@ least_around (float *dst, const float *const rows[3], int n)
 }
 
 static void
+halve_by_least (float *dst, const float *src, int n)
+{
+  FOR_EACH_STEP (i, n) {
+    const float *at = src + 2 * i;
+    Floats low = smaller (get (at), get (at + 2)),
+           high = smaller (get (at + LANES), get (at + LANES + 2));
+
+    put (dst + i, order_pairs (smaller (evens_of (low, high), odds_of (low, high))));
+  }
+}
+
+static void
 bound (BokehInterval *ranges, const float *radii, int n)
 {
   const Ints lanes = lane_numbers ();
@@ -91,9 +103,9 @@ widen (
 }
 
 INLINE Floats
-share_of (BokehRamp share, Floats radii, float least)
+share_of (BokehRamp share, Floats radii)
 {
-  return clamp_to_unit (radii * share.slope + share.offset, least);
+  return clamp_to_unit (radii * share.slope + share.offset);
 }
 
 /* Spreads the wait for memory over a loop that has other work to do. */
@@ -104,54 +116,72 @@ prefetch_planes (const float *first, gssize stride, int count)
     __builtin_prefetch (first + p * stride);
 }
 
+INLINE Floats
+background_share (Floats radii)
+{
+  Ints bits = (Ints) larger (-radii, splat (1));
+
+  return (Floats) (BOKEH_BITS_OF_ONE - (bits - BOKEH_BITS_OF_ONE) * BOKEH_BACKGROUND_POWER);
+}
+
 /* The loops over planes unroll for a picture in colour. */
 INLINE void
-sift_planes (
-    BokehPlanes dst, const BokehSieve *sieve, int n_light, gboolean is_whole, gssize x, int n)
+sift_planes (BokehPlanes dst, const BokehSieve *sieve, BokehSifting sifting, int n_light,
+    gboolean is_whole, gssize x, int n)
 {
   const BokehSieve s = *sieve;
+  const int count = n_light + 1 + (sifting != BOKEH_SIFT_BACKGROUND);
 
   for (gssize i = x; i < x + n; i += LANES, dst.first += LANES) {
-    Floats sums[BOKEH_MAX_PLANES + 2] = { 0 };
+    Floats sums[BOKEH_MAX_PLANES + 2] = { 0 }, *summary = &sums[n_light + 1];
 
     FOR_EACH_VECTOR (k, BOKEH_SIEVE_ROWS) {
       const float *row = s.rows[k] + i;
       Floats radius = get (row + (n_light + 1) * s.stride),
-             share = share_of (s.share, radius, s.least) * s.weights[k];
-      Floats values[BOKEH_MAX_PLANES + 2],
-          weight = is_whole ? splat (1) : get (row + n_light * s.stride),
-          brightness = weight * BOKEH_BLACK_BRIGHTNESS;
+             share = s.weights[k]
+          * (sifting == BOKEH_SIFT_BACKGROUND ? background_share (radius)
+                                              : share_of (s.share, radius));
+      Floats brightness = { 0 };
 
-      FOR_EACH_VECTOR (p, n_light) {
-        values[p] = get (row + p * s.stride);
-        if (p < bokeh_count_colours (n_light))
-          brightness += values[p];
+      for (int p = n_light; p >= 0; p--) {
+        Floats value = p == n_light && is_whole ? splat (1) : get (row + p * s.stride);
+
+        sums[p] = k ? sums[p] + value * share : value * share;
+        if (p == n_light)
+          brightness = value * BOKEH_BLACK_BRIGHTNESS;
+        else if (p < bokeh_count_colours (n_light))
+          brightness += value;
       }
-      values[n_light] = weight;
-      values[n_light + 1] = brightness * radius;
-      FOR_EACH_VECTOR (p, dst.count)
-        sums[p] = k ? sums[p] + values[p] * share : values[p] * share;
+      *summary = sifting == BOKEH_SIFT_NEAREST ? smaller (*summary, radius)
+                                               : *summary + brightness * radius * share;
     }
-    FOR_EACH_VECTOR (p, dst.count)
+    FOR_EACH_VECTOR (p, count)
       put (dst.first + p * dst.stride, sums[p]);
     if (i % (2 * CACHE_LINE_FLOATS) == 0)
-      prefetch_planes (s.halved.first + i / 2, s.halved.stride, dst.count);
+      prefetch_planes (s.halved.first + i / 2, s.halved.stride, count);
   }
+}
+
+INLINE void
+sift_as (BokehPlanes dst, const BokehSieve *sieve, BokehSifting sifting, int x, int n)
+{
+  if (sieve->n_light == 3 && sieve->is_whole)
+    sift_planes (dst, sieve, sifting, 3, TRUE, x, n);
+  else if (sieve->n_light == 3)
+    sift_planes (dst, sieve, sifting, 3, FALSE, x, n);
+  else
+    sift_planes (dst, sieve, sifting, sieve->n_light, FALSE, x, n);
 }
 
 static void
 sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
 {
-  const BokehPlanes four = { dst.first, dst.stride, 4 }, five = { dst.first, dst.stride, 5 };
-
-  if (sieve->n_light == 3 && dst.count == 4 && sieve->is_whole)
-    sift_planes (four, sieve, 3, TRUE, x, n);
-  else if (sieve->n_light == 3 && dst.count == 5 && sieve->is_whole)
-    sift_planes (five, sieve, 3, TRUE, x, n);
-  else if (sieve->n_light == 3 && dst.count == 5)
-    sift_planes (five, sieve, 3, FALSE, x, n);
+  if (sieve->sifting == BOKEH_SIFT_MOMENTS)
+    sift_as (dst, sieve, BOKEH_SIFT_MOMENTS, x, n);
+  else if (sieve->sifting == BOKEH_SIFT_NEAREST)
+    sift_as (dst, sieve, BOKEH_SIFT_NEAREST, x, n);
   else
-    sift_planes (dst, sieve, sieve->n_light, FALSE, x, n);
+    sift_as (dst, sieve, BOKEH_SIFT_BACKGROUND, x, n);
 }
 
 INLINE void
@@ -160,8 +190,8 @@ slice_planes (BokehPlanes dst, float *all, const BokehSlice *slice, int count, i
   const BokehSlice s = *slice;
 
   for (gssize i = 0; i < n; i += LANES) {
-    Floats radii = get (s.radii + i), reached = share_of (s.here_or_behind, radii, 0);
-    Floats share = reached - share_of (s.behind, radii, 0), weight = { 0 };
+    Floats radii = get (s.radii + i), reached = share_of (s.here_or_behind, radii);
+    Floats share = reached - share_of (s.behind, radii), weight = { 0 };
 
     FOR_EACH_VECTOR (p, count) {
       weight = get (s.source.first + p * s.source.stride + i);
@@ -219,7 +249,7 @@ insert_planes (BokehPlanes dst, float *kept, const BokehInsertion *insertion, in
   for (gssize i = 0; i < n; i += LANES) {
     Floats radii = get (in.radii + i), hidden = get (in.veil.first + count * in.veil.stride + i);
     Floats rest =
-        choose_if_above (radii, splat (in.nearest), share_of (in.behind, radii, 0), splat (1));
+        choose_if_above (radii, splat (in.nearest), share_of (in.behind, radii), splat (1));
 
     rest = choose_if_above (get (in.around + i), splat (BOKEH_FRINGED_RADIUS), rest, splat (1));
     FOR_EACH_VECTOR (p, count) {
@@ -269,6 +299,7 @@ FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels)
   kernels->blend = blend;
   kernels->defocus = defocus;
   kernels->least_around = least_around;
+  kernels->halve_by_least = halve_by_least;
   kernels->sift = sift;
   kernels->slice = slice;
   kernels->cover = cover;

@@ -58,13 +58,24 @@ put_four_as_bytes (guint8 *dst, const Words words[4])
           _mm256_packus_epi16 (low, high), _mm256_setr_epi32 (0, 4, 1, 5, 2, 6, 3, 7)));
 }
 
-/* The sums of lanes 0 and 1, 2 and 3, and so on through both. */
+/* One lane of each pair, 0 and 1, 2 and 3, and so on through both, in an order that
+ * order_pairs() undoes. */
 INLINE Floats
-add_pairs (Floats low, Floats high)
+evens_of (Floats low, Floats high)
 {
-  Floats sums = _mm256_shuffle_ps (low, high, 0x88) + _mm256_shuffle_ps (low, high, 0xdd);
+  return _mm256_shuffle_ps (low, high, 0x88);
+}
 
-  return (Floats) _mm256_permute4x64_pd ((__m256d) sums, 0xd8);
+INLINE Floats
+odds_of (Floats low, Floats high)
+{
+  return _mm256_shuffle_ps (low, high, 0xdd);
+}
+
+INLINE Floats
+order_pairs (Floats pairs)
+{
+  return (Floats) _mm256_permute4x64_pd ((__m256d) pairs, 0xd8);
 }
 
 INLINE Floats
@@ -112,10 +123,21 @@ put_narrowed (guint8 *dst, int bytes, Words words)
 }
 
 INLINE Floats
-add_pairs (Floats low, Floats high)
+evens_of (Floats low, Floats high)
 {
-  return __builtin_shufflevector (low, high, EVEN_LANES)
-      + __builtin_shufflevector (low, high, ODD_LANES);
+  return __builtin_shufflevector (low, high, EVEN_LANES);
+}
+
+INLINE Floats
+odds_of (Floats low, Floats high)
+{
+  return __builtin_shufflevector (low, high, ODD_LANES);
+}
+
+INLINE Floats
+order_pairs (Floats pairs)
+{
+  return pairs;
 }
 
 INLINE Floats
@@ -205,6 +227,13 @@ larger (Floats a, Floats b)
   return INTRINSIC (max_ps) (a, b);
 }
 
+/* The sums of lanes 0 and 1, 2 and 3, and so on through both. */
+INLINE Floats
+add_pairs (Floats low, Floats high)
+{
+  return order_pairs (evens_of (low, high) + odds_of (low, high));
+}
+
 /* Sends NaN to `low`. */
 INLINE Floats
 clamp (Floats x, Floats low, Floats high)
@@ -212,13 +241,13 @@ clamp (Floats x, Floats low, Floats high)
   return smaller (larger (x, low), high);
 }
 
-/* From `least`, which is not negative, to 1. Such floats order as integers do, and integer units
+/* Floats from 0 to 1 order as integers do, and integer units
  * are idle where floating-point ones are the bottleneck. */
 INLINE Floats
-clamp_to_unit (Floats x, float least)
+clamp_to_unit (Floats x)
 {
   return (Floats) INTRINSIC (min_epi32) (
-      INTRINSIC (max_epi32) ((Register) x, (Register) splat (least)), (Register) splat (1));
+      INTRINSIC (max_epi32) ((Register) x, (Register) splat (0)), (Register) splat (1));
 }
 
 INLINE Floats
