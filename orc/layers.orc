@@ -189,8 +189,9 @@ mulf u, b, b_share
 addf t, t, u
 addf dst, dst, t
 
-.function bokeh_orc_add_moment
-.dest 4 dst float
+.function bokeh_orc_add_moments
+.dest 4 by_weight float
+.dest 4 by_brightness float
 .source 4 red float
 .source 4 green float
 .source 4 blue float
@@ -198,18 +199,44 @@ addf dst, dst, t
 .source 4 radii float
 .source 4 shares float
 .floatparam 4 has_colours
-.floatparam 4 black
 .temp 4 t
 .temp 4 u
 
+mulf u, radii, shares
+mulf t, u, weights
+addf by_weight, by_weight, t
 addf t, green, blue
 mulf t, t, has_colours
-mulf u, weights, black
-addf u, u, red
-addf t, t, u
-mulf t, t, radii
-mulf t, t, shares
-addf dst, dst, t
+addf t, t, red
+mulf t, t, u
+addf by_brightness, by_brightness, t
+
+.function bokeh_orc_mean_radii
+.dest 4 radii float
+.source 4 by_weight float
+.source 4 by_brightness float
+.source 4 red float
+.source 4 green float
+.source 4 blue float
+.source 4 weights float
+.floatparam 4 has_colours
+.floatparam 4 black
+.floatparam 4 no_weight
+.temp 4 weight
+.temp 4 brightness
+.temp 4 t
+
+maxsl weight, weights, no_weight
+addf t, green, blue
+mulf t, t, has_colours
+addf t, t, red
+mulf brightness, weight, black
+addf brightness, brightness, t
+mulf t, by_weight, black
+addf t, t, by_brightness
+divf t, t, brightness
+divf weight, by_weight, weight
+minf radii, t, weight
 
 .function bokeh_orc_slice_shares
 .dest 4 shares float

@@ -28,23 +28,20 @@ typedef struct {
 typedef struct {
   BokehRows *source, *fill;
   BokehSifter *sifters[BOKEH_N_SIDES];
-  float *spare; /* a row */
 } Band;
 
 /* Adds the blocks that the row holds to `held`. */
 static void
-fill_level_row (const Target *target, BokehSifter *sifter, float *spare, int y, BokehBlocks *held)
+fill_level_row (const BokehLevel *level, BokehSifter *sifter, int y, BokehBlocks *held)
 {
-  BokehRows *image = target->level->image;
+  BokehRows *image = level->image;
   BokehRow row = bokeh_rows_get (image, y);
-  BokehBlocks *holds = &target->level->holds[y], changed = *holds;
+  BokehBlocks *holds = &level->holds[y], changed = *holds;
 
   bokeh_sifter_overwrite (sifter, y, &row, holds);
   bokeh_blocks_add (&changed, holds);
   bokeh_blocks_add (held, holds);
   for (BokehRun run = { 0 }; bokeh_blocks_next_run (&changed, &run, image->grid.x.count);) {
-    if (target->sifting == BOKEH_SIFT_MOMENTS)
-      bokeh_source_find_radii (image, &row, run, spare);
     image->kernels->bound (bokeh_source_bounds (image, &row) + run.x / BOKEH_BLOCK,
         bokeh_source_radii (image, &row) + run.x, run.n);
   }
@@ -58,7 +55,7 @@ halve_patch_row (const Job *job, const Band *band, int index, int n_rows)
 
   for (int y = index * BOKEH_PATCH_HEIGHT; y < (index + 1) * BOKEH_PATCH_HEIGHT; y++) {
     for (int t = 0; t < job->n_targets && y < n_rows; t++)
-      fill_level_row (&job->targets[t], band->sifters[t], band->spare, y, &held[t]);
+      fill_level_row (job->targets[t].level, band->sifters[t], y, &held[t]);
 
     int ratio = band->fill ? band->fill->grid.y.step / 2 : 1;
     if (band->fill && y % ratio == 0 && y / ratio < band->fill->grid.y.count)
@@ -86,8 +83,7 @@ halve_band (gpointer data, BokehWorkspace *space, int first, int end)
   /* The fill's rows may start one earlier. */
   if (!bokeh_rows_keep (
           band.source, space, BOKEH_SIEVE_ROWS + (summarises ? PATCH_ROWS : !!job->fill))
-      || (job->fill && !(band.fill = bokeh_fill_sift (space, job->fill, band.source)))
-      || !(band.spare = bokeh_row_new (&space->arena, band.source->grid.x.count)))
+      || (job->fill && !(band.fill = bokeh_fill_sift (space, job->fill, band.source))))
     return FALSE;
   for (int t = 0; t < job->n_targets; t++) {
     const Target *target = &job->targets[t];
@@ -119,9 +115,9 @@ halve (Job *job, BokehWorkers *workers, int octave)
       workers, (n_rows + BOKEH_PATCH_HEIGHT - 1) / BOKEH_PATCH_HEIGHT, halve_band, job);
 }
 
-/* A sample across an edge has one radius for two things. Behind the focus it is the brighter one's,
- * so that a light keeps its own beside a dark sky. In front it is the nearer one's, which would
- * otherwise leave a sharper outline in its own blur. */
+/* A sample across an edge has one radius for two things. In front of the focus it is the nearer
+ * one's, which would otherwise leave a sharper outline in its own blur. Behind, that would leave a
+ * rim of sharp background, so the nearer thing needs much of the weight, or of the light. */
 static Target
 target_for (BokehPyramid *pyramid, const BokehLadder *ladder, BokehSide side, int octave)
 {

@@ -17,8 +17,9 @@ struct BokehSifter {
   BokehRows *source;
   BokehSifting sifting;
   BokehRamp share;
-  BokehTaps across; /* of sample 0 */
-  BokehPlane sifted;
+  BokehTaps across;    /* of sample 0 */
+  BokehPlanes sifted;  /* a piece */
+  BokehPlanes moments; /* halved */
 };
 
 /* Makes `count` samples from a piece of the source. The piece before is in the margin. */
@@ -26,21 +27,28 @@ static void
 sift_piece (const BokehSifter *self, const BokehSieve *sieve, BokehRun piece, int count)
 {
   const BokehKernels *kernels = self->rows.kernels;
+  BokehPlanes halved = sieve->halved;
+  float *radii = halved.first + (sieve->n_light + 1) * halved.stride + piece.x / 2;
 
-  kernels->sift ((BokehPlanes){ self->sifted.samples, self->sifted.stride, self->rows.n_planes },
-      sieve, piece.x, piece.n);
-
-  for (int p = 0; p < self->rows.n_planes; p++) {
-    float *row = bokeh_plane_row (&self->sifted, p),
-          *dst = sieve->halved.first + p * sieve->halved.stride + piece.x / 2;
+  halved.first += piece.x / 2;
+  halved.count = sieve->n_light + 1;
+  kernels->sift (self->sifted, sieve, piece.x, piece.n);
+  for (int p = 0; p < self->sifted.count; p++) {
+    float *row = self->sifted.first + p * self->sifted.stride;
+    const float *first = row + self->across.first;
 
     memset (row + piece.n, 0, HALO * sizeof (float));
-    if (p > sieve->n_light && self->sifting == BOKEH_SIFT_NEAREST)
-      kernels->halve_by_least (dst, row + self->across.first, count);
+    if (p < halved.count)
+      kernels->halve_row (halved.first + p * halved.stride, first, self->across.weights, count);
+    else if (self->sifting == BOKEH_SIFT_NEAREST)
+      kernels->halve_by_least (radii, first, count);
     else
-      kernels->halve_row (dst, row + self->across.first, self->across.weights, count);
+      kernels->halve_row (self->moments.first + (p - halved.count) * self->moments.stride, first,
+          self->across.weights, count);
     memmove (row - HALO, row + piece.n - HALO, HALO * sizeof (float));
   }
+  if (self->sifting == BOKEH_SIFT_MOMENTS)
+    kernels->mean_radii (radii, halved, self->moments, count);
 }
 
 /* Returns the samples that it made. */
@@ -50,8 +58,8 @@ sift_run (const BokehSifter *self, const BokehSieve *sieve, BokehRun run)
   int end = run.x + run.n,
       made_end = MIN ((end + 1 - self->across.first) / 2, self->rows.grid.x.count);
 
-  for (int p = 0; p < self->rows.n_planes; p++)
-    memset (bokeh_plane_row (&self->sifted, p) - HALO, 0, HALO * sizeof (float));
+  for (int p = 0; p < self->sifted.count; p++)
+    memset (self->sifted.first + p * self->sifted.stride - HALO, 0, HALO * sizeof (float));
   for (int x = run.x; x < end; x += PIECE)
     sift_piece (self, sieve, (BokehRun){ x, MIN (PIECE, end - x) },
         x + PIECE < end ? PIECE / 2 : made_end - x / 2);
@@ -130,17 +138,21 @@ BokehSifter *
 bokeh_sifter_new (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid,
     BokehSifting sifting, BokehRamp share)
 {
-  int n_planes = source->n_planes - BOKEH_N_EXTRA_PLANES + 1 + (sifting != BOKEH_SIFT_BACKGROUND);
+  int n_light = source->n_planes - BOKEH_N_EXTRA_PLANES,
+      n_planes = n_light + 1 + (sifting != BOKEH_SIFT_BACKGROUND),
+      n_sifted = bokeh_count_sifted_planes (n_light, sifting);
+  BokehPlane scratch = bokeh_plane_new (&space->arena, PIECE, n_sifted + 2);
   BokehSifter *self = bokeh_rows_new (space, sizeof *self, produce, grid, n_planes);
 
-  if (!self)
+  if (!self || !scratch.samples)
     return NULL;
   self->source = source;
   self->share = share;
   self->sifting = sifting;
-  self->sifted = bokeh_plane_new (&space->arena, PIECE, n_planes);
+  self->sifted = (BokehPlanes){ scratch.samples, scratch.stride, n_sifted };
+  self->moments = (BokehPlanes){ bokeh_plane_row (&scratch, n_sifted), scratch.stride, 2 };
   bokeh_taps_at (&self->across, &source->grid.x, &grid->x, 0, BOKEH_RESAMPLE_TENT);
-  return self->sifted.samples ? self : NULL;
+  return self;
 }
 
 BokehRows *

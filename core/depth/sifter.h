@@ -8,7 +8,7 @@
 
 typedef struct BokehSifter BokehSifter;
 
-/* Halves `source` along x, into light, a weight, and any plane that `sifting` leaves for radii.
+/* Halves `source` along x, into light, a weight, and radii unless it sifts the background.
  * Along y it halves by a tent, or quarters by a box, as `grid` says; `source` keeps
  * BOKEH_SIEVE_ROWS. NULL if memory runs out. */
 BokehSifter *bokeh_sifter_new (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid,

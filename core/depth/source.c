@@ -13,21 +13,6 @@ typedef struct {
   float *gain_shares; /* NULL without highlight gain */
 } Source;
 
-void
-bokeh_source_find_radii (const BokehRows *source, const BokehRow *row, BokehRun run, float *spare)
-{
-  static const float shares[] = { BOKEH_BLACK_BRIGHTNESS, 1, 1, 1 };
-  int n_light = source->n_planes - BOKEH_N_EXTRA_PLANES, n_colours = bokeh_count_colours (n_light);
-  const float *addends[G_N_ELEMENTS (shares)] = { row->plane[n_light + BOKEH_WEIGHT_PLANE]
-    + run.x };
-  float *radii = row->plane[n_light + BOKEH_RADIUS_PLANE] + run.x;
-
-  for (int c = 0; c < n_colours; c++)
-    addends[c + 1] = row->plane[c] + run.x;
-  source->kernels->weighted_sum (spare, addends, shares, n_colours + 1, run.n);
-  source->kernels->divide (radii, radii, spare, 1e-20F, run.n);
-}
-
 static void
 decode (const Source *self, int y, const BokehRow *row, BokehRun run)
 {

@@ -34,7 +34,3 @@ BokehRows *bokeh_source_open (
 
 /* Makes sure of the light of a run of a row at full size. The run starts a block. */
 void bokeh_source_decode (BokehRows *source, int y, BokehRun run);
-
-/* Turns the moments in such a run of a sifted row into radii, with the help of a `spare` row. */
-void bokeh_source_find_radii (
-    const BokehRows *source, const BokehRow *row, BokehRun run, float *spare);

@@ -164,15 +164,17 @@ typedef struct {
 
 #define BOKEH_SIEVE_ROWS 4
 
-/* Light is this much brighter than the sum of its colours, so that black has a radius too. */
-#define BOKEH_BLACK_BRIGHTNESS 1e-3F
-
-/* The share of a sample that a sieve takes, and what it leaves in place of the radii. */
+/* The share of a sample that a sieve takes, and the planes that it makes of the radii. */
 typedef enum {
-  BOKEH_SIFT_MOMENTS,    /* its `share`; the sum of the radii times the brightness */
-  BOKEH_SIFT_NEAREST,    /* its `share`; the least radius, or zero if that is less */
-  BOKEH_SIFT_BACKGROUND, /* bokeh_background_share(); nothing */
+  BOKEH_SIFT_BACKGROUND = 0, /* bokeh_background_share(); none */
+  BOKEH_SIFT_NEAREST = 1,    /* its `share`; one, the least of them and zero */
+  BOKEH_SIFT_MOMENTS = 2,    /* its `share`; two, their sums by weight and by brightness */
 } BokehSifting;
+
+/* Brightness is the sum of the colours. This much weight is added to it, so that black has a
+ * radius. */
+#define BOKEH_BLACK_BRIGHTNESS 1e-3F
+#define BOKEH_NO_WEIGHT 1e-20F
 
 /* Rows to add up, each sample times the row's weight and its share. A row is planes `stride` apart:
  * light, a weight, and radii. */
@@ -202,6 +204,12 @@ bokeh_background_share (float radius)
 
   x.bits = BOKEH_BITS_OF_ONE - (x.bits - BOKEH_BITS_OF_ONE) * BOKEH_BACKGROUND_POWER;
   return x.value;
+}
+
+static inline int
+bokeh_count_sifted_planes (int n_light, BokehSifting sifting)
+{
+  return n_light + 1 + (int) sifting;
 }
 
 /* Of so many planes of light, those that are not alpha. */

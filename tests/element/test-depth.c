@@ -90,19 +90,51 @@ test_subject_has_no_halo_and_keeps_its_bytes (void)
   }
 }
 
-/* Two flat cards: a lens shows the near one's blurred outline, over the far one carried on. */
+/* Two flat cards: a lens shows the nearer one's blurred outline, over the other one carried on. */
 static void
-test_foreground_has_a_soft_outline (void)
+test_nearer_card_has_its_own_outline (void)
 {
-  g_autoptr (Picture) in = painted ("GRAY8", 0.2, left_half, 0.9);
-  g_autoptr (Picture) map = painted ("GRAY8", 0, left_half, 1);
-  g_auto (Plane) disc = shape_disc (16, 16);
-  g_autoptr (Picture) wanted = reference_blur (in, &disc, (Exposure){ .coded_values = TRUE });
-  g_autoptr (Picture) exact = blur_by (in, map, "focus=0 linear-light=false quality=exact");
-  g_autoptr (Picture) good = blur_by (in, map, "focus=0 linear-light=false");
+  const struct {
+    double nearer, farther; /* radii */
+    double codes[2];        /* the error allowed at good and exact quality */
+  } cards[] = { { -16, 0, { 8, 4 } }, { -20, -3, { 4, 4 } }, { -20, -9, { 4, 4 } },
+    { -12, 10, { 4, 4 } }, { 6, 20, { 18, 6 } } };
 
-  g_assert_cmpfloat (picture_difference (exact, wanted), <, 4);
-  g_assert_cmpfloat (picture_difference (good, wanted), <, 8);
+  for (guint i = 0; i < 4 * G_N_ELEMENTS (cards); i++) {
+    double nearer = cards[i / 4].nearer, light = i % 2 ? 0.9 : 0.1;
+    gboolean is_exact = i / 2 % 2;
+    g_autoptr (Picture) in = painted ("GRAY8", 1 - light, left_half, light);
+    g_autoptr (Picture) map =
+        painted ("GRAY16_LE", 0.5 - cards[i / 4].farther / 48, left_half, 0.5 - nearer / 48);
+    g_auto (Plane) disc = shape_disc (fabs (nearer), fabs (nearer));
+    g_autoptr (Picture) wanted = reference_blur (in, &disc, (Exposure){ .coded_values = TRUE });
+    g_autoptr (Picture) out = blur_by (in, map,
+        is_exact ? "radius=48 focus=0.5 linear-light=false quality=exact"
+                 : "radius=48 focus=0.5 linear-light=false");
+
+    g_assert_cmpfloat (picture_difference (out, wanted), <, cards[i / 4].codes[is_exact]);
+  }
+}
+
+/* Beyond a sharp white wall all is black: a floor that comes nearer, and a thing on it. */
+static void
+test_nothing_distant_shines_through_a_foreground (void)
+{
+  const char *const settings[] = { "radius=16 focus=0", "radius=16 focus=0 quality=exact",
+    "radius=16 focus=0 quality=fast" };
+  const GstVideoRectangle wall = { 0, 0, SIZE, 8 };
+  g_autoptr (Picture) in = painted ("GRAY8", 0, wall, 1), map = picture_new_like (in);
+
+  for (int y = wall.h; y < SIZE; y++)
+    picture_paint (map, (GstVideoRectangle){ 0, y, SIZE, 1 },
+        (double[]){ 0.6 * (y - wall.h) / SIZE, 0, 0, 1 });
+  picture_paint (map, (GstVideoRectangle){ 32, 56, 32, 40 }, white);
+  for (guint i = 0; i < G_N_ELEMENTS (settings); i++) {
+    g_autoptr (Picture) out = blur_by (in, map, settings[i]);
+
+    for (int p = 3 * wall.h * SIZE; p < SIZE * SIZE; p++)
+      g_assert_cmpfloat (at (out, p % SIZE, p / SIZE), <=, 1);
+  }
 }
 
 /* The map is a pixel short of the dark foreground, whose last column then counts as sharp. */
@@ -353,7 +385,9 @@ main (int argc, char **argv)
   g_test_add_func ("/depth/constant-maps", test_constant_maps);
   g_test_add_func ("/depth/subject-has-no-halo-and-keeps-its-bytes",
       test_subject_has_no_halo_and_keeps_its_bytes);
-  g_test_add_func ("/depth/foreground-has-a-soft-outline", test_foreground_has_a_soft_outline);
+  g_test_add_func ("/depth/nearer-card-has-its-own-outline", test_nearer_card_has_its_own_outline);
+  g_test_add_func ("/depth/nothing-distant-shines-through-a-foreground",
+      test_nothing_distant_shines_through_a_foreground);
   g_test_add_func ("/depth/a-fringe-leaves-no-outline", test_a_fringe_leaves_no_outline);
   g_test_add_func ("/depth/foreground-aperture-is-turned", test_foreground_aperture_is_turned);
   g_test_add_func (

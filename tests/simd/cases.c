@@ -310,14 +310,16 @@ CALL (widen)
   k->widen (variant ? other : out, variant ? out : other, in->floats[0], in->floats[1], 0.3F, n);
 }
 
+#define N_PLANES 6
+
 /* Planes to work in, which start as copies of the last inputs. A variant picks their number and the
  * one that goes to `out`. */
 static BokehPlanes
 prepare_planes (const Inputs *in, int variant, int n)
 {
-  _Alignas(64) static float planes[5][ROW_LENGTH];
+  _Alignas(64) static float planes[N_PLANES][ROW_LENGTH];
 
-  for (int p = 0; p < 5; p++)
+  for (int p = 0; p < N_PLANES; p++)
     memcpy (planes[p], in->floats[N_ROWS - 1 - p], n * sizeof (float));
   return (BokehPlanes){ planes[0], ROW_LENGTH, variant % 2 ? 2 : 4 };
 }
@@ -325,7 +327,7 @@ prepare_planes (const Inputs *in, int variant, int n)
 static void
 pick_plane (float *out, BokehPlanes planes, gssize variant, int n)
 {
-  memcpy (out, planes.first + variant / 2 % 5 * planes.stride, n * sizeof (float));
+  memcpy (out, planes.first + variant / 2 % N_PLANES * planes.stride, n * sizeof (float));
 }
 
 /* Grey with alpha or colour, sifted in each way, and of any weights or whole. */
@@ -336,13 +338,13 @@ CALL (sift)
   BokehSieve sieve = { .weights = { 0.1F, 0.4F, 0.3F, 0.2F },
     .stride = ROW_LENGTH,
     .n_light = variant % 2 ? 2 : 3,
-    .is_whole = variant >= 30,
-    .sifting = (BokehSifting) (variant / 10 % 3),
+    .is_whole = variant >= 36,
+    .sifting = (BokehSifting) (variant / 12 % 3),
     .share = { -0.5F, 0.3F },
 
     .halved = dst };
 
-  dst.count = sieve.n_light + 1 + (sieve.sifting != BOKEH_SIFT_BACKGROUND);
+  dst.count = bokeh_count_sifted_planes (sieve.n_light, sieve.sifting);
   for (int row = 0; row < BOKEH_SIEVE_ROWS; row++) {
     for (int p = 0; p < 5; p++)
       memcpy (rows[row][p] + BOKEH_BLOCK, in->floats[3 * row + p], n * sizeof (float));
@@ -356,6 +358,17 @@ CALL (sift)
   }
   k->sift (dst, &sieve, BOKEH_BLOCK, n);
   pick_plane (out, dst, variant, n);
+}
+
+CALL (mean_radii)
+{
+  BokehPlanes sums = prepare_planes (in, variant, n);
+
+  for (int p = 0; p < sums.count; p++) {
+    for (int i = 0; i < n; i++)
+      sums.first[p * sums.stride + i] += 0.5F;
+  }
+  k->mean_radii (out, sums, (BokehPlanes){ in->floats[0], in->stride, 2 }, n);
 }
 
 /* A strip for each size of disc, whose rows lie along the inputs. */
@@ -404,8 +417,8 @@ CALL (cover)
   BokehPlanes dst = prepare_planes (in, variant, n);
 
   k->cover (dst, (BokehPlanes){ in->floats[0], in->stride, dst.count },
-      variant < 10 ? dst : (BokehPlanes){ in->floats[6], in->stride, dst.count },
-      variant < 10 ? in->floats[5] : NULL, n);
+      variant < 12 ? dst : (BokehPlanes){ in->floats[6], in->stride, dst.count },
+      variant < 12 ? in->floats[5] : NULL, n);
   pick_plane (out, dst, variant, n);
 }
 
@@ -480,10 +493,11 @@ const Case cases[] = {
   READING_CASE (halve_by_least, GIVES_FLOATS, 2, 2),
   CASE (bound, GIVES_SAMPLES, 2),
   CASE (widen, GIVES_FLOATS, 2),
-  CASE (sift, GIVES_FLOATS, 60),
+  CASE (sift, GIVES_FLOATS, 72),
+  CASE (mean_radii, GIVES_FLOATS, 2),
   CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
   CASE (slice, GIVES_FLOATS, 10),
-  CASE (cover, GIVES_FLOATS, 18),
+  CASE (cover, GIVES_FLOATS, 20),
   CASE (insert, GIVES_FLOATS, 10),
   CASE (snap, GIVES_FLOATS, 2),
   CASE (transpose, GIVES_SAMPLES, 2),

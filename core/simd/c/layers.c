@@ -90,31 +90,56 @@ share_of (BokehRamp share, float radius)
   return clamp (radius * share.slope + share.offset, 0, 1);
 }
 
+static float
+brightness_of (const float *light, gssize stride, int n_light)
+{
+  return bokeh_count_colours (n_light) > 1 ? light[0] + light[stride] + light[2 * stride]
+                                           : light[0];
+}
+
 static void
 sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
 {
   const int n_light = sieve->n_light;
+  const gssize stride = sieve->stride;
 
   for (int i = 0; i < n; i++) {
-    float sums[BOKEH_MAX_PLANES + 2] = { 0 }, *summary = &sums[n_light + 1];
+    float sums[BOKEH_MAX_PLANES + 3] = { 0 }, *of_radii = sums + n_light + 1;
 
     for (int k = 0; k < BOKEH_SIEVE_ROWS; k++) {
       const float *sample = sieve->rows[k] + x + i;
-      float radius = sample[(n_light + 1) * sieve->stride],
+      float radius = sample[(n_light + 1) * stride],
             share = sieve->weights[k]
           * (sieve->sifting == BOKEH_SIFT_BACKGROUND ? bokeh_background_share (radius)
-                                                     : share_of (sieve->share, radius)),
-            brightness = sample[n_light * sieve->stride] * BOKEH_BLACK_BRIGHTNESS;
+                                                     : share_of (sieve->share, radius));
 
       for (int p = 0; p <= n_light; p++)
-        sums[p] += sample[p * sieve->stride] * share;
-      for (int c = 0; c < bokeh_count_colours (n_light); c++)
-        brightness += sample[c * sieve->stride];
-      *summary = sieve->sifting == BOKEH_SIFT_NEAREST ? MIN (*summary, radius)
-                                                      : *summary + brightness * radius * share;
+        sums[p] += sample[p * stride] * share;
+      if (sieve->sifting == BOKEH_SIFT_NEAREST) {
+        of_radii[0] = MIN (of_radii[0], radius);
+      } else {
+        of_radii[0] += sample[n_light * stride] * radius * share;
+        of_radii[1] += brightness_of (sample, stride, n_light) * radius * share;
+      }
     }
     for (int p = 0; p < dst.count; p++)
       dst.first[p * dst.stride + i] = sums[p];
+  }
+}
+
+static void
+mean_radii (float *radii, BokehPlanes sums, BokehPlanes moments, int n)
+{
+  for (int i = 0; i < n; i++) {
+    float weight = MAX (sums.first[(sums.count - 1) * sums.stride + i], BOKEH_NO_WEIGHT),
+          brightness = brightness_of (sums.first + i, sums.stride, sums.count - 1)
+        + weight * BOKEH_BLACK_BRIGHTNESS;
+    float by_weight = moments.first[i] / weight,
+          by_brightness =
+              (moments.first[moments.stride + i] + moments.first[i] * BOKEH_BLACK_BRIGHTNESS)
+        / brightness;
+
+    radii[i] = MIN (by_weight, by_brightness);
   }
 }
 
@@ -225,6 +250,7 @@ bokeh_kernels_use_c_layers (BokehKernels *kernels)
   kernels->least_around = least_around;
   kernels->halve_by_least = halve_by_least;
   kernels->sift = sift;
+  kernels->mean_radii = mean_radii;
   kernels->slice = slice;
   kernels->cover = cover;
   kernels->paint = paint;

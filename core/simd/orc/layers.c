@@ -42,17 +42,29 @@ find_shares (float *shares, const BokehSieve *sieve, int k, const float *radii, 
 
 /* Grey passes its one colour three times, and has two of them count for nothing. */
 static void
-sum_moments (float *sum, const BokehSieve *sieve, float shares[][CHUNK], int x, int n)
+sum_moments (BokehPlanes dst, const BokehSieve *sieve, float shares[][CHUNK], int x, int n)
 {
   gssize stride = sieve->stride, has_colours = bokeh_count_colours (sieve->n_light) > 1;
 
-  memset (sum, 0, n * sizeof (float));
+  for (int p = 0; p < dst.count; p++)
+    memset (dst.first + p * dst.stride, 0, n * sizeof (float));
   for (int k = 0; k < BOKEH_SIEVE_ROWS; k++) {
     const float *row = sieve->rows[k] + x, *weights = row + sieve->n_light * stride;
 
-    bokeh_orc_add_moment (sum, row, row + has_colours * stride, row + 2 * has_colours * stride,
-        weights, weights + stride, shares[k], (float) has_colours, BOKEH_BLACK_BRIGHTNESS, n);
+    bokeh_orc_add_moments (dst.first, dst.first + dst.stride, row, row + has_colours * stride,
+        row + 2 * has_colours * stride, weights, weights + stride, shares[k], (float) has_colours,
+        n);
   }
+}
+
+static void
+mean_radii (float *radii, BokehPlanes sums, BokehPlanes moments, int n)
+{
+  gssize has_colours = bokeh_count_colours (sums.count - 1) > 1, stride = has_colours * sums.stride;
+
+  bokeh_orc_mean_radii (radii, moments.first, moments.first + moments.stride, sums.first,
+      sums.first + stride, sums.first + 2 * stride, sums.first + (sums.count - 1) * sums.stride,
+      (float) has_colours, BOKEH_BLACK_BRIGHTNESS, BOKEH_NO_WEIGHT, n);
 }
 
 static void
@@ -73,7 +85,7 @@ sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
       bokeh_orc_add_products (sum, rows[2] + at, shares[2], rows[3] + at, shares[3], count);
     }
     if (sieve->sifting == BOKEH_SIFT_MOMENTS)
-      sum_moments (sum, sieve, shares, x + done, count);
+      sum_moments ((BokehPlanes){ sum, dst.stride, 2 }, sieve, shares, x + done, count);
     else if (sieve->sifting == BOKEH_SIFT_NEAREST)
       bokeh_orc_least_of_4 (sum, rows[0] + at, rows[1] + at, rows[2] + at, rows[3] + at, 0, count);
   }
@@ -147,6 +159,7 @@ bokeh_kernels_use_orc_layers (BokehKernels *kernels)
   kernels->defocus = defocus;
   kernels->least_around = least_around;
   kernels->sift = sift;
+  kernels->mean_radii = mean_radii;
   kernels->slice = slice;
   kernels->cover = cover;
   kernels->insert = insert;

@@ -130,10 +130,10 @@ sift_planes (BokehPlanes dst, const BokehSieve *sieve, BokehSifting sifting, int
     gboolean is_whole, gssize x, int n)
 {
   const BokehSieve s = *sieve;
-  const int count = n_light + 1 + (sifting != BOKEH_SIFT_BACKGROUND);
+  const int count = bokeh_count_sifted_planes (n_light, sifting);
 
   for (gssize i = x; i < x + n; i += LANES, dst.first += LANES) {
-    Floats sums[BOKEH_MAX_PLANES + 2] = { 0 }, *summary = &sums[n_light + 1];
+    Floats sums[BOKEH_MAX_PLANES + 3] = { 0 }, *of_radii = sums + n_light + 1;
 
     FOR_EACH_VECTOR (k, BOKEH_SIEVE_ROWS) {
       const float *row = s.rows[k] + i;
@@ -141,24 +141,24 @@ sift_planes (BokehPlanes dst, const BokehSieve *sieve, BokehSifting sifting, int
              share = s.weights[k]
           * (sifting == BOKEH_SIFT_BACKGROUND ? background_share (radius)
                                               : share_of (s.share, radius));
-      Floats brightness = { 0 };
+      Floats weight = is_whole ? splat (1) : get (row + n_light * s.stride), brightness = get (row);
 
-      for (int p = n_light; p >= 0; p--) {
-        Floats value = p == n_light && is_whole ? splat (1) : get (row + p * s.stride);
+      FOR_EACH_VECTOR (p, n_light) {
+        Floats light = get (row + p * s.stride);
 
-        sums[p] = k ? sums[p] + value * share : value * share;
-        if (p == n_light)
-          brightness = value * BOKEH_BLACK_BRIGHTNESS;
-        else if (p < bokeh_count_colours (n_light))
-          brightness += value;
+        sums[p] += light * share;
+        if (p > 0 && p < bokeh_count_colours (n_light))
+          brightness += light;
       }
-      *summary = sifting == BOKEH_SIFT_NEAREST ? smaller (*summary, radius)
-                                               : *summary + brightness * radius * share;
+      sums[n_light] += weight * share;
+      of_radii[0] = sifting == BOKEH_SIFT_NEAREST ? smaller (of_radii[0], radius)
+                                                  : of_radii[0] + weight * (radius * share);
+      of_radii[1] += brightness * (radius * share);
     }
     FOR_EACH_VECTOR (p, count)
       put (dst.first + p * dst.stride, sums[p]);
     if (i % (2 * CACHE_LINE_FLOATS) == 0)
-      prefetch_planes (s.halved.first + i / 2, s.halved.stride, count);
+      prefetch_planes (s.halved.first + i / 2, s.halved.stride, MIN (count, n_light + 2));
   }
 }
 
@@ -182,6 +182,26 @@ sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
     sift_as (dst, sieve, BOKEH_SIFT_NEAREST, x, n);
   else
     sift_as (dst, sieve, BOKEH_SIFT_BACKGROUND, x, n);
+}
+
+static void
+mean_radii (float *radii, BokehPlanes sums, BokehPlanes moments, int n)
+{
+  const gssize n_light = sums.count - 1, has_colours = bokeh_count_colours (sums.count - 1) > 1;
+
+  FOR_EACH_STEP (i, n) {
+    const float *sum = sums.first + i;
+    Floats weight = larger (get (sum + n_light * sums.stride), splat (BOKEH_NO_WEIGHT)),
+           brightness = get (sum) + weight * BOKEH_BLACK_BRIGHTNESS,
+           moment = get (moments.first + i);
+
+    if (has_colours)
+      brightness += get (sum + sums.stride) + get (sum + 2 * sums.stride);
+    put (radii + i,
+        smaller (moment / weight,
+            (get (moments.first + moments.stride + i) + moment * BOKEH_BLACK_BRIGHTNESS)
+                / brightness));
+  }
 }
 
 INLINE void
@@ -301,6 +321,7 @@ FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels)
   kernels->least_around = least_around;
   kernels->halve_by_least = halve_by_least;
   kernels->sift = sift;
+  kernels->mean_radii = mean_radii;
   kernels->slice = slice;
   kernels->cover = cover;
   kernels->insert = insert;
