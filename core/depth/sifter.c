@@ -75,7 +75,7 @@ clear (const BokehSifter *self, const BokehRow *out, const BokehBlocks *stale, i
   }
 }
 
-/* Also finds the blocks of the source that have any share. */
+/* Also adds the blocks of the source to which the ramp gives any share. */
 static BokehSieve
 make_sieve (const BokehSifter *self, int y, const BokehRow *out, BokehBlocks *takes)
 {
@@ -99,9 +99,7 @@ make_sieve (const BokehSifter *self, int y, const BokehRow *out, BokehBlocks *ta
     sieve.rows[k] = row.plane[0];
     sieve.stride = row.plane[1] - row.plane[0];
     sieve.weights[k] = inside != first + k ? 0 : is_box ? 1.0F / BOKEH_SIEVE_ROWS : taps.weights[k];
-    if (self->sifting == BOKEH_SIFT_BACKGROUND)
-      *takes = bokeh_all_blocks ();
-    else
+    if (self->sifting != BOKEH_SIFT_BACKGROUND)
       bokeh_blocks_add_overlapping (takes, bokeh_source_bounds (self->source, &row),
           bokeh_ramp_radii (self->share), from->x.count);
   }
@@ -111,7 +109,9 @@ make_sieve (const BokehSifter *self, int y, const BokehRow *out, BokehBlocks *ta
 void
 bokeh_sifter_overwrite (BokehSifter *self, int y, const BokehRow *out, BokehBlocks *holds)
 {
-  BokehBlocks takes = { 0 }, stale = *holds;
+  BokehBlocks takes =
+                  self->sifting == BOKEH_SIFT_BACKGROUND ? bokeh_all_blocks () : (BokehBlocks){ 0 },
+              stale = *holds;
   BokehSieve sieve = make_sieve (self, y, out, &takes);
   int done = 0;
 

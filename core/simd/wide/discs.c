@@ -18,7 +18,7 @@ typedef struct {
   Floats at[MOST_REACH + 1][MOST_REACH + 1];
 } Weights;
 
-/* Both compare eighths of a sample. */
+/* Both compare quarters of a sample. */
 INLINE gboolean
 is_inside (int size, gssize dx, gssize dy)
 {
@@ -94,17 +94,19 @@ sweep_sized (Floats *sums, const float *src, gssize stride, const Weights *weigh
     sweep_sized (sums, src, stride, weights, size, n);                                             \
     break;
 #define FOUR_SIZES(size) SIZE (size) SIZE (size + 1) SIZE (size + 2) SIZE (size + 3)
+#define SIXTEEN_SIZES(size)                                                                        \
+  FOUR_SIZES (size) FOUR_SIZES (size + 4) FOUR_SIZES (size + 8) FOUR_SIZES (size + 12)
+
+G_STATIC_ASSERT (BOKEH_MOST_DISC_SIZE == 32);
 
 static void
 sweep (Floats *sums, const float *src, gssize stride, const Weights *weights, int size, int n)
 {
   switch (size) {
-    FOUR_SIZES (1)
-    FOUR_SIZES (5)
-    FOUR_SIZES (9)
-    FOUR_SIZES (13)
-    FOUR_SIZES (17)
-    FOUR_SIZES (21) FOUR_SIZES (25) FOUR_SIZES (29) default : g_assert_not_reached ();
+    SIXTEEN_SIZES (1);
+    SIXTEEN_SIZES (17);
+    default:
+      g_assert_not_reached ();
   }
 }
 
