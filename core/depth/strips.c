@@ -88,7 +88,7 @@ static void
 cut_slice (const BokehStrips *self, const Tile *tile)
 {
   const BokehChunk *chunk = self->chunk;
-  Column read[TILE_STRIPS], any = 0;
+  Column read[TILE_STRIPS] = { 0 }, any = 0;
 
   /* The weight behind is read within reach of all that is within reach. */
   for (int i = 0; i < tile->count; i++)

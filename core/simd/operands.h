@@ -164,15 +164,15 @@ typedef struct {
 
 #define BOKEH_SIEVE_ROWS 4
 
-/* The share of a sample that a sieve takes, and the planes that it makes of the radii. */
+/* What a sieve takes, and makes of the radii. Each value is the number of planes for those. */
 typedef enum {
-  BOKEH_SIFT_BACKGROUND = 0, /* bokeh_background_share(); none */
-  BOKEH_SIFT_NEAREST = 1,    /* its `share`; one, the least of them and zero */
-  BOKEH_SIFT_MOMENTS = 2,    /* its `share`; two, their sums by weight and by brightness */
+  BOKEH_SIFT_BACKGROUND = 0, /* takes bokeh_background_share(), and not the sieve's `share` */
+  BOKEH_SIFT_NEAREST = 1,    /* makes the least radius, and at most zero */
+  BOKEH_SIFT_MOMENTS = 2,    /* sums the radii times the weight, and times the brightness */
 } BokehSifting;
 
-/* Brightness is the sum of the colours. This much weight is added to it, so that black has a
- * radius. */
+/* Brightness is the sum of the colours. In a mean it gains this share of the weight, so that black
+ * has a radius too, and the weight counts as at least BOKEH_NO_WEIGHT. */
 #define BOKEH_BLACK_BRIGHTNESS 1e-3F
 #define BOKEH_NO_WEIGHT 1e-20F
 

@@ -102,7 +102,7 @@ test_nearer_card_has_its_own_outline (void)
 
   for (guint i = 0; i < 4 * G_N_ELEMENTS (cards); i++) {
     double nearer = cards[i / 4].nearer, light = i % 2 ? 0.9 : 0.1;
-    gboolean is_exact = i / 2 % 2;
+    gboolean is_exact = i % 4 >= 2;
     g_autoptr (Picture) in = painted ("GRAY8", 1 - light, left_half, light);
     g_autoptr (Picture) map =
         painted ("GRAY16_LE", 0.5 - cards[i / 4].farther / 48, left_half, 0.5 - nearer / 48);
@@ -188,6 +188,30 @@ test_any_map_keeps_flat_and_threads_agree (void)
     g_autoptr (Picture) alone = blur_by (in, map, one);
     g_autoptr (Picture) shared = blur_by (in, map, many);
     g_assert_cmpfloat (picture_difference (alone, shared), ==, 0);
+  }
+}
+
+/* Plain C takes the discs through the general filters. The picture spans several tiles and
+ * chunks, and the threads' bands end inside them. */
+static void
+test_painted_discs_match_filtered_ones (void)
+{
+  const char *const formats[] = { "GRAY8", "RGBA", "I420" };
+  const char *const settings[] = { "radius=30 focus=0.5", "radius=13.3 focus=0.1",
+    "radius=40 focus=0.8 quality=fast", "radius=7.5 focus=0.4 quality=exact" };
+  g_autofree char *level = g_strdup (g_getenv ("BOKEH_SIMD"));
+
+  for (guint i = 0; i < G_N_ELEMENTS (formats) * G_N_ELEMENTS (settings); i++) {
+    g_autoptr (Picture) in = picture_new_scene (formats[i % 3], 301 + (int) i, 171);
+    g_autoptr (Picture) map = picture_new_scene ("GRAY8", i % 2 ? 37 : 200, 29);
+    g_autofree char *painting = g_strconcat (settings[i / 3], " n-threads=3", NULL),
+                    *filtering = g_strconcat (settings[i / 3], " n-threads=1", NULL);
+    g_autoptr (Picture) out = blur_by (in, map, painting);
+
+    g_setenv ("BOKEH_SIMD", "c", TRUE);
+    g_autoptr (Picture) wanted = blur_by (in, map, filtering);
+    g_setenv ("BOKEH_SIMD", level ? level : "", TRUE);
+    g_assert_cmpfloat (picture_difference (out, wanted), <=, 1);
   }
 }
 
@@ -392,6 +416,8 @@ main (int argc, char **argv)
   g_test_add_func ("/depth/foreground-aperture-is-turned", test_foreground_aperture_is_turned);
   g_test_add_func (
       "/depth/any-map-keeps-flat-and-threads-agree", test_any_map_keeps_flat_and_threads_agree);
+  g_test_add_func (
+      "/depth/painted-discs-match-filtered-ones", test_painted_discs_match_filtered_ones);
   g_test_add_func ("/depth/nothing-remains-of-earlier-maps", test_nothing_remains_of_earlier_maps);
   g_test_add_func ("/depth/lights-on-a-slope", test_lights_on_a_slope);
   g_test_add_func ("/depth/scatter-and-gather", test_scatter_and_gather);

@@ -394,7 +394,8 @@ CALL (paint)
     }
   }
   k->paint (dst, width,
-      &(BokehStrip){ { slice[0] + 2 * BOKEH_MOST_DISC_REACH * width, ROW_LENGTH, dst.count + 1 },
+      &(BokehStrip){
+          { slice[0] + (gssize) 2 * BOKEH_MOST_DISC_REACH * width, ROW_LENGTH, dst.count + 1 },
           width, height,
           { variant % 3 ? -reach : MIN (reach, height - 1), height + (variant % 5 ? reach : 0) } },
       &disc);

@@ -55,7 +55,7 @@ get_beside (const float *src, gssize dx)
 INLINE void
 sweep_sized (Floats *sums, const float *src, gssize stride, const Weights *weights, int size, int n)
 {
-  const int reach = BOKEH_DISC_REACH (size);
+  const gssize reach = BOKEH_DISC_REACH (size);
   Floats waiting[2 * MOST_REACH + 1];
 
   FOR_EACH_VECTOR (j, 2 * reach)
@@ -93,9 +93,9 @@ sweep_sized (Floats *sums, const float *src, gssize stride, const Weights *weigh
   case size:                                                                                       \
     sweep_sized (sums, src, stride, weights, size, n);                                             \
     break;
-#define FOUR_SIZES(size) SIZE (size) SIZE (size + 1) SIZE (size + 2) SIZE (size + 3)
+#define FOUR_SIZES(size) SIZE (size) SIZE ((size) + 1) SIZE ((size) + 2) SIZE ((size) + 3)
 #define SIXTEEN_SIZES(size)                                                                        \
-  FOUR_SIZES (size) FOUR_SIZES (size + 4) FOUR_SIZES (size + 8) FOUR_SIZES (size + 12)
+  FOUR_SIZES (size) FOUR_SIZES ((size) + 4) FOUR_SIZES ((size) + 8) FOUR_SIZES ((size) + 12)
 
 G_STATIC_ASSERT (BOKEH_MOST_DISC_SIZE == 32);
 

@@ -157,7 +157,7 @@ sift_planes (BokehPlanes dst, const BokehSieve *sieve, BokehSifting sifting, int
     }
     FOR_EACH_VECTOR (p, count)
       put (dst.first + p * dst.stride, sums[p]);
-    if (i % (2 * CACHE_LINE_FLOATS) == 0)
+    if (i % ((gssize) 2 * CACHE_LINE_FLOATS) == 0)
       prefetch_planes (s.halved.first + i / 2, s.halved.stride, MIN (count, n_light + 2));
   }
 }
