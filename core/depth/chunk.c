@@ -11,38 +11,47 @@ clear (BokehPlanes dst, int first, int end)
     memset (dst.first + p * dst.stride + first, 0, (end - first) * sizeof (float));
 }
 
-void
-bokeh_chunk_slice (const BokehChunk *chunk, const BokehRung *rung, BokehPlanes dst,
-    gssize row_stride, BokehRun run, BokehRowRange rows)
+/* Of samples that are all inside the picture, in rows that are evenly spaced. */
+static void
+slice_inside (const BokehChunk *chunk, const BokehRung *rung, BokehPlanes dst, gssize row_stride,
+    BokehRun run, BokehRowRange rows)
 {
-  const BokehGrid *grid = &chunk->layer->grid;
-  int n_planes = chunk->result->n_planes, x = MAX (run.x, 0), first = x - run.x,
-      end = MIN (run.n, grid->x.count - run.x);
-  gssize spacing = bokeh_rows_spacing (chunk->source);
-  gboolean is_near = chunk->side == BOKEH_NEAR;
-  BokehSlice cut = { .behind = { 0, 0 }, .here_or_behind = { 0, 1 } };
+  int n_planes = chunk->result->n_planes;
+  BokehRow in = bokeh_rows_get (chunk->source, rows.top);
+  BokehSlice cut = { bokeh_row_planes (&in, run.x, n_planes), bokeh_rows_spacing (chunk->source),
+    row_stride, rows.bottom - rows.top, .behind = { 0, 0 }, .here_or_behind = { 0, 1 } };
 
   if (chunk->context->ladder->spread != BOKEH_SPREAD_GATHER) {
     cut.behind = rung->behind;
     cut.here_or_behind = rung->here_or_behind;
   }
-  for (int y = rows.top; y < rows.bottom; y++, dst.first += row_stride) {
-    if (y < 0 || y >= grid->y.count || end <= first) {
-      clear (dst, 0, run.n);
-      continue;
-    }
+  /* What did not come as far as a near source is behind it; for a far one, it is in front. */
+  if (chunk->side == BOKEH_NEAR) {
+    cut.across = chunk->level->across + run.x;
+    cut.down = chunk->level->down + rows.top;
+  }
+  chunk->result->kernels->slice ((BokehPlanes){ dst.first, dst.stride, n_planes },
+      dst.count > n_planes ? dst.first + n_planes * dst.stride : chunk->spare, &cut, run.n);
+}
 
-    BokehRow in = bokeh_rows_get (chunk->source, y);
-    cut.source = bokeh_row_planes (&in, x, n_planes);
-    cut.next = cut.source.first + (chunk->level->image && y + 1 < grid->y.count ? spacing : 0);
-    cut.radii = bokeh_source_radii (chunk->source, &in) + x;
-    /* What did not come as far as a near source is behind it; for a far one, it is in front. */
-    cut.present = (is_near ? chunk->level->across : in.plane[n_planes - 1]) + x;
-    cut.present_scale = is_near ? chunk->level->down[y] : 1;
-    chunk->result->kernels->slice ((BokehPlanes){ dst.first + first, dst.stride, n_planes },
-        dst.count > n_planes ? dst.first + n_planes * dst.stride + first : chunk->spare, &cut,
-        end - first);
-    clear (dst, 0, first);
+void
+bokeh_chunk_slice (const BokehChunk *chunk, const BokehRung *rung, BokehPlanes dst,
+    gssize row_stride, BokehRun run, BokehRowRange rows)
+{
+  const BokehGrid *grid = &chunk->layer->grid;
+  int first = MAX (-run.x, 0), end = MAX (MIN (run.n, grid->x.count - run.x), first),
+      bottom = MIN (rows.bottom, grid->y.count);
+
+  /* A ring's rows may wrap around. */
+  int height = chunk->level->image ? G_MAXINT16 : 1;
+  for (int y = MAX (rows.top, 0); y < bottom && first < end; y += height)
+    slice_inside (chunk, rung,
+        (BokehPlanes){ dst.first + (y - rows.top) * row_stride + first, dst.stride, dst.count },
+        row_stride, (BokehRun){ run.x + first, end - first },
+        (BokehRowRange){ y, MIN (y + height, bottom) });
+
+  for (int y = rows.top; y < rows.bottom; y++, dst.first += row_stride) {
+    clear (dst, 0, y < 0 || y >= bottom ? end : first);
     clear (dst, end, run.n);
   }
 }

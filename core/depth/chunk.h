@@ -19,6 +19,7 @@ typedef struct {
 } BokehChunk;
 
 /* Cuts a rung's slice from a rectangle, which may reach outside the picture. `dst` has the layer's
- * planes, and for a lens one more: the weight of the slice and all behind it. */
+ * planes, and for a lens one more: the weight of the slice and all behind it. Other spreads take
+ * one row at a time. */
 void bokeh_chunk_slice (const BokehChunk *chunk, const BokehRung *rung, BokehPlanes dst,
     gssize row_stride, BokehRun run, BokehRowRange rows);

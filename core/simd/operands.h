@@ -219,14 +219,15 @@ bokeh_count_colours (int n_light)
   return n_light > 2 ? 3 : 1;
 }
 
-/* The share of a source that is `here_or_behind` but not `behind`. Any of `present * present_scale`
- * that is not in the source's weight lies behind it all. */
+/* The share of a source that is `here_or_behind` but not `behind`, in `height` rows. The source's
+ * radii are its next plane. Any of `across[x] * down[y]` that is not in its weight lies behind it
+ * all, unless those are NULL. */
 typedef struct {
   BokehPlanes source;
-  const float *radii, *present;
-  float present_scale;
+  gssize source_row_stride, row_stride;
+  int height;
+  const float *across, *down;
   BokehRamp behind, here_or_behind;
-  const float *next; /* the source of the next call; a kernel may fetch that into the cache */
 } BokehSlice;
 
 /* A slice fades out where less than this of it and all behind it arrives. */

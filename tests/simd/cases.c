@@ -402,14 +402,19 @@ CALL (paint)
   pick_plane (out, dst, variant, n);
 }
 
+/* One row or the second of two, in front of the focus or behind it. */
 CALL (slice)
 {
+  const float down[] = { 0.9F, 0.7F };
   BokehPlanes dst = prepare_planes (in, variant, n);
+  BokehSlice cut = { { in->floats[0], in->stride, dst.count }, 5 * in->stride,
+    bokeh_whole_blocks (n), 1 + variant / 24, in->floats[10], variant / 12 % 2 ? down : NULL,
+    { 3, -1.5F }, { 3, -0.5F } };
 
-  k->slice (dst, dst.first + 4 * dst.stride,
-      &(BokehSlice){ { in->floats[0], in->stride, dst.count }, in->floats[5], in->floats[6], 0.9F,
-          { 3, -1.5F }, { 3, -0.5F }, in->floats[0] },
-      n);
+  for (int p = 0; p < N_PLANES; p++)
+    memset (dst.first + p * dst.stride + cut.row_stride, 0, n * sizeof (float));
+  k->slice (dst, dst.first + 4 * dst.stride, &cut, n);
+  dst.first += (cut.height - 1) * cut.row_stride;
   pick_plane (out, dst, variant, n);
 }
 
@@ -497,7 +502,7 @@ const Case cases[] = {
   CASE (sift, GIVES_FLOATS, 72),
   CASE (mean_radii, GIVES_FLOATS, 2),
   CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
-  CASE (slice, GIVES_FLOATS, 10),
+  CASE (slice, GIVES_FLOATS, 48),
   CASE (cover, GIVES_FLOATS, 20),
   CASE (insert, GIVES_FLOATS, 10),
   CASE (snap, GIVES_FLOATS, 2),

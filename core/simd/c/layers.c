@@ -146,16 +146,20 @@ mean_radii (float *radii, BokehPlanes sums, BokehPlanes moments, int n)
 static void
 slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
 {
-  const BokehPlanes src = cut->source;
+  const gssize stride = cut->source.stride;
 
-  for (int i = 0; i < n; i++) {
-    float reached = share_of (cut->here_or_behind, cut->radii[i]),
-          share = reached - share_of (cut->behind, cut->radii[i]);
-    float weight = src.first[(src.count - 1) * src.stride + i];
+  for (int y = 0; y < cut->height; y++) {
+    for (int i = 0; i < n; i++) {
+      const float *sample = cut->source.first + y * cut->source_row_stride + i;
+      float weight = sample[(dst.count - 1) * stride], radius = sample[dst.count * stride];
+      float reached = share_of (cut->here_or_behind, radius),
+            share = reached - share_of (cut->behind, radius);
+      gssize at = y * cut->row_stride + i;
 
-    for (int p = 0; p < dst.count; p++)
-      dst.first[p * dst.stride + i] = src.first[p * src.stride + i] * share;
-    all[i] = weight * reached + (cut->present[i] * cut->present_scale - weight);
+      for (int p = 0; p < dst.count; p++)
+        dst.first[p * dst.stride + at] = sample[p * stride] * share;
+      all[at] = weight * reached + (cut->down ? cut->across[i] * cut->down[y] - weight : 0);
+    }
   }
 }
 

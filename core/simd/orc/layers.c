@@ -94,15 +94,19 @@ sift (BokehPlanes dst, const BokehSieve *sieve, int x, int n)
 static void
 slice (BokehPlanes dst, float *all, const BokehSlice *cut, int n)
 {
-  const BokehPlanes src = cut->source;
-  gssize last = dst.count - 1;
-  float *shares = dst.first + last * dst.stride;
+  const gssize last = dst.count - 1, stride = cut->source.stride;
 
-  bokeh_orc_slice_shares (shares, all, cut->radii, src.first + last * src.stride, cut->present,
-      cut->present_scale, cut->behind.slope, cut->behind.offset, cut->here_or_behind.slope,
-      cut->here_or_behind.offset, n);
-  for (int p = 0; p < dst.count; p++)
-    bokeh_orc_multiply (dst.first + p * dst.stride, src.first + p * src.stride, shares, n);
+  for (int y = 0; y < cut->height; y++) {
+    const float *source = cut->source.first + y * cut->source_row_stride,
+                *weights = source + last * stride;
+    float *row = dst.first + y * cut->row_stride, *shares = row + last * dst.stride;
+
+    bokeh_orc_slice_shares (shares, all + y * cut->row_stride, weights + stride, weights,
+        cut->down ? cut->across : weights, cut->down ? cut->down[y] : 1, cut->behind.slope,
+        cut->behind.offset, cut->here_or_behind.slope, cut->here_or_behind.offset, n);
+    for (int p = 0; p < dst.count; p++)
+      bokeh_orc_multiply (row + p * dst.stride, source + p * stride, shares, n);
+  }
 }
 
 static void

@@ -208,18 +208,28 @@ INLINE void
 slice_planes (BokehPlanes dst, float *all, const BokehSlice *slice, int count, int n)
 {
   const BokehSlice s = *slice;
+  const float *source = s.source.first;
 
-  for (gssize i = 0; i < n; i += LANES) {
-    Floats radii = get (s.radii + i), reached = share_of (s.here_or_behind, radii);
-    Floats share = reached - share_of (s.behind, radii), weight = { 0 };
+  for (int y = 0; y < s.height; y++) {
+    const Floats down = splat (s.down ? s.down[y] : 0);
 
-    FOR_EACH_VECTOR (p, count) {
-      weight = get (s.source.first + p * s.source.stride + i);
-      put (dst.first + p * dst.stride + i, weight * share);
+    for (gssize i = 0; i < n; i += LANES) {
+      Floats radii = get (source + count * s.source.stride + i),
+             reached = share_of (s.here_or_behind, radii);
+      Floats share = reached - share_of (s.behind, radii), weight = { 0 };
+
+      FOR_EACH_VECTOR (p, count) {
+        weight = get (source + p * s.source.stride + i);
+        put (dst.first + p * dst.stride + i, weight * share);
+      }
+      put (all + i,
+          s.down ? weight * reached + (get (s.across + i) * down - weight) : weight * reached);
+      if (i % CACHE_LINE_FLOATS == 0)
+        prefetch_planes (source + s.source_row_stride + i, s.source.stride, count + 1);
     }
-    if (i % CACHE_LINE_FLOATS == 0)
-      prefetch_planes (s.next + i, s.source.stride, count + 1);
-    put (all + i, weight * reached + (get (s.present + i) * s.present_scale - weight));
+    source += s.source_row_stride;
+    dst.first += s.row_stride;
+    all += s.row_stride;
   }
 }
 
