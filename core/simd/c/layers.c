@@ -59,16 +59,34 @@ halve_by_least (float *dst, const float *src, int n)
     dst[i] = MIN (MIN (src[0], src[1]), MIN (src[2], src[3]));
 }
 
+/* Folding a block in halves, unlike a walk along it, lets the compiler use vectors. */
+static BokehInterval
+bound_block (const float *radii)
+{
+  float least[BOKEH_BLOCK / 2], most[BOKEH_BLOCK / 2];
+
+  for (int i = 0; i < BOKEH_BLOCK / 2; i++) {
+    least[i] = MIN (radii[i], radii[i + BOKEH_BLOCK / 2]);
+    most[i] = MAX (radii[i], radii[i + BOKEH_BLOCK / 2]);
+  }
+  for (int half = BOKEH_BLOCK / 4; half > 0; half /= 2) {
+    for (int i = 0; i < half; i++) {
+      least[i] = MIN (least[i], least[i + half]);
+      most[i] = MAX (most[i], most[i + half]);
+    }
+  }
+  return (BokehInterval){ least[0], most[0] };
+}
+
 static void
 bound (BokehInterval *ranges, const float *radii, int n)
 {
-  for (int x = 0; x < n; x += BOKEH_BLOCK) {
-    BokehInterval range = { radii[x], radii[x] };
-
-    for (int i = x + 1; i < MIN (x + BOKEH_BLOCK, n); i++)
-      range = (BokehInterval){ MIN (range.least, radii[i]), MAX (range.most, radii[i]) };
-    *ranges++ = range;
-  }
+  for (; n >= BOKEH_BLOCK; n -= BOKEH_BLOCK, radii += BOKEH_BLOCK)
+    *ranges++ = bound_block (radii);
+  if (n > 0)
+    *ranges = (BokehInterval){ radii[0], radii[0] };
+  for (int i = 1; i < n; i++)
+    *ranges = (BokehInterval){ MIN (ranges->least, radii[i]), MAX (ranges->most, radii[i]) };
 }
 
 static void
