@@ -75,7 +75,7 @@ clear (const BokehSifter *self, const BokehRow *out, const BokehBlocks *stale, i
   }
 }
 
-/* Also adds the blocks of the source to which the ramp gives any share. */
+/* Also finds the blocks of the source that have any share. */
 static BokehSieve
 make_sieve (const BokehSifter *self, int y, const BokehRow *out, BokehBlocks *takes)
 {
@@ -103,15 +103,15 @@ make_sieve (const BokehSifter *self, int y, const BokehRow *out, BokehBlocks *ta
       bokeh_blocks_add_overlapping (takes, bokeh_source_bounds (self->source, &row),
           bokeh_ramp_radii (self->share), from->x.count);
   }
+  if (self->sifting == BOKEH_SIFT_BACKGROUND)
+    *takes = bokeh_all_blocks ();
   return sieve;
 }
 
 void
 bokeh_sifter_overwrite (BokehSifter *self, int y, const BokehRow *out, BokehBlocks *holds)
 {
-  BokehBlocks takes =
-                  self->sifting == BOKEH_SIFT_BACKGROUND ? bokeh_all_blocks () : (BokehBlocks){ 0 },
-              stale = *holds;
+  BokehBlocks takes = { 0 }, stale = *holds;
   BokehSieve sieve = make_sieve (self, y, out, &takes);
   int done = 0;
 

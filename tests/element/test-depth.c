@@ -215,6 +215,25 @@ test_painted_discs_match_filtered_ones (void)
   }
 }
 
+/* Even the half-size copy has more blocks than one word of a set holds. */
+static void
+test_a_wide_pattern_repeats (void)
+{
+  const int period = 448, width = 20 * period, height = 24;
+  g_autoptr (Picture) in = picture_new ("GRAY8", width, height, ""), map = picture_new_like (in);
+
+  for (int i = 0; i < width * height; i++) {
+    int x = i % width % period;
+
+    *plane_at (in->components, i % width, i / width) = x * x % 251;
+    *plane_at (map->components, i % width, i / width) = floor (255.0 * x / period);
+  }
+  g_autoptr (Picture) out = blur_by (in, map, "radius=40 focus=0.5");
+  g_assert_cmpfloat (picture_psnr (out, in), <, 35);
+  for (int x = 2 * period; x < width - period; x++)
+    g_assert_cmpfloat_with_epsilon (at (out, x, height / 2), at (out, x - period, height / 2), 1.5);
+}
+
 /* The reduced copies are overwritten only where they change. */
 static void
 test_nothing_remains_of_earlier_maps (void)
@@ -418,6 +437,7 @@ main (int argc, char **argv)
       "/depth/any-map-keeps-flat-and-threads-agree", test_any_map_keeps_flat_and_threads_agree);
   g_test_add_func (
       "/depth/painted-discs-match-filtered-ones", test_painted_discs_match_filtered_ones);
+  g_test_add_func ("/depth/a-wide-pattern-repeats", test_a_wide_pattern_repeats);
   g_test_add_func ("/depth/nothing-remains-of-earlier-maps", test_nothing_remains_of_earlier_maps);
   g_test_add_func ("/depth/lights-on-a-slope", test_lights_on_a_slope);
   g_test_add_func ("/depth/scatter-and-gather", test_scatter_and_gather);
