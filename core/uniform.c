@@ -46,7 +46,8 @@ plan_borders (BokehUniform *plan, BokehWorkspace *space, BokehWorkers *workers)
 
     if (!rows)
       return FALSE;
-    bokeh_image_fill (borders->shares, rows, 0, rows->grid.y.count);
+    for (int y = 0; y < rows->grid.y.count; y++)
+      bokeh_image_fill_row (borders->shares, rows, y);
   }
   bokeh_borders_find_gaps (borders);
   return TRUE;
@@ -107,18 +108,15 @@ open_reduced (const Job *job, BokehWorkspace *space)
 }
 
 static gboolean
-reduce_band (gpointer data, BokehWorkspace *space, int first, int end)
+reduce_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
-  BokehRows *rows = open_reduced (job, space);
 
-  if (rows)
-    bokeh_image_fill (job->plan->reduced, rows, first, end);
-  return rows != NULL;
+  return bokeh_image_fill (job->plan->reduced, open_reduced (job, space), band);
 }
 
 static gboolean
-blur_band (gpointer data, BokehWorkspace *space, int first, int end)
+blur_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehUniform *plan = job->plan;
@@ -130,8 +128,8 @@ blur_band (gpointer data, BokehWorkspace *space, int first, int end)
   rows = bokeh_borders_correct (space, &plan->borders, rows, plan->reduced);
   if (job->scene->maps)
     return bokeh_mask_encode (
-        space, job->scene, rows, plan->mask_needs_sharp ? plan->reduced : NULL, first, end);
-  return bokeh_encode (space, job->scene->light, rows, NULL, job->scene->out, first, end);
+        space, job->scene, rows, plan->mask_needs_sharp ? plan->reduced : NULL, band);
+  return bokeh_encode (space, job->scene->light, rows, NULL, job->scene->out, band);
 }
 
 gboolean

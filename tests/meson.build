@@ -39,9 +39,9 @@ if links_plugin
   test_env += {'GST_PLUGIN_PATH_1_0': ''}
 endif
 
-foreach name : ['memory', 'recipes']
+foreach name : ['memory', 'recipes', 'workers']
   test(name, executable('test-' + name, 'core/test-@0@.c'.format(name), dependencies: [core_dep, support_dep]),
-    suite: 'core', protocol: 'tap', timeout: 300)
+    suite: name == 'workers' ? ['core', 'threads'] : 'core', protocol: 'tap', timeout: 300)
 endforeach
 
 # The tests of pixels run at the widest level, and again under each cap.

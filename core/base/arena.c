@@ -107,6 +107,12 @@ bokeh_arena_alloc0 (BokehArena *arena, gsize count, gsize size)
 }
 
 void
+bokeh_arena_return_to (BokehArena *arena, BokehBlock *mark)
+{
+  arena->last_used = mark;
+}
+
+void
 bokeh_arena_rewind (BokehArena *arena)
 {
   BokehBlock **link = next_link (arena);

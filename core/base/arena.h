@@ -28,6 +28,9 @@ gpointer bokeh_arena_alloc (BokehArena *arena, gsize count, gsize size);
 #define bokeh_arena_new(arena, Type, count)                                                        \
   ((Type *) bokeh_arena_alloc0 ((arena), (gsize) (count), sizeof (Type)))
 
+/* Ends the life of all that was requested since `mark` was the arena's `last_used`. */
+void bokeh_arena_return_to (BokehArena *arena, BokehBlock *mark);
+
 /* Ends the life of all that was requested, and frees the blocks that went unused. */
 void bokeh_arena_rewind (BokehArena *arena);
 void bokeh_arena_clear (BokehArena *arena);

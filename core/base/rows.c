@@ -144,17 +144,22 @@ bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes)
 }
 
 void
-bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end)
+bokeh_image_fill_row (BokehRows *image, BokehRows *source, int y)
 {
   int width = image->grid.x.count;
+  BokehRow row = image->slots[y].row;
 
-  for (int y = first; y < end; y++) {
-    BokehRow row = image->slots[y].row;
+  bokeh_rows_read (source, y, &row);
+  for (int p = 0; p < image->n_planes; p++)
+    memset (row.plane[p] + width, 0, (bokeh_whole_blocks (width) - width) * sizeof (float));
+}
 
-    bokeh_rows_read (source, y, &row);
-    for (int p = 0; p < image->n_planes; p++)
-      memset (row.plane[p] + width, 0, (bokeh_whole_blocks (width) - width) * sizeof (float));
-  }
+gboolean
+bokeh_image_fill (BokehRows *image, BokehRows *source, BokehBand *band)
+{
+  for (int y; source && bokeh_band_take (band, &y);)
+    bokeh_image_fill_row (image, source, y);
+  return source != NULL;
 }
 
 BokehPlane

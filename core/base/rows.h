@@ -12,6 +12,7 @@
 #pragma once
 
 #include "base/arena.h"
+#include "base/band.h"
 #include "simd/kernels.h"
 
 /* Floats that may be read and written before each row, and after its last block. */
@@ -126,8 +127,11 @@ BokehRows *bokeh_rows_plane (BokehWorkspace *space, BokehRows *whole, int plane)
 /* An image is a stage that holds all its rows, for threads to share. It starts undefined. */
 BokehRows *bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes);
 
-/* Fills rows `first` to `end - 1` of an image from a stage of the same shape. */
-void bokeh_image_fill (BokehRows *image, BokehRows *source, int first, int end);
+/* Fills a row of an image from a stage of the same shape. */
+void bokeh_image_fill_row (BokehRows *image, BokehRows *source, int y);
+
+/* The same for a band of rows. FALSE if `source` is NULL. */
+gboolean bokeh_image_fill (BokehRows *image, BokehRows *source, BokehBand *band);
 
 /* One plane of an image, for work that does not go row by row. */
 typedef struct {

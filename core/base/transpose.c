@@ -7,13 +7,17 @@ typedef struct {
 } Transposition;
 
 static gboolean
-transpose_blocks (gpointer data, BokehWorkspace *space, int first, int end)
+transpose_blocks (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Transposition *job = data;
-  int top = first * BOKEH_BLOCK, bottom = MIN (end * BOKEH_BLOCK, job->src->height);
 
-  space->kernels->transpose (job->dst->samples + top, job->dst->stride,
-      bokeh_plane_row (job->src, top), job->src->stride, job->src->width, bottom - top);
+  for (int block; bokeh_band_take (band, &block);) {
+    int top = block * BOKEH_BLOCK;
+
+    space->kernels->transpose (job->dst->samples + top, job->dst->stride,
+        bokeh_plane_row (job->src, top), job->src->stride, job->src->width,
+        MIN (BOKEH_BLOCK, job->src->height - top));
+  }
   return TRUE;
 }
 

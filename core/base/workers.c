@@ -15,7 +15,7 @@ typedef struct {
   BokehWorkspace space, brief;
   GThread *thread; /* NULL for the first, which is the caller */
   WorkerState state;
-  int first, end;
+  BokehBand band;
   gboolean succeeded;
 } Worker;
 
@@ -24,17 +24,43 @@ struct BokehWorkers {
   GCond assigned, finished;
   BokehJobFunc job;
   gpointer data;
-  int count;
+  int count, n_shares;
   Worker workers[BOKEH_MAX_THREADS];
 };
 
+static BokehBand *
+find_longest_band (BokehWorkers *team)
+{
+  BokehBand *longest = &team->workers[0].band;
+
+  for (int i = 0, most = 0; i < team->n_shares; i++) {
+    int left = bokeh_band_count_left (&team->workers[i].band);
+
+    if (left > most) {
+      most = left;
+      longest = &team->workers[i].band;
+    }
+  }
+  return longest;
+}
+
+/* Equal bands do not take equal time: cores differ in speed and load, and rows in their depth
+ * edges. */
 static void
 do_share (Worker *worker)
 {
+  BokehWorkers *team = worker->team;
   BokehFloatMode mode = bokeh_denormals_flush ();
+  BokehBlock *mark = worker->space.arena.last_used;
+  gint64 began = g_get_monotonic_time ();
 
-  worker->succeeded =
-      worker->team->job (worker->team->data, &worker->space, worker->first, worker->end);
+  worker->succeeded = team->job (team->data, &worker->space, &worker->band);
+
+  int lead = bokeh_band_measure_lead (&worker->band, began);
+  while (worker->succeeded && bokeh_band_split (find_longest_band (team), &worker->band, lead)) {
+    bokeh_arena_return_to (&worker->space.arena, mark);
+    worker->succeeded = team->job (team->data, &worker->space, &worker->band);
+  }
   bokeh_denormals_restore (mode);
 }
 
@@ -83,6 +109,7 @@ bokeh_workers_new (const BokehKernels *kernels)
   workers->count = 1;
   for (Worker *worker = workers->workers; worker < workers->workers + BOKEH_MAX_THREADS; worker++) {
     worker->team = workers;
+    bokeh_band_init (&worker->band);
     worker->space = (BokehWorkspace){ .kernels = kernels, .brief = &worker->brief };
     worker->brief = (BokehWorkspace){ .kernels = kernels, .arena.only_grows = TRUE };
   }
@@ -95,6 +122,8 @@ bokeh_workers_free (BokehWorkers *workers)
   bokeh_workers_resize (workers, 1, NULL);
   bokeh_arena_clear (&workers->workers[0].space.arena);
   bokeh_arena_clear (&workers->workers[0].brief.arena);
+  for (int i = 0; i < BOKEH_MAX_THREADS; i++)
+    bokeh_band_clear (&workers->workers[i].band);
   g_cond_clear (&workers->finished);
   g_cond_clear (&workers->assigned);
   g_mutex_clear (&workers->lock);
@@ -145,10 +174,10 @@ bokeh_workers_run (BokehWorkers *workers, int n_items, BokehJobFunc job, gpointe
 
   workers->job = job;
   workers->data = data;
-  for (int i = 0; i < n_shares; i++) {
-    workers->workers[i].first = (int) ((gint64) n_items * i / n_shares);
-    workers->workers[i].end = (int) ((gint64) n_items * (i + 1) / n_shares);
-  }
+  workers->n_shares = n_shares;
+  for (int i = 0; i < n_shares; i++)
+    bokeh_band_assign (&workers->workers[i].band, (int) ((gint64) n_items * i / n_shares),
+        (int) ((gint64) n_items * (i + 1) / n_shares));
 
   set_states (workers, 1, n_shares, WORKER_BUSY);
   do_share (&workers->workers[0]);

@@ -10,8 +10,9 @@
 
 typedef struct BokehWorkers BokehWorkers;
 
-/* Does items `first` to `end - 1`, with denormals flushed. Returns FALSE if memory runs out. */
-typedef gboolean (*BokehJobFunc) (gpointer data, BokehWorkspace *space, int first, int end);
+/* Does the items of a band, with denormals flushed. It asks the same of its arena for any band, and
+ * that memory is not kept. Returns FALSE if memory runs out. */
+typedef gboolean (*BokehJobFunc) (gpointer data, BokehWorkspace *space, BokehBand *band);
 
 BokehWorkers *bokeh_workers_new (const BokehKernels *kernels);
 void bokeh_workers_free (BokehWorkers *workers);
@@ -20,8 +21,8 @@ void bokeh_workers_free (BokehWorkers *workers);
 gboolean bokeh_workers_resize (BokehWorkers *workers, int count, GError **error);
 int bokeh_workers_count (const BokehWorkers *workers);
 
-/* Gives each worker one run of the items, and waits for all. Returns FALSE if any job did.
- * The split depends on the counts alone, so each workspace sees the same work on every frame. */
+/* Gives each worker an equal band of the items, and waits for all. One that is done early runs the
+ * job again on the end of another's band. Returns FALSE if any job did. */
 gboolean bokeh_workers_run (BokehWorkers *workers, int n_items, BokehJobFunc job, gpointer data);
 
 /* Rewinds every worker's arena. */

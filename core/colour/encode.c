@@ -72,7 +72,7 @@ open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source)
 
 gboolean
 bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
-    const BokehKept *kept, const BokehPicture *picture, int first, int end)
+    const BokehKept *kept, const BokehPicture *picture, BokehBand *band)
 {
   BokehRows *coded = open_coder (space, light, source), *components[BOKEH_MAX_PLANES] = { NULL };
   BokehWriter *writer = bokeh_writer_new (space, light, picture);
@@ -94,7 +94,7 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       return FALSE;
   }
 
-  for (int y = first; y < end; y++) {
+  for (int y; bokeh_band_take (band, &y);) {
     BokehRow row = { 0 };
 
     for (int c = 0; c < light->n_planes; c++) {

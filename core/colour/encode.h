@@ -6,7 +6,7 @@
 
 #include "colour/restore.h"
 
-/* Writes pixel rows `first` to `end - 1`, and the subsampled rows that start among them, from
+/* Writes a band of pixel rows, and the subsampled rows that start among them, from
  * light on any grid no finer than the pixels. `kept` may be NULL. FALSE if memory runs out. */
 gboolean bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
-    const BokehKept *kept, const BokehPicture *picture, int first, int end);
+    const BokehKept *kept, const BokehPicture *picture, BokehBand *band);

@@ -105,18 +105,19 @@ open_result (const BokehField *field, BokehLayerContext *context)
 }
 
 static gboolean
-encode_band (gpointer data, BokehWorkspace *space, int first, int end)
+encode_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehScene *scene = job->scene;
   const BokehLadder *ladder = &job->field->ladder;
   gboolean is_lazy = ladder->layers[BOKEH_FAR][0].n_rungs == 0;
   BokehLayerContext context = { space, ladder,
-    bokeh_source_open (space, scene, ladder->radius, is_lazy), end, FALSE };
+    bokeh_source_open (space, scene, ladder->radius, is_lazy),
+    band->first + bokeh_band_count_left (band), FALSE };
   BokehRows *result = context.full_size ? open_result (job->field, &context) : NULL;
   BokehKept kept = { bokeh_rows_plane (space, result, scene->light->n_planes), scene->in };
 
-  return bokeh_encode (space, scene->light, result, &kept, scene->out, first, end)
+  return bokeh_encode (space, scene->light, result, &kept, scene->out, band)
       && !context.out_of_memory;
 }
 

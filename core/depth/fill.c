@@ -56,14 +56,12 @@ bokeh_fill_sift (BokehWorkspace *space, const BokehFill *fill, BokehRows *source
 }
 
 static gboolean
-push_rows (gpointer data, BokehWorkspace *space, int first, int end)
+push_rows (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   BokehRows *rows = open_level (space, job->fill, job->index, job->fill->levels[job->index - 1]);
 
-  if (rows)
-    bokeh_image_fill (job->fill->levels[job->index], rows, first, end);
-  return rows != NULL;
+  return bokeh_image_fill (job->fill->levels[job->index], rows, band);
 }
 
 gboolean

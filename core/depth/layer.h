@@ -11,7 +11,7 @@ typedef struct {
   BokehWorkspace *space; /* a worker's */
   const BokehLadder *ladder;
   BokehRows *full_size;
-  int end;                /* of the band, in rows of pixels */
+  int end;                /* the furthest that the band may go, in rows of pixels */
   gboolean out_of_memory; /* set if that happens while rows are being made */
 } BokehLayerContext;
 

@@ -19,7 +19,7 @@ bokeh_brightness_open (BokehWorkspace *space, const BokehLight *light, const Bok
 
 /* From two rows of the picture for each row of the map. */
 static gboolean
-look_at_rows (gpointer data, BokehWorkspace *space, int first, int end)
+look_at_rows (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehPlane looks = bokeh_image_plane (job->looks, 0);
@@ -34,7 +34,7 @@ look_at_rows (gpointer data, BokehWorkspace *space, int first, int end)
   for (int x = 0; x <= looks.width; x++)
     edges[x] = x * width / looks.width;
 
-  for (int y = first; y < end; y++) {
+  for (int y; bokeh_band_take (band, &y);) {
     float *look = bokeh_plane_row (&looks, y);
 
     bokeh_rows_read (picture, (4 * y + 1) * height / (4 * looks.height), &(BokehRow){ { above } });

@@ -73,14 +73,11 @@ bokeh_map_open (BokehWorkspace *space, const BokehMapReader *reader)
 }
 
 static gboolean
-load_rows (gpointer data, BokehWorkspace *space, int first, int end)
+load_rows (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
-  BokehRows *rows = open_loader (space, job->reader);
 
-  if (rows)
-    bokeh_image_fill (job->loaded, rows, first, end);
-  return rows != NULL;
+  return bokeh_image_fill (job->loaded, open_loader (space, job->reader), band);
 }
 
 /* Holes and smoothing need the whole map at once. */
@@ -103,7 +100,7 @@ store (Job *job, BokehWorkers *workers, gboolean smooths)
 }
 
 static gboolean
-measure_focus (gpointer data, BokehWorkspace *space, int first, int end)
+measure_focus (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   Job *job = data;
   const BokehSettings *settings = job->reader->settings;

@@ -107,7 +107,7 @@ produce_topped_up (BokehRows *rows, int y, const BokehRow *out)
 /* A matte says how coded values were mixed, so the subject goes back on as coded values. */
 gboolean
 bokeh_mask_encode (BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred,
-    BokehRows *sharp, int first, int end)
+    BokehRows *sharp, BokehBand *band)
 {
   if (sharp) {
     Stage *topped_up = stage_new (space, produce_topped_up, blurred, sharp->n_planes);
@@ -120,5 +120,5 @@ bokeh_mask_encode (BokehWorkspace *space, const BokehScene *scene, BokehRows *bl
   BokehRows *background = bokeh_make_opaque (space, blurred, 1e-15F, scene->light->n_planes);
   BokehKept kept = { open_subject (space, scene), scene->in };
 
-  return bokeh_encode (space, scene->light, background, &kept, scene->out, first, end);
+  return bokeh_encode (space, scene->light, background, &kept, scene->out, band);
 }

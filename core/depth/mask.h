@@ -18,4 +18,4 @@ gboolean bokeh_mask_needs_sharp (const BokehSettings *settings);
 /* Writes a band of the subject over `blurred`, which is the blur of the above on any grid. `sharp`
  * is an image of it before the blur, or NULL if that is not needed. */
 gboolean bokeh_mask_encode (BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred,
-    BokehRows *sharp, int first, int end);
+    BokehRows *sharp, BokehBand *band);

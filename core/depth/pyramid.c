@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
   BokehRows *source, *fill;
   BokehSifter *sifters[BOKEH_N_SIDES];
-} Band;
+} Stages;
 
 /* Adds the blocks that the row holds to `held`. */
 static void
@@ -49,17 +49,17 @@ fill_level_row (const BokehLevel *level, BokehSifter *sifter, int y, BokehBlocks
 
 /* Makes a row of the targets' patches, and all that lies there. */
 static void
-halve_patch_row (const Job *job, const Band *band, int index, int n_rows)
+halve_patch_row (const Job *job, const Stages *stages, int index, int n_rows)
 {
   BokehBlocks held[BOKEH_N_SIDES] = { 0 };
 
   for (int y = index * BOKEH_PATCH_HEIGHT; y < (index + 1) * BOKEH_PATCH_HEIGHT; y++) {
     for (int t = 0; t < job->n_targets && y < n_rows; t++)
-      fill_level_row (job->targets[t].level, band->sifters[t], y, &held[t]);
+      fill_level_row (job->targets[t].level, stages->sifters[t], y, &held[t]);
 
-    int ratio = band->fill ? band->fill->grid.y.step / 2 : 1;
-    if (band->fill && y % ratio == 0 && y / ratio < band->fill->grid.y.count)
-      bokeh_image_fill (job->fill->levels[0], band->fill, y / ratio, y / ratio + 1);
+    int ratio = stages->fill ? stages->fill->grid.y.step / 2 : 1;
+    if (stages->fill && y % ratio == 0 && y / ratio < stages->fill->grid.y.count)
+      bokeh_image_fill_row (job->fill->levels[0], stages->fill, y / ratio);
   }
   for (int t = 0; t < job->n_targets && index * BOKEH_PATCH_HEIGHT < n_rows; t++) {
     const BokehLevel *level = job->targets[t].level;
@@ -70,34 +70,34 @@ halve_patch_row (const Job *job, const Band *band, int index, int n_rows)
 
 /* An item is a row of the targets' patches, and the two rows of a full-size source's under it. */
 static gboolean
-halve_band (gpointer data, BokehWorkspace *space, int first, int end)
+halve_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehLevel *finer = job->finer;
   const BokehBlocks all = bokeh_all_blocks ();
   gboolean summarises = !finer->image && finer->is_built;
-  Band band = { .source = finer->image
+  Stages stages = { .source = finer->image
         ? finer->image
         : bokeh_source_open (space, job->scene, job->ladder->radius, FALSE) };
 
   /* The fill's rows may start one earlier. */
   if (!bokeh_rows_keep (
-          band.source, space, BOKEH_SIEVE_ROWS + (summarises ? PATCH_ROWS : !!job->fill))
-      || (job->fill && !(band.fill = bokeh_fill_sift (space, job->fill, band.source))))
+          stages.source, space, BOKEH_SIEVE_ROWS + (summarises ? PATCH_ROWS : !!job->fill))
+      || (job->fill && !(stages.fill = bokeh_fill_sift (space, job->fill, stages.source))))
     return FALSE;
   for (int t = 0; t < job->n_targets; t++) {
     const Target *target = &job->targets[t];
 
-    if (!(band.sifters[t] = bokeh_sifter_new (
-              space, band.source, &target->level->image->grid, target->sifting, target->share)))
+    if (!(stages.sifters[t] = bokeh_sifter_new (
+              space, stages.source, &target->level->image->grid, target->sifting, target->share)))
       return FALSE;
   }
 
-  for (int index = first; index < end; index++) {
+  for (int index; bokeh_band_take (band, &index);) {
     halve_patch_row (
-        job, &band, index, job->n_targets ? job->targets->level->image->grid.y.count : 0);
+        job, &stages, index, job->n_targets ? job->targets->level->image->grid.y.count : 0);
     for (int i = 2 * index; summarises && i < MIN (2 * index + 2, finer->patches.n_down); i++)
-      bokeh_patches_fill_row (&finer->patches, band.source, i, &all);
+      bokeh_patches_fill_row (&finer->patches, stages.source, i, &all);
   }
   return TRUE;
 }

@@ -15,11 +15,11 @@ typedef struct {
 } Job;
 
 static gboolean
-smooth_rows (gpointer data, BokehWorkspace *space, int first, int end)
+smooth_rows (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job job = *(const Job *) data;
 
-  for (int y = first; y < end; y++) {
+  for (int y; bokeh_band_take (band, &y);) {
     const float *fresh = bokeh_rows_get (job.fresh, y).plane[0];
     float *values = bokeh_rows_get (job.values, y).plane[0];
 

@@ -76,7 +76,7 @@ produce_focus (BokehRows *rows, int y, const BokehRow *out)
 }
 
 static gboolean
-draw_band (gpointer data, BokehWorkspace *space, int first, int end)
+draw_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehScene *scene = job->scene;
@@ -95,7 +95,7 @@ draw_band (gpointer data, BokehWorkspace *space, int first, int end)
   self->far = bokeh_row_new (&space->arena, source->grid.x.count);
   self->ones = bokeh_ones_new (&space->arena, source->grid.x.count);
   return bokeh_rows_keep (self->values, space, 1) && self->near && self->far && self->ones
-      && bokeh_encode (space, scene->light, &self->rows, NULL, scene->out, first, end);
+      && bokeh_encode (space, scene->light, &self->rows, NULL, scene->out, band);
 }
 
 gboolean

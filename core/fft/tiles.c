@@ -107,7 +107,7 @@ store_tile (const Job *job, const BokehPlane *tile, Place place)
 
 /* The kernel is real, so two tiles of a plane ride as the real and imaginary parts of one. */
 static gboolean
-convolve_pairs (gpointer data, BokehWorkspace *space, int first, int end)
+convolve_pairs (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const FftFilter *self = job->filter;
@@ -118,7 +118,7 @@ convolve_pairs (gpointer data, BokehWorkspace *space, int first, int end)
       || !bokeh_tile_init (&spectrum, &space->arena, self->y.size, self->x.size))
     return FALSE;
 
-  for (int pair = first; pair < end; pair++) {
+  for (int pair; bokeh_band_take (band, &pair);) {
     Place one = place_of (job, pair / n_pairs, pair % n_pairs * 2),
           other = place_of (job, pair / n_pairs, pair % n_pairs * 2 + 1);
 

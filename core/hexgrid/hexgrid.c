@@ -38,23 +38,23 @@ typedef struct {
 } HexRows;
 
 static gboolean
-shear_rows (gpointer data, BokehWorkspace *space, int first, int end)
+shear_rows (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehPlane *sheared = &job->filter->sheared;
 
-  for (int y = first; y < end; y++)
+  for (int y; bokeh_band_take (band, &y);)
     bokeh_shear_row (space->kernels, first_shear, y, bokeh_plane_row (sheared, y), sheared->width,
         bokeh_plane_row (&job->in, y), job->in.width);
   return TRUE;
 }
 
 static gboolean
-unshear_rows (gpointer data, BokehWorkspace *space, int first, int end)
+unshear_rows (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
 
-  for (int y = first; y < end; y++)
+  for (int y; bokeh_band_take (band, &y);)
     bokeh_unshear_row (space->kernels, first_shear, y, bokeh_plane_row (&job->out, y),
         job->out.width, bokeh_plane_row (&job->filter->sheared, y));
   return TRUE;
@@ -72,7 +72,7 @@ produce_hex_row (BokehRows *rows, int y, const BokehRow *out)
 }
 
 static gboolean
-blur_rows (gpointer data, BokehWorkspace *space, int first, int end)
+blur_rows (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehPlane *turned = &job->filter->turned, *blurred = &job->filter->blurred;
@@ -87,7 +87,7 @@ blur_rows (gpointer data, BokehWorkspace *space, int first, int end)
   BokehRows *rows = bokeh_gather (space, &job->filter->recipe, &source->rows, job->range);
   if (!bokeh_rows_keep (rows, space, 1))
     return FALSE;
-  for (int y = first; y < end; y++)
+  for (int y; bokeh_band_take (band, &y);)
     bokeh_unshear_row (space->kernels, second_shear, y, bokeh_plane_row (blurred, y),
         blurred->width, bokeh_rows_get (rows, y).plane[0]);
   return TRUE;

@@ -41,15 +41,15 @@ count_strips (int width)
 }
 
 static gboolean
-filter_strips (gpointer data, BokehWorkspace *space, int first, int end)
+filter_strips (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Pass *pass = data;
   int height = pass->src->height, n_poles = pass->filter->n_poles;
   gsize n_states = (gsize) 2 * n_poles * STRIP;
-  float *states = pass->filter->states + first * n_states;
+  float *states = pass->filter->states + band->first * n_states;
 
-  for (int x = first * STRIP; x < end * STRIP; x += STRIP) {
-    int width = MIN (STRIP, pass->src->width - x);
+  for (int strip; bokeh_band_take (band, &strip);) {
+    int x = strip * STRIP, width = MIN (STRIP, pass->src->width - x);
 
     for (int i = 0; i < 2 * height; i++) {
       gboolean backwards = i >= height;

@@ -78,8 +78,13 @@ up_to_the_blur (Bench *bench)
 static void
 all_stages (Bench *bench)
 {
-  g_assert_true (bokeh_encode (
-      &bench->space, &bench->light, open_blurred (bench), NULL, &bench->out, 0, HEIGHT));
+  BokehBand band;
+
+  bokeh_band_init (&band);
+  bokeh_band_assign (&band, 0, HEIGHT);
+  g_assert_true (
+      bokeh_encode (&bench->space, &bench->light, open_blurred (bench), NULL, &bench->out, &band));
+  bokeh_band_clear (&band);
 }
 
 static void
