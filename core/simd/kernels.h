@@ -121,7 +121,8 @@ typedef struct {
   void (*cover) (BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, int n);
   void (*insert) (BokehPlanes dst, float *kept, const BokehInsertion *insertion, int n);
 
-  /* Blurs a strip of a slice, and lays it over `dst` as `cover` does. Only AVX2 makes that pay. */
+  /* Blurs a strip of a slice, `strip_width` wide, and lays it over `dst` as `cover` does. Only wide
+   * vectors make that pay. */
   void (*paint) (
       BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc);
 
@@ -138,6 +139,8 @@ typedef struct {
   void (*split) (BokehComplexRow a, BokehComplexRow b, BokehComplex twiddle, int n);
   void (*join) (BokehComplexRow a, BokehComplexRow b, BokehComplex twiddle, int n);
   void (*multiply_complex) (BokehComplexRow row, BokehComplexRow factors, int n);
+
+  int strip_width; /* at most BOKEH_VECTOR; after all the kernels */
 } BokehKernels;
 
 gboolean bokeh_simd_is_available (BokehSimd level);

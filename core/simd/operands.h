@@ -250,11 +250,10 @@ typedef struct {
   float weights[BOKEH_MOST_DISC_REACH + 1][BOKEH_MOST_DISC_REACH + 1]; /* by dy and dx; 1 inside */
 } BokehSmallDisc;
 
-#define BOKEH_STRIP_WIDTH 8
 #define BOKEH_STRIP_HEIGHT 64
 
-/* A slice around a strip of at most that size, with `all` as its last plane. The other planes count
- * only in the rows `lit`, which are within the disc's reach of the strip's first and last. */
+/* A slice around a strip of at most that height, with `all` as its last plane. The other planes
+ * count only in the rows `lit`, which are within the disc's reach of the strip's first and last. */
 typedef struct {
   BokehPlanes slice;
   gssize row_stride;

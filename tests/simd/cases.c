@@ -374,7 +374,7 @@ CALL (mean_radii)
 /* A strip for each size of disc, whose rows lie along the inputs. */
 CALL (paint)
 {
-  const int width = BOKEH_STRIP_WIDTH, reach = BOKEH_DISC_REACH (variant + 1);
+  const int width = BOKEH_VECTOR, reach = BOKEH_DISC_REACH (variant + 1);
   int height = MIN ((n + width - 1) / width, BOKEH_STRIP_HEIGHT);
   BokehPlanes dst = prepare_planes (in, variant, n);
   BokehSmallDisc disc = { .size = variant + 1, .area = 3 };
@@ -393,12 +393,14 @@ CALL (paint)
           dx + dy ? (float) CLAMP ((radius - nearest) / (farthest - nearest), 0, 1) : 1;
     }
   }
-  k->paint (dst, width,
-      &(BokehStrip){
-          { slice[0] + (gssize) 2 * BOKEH_MOST_DISC_REACH * width, ROW_LENGTH, dst.count + 1 },
-          width, height,
-          { variant % 3 ? -reach : MIN (reach, height - 1), height + (variant % 5 ? reach : 0) } },
-      &disc);
+  for (int x = 0; x < width; x += k->strip_width)
+    k->paint ((BokehPlanes){ dst.first + x, dst.stride, dst.count }, width,
+        &(BokehStrip){ { slice[0] + (gssize) 2 * BOKEH_MOST_DISC_REACH * width + x, ROW_LENGTH,
+                           dst.count + 1 },
+            width, height,
+            { variant % 3 ? -reach : MIN (reach, height - 1),
+                height + (variant % 5 ? reach : 0) } },
+        &disc);
   pick_plane (out, dst, variant, n);
 }
 

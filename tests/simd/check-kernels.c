@@ -89,7 +89,7 @@ test_emulated (void)
 static void
 test_every_kernel_has_a_case (void)
 {
-  for (gsize slot = 0; slot < sizeof (BokehKernels); slot += sizeof (gpointer)) {
+  for (gsize slot = 0; slot < offsetof (BokehKernels, strip_width); slot += sizeof (gpointer)) {
     const Case *c = cases;
 
     while (c->name && c->slot != slot)

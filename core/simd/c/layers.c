@@ -195,6 +195,8 @@ cover (BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, i
   }
 }
 
+#define STRIP_WIDTH 8
+
 static float
 gather_disc (const BokehStrip *strip, const BokehSmallDisc *disc, int plane, int x, int y)
 {
@@ -216,14 +218,14 @@ static void
 paint (BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc)
 {
   for (int y = 0; y < strip->height; y++, dst.first += row_stride) {
-    float blurred[BOKEH_MAX_PLANES + 2][BOKEH_STRIP_WIDTH];
+    float blurred[BOKEH_MAX_PLANES + 2][STRIP_WIDTH];
 
     for (int p = 0; p <= dst.count; p++) {
-      for (int x = 0; x < BOKEH_STRIP_WIDTH; x++)
+      for (int x = 0; x < STRIP_WIDTH; x++)
         blurred[p][x] = gather_disc (strip, disc, p, x, y);
     }
-    cover (dst, (BokehPlanes){ blurred[0], BOKEH_STRIP_WIDTH, dst.count }, dst, blurred[dst.count],
-        BOKEH_STRIP_WIDTH);
+    cover (dst, (BokehPlanes){ blurred[0], STRIP_WIDTH, dst.count }, dst, blurred[dst.count],
+        STRIP_WIDTH);
   }
 }
 
@@ -276,6 +278,7 @@ bokeh_kernels_use_c_layers (BokehKernels *kernels)
   kernels->slice = slice;
   kernels->cover = cover;
   kernels->paint = paint;
+  kernels->strip_width = STRIP_WIDTH;
   kernels->insert = insert;
   kernels->snap = snap;
 }

@@ -7,8 +7,6 @@
 
 #include "simd/wide/wide.h"
 
-#if LANES == BOKEH_STRIP_WIDTH
-
 #define MOST_REACH BOKEH_MOST_DISC_REACH
 
 /* Results of a strip, and those that are begun above it and left unfinished below. */
@@ -35,6 +33,8 @@ is_touched (int size, gssize dx, gssize dy)
   return x * x + y * y < (gssize) size * size;
 }
 
+#if LANES == 8
+
 #define SHIFTED(low, high, n)                                                                      \
   (Floats) _mm256_alignr_epi8 ((Register) (high), (Register) (low), 4 * (n))
 
@@ -50,6 +50,16 @@ get_beside (const float *src, gssize dx)
       : (dx & 3) == 2  ? SHIFTED (low, high, 2)
                        : SHIFTED (low, high, 3);
 }
+
+#else
+
+INLINE Floats
+get_beside (const float *src, gssize dx)
+{
+  return get (src + dx);
+}
+
+#endif
 
 /* Gives the sums from the disc's reach above the first row to as far below the last. */
 INLINE void
@@ -154,12 +164,9 @@ paint (BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehS
         dst, row_stride, results, BOKEH_LEAST_COVER * disc->area, dst.count, strip->height);
 }
 
-#endif
-
 void
 FOR_TARGET (bokeh_kernels_use_discs) (BokehKernels *kernels)
 {
-#if LANES == BOKEH_STRIP_WIDTH
   kernels->paint = paint;
-#endif
+  kernels->strip_width = LANES;
 }
