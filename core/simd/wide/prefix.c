@@ -24,6 +24,20 @@ difference (const BokehSpan *span, gssize x)
   return get_words (span->plus + x) - get_words (span->minus + x);
 }
 
+/* Spans read too many rows at once for the CPU to follow by itself. */
+INLINE void
+prefetch (const BokehSpan *span, gssize x, gssize n)
+{
+  enum {
+    CACHE_LINE = 16
+  }; /* in words */
+
+  FOR_EACH_VECTOR (line, n / CACHE_LINE) {
+    __builtin_prefetch (span->plus + x + line * CACHE_LINE);
+    __builtin_prefetch (span->minus + x + line * CACHE_LINE);
+  }
+}
+
 static void
 add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
 {
@@ -31,6 +45,7 @@ add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
     Words sums[BLOCK_VECTORS] = { 0 };
 
     for (const BokehSpan *span = spans; span < spans + count; span++) {
+      prefetch (span, x + i + (gssize) 4 * BOKEH_BLOCK, BOKEH_BLOCK);
       FOR_EACH_VECTOR (v, BLOCK_VECTORS)
         sums[v] += difference (span, x + i + v * LANES);
     }
@@ -58,11 +73,7 @@ sum_lines (const BokehSpanLine *lines, int count, int x, int n)
       FOR_EACH_VECTOR (v, GROUP)
         sums[v] = older[v] * line->repeat_weights[0] + newer[v] * line->repeat_weights[1];
       for (const BokehSpan *span = line->fresh; span < line->end; span++) {
-        /* Too many rows for the CPU to follow by itself. */
-        FOR_EACH_VECTOR (v, GROUP * LANES / 16) {
-          __builtin_prefetch (span->plus + x + i + (gssize) GROUP * LANES + 16 * v);
-          __builtin_prefetch (span->minus + x + i + (gssize) GROUP * LANES + 16 * v);
-        }
+        prefetch (span, x + i + (gssize) GROUP * LANES, (gssize) GROUP * LANES);
         FOR_EACH_VECTOR (v, GROUP) {
           older[v] = newer[v];
           newer[v] = to_floats (difference (span, x + i + v * LANES));
