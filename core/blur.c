@@ -2,8 +2,8 @@
 
 /* A stream's blur: owns its memory and threads, and hands each picture to the plan that suits. */
 
-#include "depth/field.h"
-#include "depth/view.h"
+#include "dof/dof.h"
+#include "view/view.h"
 #include "plan/geometry.h"
 #include "uniform.h"
 
@@ -22,7 +22,8 @@ struct BokehBlur {
   BokehSettings settings; /* without the pointers, which only planning may use */
   BokehLight light;
   BokehUniform *uniform; /* one of these two, unless there is a view to draw */
-  BokehField *field;
+  BokehDof *dof;
+  const char *fallback; /* why the method is not the one that was asked for, or NULL */
 
   BokehMapReader maps;
 };
@@ -65,6 +66,25 @@ bokeh_settings_change_nothing (const BokehSettings *settings)
       && settings->depth_source != BOKEH_SOURCE_ALPHA;
 }
 
+gboolean
+bokeh_settings_follow_map (const BokehSettings *settings)
+{
+  gboolean has_values = settings->depth_source == BOKEH_SOURCE_ALPHA || settings->has_map;
+
+  return settings->depth_source == BOKEH_SOURCE_LINEAR || settings->depth_source == BOKEH_SOURCE_RADIAL
+      || (has_values && settings->depth_mode != BOKEH_DEPTH_MASK);
+}
+
+static const char *
+find_fallback (const BokehSettings *settings)
+{
+  if (!bokeh_method_can_make (settings->method, settings->kernel))
+    return "cannot make the kernel";
+  if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
+    return "cannot follow a map";
+  return NULL;
+}
+
 /* Settles what one setting makes of another. */
 static BokehSettings
 resolve (const BokehFormat *format, BokehSettings settings)
@@ -74,7 +94,7 @@ resolve (const BokehFormat *format, BokehSettings settings)
 
   /* The gain comes in over the first pixel of radius, so that leaving passthrough is no jump. */
   settings.highlight_gain *= MIN (bokeh_frame_radius (format, &settings), 1);
-  if (!bokeh_method_can_make (settings.method, settings.kernel))
+  if (find_fallback (&settings) || settings.radius == 0)
     settings.method = BOKEH_METHOD_AUTO;
 
   /* A gradient is the blur itself. So is the white that a view shows when there is no map. */
@@ -111,16 +131,35 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
   blur->settings = resolved;
   blur->settings.profile = NULL;
   blur->settings.stencil = NULL;
+  blur->fallback = find_fallback (settings);
   blur->uniform = NULL;
-  blur->field = NULL;
+  blur->dof = NULL;
   bokeh_arena_rewind (&blur->plan_space.arena);
   if (resolved.view != BOKEH_VIEW_RESULT)
     return TRUE;
   if (resolved.has_map && (resolved.depth_mode != BOKEH_DEPTH_MASK || resolved.radius == 0))
-    blur->field = bokeh_field_new (&blur->plan_space, &blur->light, &resolved);
+    blur->dof = bokeh_dof_new (&blur->plan_space, &blur->light, &resolved);
   else
     blur->uniform = bokeh_uniform_new (&blur->plan_space, blur->workers, &blur->light, &resolved);
-  return blur->field || blur->uniform || bokeh_fail_no_memory (error);
+  return blur->dof || blur->uniform || bokeh_fail_no_memory (error);
+}
+
+char *
+bokeh_blur_describe (const BokehBlur *blur)
+{
+  GString *text = g_string_new (NULL);
+
+  g_string_printf (text, "SIMD level %s, %d threads: ", bokeh_simd_name (blur->kernels.level),
+      bokeh_workers_count (blur->workers));
+  if (blur->dof)
+    bokeh_dof_describe (blur->dof, text);
+  else if (blur->uniform)
+    bokeh_uniform_describe (blur->uniform, text);
+  else
+    g_string_append (text, "a view, with no blur");
+  if (blur->fallback)
+    g_string_append_printf (text, "; the method fell back to auto, since it %s", blur->fallback);
+  return g_string_free (text, FALSE);
 }
 
 gboolean
@@ -133,8 +172,8 @@ bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map
       || bokeh_map_reader_take (&blur->maps, blur->workers,
           settings->depth_source == BOKEH_SOURCE_PAD ? map : NULL, &scene, settings, seconds);
 
-  if (done && blur->field)
-    done = bokeh_field_run (blur->field, blur->workers, &scene);
+  if (done && blur->dof)
+    done = bokeh_dof_run (blur->dof, blur->workers, &scene);
   else if (done && blur->uniform)
     done = bokeh_uniform_run (blur->uniform, blur->workers, &scene);
   else if (done)

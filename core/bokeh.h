@@ -60,6 +60,9 @@ typedef enum {
 /* A method that cannot make a kernel acts as BOKEH_METHOD_AUTO. */
 gboolean bokeh_method_can_make (BokehMethod method, BokehKernel kernel);
 
+/* So does one that needs whole images, where the radius follows a map. */
+gboolean bokeh_method_can_follow_map (BokehMethod method);
+
 #define BOKEH_MAX_BLADES 16
 #define BOKEH_MAX_DISC_COMPONENTS 6
 
@@ -134,6 +137,9 @@ typedef struct {
   gboolean depth_refine;
   double depth_smoothing;
 } BokehSettings;
+
+/* Whether the radius differs from pixel to pixel, as it does not with a mask or without a map. */
+gboolean bokeh_settings_follow_map (const BokehSettings *settings);
 
 /* Formats */
 
@@ -230,6 +236,10 @@ void bokeh_blur_free (BokehBlur *blur);
 
 /* Plans for `settings`. Must have succeeded before bokeh_blur_process(). */
 gboolean bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **error);
+
+/* The plan in words: its methods, scales and slices, the vector level and the threads, and why
+ * anything fell back. Free it with g_free(). */
+char *bokeh_blur_describe (const BokehBlur *blur);
 
 /* Whether a picture comes out of these settings as it went in, so that the blur can be skipped. */
 gboolean bokeh_settings_change_nothing (const BokehSettings *settings);

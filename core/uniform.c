@@ -4,7 +4,7 @@
 
 #include "colour/decode.h"
 #include "colour/encode.h"
-#include "depth/mask.h"
+#include "mask/mask.h"
 #include "plan/borders.h"
 #include "plan/route.h"
 #include "resample/resample.h"
@@ -141,4 +141,11 @@ bokeh_uniform_run (const BokehUniform *plan, BokehWorkers *workers, const BokehS
       && (!plan->blurred
           || plan->filter->apply (plan->filter, workers, plan->reduced, plan->blurred, plan->range))
       && bokeh_workers_run (workers, scene->light->format->height, blur_band, &job);
+}
+
+void
+bokeh_uniform_describe (const BokehUniform *plan, GString *text)
+{
+  g_string_append_printf (text, "one blur (%s) at scale 1/%d across and 1/%d down",
+      plan->filter->method, plan->grid.x.step, plan->grid.y.step);
 }

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "depth/map.h"
+#include "map/map.h"
 
 typedef struct BokehUniform BokehUniform;
 
@@ -15,3 +15,5 @@ BokehUniform *bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers,
 
 gboolean bokeh_uniform_run (
     const BokehUniform *plan, BokehWorkers *workers, const BokehScene *scene);
+
+void bokeh_uniform_describe (const BokehUniform *plan, GString *text);

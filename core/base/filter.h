@@ -24,4 +24,6 @@ struct BokehFilter {
   /* From one whole image to another. */
   gboolean (*apply) (const BokehFilter *filter, BokehWorkers *workers, BokehRows *in,
       BokehRows *out, BokehRange range);
+
+  const char *method; /* for the log */
 };

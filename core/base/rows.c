@@ -135,6 +135,46 @@ bokeh_rows_plane (BokehWorkspace *space, BokehRows *whole, int plane)
   return view;
 }
 
+void
+bokeh_row_extend (float *row, int width, int reach)
+{
+  const float first = row[0], last = row[width - 1];
+
+  g_assert (reach <= BOKEH_MARGIN);
+  for (int x = -reach; x < 0; x++)
+    row[x] = first;
+  for (int x = width; x < bokeh_whole_blocks (width) + reach; x++)
+    row[x] = last;
+}
+
+typedef struct {
+  BokehRows rows;
+  BokehRows *source;
+  int reach;
+} Extender;
+
+static void
+produce_extended (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Extender *self = (const Extender *) rows;
+
+  bokeh_rows_read (self->source, y, out);
+  for (int p = 0; p < rows->n_planes; p++)
+    bokeh_row_extend (out->plane[p], rows->grid.x.count, self->reach);
+}
+
+BokehRows *
+bokeh_rows_extend (BokehWorkspace *space, BokehRows *source, int reach)
+{
+  Extender *self = source
+      ? bokeh_rows_new (space, sizeof *self, produce_extended, &source->grid, source->n_planes)
+      : NULL;
+
+  if (self)
+    *self = (Extender){ self->rows, source, reach };
+  return (BokehRows *) self;
+}
+
 BokehRows *
 bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes)
 {

@@ -36,8 +36,8 @@ typedef struct {
   BokehAxis x, y;
 } BokehGrid;
 
-/* Light, and the weights that depth of field carries beside it. */
-#define BOKEH_ROW_PLANES (BOKEH_MAX_PLANES + 4)
+/* Depth of field has two surfaces, each with light, a weight and a radius. */
+#define BOKEH_ROW_PLANES (2 * (BOKEH_MAX_PLANES + 2))
 
 /* The planes of a stage's row are evenly spaced. */
 typedef struct {
@@ -123,6 +123,12 @@ void bokeh_rows_read (BokehRows *rows, int y, const BokehRow *out);
 /* A view of one plane. It shares the ring of `whole`, which must keep enough rows for all its
  * views. */
 BokehRows *bokeh_rows_plane (BokehWorkspace *space, BokehRows *whole, int plane);
+
+/* Repeats the end samples of a row: `reach` times before it, and as far past its last block. */
+void bokeh_row_extend (float *row, int width, int reach);
+
+/* The same for each row of a stage, whose ring it takes the place of. */
+BokehRows *bokeh_rows_extend (BokehWorkspace *space, BokehRows *source, int reach);
 
 /* An image is a stage that holds all its rows, for threads to share. It starts undefined. */
 BokehRows *bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes);

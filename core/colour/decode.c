@@ -15,14 +15,12 @@ typedef struct {
   BokehNarrow *narrow;                     /* if set, it does all the work */
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
-  const float *gain_shares;
-  float *ones;
   float *weight; /* highlight gain times alpha */
 } Decoder;
 
 /* What each pixel's colour is multiplied by, or NULL. */
 static const float *
-weigh (const Decoder *self, const BokehRow *coded, int x, int width)
+weigh (const Decoder *self, const BokehRow *coded, int width)
 {
   const BokehLight *light = self->light;
   const float *alpha = light->has_alpha ? coded->plane[light->n_colours] : NULL;
@@ -32,19 +30,13 @@ weigh (const Decoder *self, const BokehRow *coded, int x, int width)
   if (!light->has_highlight)
     return alpha;
   self->rows.kernels->highlight (self->weight, rgb, &light->highlight, width);
-  if (self->gain_shares) {
-    self->rows.kernels->weighted_sum (
-        self->weight, (const float *[]){ self->weight, self->ones }, (float[]){ 1, -1 }, 2, width);
-    self->rows.kernels->combine (
-        self->weight, self->weight, self->gain_shares + x, self->ones, self->ones, width);
-  }
   if (alpha)
     self->rows.kernels->multiply (self->weight, self->weight, alpha, width);
   return self->weight;
 }
 
 static void
-decode_plain (const Decoder *self, int y, const BokehRow *out, int x, int n)
+decode_plain (const Decoder *self, int y, const BokehRow *out, int n)
 {
   const BokehAxis *from = &self->components[1]->grid.y;
   BokehYuvRows yuv = { .y = out->plane[0] };
@@ -52,14 +44,14 @@ decode_plain (const Decoder *self, int y, const BokehRow *out, int x, int n)
 
   bokeh_taps_at (&taps, from, &self->rows.grid.y, y, BOKEH_RESAMPLE_LINEAR);
   if (self->rows.grid.x.step == 1)
-    bokeh_component_load (self->components[0], y, out->plane[0], (BokehRun){ x, n });
+    bokeh_component_load (self->components[0], y, out->plane[0], (BokehRun){ 0, n });
   else
-    yuv.y = bokeh_rows_get (self->components[0], y).plane[0] + x;
+    yuv.y = bokeh_rows_get (self->components[0], y).plane[0];
   for (int k = 0; k < 2; k++) {
     int row = CLAMP (taps.first + 1 + (k && taps.weights[2] > 0), 0, from->count - 1);
 
-    yuv.u[k] = bokeh_rows_get (self->components[1], row).plane[0] + x;
-    yuv.v[k] = bokeh_rows_get (self->components[2], row).plane[0] + x;
+    yuv.u[k] = bokeh_rows_get (self->components[1], row).plane[0];
+    yuv.v[k] = bokeh_rows_get (self->components[2], row).plane[0];
     yuv.weights[k] = taps.weights[1 + k];
   }
   self->rows.kernels->yuv_to_light (
@@ -67,14 +59,14 @@ decode_plain (const Decoder *self, int y, const BokehRow *out, int x, int n)
 }
 
 static void
-decode_by_steps (const Decoder *self, int y, const BokehRow *out, int x, int width)
+decode_by_steps (const Decoder *self, int y, const BokehRow *out, int width)
 {
   const BokehLight *light = self->light;
   const BokehKernels *kernels = self->rows.kernels;
   BokehRow samples = { 0 }, coded = *out;
 
   for (int c = 0; c < light->n_planes; c++) {
-    samples.plane[c] = bokeh_rows_get (self->components[c], y).plane[0] + x;
+    samples.plane[c] = bokeh_rows_get (self->components[c], y).plane[0];
     if (!light->curves || c == light->n_colours)
       memcpy (out->plane[c], samples.plane[c], width * sizeof (float));
   }
@@ -95,7 +87,7 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, int x, int wid
     coded = samples;
   }
 
-  const float *weight = weigh (self, &coded, x, width);
+  const float *weight = weigh (self, &coded, width);
   for (int c = 0; c < light->n_colours; c++) {
     bokeh_curve_apply (&light->curves->to_linear, kernels, out->plane[c], coded.plane[c], width);
     if (weight)
@@ -103,29 +95,20 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, int x, int wid
   }
 }
 
-void
-bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, BokehRun run)
-{
-  const Decoder *self = (const Decoder *) decoder;
-  BokehRow shifted = *out;
-
-  for (int p = 0; p < decoder->n_planes; p++)
-    shifted.plane[p] += run.x;
-  if (self->narrow)
-    bokeh_narrow_decode_run (self->narrow, y, out, run);
-  else
-    (self->is_plain ? decode_plain : decode_by_steps) (self, y, &shifted, run.x, run.n);
-}
-
 static void
 produce_light (BokehRows *rows, int y, const BokehRow *out)
 {
-  bokeh_decode_run (rows, y, out, (BokehRun){ 0, rows->grid.x.count });
+  const Decoder *self = (const Decoder *) rows;
+
+  if (self->narrow)
+    bokeh_narrow_decode (self->narrow, y, out);
+  else
+    (self->is_plain ? decode_plain : decode_by_steps) (self, y, out, rows->grid.x.count);
 }
 
 static BokehRows *
 open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
-    const float *gain_shares, int step)
+    int step)
 {
   const BokehFormat *format = light->format;
   BokehGrid grid = { bokeh_axis_of_blocks (format->width, step),
@@ -138,12 +121,10 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
     return (self->narrow = bokeh_narrow_open (space, light, picture)) ? &self->rows : NULL;
 
   self->light = light;
-  self->gain_shares = gain_shares;
   self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
       && !light->has_alpha;
-  self->ones = bokeh_ones_new (&space->arena, format->width);
   self->weight = bokeh_row_new (&space->arena, format->width);
-  if (!self->ones || !self->weight)
+  if (!self->weight)
     return NULL;
 
   BokehRows *first = NULL;
@@ -162,10 +143,9 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 }
 
 BokehRows *
-bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
-    const float *gain_shares)
+bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
 {
-  return open_decoder (space, light, picture, gain_shares, 1);
+  return open_decoder (space, light, picture, 1);
 }
 
 BokehRows *
@@ -174,7 +154,7 @@ bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light, const Boke
 {
   BokehRows *rows = grid->y.step > 1 && bokeh_narrow_suits (light, picture)
       ? bokeh_narrow_reduce (space, bokeh_narrow_open (space, light, picture), &grid->y)
-      : bokeh_decode (space, light, picture, NULL);
+      : bokeh_decode (space, light, picture);
 
   return bokeh_resample (space, rows, grid, BOKEH_RESAMPLE_TENT);
 }
@@ -189,5 +169,5 @@ bokeh_light_can_halve (const BokehLight *light)
 BokehRows *
 bokeh_decode_halved (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
 {
-  return open_decoder (space, light, picture, NULL, 2);
+  return open_decoder (space, light, picture, 2);
 }

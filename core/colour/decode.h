@@ -7,13 +7,8 @@
 #include "base/blocks.h"
 #include "colour/light.h"
 
-/* The light of a picture, on its pixels. If `gain_shares` is not NULL, the caller keeps in it
- * how much of the highlight gain each pixel of the next row gets. */
-BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
-    const BokehPicture *picture, const float *gain_shares);
-
-/* Puts only a run of a row of such a stage in its place in `out`. The run starts a block. */
-void bokeh_decode_run (BokehRows *decoder, int y, const BokehRow *out, BokehRun run);
+/* The light of a picture, on its pixels. */
+BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
 /* The light, reduced to `grid` by a tent. */
 BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,

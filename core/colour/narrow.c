@@ -73,14 +73,14 @@ prefetch (const guint8 *bytes, int n)
 }
 
 static void
-load (const BokehNarrow *self, int index, int y, gint16 *dst, int x, int n)
+load (const BokehNarrow *self, int index, int y, gint16 *dst, int n)
 {
   const BokehComponent *component = &self->light->format->components[index];
   int plane = component->plane;
   gboolean starts_plane = index == 0 || component[-1].plane != plane;
   const BokehNarrowWord *word = &self->words[index];
   gssize stride = self->picture->strides[plane];
-  const guint8 *bytes = self->picture->planes[plane] + y * stride + (gssize) x * word->step;
+  const guint8 *bytes = self->picture->planes[plane] + y * stride;
 
   self->rows.kernels->narrow_load (dst, bytes, word, n);
   if (starts_plane && y + 1 < self->light->grids[index].y.count)
@@ -96,7 +96,7 @@ produce_chroma (BokehRows *rows, int y, const BokehRow *out)
   for (int p = 0; p < 2; p++) {
     gint16 *row = axis->step > 1 ? self->subsampled : shorts_of (out, p);
 
-    load (self->narrow, p + 1, y, row, 0, axis->count);
+    load (self->narrow, p + 1, y, row, axis->count);
     if (axis->step > 1) {
       row[-1] = row[0];
       row[axis->count] = row[axis->count - 1];
@@ -122,7 +122,7 @@ open_chroma (BokehWorkspace *space, const BokehNarrow *narrow)
 }
 
 static void
-decode_yuv (const BokehNarrow *self, int y, gint16 *const rgb[3], int x, int n)
+decode_yuv (const BokehNarrow *self, int y, gint16 *const rgb[3], int n)
 {
   const BokehAxis *from = &self->chroma->grid.y;
   double position = CLAMP ((y - from->origin) / from->step, 0, from->count - 1);
@@ -133,43 +133,41 @@ decode_yuv (const BokehNarrow *self, int y, gint16 *const rgb[3], int x, int n)
   for (int k = 0; k < 2; k++) {
     BokehRow row = bokeh_rows_get (self->chroma, k ? other : nearest);
 
-    yuv.u[k] = shorts_of (&row, 0) + x;
-    yuv.v[k] = shorts_of (&row, 1) + x;
+    yuv.u[k] = shorts_of (&row, 0);
+    yuv.v[k] = shorts_of (&row, 1);
   }
-  load (self, 0, y, rgb[0], x, n);
+  load (self, 0, y, rgb[0], n);
   self->rows.kernels->narrow_yuv_to_light (
       rgb, &yuv, &self->matrix, &self->light->curves->narrow, n);
-}
-
-/* To the start of `out`. */
-static void
-decode (const BokehNarrow *self, int y, const BokehRow *out, int x, int n)
-{
-  if (self->chroma)
-    decode_yuv (
-        self, y, (gint16 *[]){ shorts_of (out, 0), shorts_of (out, 1), shorts_of (out, 2) }, x, n);
-  for (int c = 0; !self->chroma && c < self->light->n_colours; c++) {
-    gint16 *row = shorts_of (out, c);
-
-    load (self, c, y, row, x, n);
-    self->rows.kernels->narrow_curve (row, row, &self->light->curves->narrow, n);
-  }
 }
 
 static void
 produce_light (BokehRows *rows, int y, const BokehRow *out)
 {
-  decode ((const BokehNarrow *) rows, y, out, 0, rows->grid.x.count);
+  const BokehNarrow *self = (const BokehNarrow *) rows;
+  int n = rows->grid.x.count;
+
+  if (self->chroma)
+    decode_yuv (
+        self, y, (gint16 *[]){ shorts_of (out, 0), shorts_of (out, 1), shorts_of (out, 2) }, n);
+  for (int c = 0; !self->chroma && c < self->light->n_colours; c++) {
+    gint16 *row = shorts_of (out, c);
+
+    load (self, c, y, row, n);
+    self->rows.kernels->narrow_curve (row, row, &self->light->curves->narrow, n);
+  }
 }
 
 void
-bokeh_narrow_decode_run (BokehNarrow *narrow, int y, const BokehRow *out, BokehRun run)
+bokeh_narrow_decode (BokehNarrow *narrow, int y, const BokehRow *out)
 {
-  decode (narrow, y, &narrow->run, run.x, run.n);
+  int width = narrow->rows.grid.x.count;
+
+  produce_light (&narrow->rows, y, &narrow->run);
   for (int c = 0; c < narrow->rows.n_planes; c++)
-    narrow->rows.kernels->narrow_sum (out->plane[c] + run.x,
+    narrow->rows.kernels->narrow_sum (out->plane[c],
         (const gint16 *[]){ shorts_of (&narrow->run, c) }, (gint16[]){ 1 }, 1,
-        1.0F / BOKEH_NARROW_WHITE, run.n);
+        1.0F / BOKEH_NARROW_WHITE, width);
 }
 
 static BokehNarrowMatrix

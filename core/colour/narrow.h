@@ -16,8 +16,8 @@ gboolean bokeh_narrow_suits (const BokehLight *light, const BokehPicture *pictur
 BokehNarrow *bokeh_narrow_open (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
-/* As bokeh_decode_run(). */
-void bokeh_narrow_decode_run (BokehNarrow *narrow, int y, const BokehRow *out, BokehRun run);
+/* A row of light, as floats. */
+void bokeh_narrow_decode (BokehNarrow *narrow, int y, const BokehRow *out);
 
 /* The light, reduced along y by a tent. */
 BokehRows *bokeh_narrow_reduce (BokehWorkspace *space, BokehNarrow *narrow, const BokehAxis *y);

@@ -43,6 +43,12 @@ bokeh_method_can_make (BokehMethod method, BokehKernel kernel)
   return (kernels[method] >> kernel & 1) != 0;
 }
 
+gboolean
+bokeh_method_can_follow_map (BokehMethod method)
+{
+  return method != BOKEH_METHOD_HEX_GRID && method != BOKEH_METHOD_IIR && method != BOKEH_METHOD_FFT;
+}
+
 /* These methods also spread rounding noise far from a highlight, which counts against them. */
 static double
 whole_image_cost (const BokehGeometry *geometry, double cost, BokehRange range)
@@ -140,23 +146,14 @@ route_raster (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange r
 }
 
 /* The builder of a recipe that needs nothing but the two radii, if there is one. */
-typedef void (*Builder) (BokehRecipe *recipe, double radius_x, double radius_y);
-
-static Builder
+static BokehDiscBuilder
 builder_for (const BokehSettings *settings)
 {
-  static const Builder builders[BOKEH_METHOD_FFT + 1] = {
-    [BOKEH_METHOD_STRIPS] = bokeh_build_strips,
-    [BOKEH_METHOD_RECTANGLES] = bokeh_build_rectangles,
-    [BOKEH_METHOD_HYBRID] = bokeh_build_hybrid,
-    [BOKEH_METHOD_OCTAGON_STRIPS] = bokeh_build_octagon_strips,
-    [BOKEH_METHOD_DIAGONALS] = bokeh_build_octagon,
-  };
-
   if (settings->kernel == BOKEH_KERNEL_BOX && settings->method == BOKEH_METHOD_AUTO
       && fmod (settings->rotation, 90) == 0)
     return bokeh_build_box;
-  return builders[settings->method];
+  return settings->method == BOKEH_METHOD_DIAGONALS ? bokeh_build_octagon
+ : bokeh_hard_disc_builder (settings->method);
 }
 
 BokehFilter *
@@ -166,7 +163,7 @@ bokeh_route (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange ra
   const BokehSettings *settings = aperture->settings;
   gboolean is_phased = settings->kernel == BOKEH_KERNEL_SOFT_DISC
       || settings->kernel == BOKEH_KERNEL_GAUSSIAN || settings->kernel == BOKEH_KERNEL_AIRY;
-  Builder builder = builder_for (settings);
+  BokehDiscBuilder builder = builder_for (settings);
   BokehRecipe recipe;
 
   bokeh_recipe_init (&recipe, &space->arena);

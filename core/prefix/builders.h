@@ -19,6 +19,10 @@ void bokeh_build_hybrid (BokehRecipe *recipe, double radius_x, double radius_y);
 void bokeh_build_octagon_strips (
     BokehRecipe *recipe, double radius_x, double radius_y); /* 1.43 r */
 
+/* The one of those that a method names, or NULL. */
+typedef void (*BokehDiscBuilder) (BokehRecipe *recipe, double radius_x, double radius_y);
+BokehDiscBuilder bokeh_hard_disc_builder (BokehMethod method);
+
 /* The raster of an ellipse, with each stretch of its rim as a linear gradation. */
 void bokeh_build_ramps (BokehRecipe *recipe, const BokehRaster *raster);
 

@@ -156,6 +156,19 @@ bokeh_build_octagon_strips (BokehRecipe *recipe, double radius_x, double radius_
   add_polygon_and_stripes (&disc, &(BokehPolygon){ MIN (a, sum), MIN (b, sum), sum, sum });
 }
 
+BokehDiscBuilder
+bokeh_hard_disc_builder (BokehMethod method)
+{
+  static const BokehDiscBuilder builders[BOKEH_METHOD_FFT + 1] = {
+    [BOKEH_METHOD_STRIPS] = bokeh_build_strips,
+    [BOKEH_METHOD_RECTANGLES] = bokeh_build_rectangles,
+    [BOKEH_METHOD_HYBRID] = bokeh_build_hybrid,
+    [BOKEH_METHOD_OCTAGON_STRIPS] = bokeh_build_octagon_strips,
+  };
+
+  return builders[method];
+}
+
 void
 bokeh_build_lattice_disc (
     BokehRecipe *recipe, const BokehLattice *lattice, double radius_x, double radius_y)

@@ -48,6 +48,7 @@ void
 bokeh_kernels_init (BokehKernels *kernels, BokehSimd level)
 {
   *kernels = *bokeh_plain_kernels ();
+  kernels->level = level;
   if (level >= BOKEH_SIMD_ORC)
     bokeh_kernels_use_orc (kernels);
 #ifdef BOKEH_HAVE_WIDE_KERNELS

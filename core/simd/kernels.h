@@ -101,25 +101,11 @@ typedef struct {
 
   void (*snap) (float *sum, float *total, const float *guide, const BokehCell *cell, int n);
 
-  /* Depth of field. `least_around` gives the least of each square of nine samples, and
-   * `halve_by_least` that of the four which `halve_row` reads. `bound` gives the range of each
-   * block, reading only `n` samples. `widen` makes each range hold the radius, if its weight is
-   * over `least_weight`. `sift` reads from sample `x` on. `mean_radii` gives the lesser of the two
-   * means that sifted `moments` make with the light and weight in `sums`. `slice` also gives the
-   * weight of itself and `all` behind it. `cover` lays `top` over `bottom`, first dividing it by
-   * `all` unless that is NULL. `insert` sets `kept` to 1 where a pixel is sharp and uncovered, and
-   * to 0 elsewhere. `least_around`, `halve_by_least`, `sift` and `slice` are never in place. */
+  /* `bound` gives the range of each block, reading only `n` samples. `cover` lays `top` over
+   * `bottom`, first dividing it by `all` unless that is NULL. */
   void (*defocus) (float *radii, const float *values, const BokehDefocus *defocus, int n);
-  void (*least_around) (float *dst, const float *const rows[3], int n);
-  void (*halve_by_least) (float *dst, const float *src, int n);
   void (*bound) (BokehInterval *ranges, const float *radii, int n);
-  void (*widen) (float *least, float *most, const float *radii, const float *weights,
-      float least_weight, int n);
-  void (*sift) (BokehPlanes dst, const BokehSieve *sieve, int x, int n);
-  void (*mean_radii) (float *radii, BokehPlanes sums, BokehPlanes moments, int n);
-  void (*slice) (BokehPlanes dst, float *all, const BokehSlice *slice, int n);
   void (*cover) (BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, int n);
-  void (*insert) (BokehPlanes dst, float *kept, const BokehInsertion *insertion, int n);
 
   /* Blurs a strip of a slice, `strip_width` wide, and lays it over `dst` as `cover` does. Only wide
    * vectors make that pay. */
@@ -141,6 +127,7 @@ typedef struct {
   void (*multiply_complex) (BokehComplexRow row, BokehComplexRow factors, int n);
 
   int strip_width; /* at most BOKEH_VECTOR; after all the kernels */
+  BokehSimd level;
 } BokehKernels;
 
 gboolean bokeh_simd_is_available (BokehSimd level);

@@ -162,74 +162,6 @@ typedef struct {
   float slope, offset, most, sharp;
 } BokehDefocus;
 
-#define BOKEH_SIEVE_ROWS 4
-
-/* What a sieve takes, and makes of the radii. Each value is the number of planes for those. */
-typedef enum {
-  BOKEH_SIFT_BACKGROUND = 0, /* takes bokeh_background_share(), and not the sieve's `share` */
-  BOKEH_SIFT_NEAREST = 1,    /* makes the least radius, and at most zero */
-  BOKEH_SIFT_MOMENTS = 2,    /* sums the radii times the weight, and times the brightness */
-} BokehSifting;
-
-/* Brightness is the sum of the colours. In a mean it gains this share of the weight, so that black
- * has a radius too, and the weight counts as at least BOKEH_NO_WEIGHT. */
-#define BOKEH_BLACK_BRIGHTNESS 1e-3F
-#define BOKEH_NO_WEIGHT 1e-20F
-
-/* Rows to add up, each sample times the row's weight and its share. A row is planes `stride` apart:
- * light, a weight, and radii. */
-typedef struct {
-  const float *rows[BOKEH_SIEVE_ROWS];
-  float weights[BOKEH_SIEVE_ROWS];
-  gssize stride;
-  int n_light;
-  gboolean is_whole; /* the plane of weights is all ones */
-  BokehSifting sifting;
-  BokehRamp share;
-  BokehPlanes halved; /* where the sum goes next; a kernel may fetch that into the cache */
-} BokehSieve;
-
-#define BOKEH_BACKGROUND_POWER 8
-#define BOKEH_BITS_OF_ONE 0x3f800000
-
-/* 1 from a radius of -1 up, and roughly the radius to the power of -BOKEH_BACKGROUND_POWER below
- * that, since the bits of a float are roughly its logarithm. */
-static inline float
-bokeh_background_share (float radius)
-{
-  union {
-    float value;
-    gint32 bits;
-  } x = { MAX (-radius, 1) };
-
-  x.bits = BOKEH_BITS_OF_ONE - (x.bits - BOKEH_BITS_OF_ONE) * BOKEH_BACKGROUND_POWER;
-  return x.value;
-}
-
-static inline int
-bokeh_count_sifted_planes (int n_light, BokehSifting sifting)
-{
-  return n_light + 1 + (int) sifting;
-}
-
-/* Of so many planes of light, those that are not alpha. */
-static inline int
-bokeh_count_colours (int n_light)
-{
-  return n_light > 2 ? 3 : 1;
-}
-
-/* The share of a source that is `here_or_behind` but not `behind`, in `height` rows. The source's
- * radii are its next plane. Any of `across[x] * down[y]` that is not in its weight lies behind it
- * all, unless those are NULL. */
-typedef struct {
-  BokehPlanes source;
-  gssize source_row_stride, row_stride;
-  int height;
-  const float *across, *down;
-  BokehRamp behind, here_or_behind;
-} BokehSlice;
-
 /* A slice fades out where less than this of it and all behind it arrives. */
 #define BOKEH_LEAST_COVER 2e-5F
 
@@ -260,23 +192,6 @@ typedef struct {
   int height;
   BokehRowRange lit;
 } BokehStrip;
-
-/* Pixels in focus, under a `veil` whose last plane is its cover. They take the place of what is
- * there, less their share `behind`, if their radii are above `nearest` and the least radii `around`
- * them are above BOKEH_FRINGED_RADIUS. */
-typedef struct {
-  BokehPlanes own, veil;
-  const float *radii, *around;
-  float nearest;
-  BokehRamp behind;
-} BokehInsertion;
-
-/* Maps leave out the fringe of a thing, which would stay behind as a sharp outline in its blur. */
-#define BOKEH_FRINGED_RADIUS (-4.0F)
-
-/* A disc this small lies within one pixel, and a blur that covers less than this covers nothing. */
-#define BOKEH_SHARP_RADIUS 0.5F
-#define BOKEH_NO_COVER 1e-6F
 
 /* For each pixel of a row, one of the cells of a small map around it. It counts for
  * `across * down / (BOKEH_SNAP_SOFTNESS + (guide - look) ^ 2) ^ 2`. */

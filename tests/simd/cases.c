@@ -293,22 +293,7 @@ CALL (defocus)
   k->defocus (out, in->floats[0] + variant, &(BokehDefocus){ -3, 1.5F, 1.2F, 0.3F }, n);
 }
 
-CALL (least_around)
-{
-  k->least_around (out,
-      (const float *[]){ in->floats[0] + 1, in->floats[1] + 1, in->floats[2] + 1 + variant }, n);
-}
-
-CALL (halve_by_least) { k->halve_by_least (out, in->floats[0] + variant, n); }
-
 CALL (bound) { k->bound (out, in->floats[0] + variant, n); }
-
-CALL (widen)
-{
-  _Alignas(64) static float other[ROW_LENGTH];
-
-  k->widen (variant ? other : out, variant ? out : other, in->floats[0], in->floats[1], 0.3F, n);
-}
 
 #define N_PLANES 6
 
@@ -328,47 +313,6 @@ static void
 pick_plane (float *out, BokehPlanes planes, gssize variant, int n)
 {
   memcpy (out, planes.first + variant / 2 % N_PLANES * planes.stride, n * sizeof (float));
-}
-
-/* Grey with alpha or colour, sifted in each way, and of any weights or whole. */
-CALL (sift)
-{
-  _Alignas(64) static float rows[BOKEH_SIEVE_ROWS][5][ROW_LENGTH];
-  BokehPlanes dst = prepare_planes (in, variant, n);
-  BokehSieve sieve = { .weights = { 0.1F, 0.4F, 0.3F, 0.2F },
-    .stride = ROW_LENGTH,
-    .n_light = variant % 2 ? 2 : 3,
-    .is_whole = variant >= 36,
-    .sifting = (BokehSifting) (variant / 12 % 3),
-    .share = { -0.5F, 0.3F },
-
-    .halved = dst };
-
-  dst.count = bokeh_count_sifted_planes (sieve.n_light, sieve.sifting);
-  for (int row = 0; row < BOKEH_SIEVE_ROWS; row++) {
-    for (int p = 0; p < 5; p++)
-      memcpy (rows[row][p] + BOKEH_BLOCK, in->floats[3 * row + p], n * sizeof (float));
-    for (int i = BOKEH_BLOCK; i < BOKEH_BLOCK + n; i++) {
-      float *weight = &rows[row][sieve.n_light][i], *radius = &rows[row][sieve.n_light + 1][i];
-
-      *weight = sieve.is_whole ? 1 : *weight;
-      *radius = 1 - 3 * *radius;
-    }
-    sieve.rows[row] = rows[row][0];
-  }
-  k->sift (dst, &sieve, BOKEH_BLOCK, n);
-  pick_plane (out, dst, variant, n);
-}
-
-CALL (mean_radii)
-{
-  BokehPlanes sums = prepare_planes (in, variant, n);
-
-  for (int p = 0; p < sums.count; p++) {
-    for (int i = 0; i < n; i++)
-      sums.first[p * sums.stride + i] += 0.5F;
-  }
-  k->mean_radii (out, sums, (BokehPlanes){ in->floats[0], in->stride, 2 }, n);
 }
 
 /* A strip for each size of disc, whose rows lie along the inputs. */
@@ -404,22 +348,6 @@ CALL (paint)
   pick_plane (out, dst, variant, n);
 }
 
-/* One row or the second of two, in front of the focus or behind it. */
-CALL (slice)
-{
-  const float down[] = { 0.9F, 0.7F };
-  BokehPlanes dst = prepare_planes (in, variant, n);
-  BokehSlice cut = { { in->floats[0], in->stride, dst.count }, 5 * in->stride,
-    bokeh_whole_blocks (n), 1 + variant / 24, in->floats[10], variant / 12 % 2 ? down : NULL,
-    { 3, -1.5F }, { 3, -0.5F } };
-
-  for (int p = 0; p < N_PLANES; p++)
-    memset (dst.first + p * dst.stride + cut.row_stride, 0, n * sizeof (float));
-  k->slice (dst, dst.first + 4 * dst.stride, &cut, n);
-  dst.first += (cut.height - 1) * cut.row_stride;
-  pick_plane (out, dst, variant, n);
-}
-
 CALL (cover)
 {
   BokehPlanes dst = prepare_planes (in, variant, n);
@@ -427,21 +355,6 @@ CALL (cover)
   k->cover (dst, (BokehPlanes){ in->floats[0], in->stride, dst.count },
       variant < 12 ? dst : (BokehPlanes){ in->floats[6], in->stride, dst.count },
       variant < 12 ? in->floats[5] : NULL, n);
-  pick_plane (out, dst, variant, n);
-}
-
-CALL (insert)
-{
-  _Alignas(64) static float around[ROW_LENGTH];
-  BokehPlanes dst = prepare_planes (in, variant, n);
-
-  for (int i = 0; i < n; i++)
-    around[i] = 2 * BOKEH_FRINGED_RADIUS * in->floats[9][i];
-  dst.count--;
-  k->insert (dst, dst.first + 4 * dst.stride,
-      &(BokehInsertion){ { in->floats[0], in->stride, dst.count },
-          { in->floats[4], in->stride, dst.count + 1 }, in->floats[8], around, 0.1F, { 3, -1.5F } },
-      n);
   pick_plane (out, dst, variant, n);
 }
 
@@ -497,16 +410,9 @@ const Case cases[] = {
   CASE (combine, GIVES_FLOATS, 2),
   CASE (blend, GIVES_FLOATS, 2),
   CASE (defocus, GIVES_FLOATS, 2),
-  CASE (least_around, GIVES_FLOATS, 2),
-  READING_CASE (halve_by_least, GIVES_FLOATS, 2, 2),
   CASE (bound, GIVES_SAMPLES, 2),
-  CASE (widen, GIVES_FLOATS, 2),
-  CASE (sift, GIVES_FLOATS, 72),
-  CASE (mean_radii, GIVES_FLOATS, 2),
   CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
-  CASE (slice, GIVES_FLOATS, 48),
   CASE (cover, GIVES_FLOATS, 20),
-  CASE (insert, GIVES_FLOATS, 10),
   CASE (snap, GIVES_FLOATS, 2),
   CASE (transpose, GIVES_SAMPLES, 2),
   CASE (resonate, GIVES_FLOATS, 2),

@@ -4,7 +4,6 @@
 
 #include "simd/orc/programs.h"
 
-#include <bokeh-orc-layers.h>
 #include <bokeh-orc-rows.h>
 
 /* Adds `carried` and as many rows as one program takes, and returns how many that was. */
@@ -72,7 +71,6 @@ double_row (float *dst, const float *src, const float even[4], const float odd[4
   }
 }
 
-/* Takes the least of the four samples if there are no weights. */
 static void
 halve_row (float *dst, const float *src, const float w[4], int n)
 {
@@ -85,18 +83,9 @@ halve_row (float *dst, const float *src, const float w[4], int n)
     int count = (int) MIN (n - done, CHUNK);
 
     bokeh_orc_separate (evens, odds, src + 2 * done - early, count + 1 + early);
-    if (w)
       bokeh_orc_sum_4 (
           dst + done, first, second, first + 1, second + 1, w[0], w[1], w[2], w[3], count);
-    else
-      bokeh_orc_least_of_4 (dst + done, first, second, first + 1, second + 1, G_MAXFLOAT, count);
   }
-}
-
-static void
-halve_by_least (float *dst, const float *src, int n)
-{
-  halve_row (dst, src, NULL, n);
 }
 
 void
@@ -108,6 +97,5 @@ bokeh_kernels_use_orc_rows (BokehKernels *kernels)
   kernels->interpolate = interpolate;
   kernels->double_row = double_row;
   kernels->halve_row = halve_row;
-  kernels->halve_by_least = halve_by_least;
   kernels->halve_by_rms = bokeh_orc_halve_by_rms;
 }

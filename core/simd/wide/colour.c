@@ -133,7 +133,7 @@ evaluate (const BokehPolynomial *curve, Floats x, Floats variable)
   Floats sum = ((variable * c[5] + c[4]) * variable + c[3]) * variable + c[2];
 
   sum = (sum * variable + c[1]) * variable + c[0];
-  return choose_if_above (x, splat (curve->knee), sum, x * curve->slope);
+  return choose (above (x, splat (curve->knee)), sum, x * curve->slope);
 }
 
 static void

@@ -200,7 +200,7 @@ decimate_by (float *dst, const float *src, int step, int n)
     Floats result = permute (get (src), index);
 
     for (gssize v = 1; v < step; v++)
-      result = choose_if_above (position, splat ((float) (v * LANES - 1)),
+      result = choose (above (position, splat ((float) (v * LANES - 1))),
           permute (get (src + v * LANES), index), result);
     put (dst + i, result);
   }

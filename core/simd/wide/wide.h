@@ -12,9 +12,6 @@
 /* Along a row, a vector at a time. */
 #define FOR_EACH_STEP(i, n) _Pragma ("GCC unroll 4") for (gssize i = 0; (i) < (n); (i) += LANES)
 
-/* Loops that sum many rows keep a group of vectors in registers, to hide the latency of an
- * addition and to share the cost of fetching each row's pointer and weight. */
-#define FOR_EACH_VECTOR(v, count) _Pragma ("GCC unroll 16") for (gssize v = 0; (v) < (count); (v)++)
 #define BLOCK_VECTORS (BOKEH_BLOCK / LANES)
 
 void FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels);

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Step 6 of the model. Takes one slice on one region, and lays its blur on the tile's stack. */
+
+#pragma once
+
+#include "dof/blur/region.h"
+
+/* Small discs are painted in tiles this wide at most, whose slice then stays in the cache. */
+#define BOKEH_PAINTED_WIDTH 128
+
+/* Room for a painted tile's slice. */
+typedef struct {
+  BokehPlanes planes;
+  gssize row_stride;
+} BokehCanvas;
+
+/* FALSE if memory runs out. */
+gboolean bokeh_canvas_init (BokehCanvas *canvas, BokehArena *arena, int n_light);
+
+/* For a slice that has a `disc`. */
+void bokeh_region_paint (const BokehRegion *region, const BokehCanvas *canvas);
+
+/* For any slice. It rewinds `brief`, and returns FALSE if that runs out of memory. */
+gboolean bokeh_region_filter (const BokehRegion *region, BokehWorkspace *brief);

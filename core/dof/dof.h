@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Depth of field: a blur whose radius comes from a map. model.h says what it computes. */
+
+#pragma once
+
+#include "map/map.h"
+
+typedef struct BokehDof BokehDof;
+
+/* NULL if memory runs out. */
+BokehDof *bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings);
+
+gboolean bokeh_dof_run (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene);
+
+void bokeh_dof_describe (const BokehDof *dof, GString *text);

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The inner loops of depth of field, by the steps of model.h. They have one source, which is built
+ * for each width of vector. Each makes `n` samples, and may go on to the end of its last vector. */
+
+#pragma once
+
+#include "base/blocks.h"
+#include "dof/model.h"
+
+/* A row of a field: planes of light, a weight and a radius, for the front surface and then for the
+ * back one. Where the back one has no weight, its other planes are undefined. */
+typedef struct {
+  float *first;
+  gssize stride;
+  int n_light;
+} BokehSurfaces;
+
+/* The rows around one, `step` apart. They may be read as many steps past each end. */
+typedef struct {
+  const float *rows[2 * BOKEH_RAY_STEPS + 1]; /* the middle one is the row itself */
+  gssize stride;                              /* from plane to plane */
+  gssize step;
+} BokehWindow;
+
+#define BOKEH_JUMP_STEPS 2
+#define BOKEH_UNMIX_STEPS 4
+
+typedef struct {
+  BokehWindow light, radii, jumps; /* the last two as `steepen` and `find_jumps` make them */
+} BokehMixture;
+
+#define BOKEH_TENT_TAPS 4
+#define BOKEH_PATCH_WIDTH 8
+#define BOKEH_PATCH_HEIGHT 4
+
+typedef enum {
+  BOKEH_FAR,
+  BOKEH_NEAR,
+  BOKEH_N_SIDES,
+} BokehSide;
+
+/* Bit k is set if there is a radius from that of slice k up to the next one's. */
+typedef struct {
+  guint32 bins[BOKEH_N_SIDES];
+} BokehPatch;
+
+/* Where slices lie: as in model.h, but the last is at `largest`. */
+typedef struct {
+  float gap, growth, largest;
+  int count;
+} BokehBins;
+
+/* The shares of a surface that lie `behind` a slice, and that have `reached` it, by its radius.
+ * A front surface that `hides` the slice lets what is inpainted under it count. */
+typedef struct {
+  BokehRamp behind, reached, hides;
+} BokehShares;
+
+/* `height` rows of a field. `across[x] * down[y]` is the share of a sample inside the frame. */
+typedef struct {
+  BokehSurfaces field;
+  gssize field_row_stride, row_stride;
+  int height;
+  const float *across, *down;
+  BokehShares shares;
+} BokehCut;
+
+typedef struct {
+  /* Makes two planes: the radius, and the share of the pixel that the map gives to that. */
+  void (*steepen) (BokehPlanes dst, const BokehWindow *radii, float unit, int n);
+  /* Makes two planes: the trust in a pixel, and the radius beyond the jump. */
+  void (*find_jumps) (BokehPlanes dst, const BokehWindow *radii, float unit, int n);
+  void (*unmix) (BokehSurfaces dst, const BokehMixture *mixture, int n);
+
+  /* Of the front surface alone: its largest straight colour, and its gain. */
+  void (*find_peaks) (float *peaks, BokehSurfaces src, int n);
+  void (*lift) (BokehSurfaces dst, const float *gains, int n);
+
+  /* The light and weight that stay sharp, in the blocks that have any; it adds those to `blocks`.
+   * Near surfaces count as `fades` says, squared if `is_covered` by their own slices later. */
+  void (*take_sharp) (BokehPlanes dst, BokehBlocks *blocks, BokehSurfaces src, BokehRamp fades,
+      gboolean is_covered, int n);
+
+  /* `halve` makes sample i from four samples from 2i on. Neither is ever in place. */
+  void (*merge_rows) (BokehSurfaces dst, const BokehSurfaces rows[BOKEH_TENT_TAPS],
+      const float weights[BOKEH_TENT_TAPS], float parting, int n);
+  void (*halve) (BokehSurfaces dst, BokehSurfaces src, const float weights[BOKEH_TENT_TAPS],
+      float parting, int n);
+
+  /* Seeds and guesses are light, weight and radius, all times the weight. A guess is seen from
+   * `stretch * -r + margin` pixels away. */
+  void (*find_seeds) (BokehPlanes dst, BokehSurfaces src, int n);
+  void (*inpaint) (BokehSurfaces dst, BokehPlanes guess, float stretch, float margin, int n);
+
+  /* Adds `height` rows to a row of patches, which has room for a whole last vector. */
+  void (*bin) (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height,
+      const BokehBins *bins, int n);
+
+  /* A slice's light and weight, and in one more plane the weight of it and all behind it. */
+  void (*cut) (BokehPlanes dst, const BokehCut *cut, int n);
+  /* Adds `src`. With `gathering`, only its mean, times the share that each sample there has. */
+  void (*accumulate) (BokehPlanes dst, BokehPlanes src, const BokehSurfaces *gathering,
+      const BokehShares *shares, int n);
+
+  /* Covers a stack with the rearmost surfaces, less their `far` share. */
+  void (*underlay) (BokehPlanes dst, BokehSurfaces src, BokehRamp far, int n);
+  /* Opaque light, from the `near` stack over the `far` one. */
+  void (*flatten) (BokehPlanes dst, BokehPlanes near, BokehPlanes far, BokehSurfaces own, int n);
+  /* Puts `sharp` into opaque light, under the `near` stack. `kept` is 1 where nothing changed. */
+  void (*insert) (BokehPlanes dst, float *kept, BokehPlanes sharp, BokehPlanes near, int n);
+  /* The same without occlusion: `dst` is a sum, and `kept` holds its weight at first. */
+  void (*add_sharp) (BokehPlanes dst, float *kept, BokehPlanes sharp, int n);
+} BokehDofKernels;
+
+const BokehDofKernels *bokeh_dof_kernels (const BokehKernels *kernels);

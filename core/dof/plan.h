@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From settings to slices and the grids that they are blurred on. A plan never changes. */
+
+#pragma once
+
+#include "base/filter.h"
+#include "colour/light.h"
+#include "dof/kernels.h"
+
+typedef struct {
+  double radius; /* signed */
+  BokehShares shares;
+  guint32 bins; /* of a patch, those that have a share in it */
+
+  /* Its aperture, which only blur/ reads. That knows its tile's place and sees each plane. */
+  const BokehFilter *filter;
+  const BokehSmallDisc *disc; /* the same, if it is one and the vector level can paint it */
+} BokehSlice;
+
+/* A grid, and the slices that are blurred on it. */
+typedef struct {
+  BokehGrid grid;
+  float *across, *down;              /* their product is the share of a sample inside the frame */
+  BokehSlice *slices[BOKEH_N_SIDES]; /* far to near */
+  int n_slices;                      /* on each side */
+  int reach;                         /* of any of them, in samples */
+} BokehLevel;
+
+typedef struct {
+  BokehSpread spread;
+  BokehRange range;
+  int n_light;
+  BokehGrid pixels;
+  BokehBins bins;
+  BokehRamp fades; /* from sharp to the first slice */
+  float stretch;   /* pixels that a blur reaches for each unit of its radius */
+  int seed_step;
+
+  BokehLevel levels[BOKEH_MAX_LEVELS]; /* each half the size of the one before */
+  int n_levels;
+} BokehDofPlan;
+
+/* The settings' method must work with a map. FALSE if memory runs out. */
+gboolean bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
+    const BokehSettings *settings);
+
+void bokeh_dof_plan_describe (const BokehDofPlan *plan, GString *text);

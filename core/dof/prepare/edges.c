@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "dof/prepare/edges.h"
+
+#include "map/defocus.h"
+
+#include <math.h>
+
+G_STATIC_ASSERT (BOKEH_RAY_STEPS *BOKEH_LONGEST_EDGE_STEP + BOKEH_VECTOR <= BOKEH_MARGIN);
+
+typedef struct {
+  BokehRows rows;
+  const BokehDofKernels *kernels;
+  BokehRows *light, *radii, *jumps; /* those that it reads */
+  int step;
+  float unit;
+  BokehDefocus sharp_zone;
+} Stage;
+
+static BokehWindow
+get_window (BokehRows *source, int y, int step, int n_steps)
+{
+  BokehWindow window = { .step = step };
+
+  for (int k = -n_steps; k <= n_steps; k++) {
+    BokehRow row = bokeh_rows_get (source, CLAMP (y + k * step, 0, source->grid.y.count - 1));
+
+    window.rows[BOKEH_RAY_STEPS + k] = row.plane[0];
+    window.stride = source->n_planes > 1 ? row.plane[1] - row.plane[0] : 0;
+  }
+  return window;
+}
+
+static void
+produce_steep (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Stage *self = (const Stage *) rows;
+  BokehWindow radii = get_window (self->radii, y, self->step, BOKEH_RAY_STEPS);
+
+  self->kernels->steepen (bokeh_row_planes (out, 0, 2), &radii, self->unit, rows->grid.x.count);
+  if (self->sharp_zone.sharp > 0)
+    rows->kernels->defocus (out->plane[0], out->plane[0], &self->sharp_zone, rows->grid.x.count);
+}
+
+static void
+produce_jumps (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Stage *self = (const Stage *) rows;
+  BokehWindow radii = get_window (self->radii, y, self->step, BOKEH_JUMP_STEPS);
+
+  self->kernels->find_jumps (bokeh_row_planes (out, 0, 2), &radii, self->unit, rows->grid.x.count);
+}
+
+static void
+produce_unmixed (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Stage *self = (const Stage *) rows;
+  BokehMixture mixture;
+
+  /* Finding the jumps moves the ring of radii on, so it goes first. */
+  mixture.jumps = get_window (self->jumps, y, self->step, BOKEH_UNMIX_STEPS);
+  mixture.radii = get_window (self->radii, y, self->step, BOKEH_UNMIX_STEPS);
+  mixture.light = get_window (self->light, y, self->step, BOKEH_UNMIX_STEPS);
+  self->kernels->unmix (bokeh_surfaces_in (rows, out, 0), &mixture, rows->grid.x.count);
+}
+
+static BokehRows *
+stage_new (BokehWorkspace *space, const Stage *like, BokehProduceFunc produce, int n_planes)
+{
+  Stage *self = like->radii
+      ? bokeh_rows_new (space, sizeof *self, produce, &like->radii->grid, n_planes)
+      : NULL;
+
+  if (self) {
+    BokehRows rows = self->rows;
+
+    *self = *like;
+    self->rows = rows;
+  }
+  return (BokehRows *) self;
+}
+
+/* For windows of `n_steps`, of which one runs `lead` steps ahead of another. */
+static BokehRows *
+keep_window (BokehWorkspace *space, BokehRows *source, int step, int n_steps, int lead)
+{
+  BokehRows *extended = bokeh_rows_extend (space, source, n_steps * step);
+
+  return bokeh_rows_keep (extended, space, (2 * n_steps + lead) * step + 1) ? extended : NULL;
+}
+
+static int
+choose_step (const BokehFormat *frame, const BokehFormat *map)
+{
+  double scale = MAX ((double) frame->width / map->width, (double) frame->height / map->height);
+
+  return CLAMP (
+      (int) lrint (MAX (scale / 2, frame->height / BOKEH_EDGE_UNIT_HEIGHT)), 1, BOKEH_LONGEST_EDGE_STEP);
+}
+
+BokehRows *
+bokeh_edges_unmix (BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehDefocus defocus)
+{
+  int step = choose_step (scene->light->format, &scene->maps->format);
+  Stage stage = { .kernels = bokeh_dof_kernels (space->kernels),
+    .step = step,
+    .unit = MAX (defocus.most / BOKEH_EDGE_UNIT_RADIUS, 1),
+    .sharp_zone = { 1, 0, defocus.most, defocus.sharp } };
+
+  /* The sharp zone would put a terrace into a ramp that passes through it, so it comes after. */
+  defocus.sharp = 0;
+  stage.radii = keep_window (space, bokeh_defocus_open (space, scene, defocus), step, BOKEH_RAY_STEPS, 0);
+  stage.radii = keep_window (
+      space, stage_new (space, &stage, produce_steep, 2), step, BOKEH_UNMIX_STEPS, BOKEH_JUMP_STEPS);
+  stage.jumps = keep_window (space, stage_new (space, &stage, produce_jumps, 2), step, BOKEH_UNMIX_STEPS, 0);
+  stage.light = keep_window (space, light, step, BOKEH_UNMIX_STEPS, 0);
+  return stage.jumps && stage.light
+      ? stage_new (space, &stage, produce_unmixed, bokeh_count_field_planes (light->n_planes))
+      : NULL;
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Steps 1 and 2 of the model. Takes light and a map, and gives two surfaces where they meet. */
+
+#pragma once
+
+#include "dof/field.h"
+#include "map/map.h"
+
+BokehRows *bokeh_edges_unmix (
+    BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehDefocus defocus);
