@@ -3,9 +3,9 @@
 /* A stream's blur: owns its memory and threads, and hands each picture to the plan that suits. */
 
 #include "dof/dof.h"
-#include "view/view.h"
 #include "plan/geometry.h"
 #include "uniform.h"
+#include "view/view.h"
 
 /* A thread is not worth waking for fewer rows. */
 #define MIN_BAND_HEIGHT 16
@@ -71,7 +71,8 @@ bokeh_settings_follow_map (const BokehSettings *settings)
 {
   gboolean has_values = settings->depth_source == BOKEH_SOURCE_ALPHA || settings->has_map;
 
-  return settings->depth_source == BOKEH_SOURCE_LINEAR || settings->depth_source == BOKEH_SOURCE_RADIAL
+  return settings->depth_source == BOKEH_SOURCE_LINEAR
+      || settings->depth_source == BOKEH_SOURCE_RADIAL
       || (has_values && settings->depth_mode != BOKEH_DEPTH_MASK);
 }
 

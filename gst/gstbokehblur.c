@@ -30,7 +30,7 @@
 #include "gstbokehproperties.h"
 #include "gstbokehstream.h"
 
-GST_DEBUG_CATEGORY_STATIC (gst_bokeh_blur_debug);
+GST_DEBUG_CATEGORY (gst_bokeh_blur_debug);
 #define GST_CAT_DEFAULT gst_bokeh_blur_debug
 
 struct _GstBokehBlur {
@@ -46,7 +46,6 @@ struct _GstBokehBlur {
   GstBokehStream stream;
   gboolean downstream_reads_video_meta;
   gboolean frame_was_mapped;
-  gboolean lacks_alpha; /* and the user has been told */
 };
 
 #define parent_class gst_bokeh_blur_parent_class
@@ -237,39 +236,11 @@ gst_bokeh_blur_transform_meta (
 static void
 take_properties (GstBokehBlur *self)
 {
-  const BokehSettings *settings = &self->stream.properties.settings;
-  BokehKernel kernel = settings->kernel;
-  BokehMethod method = settings->method;
-
   GST_OBJECT_LOCK (self);
   if (self->properties_changed)
     gst_bokeh_stream_set_properties (&self->stream, &self->properties);
   self->properties_changed = FALSE;
   GST_OBJECT_UNLOCK (self);
-
-  if ((kernel != settings->kernel || method != settings->method)
-      && !bokeh_method_can_make (settings->method, settings->kernel)) {
-    GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
-        ("Method \"%s\" cannot make kernel \"%s\"; using \"auto\"",
-            gst_bokeh_method_nick (settings->method), gst_bokeh_kernel_nick (settings->kernel)),
-        (NULL));
-  }
-}
-
-static void
-check_for_alpha (GstBokehBlur *self)
-{
-  const GstVideoInfo *info = &GST_VIDEO_FILTER (self)->in_info;
-  gboolean lacks = self->stream.properties.settings.depth_source == BOKEH_SOURCE_ALPHA
-      && GST_VIDEO_INFO_N_COMPONENTS (info) < 4;
-
-  if (lacks && !self->lacks_alpha) {
-    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-        ("The depth source is \"alpha\", but %s has none; using an all-white map",
-            GST_VIDEO_INFO_NAME (info)),
-        (NULL));
-  }
-  self->lacks_alpha = lacks;
 }
 
 static void
@@ -286,7 +257,7 @@ gst_bokeh_blur_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
   }
 
   take_properties (self);
-  check_for_alpha (self);
+  gst_bokeh_stream_check (&self->stream, &GST_VIDEO_FILTER (self)->in_info);
 }
 
 /* Every frame takes its map, even one that is dropped or passed through, so that maps never pile
@@ -426,6 +397,7 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
 static void
 gst_bokeh_blur_init (GstBokehBlur *self)
 {
+  self->stream.element = GST_ELEMENT (self);
   self->depth = gst_bokeh_depth_new (GST_ELEMENT (self), GST_BASE_TRANSFORM_SINK_PAD (self));
   gst_bokeh_properties_init (&self->properties, g_type_class_peek (GST_TYPE_BOKEH_BLUR));
   self->properties_changed = TRUE;

@@ -254,7 +254,9 @@ install_depth (GObjectClass *klass)
           KEYFRAMED));
   install (klass, FIELD (depth_refine),
       g_param_spec_boolean ("depth-refine", "Refine depth",
-          "Snap a map smaller than the frame to the picture's edges", TRUE, LIVE));
+          "Let the picture decide where the map's edges lie, and mix both sides in the pixels "
+          "there",
+          TRUE, LIVE));
   install (klass, FIELD (depth_smoothing),
       g_param_spec_double ("depth-smoothing", "Depth smoothing",
           "Calms a flickering map: the share of the previous one kept where the change is small", 0,

@@ -5,6 +5,9 @@
 #include "gstbokehframe.h"
 #include "gstbokehstencil.h"
 
+GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_blur_debug);
+#define GST_CAT_DEFAULT gst_bokeh_blur_debug
+
 static void
 replan (GstBokehStream *stream)
 {
@@ -51,7 +54,56 @@ configure (GstBokehStream *stream, BokehBlur *blur, GError **error)
     return FALSE;
   settings.stencil = stream->stencil;
   settings.has_map = stream->map.buffer != NULL;
-  return bokeh_blur_configure (blur, &settings, error);
+  if (!bokeh_blur_configure (blur, &settings, error))
+    return FALSE;
+  if (gst_debug_category_get_threshold (GST_CAT_DEFAULT) >= GST_LEVEL_DEBUG) {
+    g_autofree char *plan = bokeh_blur_describe (blur);
+
+    GST_DEBUG_OBJECT (stream->element, "%s", plan);
+  }
+  return TRUE;
+}
+
+/* Posts `text` unless it is NULL, or the last that was said on that topic. Takes it over. */
+static void
+warn_once (GstBokehStream *stream, GstBokehTopic topic, char *text)
+{
+  gboolean is_news = text && g_strcmp0 (text, stream->warnings[topic]) != 0;
+
+  if (is_news && topic == GST_BOKEH_TOPIC_METHOD)
+    GST_ELEMENT_WARNING (stream->element, LIBRARY, SETTINGS, ("%s", text), (NULL));
+  else if (is_news)
+    GST_ELEMENT_WARNING (stream->element, STREAM, FORMAT, ("%s", text), (NULL));
+  g_free (stream->warnings[topic]);
+  stream->warnings[topic] = text;
+}
+
+static char *
+doubt_method (const BokehSettings *settings)
+{
+  const char *method = gst_bokeh_method_nick (settings->method);
+
+  if (!bokeh_method_can_make (settings->method, settings->kernel))
+    return g_strdup_printf ("Method \"%s\" cannot make kernel \"%s\"; using \"auto\"", method,
+        gst_bokeh_kernel_nick (settings->kernel));
+  if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
+    return g_strdup_printf ("Method \"%s\" cannot work with a depth map; using \"auto\"", method);
+  return NULL;
+}
+
+void
+gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info)
+{
+  BokehSettings settings = stream->properties.settings;
+
+  settings.has_map = stream->map.buffer != NULL;
+  warn_once (stream, GST_BOKEH_TOPIC_METHOD, doubt_method (&settings));
+  warn_once (stream, GST_BOKEH_TOPIC_ALPHA,
+      settings.depth_source == BOKEH_SOURCE_ALPHA && GST_VIDEO_INFO_N_COMPONENTS (info) < 4
+          ? g_strdup_printf (
+              "The depth source is \"alpha\", but %s has none; using an all-white map",
+              GST_VIDEO_INFO_NAME (info))
+          : NULL);
 }
 
 static gboolean
@@ -142,5 +194,7 @@ gst_bokeh_stream_clear (GstBokehStream *stream)
   gst_bokeh_properties_clear (&stream->properties);
   gst_clear_buffer (&stream->map.buffer);
   g_clear_pointer (&stream->stencil, bokeh_stencil_free);
-  *stream = (GstBokehStream){ 0 };
+  for (int topic = 0; topic < GST_BOKEH_N_TOPICS; topic++)
+    g_free (stream->warnings[topic]);
+  *stream = (GstBokehStream){ .element = stream->element };
 }

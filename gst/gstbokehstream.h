@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* What the element keeps for one set of caps: a core blur for each part of a frame that occurs.
- * Used by the streaming thread alone. An all-zero GstBokehStream is empty. */
+ * Used by the streaming thread alone. With only its element set, it is empty. */
 
 #pragma once
 
@@ -11,7 +11,15 @@
 
 G_BEGIN_DECLS
 
+typedef enum {
+  GST_BOKEH_TOPIC_METHOD,
+  GST_BOKEH_TOPIC_ALPHA,
+  GST_BOKEH_N_TOPICS,
+} GstBokehTopic;
+
 typedef struct {
+  GstElement *element;                /* for messages; not referenced */
+  char *warnings[GST_BOKEH_N_TOPICS]; /* that have been posted and still hold */
   BokehBlur *blurs[GST_BOKEH_N_PARTS];
   gboolean planned[GST_BOKEH_N_PARTS];
   GstBokehProperties properties;
@@ -26,6 +34,9 @@ void gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProp
 
 /* Takes over the reference in `map`. */
 void gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map);
+
+/* Warns, once, of each setting that cannot apply to the frame at hand. */
+void gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info);
 
 /* After a flush, nothing follows on from earlier frames. */
 void gst_bokeh_stream_forget (GstBokehStream *stream);

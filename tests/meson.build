@@ -14,6 +14,9 @@ support_deps = [gst_deps, gst_check_dep, controller_dep, math_dep]
 support_dep = declare_dependency(
   link_with: static_library('support',
     guarded_source,
+    'support/dof-field.c',
+    'support/dof-reference.c',
+    'support/dof-surfaces.c',
     'support/picture.c',
     'support/random.c',
     'support/reference.c',
@@ -39,7 +42,7 @@ if links_plugin
   test_env += {'GST_PLUGIN_PATH_1_0': ''}
 endif
 
-foreach name : ['memory', 'recipes', 'workers']
+foreach name : ['memory', 'plan', 'recipes', 'workers']
   test(name, executable('test-' + name, 'core/test-@0@.c'.format(name), dependencies: [core_dep, support_dep]),
     suite: name == 'workers' ? ['core', 'threads'] : 'core', protocol: 'tap', timeout: 300)
 endforeach
@@ -49,10 +52,12 @@ every_level = ['', 'orc', 'c']
 element_tests = {
   'depth': every_level,
   'disc': every_level,
+  'edges': every_level,
   'editing': every_level,
   'element': [''],
   'formats': every_level,
   'kernels': every_level,
+  'model': every_level,
   'pairing': [''],
   'stencil': [''],
 }

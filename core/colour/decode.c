@@ -15,7 +15,7 @@ typedef struct {
   BokehNarrow *narrow;                     /* if set, it does all the work */
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
-  float *weight; /* highlight gain times alpha */
+  float *weight;                           /* highlight gain times alpha */
 } Decoder;
 
 /* What each pixel's colour is multiplied by, or NULL. */
@@ -107,8 +107,7 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
 }
 
 static BokehRows *
-open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
-    int step)
+open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int step)
 {
   const BokehFormat *format = light->format;
   BokehGrid grid = { bokeh_axis_of_blocks (format->width, step),

@@ -8,7 +8,8 @@
 #include "colour/light.h"
 
 /* The light of a picture, on its pixels. */
-BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+BokehRows *bokeh_decode (
+    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
 /* The light, reduced to `grid` by a tent. */
 BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,

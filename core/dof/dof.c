@@ -55,7 +55,8 @@ composite_band (gpointer data, BokehWorkspace *space, BokehBand *band)
     .end = band->first + bokeh_band_count_left (band) };
 
   return bokeh_canvas_init (&schedule.canvas, &space->arena, schedule.plan->n_light)
-      && encode (space, job->scene, bokeh_composite_open (&schedule), band) && !schedule.out_of_memory;
+      && encode (space, job->scene, bokeh_composite_open (&schedule), band)
+      && !schedule.out_of_memory;
 }
 
 static gboolean
@@ -85,5 +86,6 @@ bokeh_dof_describe (const BokehDof *dof, GString *text)
   }
   bokeh_dof_plan_describe (&dof->plan, text);
   if (dof->plan.spread != BOKEH_SPREAD_LENS)
-    g_string_append (text, "; slices are cross-faded, since only a disc at exact quality has a recipe for each pixel");
+    g_string_append (text,
+        "; slices are cross-faded, since only a disc at exact quality has a recipe for each pixel");
 }

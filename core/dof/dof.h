@@ -9,7 +9,8 @@
 typedef struct BokehDof BokehDof;
 
 /* NULL if memory runs out. */
-BokehDof *bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings);
+BokehDof *bokeh_dof_new (
+    BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings);
 
 gboolean bokeh_dof_run (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene);
 

@@ -30,7 +30,8 @@ bokeh_count_field_planes (int n_light)
 static inline BokehSurfaces
 bokeh_surfaces_in (const BokehRows *field, const BokehRow *row, int x)
 {
-  return (BokehSurfaces){ row->plane[0] + x, row->plane[1] - row->plane[0], field->n_planes / 2 - 2 };
+  return (
+      BokehSurfaces){ row->plane[0] + x, row->plane[1] - row->plane[0], field->n_planes / 2 - 2 };
 }
 
 static inline BokehSurfaces

@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
   BokehWindow light, radii, jumps; /* the last two as `steepen` and `find_jumps` make them */
+  const float *above, *below;      /* the radii BOKEH_MIXED_PIXELS away */
 } BokehMixture;
 
 #define BOKEH_TENT_TAPS 4

@@ -7,16 +7,17 @@
  * negative in the near field. A *surface* is a weight w, light times w, and a radius. Each sample
  * of a *field* holds two: a front one and a back one. ramp (x, a, b) goes from 0 at a to 1 at b.
  *
- * 1. Steepen. From each pixel, four rays follow the map while it keeps rising or falling. If they
- *    cross a steep jump and level off, the pixel is on a soft edge and takes the closer end's r.
+ * 1. Steepen. Two rays follow the map from each pixel along its steeper axis, while it keeps rising
+ *    or falling. If they cross a steep jump and level off, the pixel takes the closer end's r.
  * 2. Unmix. Within two steps of a jump, a pixel of light c holds its own surface and another.
  *    With their mean lights A and B nearby, and the map's share m, its own share is
- *        a = ((c - B) . (A - B) + doubt * m) / (|A - B|^2 + doubt).
+ *        a = ((c - B) . (A - B) * |A - B|^2 + doubt^2 * m) / (|A - B|^4 + doubt^2).
  *    What that leaves of c goes to each surface by its share and its variance.
  * 3. Lift. Each surface gets the share ramp (|r|, SHARP, LIFTED) of its highlight gain.
  * 4. Reduce. A tent halves the field. Surfaces near the nearest merge in front, the rest behind.
  * 5. Inpaint. Back surfaces beside a blurred front one are seeds. Their mean, weighted by about
- *    1 / distance^3, joins the back surface under the near field, as far in as that is seen through.
+ *    1 / distance^3, joins the back surface under the near field, as far in as that is seen
+ * through.
  * 6. Slice. Slice k has the radius SHARP + GAP * k + growth * k^2, and a surface is shared linearly
  *    between the two slices around it. A slice covers what is behind it by
  *        blur (its weight) / blur (the weight of it and all behind it).
@@ -47,9 +48,26 @@
 /* A smaller change moves an outline by too little to see. */
 #define BOKEH_JUMP 2.0F
 
+/* A pixel that the map calls sharp keeps its bytes if it is further than this from a jump. */
+#define BOKEH_MIXED_PIXELS 2
 /* What a pixel one or two steps from a jump counts for in A or B: it may be mixed or misplaced. */
 #define BOKEH_TRUST_AT_ONE 0.01F
 #define BOKEH_TRUST_AT_TWO 0.15F
+/* Where A and B are taken, in steps. Sparse, but no line slips between; closer counts for more. */
+typedef struct {
+  int dx, dy;
+  float weight;
+} BokehNeighbour;
+
+#define BOKEH_NEIGHBOURS                                                                           \
+  {                                                                                                \
+    { 0, 0, 1.5F }, { -1, -1, 1 }, { 1, -1, 1 }, { -1, 1, 1 }, { 1, 1, 1 }, { -2, 0, 0.6F },       \
+        { 2, 0, 0.6F }, { 0, -2, 0.6F }, { 0, 2, 0.6F }, { -3, -3, 0.1F }, { 3, -3, 0.1F },        \
+        { -3, 3, 0.1F }, { 3, 3, 0.1F }, { -4, 0, 0.15F }, { 4, 0, 0.15F }, { 0, -4, 0.15F },      \
+    {                                                                                              \
+      0, 4, 0.15F                                                                                  \
+    }                                                                                              \
+  }
 /* A neighbour belongs to a surface until its radius is off by this share of the jump. */
 #define BOKEH_SURFACE_TOLERANCE 0.4F
 /* doubt = BRIGHTNESS * (DARK + sum of A + sum of B)^2 + VARIANCE * (variance of A + variance of B):
@@ -87,14 +105,24 @@
 
 typedef struct {
   double gap, growth;
-  double halved_from;                  /* the largest radius at which the field starts halved */
-  double coarser_from[BOKEH_MAX_LEVELS - 1]; /* a rim of 7, 14 and 28 pixels is a quarter of these */
-  int seed_step;                       /* of the finest seeds, in pixels */
+  double halved_from; /* the largest radius at which the field starts halved */
+  double
+      coarser_from[BOKEH_MAX_LEVELS - 1]; /* a rim of 7, 14 and 28 pixels is a quarter of these */
+  int seed_step;                          /* of the finest seeds, in pixels */
 } BokehSpacing;
 
-#define BOKEH_FAST_SPACING { 1.5, 0.6, 1.9, { 6, 16, 40 }, 8 }
-#define BOKEH_GOOD_SPACING { 1.5, 0.07, 1.9, { 30, 60, 120 }, 4 }
-#define BOKEH_EXACT_SPACING { 1, 0.04, INFINITY, { INFINITY, INFINITY, INFINITY }, 2 }
+#define BOKEH_FAST_SPACING                                                                         \
+  {                                                                                                \
+    1.5, 0.6, 1.9, { 6, 16, 40 }, 8                                                                \
+  }
+#define BOKEH_GOOD_SPACING                                                                         \
+  {                                                                                                \
+    1.5, 0.07, 1.9, { 30, 60, 120 }, 4                                                             \
+  }
+#define BOKEH_EXACT_SPACING                                                                        \
+  {                                                                                                \
+    1, 0.04, INFINITY, { INFINITY, INFINITY, INFINITY }, 2                                         \
+  }
 
 /* A back surface is the rearmost from this weight on: that of the corner of a tent, or less. */
 #define BOKEH_REAR_WEIGHT 0.002F

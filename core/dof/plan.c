@@ -29,8 +29,9 @@ rising (double from, double to)
 static double
 radius_of (const BokehBins *bins, int k)
 {
-  return k > 0 && k >= bins->count ? bins->largest
-                                   : BOKEH_SHARP_RADIUS + (bins->gap + (double) bins->growth * k) * k;
+  return k > 0 && k >= bins->count
+      ? bins->largest
+      : BOKEH_SHARP_RADIUS + (bins->gap + (double) bins->growth * k) * k;
 }
 
 static BokehBins
@@ -123,7 +124,8 @@ add_slices (const BokehDofPlan *plan, BokehLevel *level, BokehWorkspace *space,
 }
 
 static float *
-coverage_new (BokehArena *arena, const BokehAxis *axis, const BokehAxis *finer, const float *of_finer)
+coverage_new (
+    BokehArena *arena, const BokehAxis *axis, const BokehAxis *finer, const float *of_finer)
 {
   float *coverage = bokeh_ones_new (arena, axis->count);
 
@@ -174,7 +176,8 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
   plan->range.peak *= 2;
 
   for (int k = 1; plan->n_levels == 0 || k <= plan->bins.count; step *= 2) {
-    gboolean is_last = step == 1 || 2 * step > largest_step || plan->n_levels + 1 == BOKEH_MAX_LEVELS;
+    gboolean is_last =
+        step == 1 || 2 * step > largest_step || plan->n_levels + 1 == BOKEH_MAX_LEVELS;
     double end = is_last ? INFINITY : spacing->coarser_from[plan->n_levels] / squeeze;
     BokehLevel *level = add_level (plan, &space->arena, step);
     int first = k;

@@ -9,4 +9,5 @@
 /* For the picture at hand, and a largest blur of `radius`. */
 BokehDefocus bokeh_defocus_for (const BokehMapReader *maps, float radius);
 
-BokehRows *bokeh_defocus_open (BokehWorkspace *space, const BokehScene *scene, BokehDefocus defocus);
+BokehRows *bokeh_defocus_open (
+    BokehWorkspace *space, const BokehScene *scene, BokehDefocus defocus);

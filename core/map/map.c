@@ -180,7 +180,7 @@ choose_source (BokehMapReader *reader, const BokehMap *map, const BokehScene *sc
   reader->picture = map ? &map->picture : in_alpha ? scene->in : NULL;
   reader->is_on_pixels = !map
       || (format.width == frame->width && format.height == frame->height && frame->row_height == 1);
-  reader->refines = map && settings->depth_refine
+  reader->refines = map && settings->depth_refine && settings->depth_mode == BOKEH_DEPTH_MASK
       && (format.width < frame->width || format.height < frame->frame_height);
   reader->remembers &= reader->mode == settings->depth_mode;
   reader->mode = settings->depth_mode;

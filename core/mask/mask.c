@@ -3,9 +3,9 @@
 #include "mask/mask.h"
 
 #include "aperture/aperture.h"
+#include "base/stack.h"
 #include "colour/decode.h"
 #include "colour/encode.h"
-#include "base/stack.h"
 #include "map/stretch.h"
 
 #include <math.h>

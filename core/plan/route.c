@@ -46,7 +46,8 @@ bokeh_method_can_make (BokehMethod method, BokehKernel kernel)
 gboolean
 bokeh_method_can_follow_map (BokehMethod method)
 {
-  return method != BOKEH_METHOD_HEX_GRID && method != BOKEH_METHOD_IIR && method != BOKEH_METHOD_FFT;
+  return method != BOKEH_METHOD_HEX_GRID && method != BOKEH_METHOD_IIR
+      && method != BOKEH_METHOD_FFT;
 }
 
 /* These methods also spread rounding noise far from a highlight, which counts against them. */
@@ -153,7 +154,7 @@ builder_for (const BokehSettings *settings)
       && fmod (settings->rotation, 90) == 0)
     return bokeh_build_box;
   return settings->method == BOKEH_METHOD_DIAGONALS ? bokeh_build_octagon
- : bokeh_hard_disc_builder (settings->method);
+                                                    : bokeh_hard_disc_builder (settings->method);
 }
 
 BokehFilter *

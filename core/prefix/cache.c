@@ -24,9 +24,9 @@ key_of (gboolean is_hard, double radius)
   double fine = is_hard ? radius * radius * (1 + 1e-6) : radius * SOFT_KEYS_IN_A_PIXEL + 0.5,
          last_fine = is_hard ? sqrt (HARD_KEYS) : SOFT_KEYS / SOFT_KEYS_IN_A_PIXEL;
 
-  return radius <= last_fine
-      ? (int) fine
-      : (is_hard ? HARD_KEYS : SOFT_KEYS) + (int) lrint (log2 (radius / last_fine) * KEYS_IN_AN_OCTAVE);
+  return radius <= last_fine ? (int) fine
+                             : (is_hard ? HARD_KEYS : SOFT_KEYS)
+          + (int) lrint (log2 (radius / last_fine) * KEYS_IN_AN_OCTAVE);
 }
 
 static double
@@ -34,7 +34,8 @@ radius_of (gboolean is_hard, int key)
 {
   int fine = MIN (key, is_hard ? HARD_KEYS : SOFT_KEYS);
 
-  return (is_hard ? sqrt (fine) : fine / SOFT_KEYS_IN_A_PIXEL) * exp2 ((key - fine) / KEYS_IN_AN_OCTAVE);
+  return (is_hard ? sqrt (fine) : fine / SOFT_KEYS_IN_A_PIXEL)
+      * exp2 ((key - fine) / KEYS_IN_AN_OCTAVE);
 }
 
 /* Rasters are drawn in `scratch`, since they are far larger than their recipes. */
@@ -57,8 +58,8 @@ build (BokehRecipe *recipe, const BokehAperture *aperture, BokehArena *scratch)
 }
 
 gboolean
-bokeh_recipe_cache_init (
-    BokehRecipeCache *cache, BokehArena *arena, const BokehFormat *format, const BokehSettings *settings)
+bokeh_recipe_cache_init (BokehRecipeCache *cache, BokehArena *arena, const BokehFormat *format,
+    const BokehSettings *settings)
 {
   BokehArena scratch = { 0 };
   BokehRecipe empty;
@@ -70,7 +71,8 @@ bokeh_recipe_cache_init (
 
   gboolean done = cache->recipes != NULL;
   for (int key = 0; done && key < cache->count; key++) {
-    BokehAperture aperture = bokeh_aperture_for (format, settings, radius_of (cache->is_hard, key), 1, 1);
+    BokehAperture aperture =
+        bokeh_aperture_for (format, settings, radius_of (cache->is_hard, key), 1, 1);
     BokehRecipe *recipe = &cache->recipes[key];
 
     *recipe = empty;

@@ -14,7 +14,7 @@ typedef struct {
 } BokehRecipeCache;
 
 /* FALSE if memory runs out. */
-gboolean bokeh_recipe_cache_init (
-    BokehRecipeCache *cache, BokehArena *arena, const BokehFormat *format, const BokehSettings *settings);
+gboolean bokeh_recipe_cache_init (BokehRecipeCache *cache, BokehArena *arena,
+    const BokehFormat *format, const BokehSettings *settings);
 
 const BokehRecipe *bokeh_recipe_cache_find (const BokehRecipeCache *cache, float radius);

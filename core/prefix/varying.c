@@ -58,7 +58,8 @@ bokeh_varying_new (BokehArena *arena, const BokehFormat *format, const BokehSett
 static guint64 *
 row_of (const Convolver *self, int table, int y)
 {
-  return self->words + (table * self->n_slots + (y + 2 * self->n_slots) % self->n_slots) * self->row_words;
+  return self->words
+      + (table * self->n_slots + (y + 2 * self->n_slots) % self->n_slots) * self->row_words;
 }
 
 static void
@@ -216,12 +217,14 @@ produce (BokehRows *rows, int y, const BokehRow *out)
       gather_pixel (self, recipe, x, sums);
     for (int p = 0; p < n_light; p++)
       out->plane[p][x] = (float) (sums[p] / sums[n_light]);
-    out->plane[n_light][x] = fabsf (radii[x]) <= 0.5F && sums[n_light] < SCATTERED_ONE * (1 + 1e-6) ? 1 : 0;
+    out->plane[n_light][x] =
+        fabsf (radii[x]) <= 0.5F && sums[n_light] < SCATTERED_ONE * (1 + 1e-6) ? 1 : 0;
   }
 }
 
 BokehRows *
-bokeh_varying_open (BokehWorkspace *space, const BokehVarying *varying, BokehRows *source, int n_light)
+bokeh_varying_open (
+    BokehWorkspace *space, const BokehVarying *varying, BokehRows *source, int n_light)
 {
   const BokehRecipeCache *cache = &varying->cache;
   const BokehRecipe *last = &cache->recipes[cache->count - 1];

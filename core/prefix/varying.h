@@ -12,7 +12,8 @@ typedef struct BokehVarying BokehVarying;
 gboolean bokeh_varying_can_make (const BokehSettings *settings);
 
 /* For the settings' spread, which is not the lens. NULL if memory runs out. */
-BokehVarying *bokeh_varying_new (BokehArena *arena, const BokehFormat *format, const BokehSettings *settings);
+BokehVarying *bokeh_varying_new (
+    BokehArena *arena, const BokehFormat *format, const BokehSettings *settings);
 
 /* `source` starts with `n_light` planes of light, a plane of ones, and one of radii with any sign.
  * The result is the light, and a plane that is 1 where a pixel has only its own and 0 elsewhere. */

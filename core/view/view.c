@@ -2,12 +2,12 @@
 
 #include "view/view.h"
 
-#include "colour/encode.h"
-#include "mask/mask.h"
 #include "colour/decode.h"
+#include "colour/encode.h"
 #include "dof/model.h"
 #include "map/defocus.h"
 #include "map/stretch.h"
+#include "mask/mask.h"
 
 /* A blur of this radius is tinted in full. */
 #define TINTED_RADIUS 1.5F
@@ -97,7 +97,8 @@ draw_band (gpointer data, BokehWorkspace *space, BokehBand *band)
   self->near = bokeh_row_new (&space->arena, source->grid.x.count);
   self->far = bokeh_row_new (&space->arena, source->grid.x.count);
   self->ones = bokeh_ones_new (&space->arena, source->grid.x.count);
-  return bokeh_rows_keep (self->values, space, 1) && bokeh_rows_keep (self->radii, space, 1) && self->near && self->far && self->ones
+  return bokeh_rows_keep (self->values, space, 1) && bokeh_rows_keep (self->radii, space, 1)
+      && self->near && self->far && self->ones
       && bokeh_encode (space, scene->light, &self->rows, NULL, scene->out, band);
 }
 

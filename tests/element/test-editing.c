@@ -73,7 +73,7 @@ test_gradients (void)
             round (65535 * CLAMP ((distance - 0.1) / 0.3, 0, 1));
       }
     }
-    g_autoptr (Picture) wanted = blur_by (in, map, "depth-mode=radius");
+    g_autoptr (Picture) wanted = blur_by (in, map, "depth-mode=radius depth-refine=false");
     g_autoptr (Picture) out = blur (in,
         "depth-source=%s focus-x=0.25 focus-y=0.4 focus-angle=30 focus-range=0.1 focus-falloff=0.3",
         is_radial ? "radial" : "linear");

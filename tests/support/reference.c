@@ -92,6 +92,17 @@ highlight_gain (const double rgb[3], Exposure exposure)
   return pow (1 + (exp2 (exposure.gain / 8) - 1) * t * t * (3 - 2 * t), 8);
 }
 
+double
+reference_gain (const double light[3], const GstVideoInfo *info, Exposure exposure)
+{
+  double coded[3];
+
+  for (int p = 0; p < 3; p++)
+    coded[p] =
+        gst_video_transfer_function_encode (transfer_of (info, exposure), CLAMP (light[p], 0, 1));
+  return highlight_gain (coded, exposure);
+}
+
 Light
 reference_decode (const Picture *picture, Exposure exposure)
 {

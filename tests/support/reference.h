@@ -19,6 +19,9 @@ typedef struct {
 void light_clear (Light *light);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Light, light_clear)
 
+/* What the highlight gain multiplies that red, green and blue by. */
+double reference_gain (const double light[3], const GstVideoInfo *info, Exposure exposure);
+
 Light reference_decode (const Picture *picture, Exposure exposure);
 
 /* The codes are not rounded. */

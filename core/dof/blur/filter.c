@@ -70,7 +70,8 @@ bokeh_region_filter (const BokehRegion *region, BokehWorkspace *brief)
 {
   const BokehTile *tile = region->tile;
   const BokehFilter *filter = region->slice->filter;
-  int width = brief->kernels->strip_width, surround = bokeh_round_up (filter->reach_x, BOKEH_VECTOR / 2);
+  int width = brief->kernels->strip_width,
+      surround = bokeh_round_up (filter->reach_x, BOKEH_VECTOR / 2);
   BokehGrid grid = bokeh_pixel_grid (tile->columns.n + 2 * surround, G_MAXINT / 2);
 
   bokeh_arena_rewind (&brief->arena);
@@ -87,7 +88,9 @@ bokeh_region_filter (const BokehRegion *region, BokehWorkspace *brief)
   for (int first = 0, last = 0; first < region->n_strips; first = ++last) {
     guint32 patch_rows = region->strips[first];
 
-    for (int i = first; patch_rows && i < region->n_strips && (i - last - 1) * width <= LONGEST_GAP + surround; i++) {
+    for (int i = first;
+         patch_rows && i < region->n_strips && (i - last - 1) * width <= LONGEST_GAP + surround;
+         i++) {
       patch_rows |= region->strips[i];
       last = region->strips[i] ? i : last;
     }

@@ -10,7 +10,8 @@ typedef struct {
 static Span
 patches_within (int start, int count, int reach, int size, int n_patches)
 {
-  return (Span){ MAX (start - reach, 0) / size, MIN ((start + count - 1 + reach) / size + 1, n_patches) };
+  return (Span){ MAX (start - reach, 0) / size,
+    MIN ((start + count - 1 + reach) / size + 1, n_patches) };
 }
 
 guint32
@@ -18,8 +19,10 @@ bokeh_tile_find_bins (const BokehTile *tile)
 {
   const BokehField *field = tile->field;
   int reach = tile->level->reach;
-  Span across = patches_within (tile->columns.x, tile->columns.n, reach, BOKEH_PATCH_WIDTH, field->n_across);
-  Span down = patches_within (tile->top, BOKEH_TILE_HEIGHT, reach, BOKEH_PATCH_HEIGHT, field->n_down);
+  Span across =
+      patches_within (tile->columns.x, tile->columns.n, reach, BOKEH_PATCH_WIDTH, field->n_across);
+  Span down =
+      patches_within (tile->top, BOKEH_TILE_HEIGHT, reach, BOKEH_PATCH_HEIGHT, field->n_down);
   guint32 bins = 0;
 
   for (int y = down.first; y < down.end; y++) {
@@ -44,10 +47,13 @@ bokeh_region_find (BokehRegion *region, const BokehTile *tile, const BokehSlice 
 {
   const BokehField *field = tile->field;
   gboolean spreads = tile->plan->spread != BOKEH_SPREAD_GATHER;
-  int reach_x = spreads ? slice->filter->reach_x : 0, reach_y = spreads ? slice->filter->reach_y : 0;
+  int reach_x = spreads ? slice->filter->reach_x : 0,
+      reach_y = spreads ? slice->filter->reach_y : 0;
   int width = tile->stack->kernels->strip_width, side = tile->side;
-  Span across = patches_within (tile->columns.x, tile->columns.n, reach_x, BOKEH_PATCH_WIDTH, field->n_across);
-  Span down = patches_within (tile->top, BOKEH_TILE_HEIGHT, reach_y, BOKEH_PATCH_HEIGHT, field->n_down);
+  Span across = patches_within (
+      tile->columns.x, tile->columns.n, reach_x, BOKEH_PATCH_WIDTH, field->n_across);
+  Span down =
+      patches_within (tile->top, BOKEH_TILE_HEIGHT, reach_y, BOKEH_PATCH_HEIGHT, field->n_down);
   guint32 columns[BOKEH_MAX_BLOCKS * BOKEH_BLOCK / BOKEH_PATCH_WIDTH], bins = slice->bins, any = 0;
 
   memset (columns + across.first, 0, (across.end - across.first) * sizeof *columns);
@@ -96,7 +102,8 @@ bokeh_cut (const BokehTile *tile, const BokehShares *shares, BokehPlanes dst, gs
       row_stride, bottom - top, level->across + run.x + first, level->down + top, *shares };
 
     bokeh_dof_kernels (image->kernels)
-        ->cut ((BokehPlanes){ dst.first + (top - rows.top) * row_stride + first, dst.stride, dst.count },
+        ->cut ((BokehPlanes){ dst.first + (top - rows.top) * row_stride + first, dst.stride,
+                   dst.count },
             &cut, end - first);
   }
   for (int y = rows.top; y < rows.bottom; y++, dst.first += row_stride) {

@@ -36,7 +36,7 @@ guint32 bokeh_tile_find_bins (const BokehTile *tile);
 /* FALSE if it is empty. */
 gboolean bokeh_region_find (BokehRegion *region, const BokehTile *tile, const BokehSlice *slice);
 
-/* Cuts a rectangle, which may reach outside the grid, from a level's field. `dst` has the light, its
- * weight, and the weight of it and all behind it. */
+/* Cuts a rectangle, which may reach outside the grid, from a level's field. `dst` has the light,
+ * its weight, and the weight of it and all behind it. */
 void bokeh_cut (const BokehTile *tile, const BokehShares *shares, BokehPlanes dst,
     gssize row_stride, BokehRun run, BokehRowRange rows);

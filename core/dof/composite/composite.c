@@ -13,7 +13,7 @@ typedef struct {
   BokehRows rows;
   const BokehPrepared *prepared;
   BokehRows *blurred;
-  BokehRows *near;      /* when flattening; NULL if there is none */
+  BokehRows *near;     /* when flattening; NULL if there is none */
   BokehNearView *veil; /* when inserting */
   BokehPlanes nothing;
 } Stage;
@@ -36,7 +36,8 @@ open_side (BokehSchedule *schedule, BokehSide side)
   BokehRows *outer = NULL;
 
   for (int i = plan->n_levels - 1; i >= 0; i--) {
-    if (outer && !(outer = bokeh_resample (space, outer, &plan->levels[i].grid, BOKEH_RESAMPLE_CUBIC)))
+    if (outer
+        && !(outer = bokeh_resample (space, outer, &plan->levels[i].grid, BOKEH_RESAMPLE_CUBIC)))
       return NULL;
     if (i > 0 && !has_slices (schedule, i, side))
       continue;
@@ -49,16 +50,19 @@ open_side (BokehSchedule *schedule, BokehSide side)
 }
 
 static Stage *
-stage_new (const BokehSchedule *schedule, BokehProduceFunc produce, BokehRows *blurred, int n_planes)
+stage_new (
+    const BokehSchedule *schedule, BokehProduceFunc produce, BokehRows *blurred, int n_planes)
 {
   BokehWorkspace *space = schedule->space;
-  Stage *self = blurred ? bokeh_rows_new (space, sizeof *self, produce, &blurred->grid, n_planes) : NULL;
+  Stage *self =
+      blurred ? bokeh_rows_new (space, sizeof *self, produce, &blurred->grid, n_planes) : NULL;
 
   if (!self)
     return NULL;
   self->prepared = schedule->prepared;
   self->blurred = blurred;
-  self->nothing = (BokehPlanes){ bokeh_row_new (&space->arena, blurred->grid.x.count), 0, n_planes };
+  self->nothing =
+      (BokehPlanes){ bokeh_row_new (&space->arena, blurred->grid.x.count), 0, n_planes };
   return self->nothing.first ? self : NULL;
 }
 
@@ -84,7 +88,8 @@ produce_flat (BokehRows *rows, int y, const BokehRow *out)
 
   bokeh_dof_kernels (rows->kernels)
       ->flatten (light_in (out, 0, rows->n_planes),
-          self->near ? get_planes (self->near, y, 0) : self->nothing, get_planes (self->blurred, y, 0),
+          self->near ? get_planes (self->near, y, 0) : self->nothing,
+          get_planes (self->blurred, y, 0),
           bokeh_surfaces_get (self->prepared->fields->image, y, 0), rows->grid.x.count);
 }
 
@@ -97,7 +102,8 @@ produce_inserted (BokehRows *rows, int y, const BokehRow *out)
 
   bokeh_rows_read (self->blurred, y, out);
   memset (kept, 0, width * sizeof (float));
-  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&self->prepared->sharp_blocks[y], &run, width);) {
+  for (BokehRun run = { 0 };
+       bokeh_blocks_next_run (&self->prepared->sharp_blocks[y], &run, width);) {
     bokeh_dof_kernels (rows->kernels)
         ->insert (light_in (out, run.x, n_light), kept + run.x,
             get_planes (self->prepared->sharp, y, run.x), bokeh_near_view_get (self->veil, y, run),
@@ -131,7 +137,8 @@ open_lens (const BokehSchedule *schedule, BokehRows *far, BokehRows *near)
   BokehWorkspace *space = schedule->space;
   Stage *flat = stage_new (schedule, produce_flat, far, plan->n_light);
   Stage *self = stage_new (schedule, produce_inserted,
-      bokeh_resample (space, (BokehRows *) flat, &plan->pixels, BOKEH_RESAMPLE_CUBIC), plan->n_light + 1);
+      bokeh_resample (space, (BokehRows *) flat, &plan->pixels, BOKEH_RESAMPLE_CUBIC),
+      plan->n_light + 1);
 
   if (!flat || !self || !(self->veil = bokeh_near_view_new (space, near, &plan->pixels)))
     return NULL;
@@ -153,8 +160,8 @@ bokeh_composite_open (BokehSchedule *schedule)
   if (plan->spread == BOKEH_SPREAD_LENS)
     return open_lens (schedule, far, near);
 
-  BokehRows *sum = bokeh_resample (
-      space, near ? bokeh_stack (space, near, far, TRUE) : far, &plan->pixels, BOKEH_RESAMPLE_CUBIC);
+  BokehRows *sum = bokeh_resample (space, near ? bokeh_stack (space, near, far, TRUE) : far,
+      &plan->pixels, BOKEH_RESAMPLE_CUBIC);
   return bokeh_rows_keep (sum, space, 1)
       ? (BokehRows *) stage_new (schedule, produce_added, sum, plan->n_light + 1)
       : NULL;

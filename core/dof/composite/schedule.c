@@ -96,7 +96,8 @@ bokeh_schedule_open (BokehSchedule *schedule, int level, BokehSide side, BokehRo
 {
   const BokehDofPlan *plan = schedule->plan;
   const BokehLevel *planned = &plan->levels[level];
-  Stack *self = bokeh_rows_new (schedule->space, sizeof *self, produce, &planned->grid, plan->n_light + 1);
+  Stack *self =
+      bokeh_rows_new (schedule->space, sizeof *self, produce, &planned->grid, plan->n_light + 1);
   gboolean only_paints = TRUE;
 
   g_assert (!under || !under->batch);
@@ -107,7 +108,8 @@ bokeh_schedule_open (BokehSchedule *schedule, int level, BokehSide side, BokehRo
   self->rows.batch = BOKEH_TILE_HEIGHT;
   self->schedule = schedule;
   self->under = under;
-  self->tile = (BokehTile){ plan, planned, &schedule->prepared->fields[level], side, .stack = &self->rows };
+  self->tile =
+      (BokehTile){ plan, planned, &schedule->prepared->fields[level], side, .stack = &self->rows };
   self->tile_width = only_paints
       ? BOKEH_PAINTED_WIDTH
       : CLAMP (bokeh_round_up (REACHES_IN_A_TILE * planned->reach, BOKEH_PAINTED_WIDTH),

@@ -18,5 +18,7 @@ typedef struct {
 } BokehSchedule;
 
 /* The planes of light, times the last plane. For a lens that is the coverage; otherwise it is the
- * weight that arrived. The slices go on top of `under`, which is on the level's grid, or is NULL. */
-BokehRows *bokeh_schedule_open (BokehSchedule *schedule, int level, BokehSide side, BokehRows *under);
+ * weight that arrived. The slices go on top of `under`, which is on the level's grid, or is NULL.
+ */
+BokehRows *bokeh_schedule_open (
+    BokehSchedule *schedule, int level, BokehSide side, BokehRows *under);

@@ -95,7 +95,8 @@ underlay (BokehPlanes dst, BokehSurfaces src, BokehRamp far, int n)
 }
 
 INLINE void
-flatten_planes (BokehPlanes dst, BokehPlanes near, BokehPlanes far, BokehSurfaces own, int n, int n_light)
+flatten_planes (
+    BokehPlanes dst, BokehPlanes near, BokehPlanes far, BokehSurfaces own, int n, int n_light)
 {
   for (gssize i = 0; i < n; i += LANES) {
     Surface top = get_layer (near, i, n_light), bottom = get_layer (far, i, n_light);
@@ -122,7 +123,8 @@ flatten (BokehPlanes dst, BokehPlanes near, BokehPlanes far, BokehSurfaces own, 
 }
 
 INLINE void
-insert_planes (BokehPlanes dst, float *kept, BokehPlanes sharps, BokehPlanes near, int n, int n_light)
+insert_planes (
+    BokehPlanes dst, float *kept, BokehPlanes sharps, BokehPlanes near, int n, int n_light)
 {
   for (gssize i = 0; i < n; i += LANES) {
     Surface sharp = get_layer (sharps, i, n_light), top = get_layer (near, i, n_light);

@@ -12,67 +12,86 @@ tap (const BokehWindow *window, gssize i, gssize dx, gssize dy)
   return window->rows[BOKEH_RAY_STEPS + dy] + i + dx * window->step;
 }
 
-/* What the rays from a pixel have found. */
+/* Follows the map from a pixel for as long as it keeps rising, or falling. */
 typedef struct {
-  Floats least, most;                 /* at their ends, */
-  Floats level_least, level_most;     /* and at those that level off */
-  Floats steepest, last_step; /* the largest of each */
-} Rays;
+  Floats sign, end, step, steepest; /* the step is the latest, or 0 once it has levelled off */
+  Mask goes_on;
+} Ray;
+
+INLINE Ray
+start_ray (Floats own, Floats next, float level)
+{
+  return (Ray){ choose (above (next, own), splat (1), splat (-1)), own, { 0 }, { 0 },
+    above (magnitude (next - own), splat (level)) };
+}
 
 INLINE void
-follow_ray (Rays *rays, const BokehWindow *radii, gssize i, int dx, int dy, float level)
+follow_ray (Ray *ray, Floats next, float level)
 {
-  Floats own = get (tap (radii, i, 0, 0)), first = get (tap (radii, i, dx, dy)) - own;
-  Floats sign = choose (above (first, splat (0)), splat (1), splat (-1));
-  Floats end = own, step = { 0 }, steepest = { 0 };
-  Mask goes_on = above (first * sign, splat (level));
+  Floats step = (next - ray->end) * ray->sign;
 
-  for (int k = 1; k <= BOKEH_RAY_STEPS && any (goes_on); k++) {
-    Floats next = get (tap (radii, i, (gssize) k * dx, (gssize) k * dy));
+  ray->goes_on &= above (step, splat (level));
+  ray->step = only (ray->goes_on, step);
+  ray->end = choose (ray->goes_on, next, ray->end);
+  ray->steepest = larger (ray->steepest, ray->step);
+}
 
-    step = (next - end) * sign;
-    goes_on &= above (step, splat (level));
-    step = only (goes_on, step);
-    end = choose (goes_on, next, end);
-    steepest = larger (steepest, step);
+INLINE Floats
+get_along (const BokehWindow *radii, gssize i, Mask is_across, gssize k)
+{
+  return choose (is_across, get (tap (radii, i, k, 0)), get (tap (radii, i, 0, k)));
+}
+
+/* Gives each pixel on a soft edge the radius of its side, and returns that side's share of it:
+ * negative if the radius changed. */
+INLINE Floats
+join_sides (Floats *radius, const BokehWindow *radii, gssize i, Mask is_across, Floats first_step,
+    float unit)
+{
+  const float level = BOKEH_LEVEL_STEP * unit;
+  Floats own = *radius, level_ends[2];
+  Ray rays[] = { start_ray (own, get_along (radii, i, is_across, -1), level),
+    start_ray (own, get_along (radii, i, is_across, 1), level) };
+
+  for (int k = 1; k <= BOKEH_RAY_STEPS && any (rays[0].goes_on | rays[1].goes_on); k++) {
+    follow_ray (&rays[0], get_along (radii, i, is_across, -k), level);
+    follow_ray (&rays[1], get_along (radii, i, is_across, k), level);
   }
+  FOR_EACH_VECTOR (r, 2)
+    level_ends[r] =
+        choose (above (rays[r].step, rays[r].steepest * BOKEH_SLOPE_SHARE), own, rays[r].end);
 
-  Floats level_end = choose (above (step, steepest * BOKEH_SLOPE_SHARE), own, end);
-  *rays = (Rays){ smaller (rays->least, end), larger (rays->most, end),
-    smaller (rays->level_least, level_end), larger (rays->level_most, level_end),
-    larger (rays->steepest, steepest), larger (rays->last_step, step) };
+  Floats least = smaller (own, smaller (rays[0].end, rays[1].end)),
+         most = larger (own, larger (rays[0].end, rays[1].end)),
+         steepest = larger (rays[0].steepest, rays[1].steepest),
+         past_middle = own - (least + most) * 0.5F;
+  Mask is_edge = above (steepest, splat (BOKEH_STEEP_STEP * unit))
+      & above (most - least, splat (BOKEH_JUMP * unit))
+      & above (steepest * BOKEH_SLOPE_SHARE, larger (rays[0].step, rays[1].step));
+  Floats side =
+      choose (above (past_middle, splat (0)), larger (own, larger (level_ends[0], level_ends[1])),
+          smaller (own, smaller (level_ends[0], level_ends[1])));
+  Floats distance =
+      magnitude (past_middle) * (float) radii->step / larger (first_step, splat (level));
+
+  *radius = choose (is_edge, side, own);
+  distance = choose (is_edge, saturate (0.5F + distance), splat (1));
+  return choose (above (magnitude (*radius - own), splat (0)), -distance, distance);
 }
 
 static void
 steepen (BokehPlanes dst, const BokehWindow *radii, float unit, int n)
 {
-  const float level = BOKEH_LEVEL_STEP * unit;
-
   for (gssize i = 0; i < n; i += LANES) {
     Floats own = get (tap (radii, i, 0, 0)), share = splat (1);
-    Floats left = get (tap (radii, i, -1, 0)), right = get (tap (radii, i, 1, 0)),
-           up = get (tap (radii, i, 0, -1)), down = get (tap (radii, i, 0, 1));
-    Floats first_step = larger (larger (larger (left, right), larger (up, down)) - own,
-        own - smaller (smaller (left, right), smaller (up, down)));
+    Floats across = larger (magnitude (get (tap (radii, i, -1, 0)) - own),
+        magnitude (get (tap (radii, i, 1, 0)) - own));
+    Floats down = larger (magnitude (get (tap (radii, i, 0, -1)) - own),
+        magnitude (get (tap (radii, i, 0, 1)) - own));
+    Floats first_step = larger (across, down);
 
-    if (any (above (first_step, splat (level)))) {
-      Rays rays = { own, own, own, own, { 0 }, { 0 } };
-
-      follow_ray (&rays, radii, i, -1, 0, level);
-      follow_ray (&rays, radii, i, 1, 0, level);
-      follow_ray (&rays, radii, i, 0, -1, level);
-      follow_ray (&rays, radii, i, 0, 1, level);
-
-      Mask is_edge = above (rays.steepest, splat (BOKEH_STEEP_STEP * unit))
-          & above (rays.most - rays.least, splat (BOKEH_JUMP * unit))
-          & above (rays.steepest * BOKEH_SLOPE_SHARE, rays.last_step);
-      Floats past_middle = own - (rays.least + rays.most) * 0.5F;
-
-      share = choose (is_edge,
-          saturate (0.5F + magnitude (past_middle) * (float) radii->step / larger (first_step, splat (level))), share);
-      own = choose (
-          is_edge, choose (above (past_middle, splat (0)), rays.level_most, rays.level_least), own);
-    }
+    if (any (above (first_step, splat (BOKEH_LEVEL_STEP * unit))))
+      share = join_sides (&own, radii, i, above (across, down), first_step, unit);
     put (dst.first + i, own);
     put (dst.first + dst.stride + i, share);
   }
@@ -110,14 +129,7 @@ find_jumps (BokehPlanes dst, const BokehWindow *radii, float unit, int n)
   }
 }
 
-/* Sparse, but no line slips between them. Closer ones count for more. */
-static const struct {
-  int dx, dy;
-  float weight;
-} neighbours[] = { { 0, 0, 1.5F }, { -1, -1, 1 }, { 1, -1, 1 }, { -1, 1, 1 }, { 1, 1, 1 },
-  { -2, 0, 0.6F }, { 2, 0, 0.6F }, { 0, -2, 0.6F }, { 0, 2, 0.6F }, { -3, -3, 0.1F },
-  { 3, -3, 0.1F }, { -3, 3, 0.1F }, { 3, 3, 0.1F }, { -4, 0, 0.15F }, { 4, 0, 0.15F },
-  { 0, -4, 0.15F }, { 0, 4, 0.15F } };
+static const BokehNeighbour neighbours[] = BOKEH_NEIGHBOURS;
 
 /* The mean light of one surface around a pixel. */
 typedef struct {
@@ -131,11 +143,14 @@ finish_side (Side *side, int n_light)
 
   FOR_EACH_VECTOR (p, n_light) {
     side->light[p] *= scale;
-    side->brightness += side->light[p];
     square += side->light[p] * side->light[p];
   }
   side->variance = larger (side->square * scale - square, splat (0));
-  side->square = square;
+  side->square = splat (0);
+  FOR_EACH_VECTOR (p, count_colours (n_light)) {
+    side->brightness += side->light[p];
+    side->square += side->light[p] * side->light[p];
+  }
 }
 
 INLINE void
@@ -173,7 +188,7 @@ find_own_share (const Side sides[2], const Surface *pixel, Floats by_map, int n_
   Floats brightness = BOKEH_DOUBT_DARK + sides[0].brightness + sides[1].brightness;
   Floats doubt = BOKEH_DOUBT_BRIGHTNESS * brightness * brightness
       + BOKEH_DOUBT_VARIANCE * (sides[0].variance + sides[1].variance);
-  Floats along = doubt * by_map, length = doubt;
+  Floats along = { 0 }, length = { 0 };
 
   FOR_EACH_VECTOR (p, n_light) {
     Floats step = sides[0].light[p] - sides[1].light[p];
@@ -181,11 +196,27 @@ find_own_share (const Side sides[2], const Surface *pixel, Floats by_map, int n_
     along += (pixel->light[p] - sides[1].light[p]) * step;
     length += step * step;
   }
-  return ramp (along / length, BOKEH_PURE_SHARE, 1 - BOKEH_PURE_SHARE);
+  return ramp ((along * length + doubt * doubt * by_map) / (length * length + doubt * doubt),
+      BOKEH_PURE_SHARE, 1 - BOKEH_PURE_SHARE);
+}
+
+/* However long the steps are, what the map calls sharp changes only right beside a jump. */
+INLINE Mask
+may_lose_bytes (const BokehMixture *in, gssize i, const Floats radii[2])
+{
+  const float *own = tap (&in->radii, i, 0, 0);
+  const float *const beside[] = { own - BOKEH_MIXED_PIXELS, own + BOKEH_MIXED_PIXELS, in->above + i,
+    in->below + i };
+  Mask may = above (magnitude (radii[0]), splat (BOKEH_SHARP_RADIUS));
+
+  FOR_EACH_VECTOR (k, 4)
+    may |= above (magnitude (get (beside[k]) - radii[0]), magnitude (get (beside[k]) - radii[1]));
+  return may;
 }
 
 INLINE void
-unmix_vector (BokehSurfaces dst, const BokehMixture *in, gssize i, const Surface *pixel, int n_light)
+unmix_vector (
+    BokehSurfaces dst, const BokehMixture *in, gssize i, const Surface *pixel, int n_light)
 {
   const float *jumps = tap (&in->jumps, i, 0, 0);
   const Floats radii[] = { pixel->radius, get (jumps + in->jumps.stride) };
@@ -195,7 +226,11 @@ unmix_vector (BokehSurfaces dst, const BokehMixture *in, gssize i, const Surface
 
   Mask is_mixed = above (splat (1), get (jumps)) & above (sides[1].weight, splat (0));
   Floats by_map = get (tap (&in->radii, i, 0, 0) + in->radii.stride);
-  Floats share = choose (is_mixed, find_own_share (sides, pixel, by_map, n_light), splat (1));
+  if (in->radii.step > 1)
+    is_mixed &= above (splat (0), by_map) | may_lose_bytes (in, i, radii);
+
+  Floats share =
+      choose (is_mixed, find_own_share (sides, pixel, magnitude (by_map), n_light), splat (1));
   Floats shares[] = { share, 1 - share }, takes[2];
 
   FOR_EACH_VECTOR (s, 2)
@@ -203,12 +238,13 @@ unmix_vector (BokehSurfaces dst, const BokehMixture *in, gssize i, const Surface
         * (sides[s].variance + BOKEH_PLAIN_VARIANCE * (sides[s].square + 1e-4F));
 
   /* A lone surface is in front. */
-  Mask own_in_front = above (shares[0], splat (0))
-      & (above (radii[1], radii[0]) | ~above (shares[1], splat (0)));
+  Mask own_in_front =
+      above (shares[0], splat (0)) & (above (radii[1], radii[0]) | ~above (shares[1], splat (0)));
   Floats own_take = takes[0] / (takes[0] + takes[1]);
   Surface front = { .weight = choose (own_in_front, shares[0], shares[1]),
     .radius = choose (own_in_front, radii[0], radii[1]) };
-  Surface back = { .weight = 1 - front.weight, .radius = choose (own_in_front, radii[1], radii[0]) };
+  Surface back = { .weight = 1 - front.weight,
+    .radius = choose (own_in_front, radii[1], radii[0]) };
 
   FOR_EACH_VECTOR (p, n_light) {
     Floats light = pixel->light[p], own = sides[0].light[p] * share;

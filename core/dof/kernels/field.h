@@ -48,7 +48,8 @@ get_tap (const BokehSurfaces *rows, gboolean is_across, gssize k, gssize plane, 
 }
 
 INLINE Surface
-get_tapped (const BokehSurfaces *rows, gboolean is_across, gssize k, gssize first, gssize i, int n_light)
+get_tapped (
+    const BokehSurfaces *rows, gboolean is_across, gssize k, gssize first, gssize i, int n_light)
 {
   Surface surface = { .weight = get_tap (rows, is_across, k, first + n_light, i),
     .radius = get_tap (rows, is_across, k, first + n_light + 1, i) };
@@ -82,7 +83,8 @@ typedef struct {
 } Tent;
 
 INLINE void
-part_vector (BokehSurfaces dst, const Tent *tent, gboolean is_across, gssize i, Floats nearest, int n_light)
+part_vector (
+    BokehSurfaces dst, const Tent *tent, gboolean is_across, gssize i, Floats nearest, int n_light)
 {
   const gssize back_plane = n_light + 2;
   Surface front = { 0 }, back = { 0 };
@@ -93,7 +95,8 @@ part_vector (BokehSurfaces dst, const Tent *tent, gboolean is_across, gssize i, 
         get_tap (tent->rows, is_across, k, back_plane + n_light + 1, i));
   FOR_EACH_VECTOR (k, (gssize) 2 * BOKEH_TENT_TAPS) {
     Surface in = get_tapped (tent->rows, is_across, k / 2, k % 2 * back_plane, i, n_light);
-    Floats behind = saturate ((in.radius - nearest) * (1 / tent->parting) - 1) * tent->weights[k / 2];
+    Floats behind =
+        saturate ((in.radius - nearest) * (1 / tent->parting) - 1) * tent->weights[k / 2];
 
     add_share (&front, &in, tent->weights[k / 2] - behind, n_light);
     add_share (&back, &in, behind, n_light);
@@ -143,7 +146,8 @@ merge_rows (BokehSurfaces dst, const BokehSurfaces rows[BOKEH_TENT_TAPS],
 }
 
 static void
-halve (BokehSurfaces dst, BokehSurfaces src, const float weights[BOKEH_TENT_TAPS], float parting, int n)
+halve (BokehSurfaces dst, BokehSurfaces src, const float weights[BOKEH_TENT_TAPS], float parting,
+    int n)
 {
   Tent tent = { .rows = { src }, .parting = parting };
 
@@ -169,7 +173,8 @@ find_seed_planes (BokehPlanes dst, BokehSurfaces src, int n, int n_light)
       Surface back = get_back (src, i, n_light);
 
       add_share (&seed, &back,
-          hiding (get_weight (src, i, n_light), get_radius (src, i, n_light), back.radius), n_light);
+          hiding (get_weight (src, i, n_light), get_radius (src, i, n_light), back.radius),
+          n_light);
     }
     put_front ((BokehSurfaces){ dst.first, dst.stride, n_light }, i, &seed, n_light);
   }
@@ -182,11 +187,13 @@ find_seeds (BokehPlanes dst, BokehSurfaces src, int n)
 }
 
 INLINE void
-inpaint_planes (BokehSurfaces dst, BokehPlanes guesses, float stretch, float margin, int n, int n_light)
+inpaint_planes (
+    BokehSurfaces dst, BokehPlanes guesses, float stretch, float margin, int n, int n_light)
 {
   for (gssize i = 0; i < n; i += LANES) {
     Floats radius = get_radius (dst, i, n_light), distance = margin - radius * stretch;
-    Surface guess = get_front ((BokehSurfaces){ guesses.first, guesses.stride, n_light }, i, n_light);
+    Surface guess =
+        get_front ((BokehSurfaces){ guesses.first, guesses.stride, n_light }, i, n_light);
     Floats scale = 1 / larger (guess.weight, splat (TINY));
 
     guess.radius *= scale;

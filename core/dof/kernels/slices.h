@@ -12,7 +12,8 @@ add_bins (Words sides[BOKEH_N_SIDES], BokehSurfaces row, gssize i, const BokehBi
   Floats radius = get_radius (row, i, row.n_light), past = magnitude (radius) - BOKEH_SHARP_RADIUS;
   Mask counts = above (get_weight (row, i, row.n_light), splat (BOKEH_LEAST_WEIGHT))
       & above (past, splat (1e-4F));
-  Floats place = (square_root (bins->gap * bins->gap + 4 * bins->growth * only (counts, past)) - bins->gap)
+  Floats place =
+      (square_root (bins->gap * bins->gap + 4 * bins->growth * only (counts, past)) - bins->gap)
       * (0.5F / bins->growth);
 
   place = choose (above (past, splat (bins->largest * 0.99999F - BOKEH_SHARP_RADIUS)),
@@ -24,7 +25,8 @@ add_bins (Words sides[BOKEH_N_SIDES], BokehSurfaces row, gssize i, const BokehBi
 }
 
 static void
-bin (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height, const BokehBins *bins, int n)
+bin (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height, const BokehBins *bins,
+    int n)
 {
   const BokehBins own_bins = *bins;
 

@@ -12,7 +12,8 @@
 
 /* Calls `function` with the planes of light last: as a constant for colour, so its loops unroll. */
 #define FOR_LIGHT(n_light, function, ...)                                                          \
-  ((n_light) == 3 ? function (__VA_ARGS__, 3) : function (__VA_ARGS__, MIN (n_light, BOKEH_MAX_PLANES)))
+  ((n_light) == 3 ? function (__VA_ARGS__, 3)                                                      \
+                  : function (__VA_ARGS__, MIN (n_light, BOKEH_MAX_PLANES)))
 
 typedef struct {
   Floats light[BOKEH_MAX_PLANES], weight, radius;
@@ -65,7 +66,8 @@ has_back (BokehSurfaces row, gssize i, int n_light)
 INLINE Surface
 get_front (BokehSurfaces row, gssize i, int n_light)
 {
-  Surface front = { .weight = get_weight (row, i, n_light), .radius = get_radius (row, i, n_light) };
+  Surface front = { .weight = get_weight (row, i, n_light),
+    .radius = get_radius (row, i, n_light) };
 
   FOR_EACH_VECTOR (p, n_light)
     front.light[p] = get (row.first + p * row.stride + i);

@@ -60,6 +60,9 @@ produce_unmixed (BokehRows *rows, int y, const BokehRow *out)
   /* Finding the jumps moves the ring of radii on, so it goes first. */
   mixture.jumps = get_window (self->jumps, y, self->step, BOKEH_UNMIX_STEPS);
   mixture.radii = get_window (self->radii, y, self->step, BOKEH_UNMIX_STEPS);
+  mixture.above = bokeh_rows_get (self->radii, MAX (y - BOKEH_MIXED_PIXELS, 0)).plane[0];
+  mixture.below =
+      bokeh_rows_get (self->radii, MIN (y + BOKEH_MIXED_PIXELS, rows->grid.y.count - 1)).plane[0];
   mixture.light = get_window (self->light, y, self->step, BOKEH_UNMIX_STEPS);
   self->kernels->unmix (bokeh_surfaces_in (rows, out, 0), &mixture, rows->grid.x.count);
 }
@@ -94,12 +97,13 @@ choose_step (const BokehFormat *frame, const BokehFormat *map)
 {
   double scale = MAX ((double) frame->width / map->width, (double) frame->height / map->height);
 
-  return CLAMP (
-      (int) lrint (MAX (scale / 2, frame->height / BOKEH_EDGE_UNIT_HEIGHT)), 1, BOKEH_LONGEST_EDGE_STEP);
+  return CLAMP ((int) lrint (MAX (scale / 2, frame->height / BOKEH_EDGE_UNIT_HEIGHT)), 1,
+      BOKEH_LONGEST_EDGE_STEP);
 }
 
 BokehRows *
-bokeh_edges_unmix (BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehDefocus defocus)
+bokeh_edges_unmix (
+    BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehDefocus defocus)
 {
   int step = choose_step (scene->light->format, &scene->maps->format);
   Stage stage = { .kernels = bokeh_dof_kernels (space->kernels),
@@ -109,10 +113,12 @@ bokeh_edges_unmix (BokehWorkspace *space, const BokehScene *scene, BokehRows *li
 
   /* The sharp zone would put a terrace into a ramp that passes through it, so it comes after. */
   defocus.sharp = 0;
-  stage.radii = keep_window (space, bokeh_defocus_open (space, scene, defocus), step, BOKEH_RAY_STEPS, 0);
-  stage.radii = keep_window (
-      space, stage_new (space, &stage, produce_steep, 2), step, BOKEH_UNMIX_STEPS, BOKEH_JUMP_STEPS);
-  stage.jumps = keep_window (space, stage_new (space, &stage, produce_jumps, 2), step, BOKEH_UNMIX_STEPS, 0);
+  stage.radii =
+      keep_window (space, bokeh_defocus_open (space, scene, defocus), step, BOKEH_RAY_STEPS, 0);
+  stage.radii = keep_window (space, stage_new (space, &stage, produce_steep, 2), step,
+      BOKEH_UNMIX_STEPS, BOKEH_JUMP_STEPS);
+  stage.jumps =
+      keep_window (space, stage_new (space, &stage, produce_jumps, 2), step, BOKEH_UNMIX_STEPS, 0);
   stage.light = keep_window (space, light, step, BOKEH_UNMIX_STEPS, 0);
   return stage.jumps && stage.light
       ? stage_new (space, &stage, produce_unmixed, bokeh_count_field_planes (light->n_planes))

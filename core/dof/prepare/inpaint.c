@@ -36,7 +36,8 @@ bokeh_seeds_init (BokehSeeds *seeds, BokehWorkspace *space, const BokehDofPlan *
 }
 
 static BokehRows *
-stage_new (BokehWorkspace *space, BokehProduceFunc produce, BokehRows *source, BokehRows *coarser, int n_planes)
+stage_new (BokehWorkspace *space, BokehProduceFunc produce, BokehRows *source, BokehRows *coarser,
+    int n_planes)
 {
   Stage *self = bokeh_rows_keep (source, space, 1)
       ? bokeh_rows_new (space, sizeof *self, produce, &source->grid, n_planes)
@@ -78,7 +79,8 @@ reduce_seeds (gpointer data, BokehWorkspace *space, BokehBand *band)
 }
 
 gboolean
-bokeh_seeds_find (const BokehSeeds *seeds, BokehWorkers *workers, const BokehDofPlan *plan, BokehRows *field)
+bokeh_seeds_find (
+    const BokehSeeds *seeds, BokehWorkers *workers, const BokehDofPlan *plan, BokehRows *field)
 {
   for (int i = 0; i < seeds->n_levels; i++) {
     if (!bokeh_workers_run (

@@ -19,7 +19,8 @@ gboolean bokeh_seeds_find (
     const BokehSeeds *seeds, BokehWorkers *workers, const BokehDofPlan *plan, BokehRows *field);
 
 /* The guess on the grid of the plan's first level, keeping one row. */
-BokehRows *bokeh_guess_open (BokehWorkspace *space, const BokehSeeds *seeds, const BokehDofPlan *plan);
+BokehRows *bokeh_guess_open (
+    BokehWorkspace *space, const BokehSeeds *seeds, const BokehDofPlan *plan);
 
 /* Adds a row of the guess to the back surfaces of `field`. */
 void bokeh_inpaint_row (BokehRows *field, BokehRows *guess, const BokehDofPlan *plan, int y);

@@ -27,7 +27,8 @@ lift_surface (const Lifter *self, BokehSurfaces surface)
 
     dof->find_peaks (gains, part, run.n);
     bokeh_curve_apply (&self->light->curves->to_coded, kernels, gains, gains, run.n);
-    kernels->highlight (gains, (const float *[]){ gains, gains, gains }, &self->light->highlight, run.n);
+    kernels->highlight (
+        gains, (const float *[]){ gains, gains, gains }, &self->light->highlight, run.n);
     dof->lift (part, gains, run.n);
   }
 }
@@ -47,7 +48,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 BokehRows *
 bokeh_lift (BokehWorkspace *space, const BokehLight *light, BokehRows *field)
 {
-  Lifter *self = field ? bokeh_rows_new (space, sizeof *self, produce, &field->grid, field->n_planes) : NULL;
+  Lifter *self =
+      field ? bokeh_rows_new (space, sizeof *self, produce, &field->grid, field->n_planes) : NULL;
 
   g_assert (light->has_highlight && light->curves);
   if (!self)

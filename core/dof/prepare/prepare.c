@@ -102,8 +102,9 @@ read_picture (gpointer data, BokehWorkspace *space, BokehBand *band)
   const BokehDofPlan *plan = job->preparer->plan;
   const BokehMapReader *maps = job->scene->maps;
   gboolean halves = plan->levels->grid.x.step > 1;
-  BokehRows *surfaces = bokeh_surfaces_open (space, job->scene, plan->bins.count ? plan->bins.largest : 0,
-      plan->spread == BOKEH_SPREAD_LENS && maps->settings->depth_refine && maps->picture);
+  BokehRows *surfaces =
+      bokeh_surfaces_open (space, job->scene, plan->bins.count ? plan->bins.largest : 0,
+          plan->spread == BOKEH_SPREAD_LENS && maps->settings->depth_refine && maps->picture);
   BokehRows *source = halves ? bokeh_field_halve (space, surfaces, &plan->pixels) : surfaces;
 
   for (int index; source && bokeh_band_take (band, &index);) {
@@ -155,7 +156,8 @@ reduce (gpointer data, BokehWorkspace *space, BokehBand *band)
 }
 
 static gboolean
-run_pass (BokehPreparer *self, BokehWorkers *workers, const BokehScene *scene, int level, BokehJobFunc pass)
+run_pass (BokehPreparer *self, BokehWorkers *workers, const BokehScene *scene, int level,
+    BokehJobFunc pass)
 {
   BokehField *field = &self->prepared.fields[level];
 

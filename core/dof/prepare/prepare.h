@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Steps 1 to 5 of the model. Takes a picture and its map, and gives the fields and sharp surfaces. */
+/* Steps 1 to 5 of the model. Takes a picture and its map, and gives the fields and sharp surfaces.
+ */
 
 #pragma once
 

@@ -83,8 +83,8 @@ halve_row (float *dst, const float *src, const float w[4], int n)
     int count = (int) MIN (n - done, CHUNK);
 
     bokeh_orc_separate (evens, odds, src + 2 * done - early, count + 1 + early);
-      bokeh_orc_sum_4 (
-          dst + done, first, second, first + 1, second + 1, w[0], w[1], w[2], w[3], count);
+    bokeh_orc_sum_4 (
+        dst + done, first, second, first + 1, second + 1, w[0], w[1], w[2], w[3], count);
   }
 }
 

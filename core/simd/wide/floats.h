@@ -197,7 +197,8 @@ evens_of (Floats low, Floats high)
 #elif LANES == 8
   return _mm256_shuffle_ps (low, high, 0x88);
 #else
-  return __builtin_shufflevector (low, high, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+  return __builtin_shufflevector (
+      low, high, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
 #endif
 }
 
@@ -209,7 +210,8 @@ odds_of (Floats low, Floats high)
 #elif LANES == 8
   return _mm256_shuffle_ps (low, high, 0xdd);
 #else
-  return __builtin_shufflevector (low, high, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
+  return __builtin_shufflevector (
+      low, high, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
 #endif
 }
 

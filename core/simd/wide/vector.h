@@ -145,4 +145,3 @@ clamp_to_unit (Floats x)
   return (Floats) INTRINSIC (min_epi32) (
       INTRINSIC (max_epi32) ((Register) x, (Register) splat (0)), (Register) splat (1));
 }
-
