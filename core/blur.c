@@ -37,7 +37,7 @@ bokeh_blur_new (const BokehFormat *format, BokehSimd level, GError **error)
     blur->format = *format;
     bokeh_kernels_init (&blur->kernels, level);
     blur->stream_space.kernels = blur->plan_space.kernels = blur->maps.space.kernels =
-        &blur->kernels;
+        blur->maps.source.space.kernels = &blur->kernels;
     blur->workers = bokeh_workers_new (&blur->kernels);
   }
   if (!blur || !blur->workers
@@ -201,6 +201,12 @@ bokeh_blur_get_autofocus (const BokehBlur *blur, double *focus)
           || settings->depth_mode == BOKEH_DEPTH_DISTANCE);
 }
 
+BokehMapReading
+bokeh_blur_get_reading (const BokehBlur *blur)
+{
+  return blur->maps.source.survey.reading;
+}
+
 BokehUsage
 bokeh_blur_get_usage (const BokehBlur *blur)
 {
@@ -209,6 +215,7 @@ bokeh_blur_get_usage (const BokehBlur *blur)
   bokeh_arena_add_usage (&blur->stream_space.arena, &usage);
   bokeh_arena_add_usage (&blur->plan_space.arena, &usage);
   bokeh_arena_add_usage (&blur->maps.space.arena, &usage);
+  bokeh_arena_add_usage (&blur->maps.source.space.arena, &usage);
   bokeh_workers_add_usage (blur->workers, &usage);
   return usage;
 }

@@ -102,6 +102,18 @@ typedef enum {
   BOKEH_VIEW_DEPTH = 2,
 } BokehView;
 
+typedef enum {
+  BOKEH_ENCODING_AUTO = 0,
+  BOKEH_ENCODING_GREY = 1,
+  BOKEH_ENCODING_ALPHA = 2,
+  BOKEH_ENCODING_INFERNO = 3,
+  BOKEH_ENCODING_MAGMA = 4,
+  BOKEH_ENCODING_PLASMA = 5,
+  BOKEH_ENCODING_VIRIDIS = 6,
+  BOKEH_ENCODING_TURBO = 7,
+  BOKEH_ENCODING_SPECTRAL = 8,
+} BokehEncoding;
+
 /* Each field means what the element's property of the same name does. */
 typedef struct {
   double radius;
@@ -126,6 +138,7 @@ typedef struct {
   BokehDepthSource depth_source;
   BokehView view;
   BokehDepthMode depth_mode;
+  BokehEncoding depth_encoding;
   BokehSpread spread;
   double focus, focus_distance, focus_range;
   gboolean autofocus;
@@ -201,11 +214,41 @@ typedef struct {
   gpointer user_data;
 } BokehPicture;
 
-/* A depth map or mask, of any size. Its format is grey, without alpha; the transfer is not used. */
+/* From a picture's axes to its map's: they swap first, and then the map's own are reversed. */
+typedef struct {
+  gboolean transposes, flips_x, flips_y;
+} BokehTurn;
+
+typedef enum {
+  BOKEH_WHOLE,
+  BOKEH_LEFT_HALF,
+  BOKEH_RIGHT_HALF,
+  BOKEH_TOP_HALF,
+  BOKEH_BOTTOM_HALF,
+} BokehHalf;
+
+/* A depth map or mask, of any size. Its format's transfer is not used. */
 typedef struct {
   BokehFormat format;
   BokehPicture picture;
+  guint origin; /* maps of one origin have one format and encoding */
+  BokehTurn turn;
+  BokehHalf half; /* of the turned map, that which lies over the picture */
 } BokehMap;
+
+typedef enum {
+  BOKEH_DOUBT_NONE,
+  BOKEH_DOUBT_COLOURS,
+  BOKEH_DOUBT_NO_SUCH_ENCODING,
+  BOKEH_DOUBT_NARROW_RANGE,
+  BOKEH_DOUBT_ZERO_AND_ONE,
+} BokehDoubt;
+
+typedef struct {
+  BokehEncoding encoding; /* not auto */
+  BokehDoubt doubt;
+  double largest; /* of the doubtful map's values */
+} BokehMapReading;
 
 /* Vector levels */
 
@@ -254,6 +297,9 @@ void bokeh_blur_forget (BokehBlur *blur);
 
 /* What autofocus chose for the last picture, in the depth mode's unit. FALSE if it had no say. */
 gboolean bokeh_blur_get_autofocus (const BokehBlur *blur, double *focus);
+
+/* How the last map was read. */
+BokehMapReading bokeh_blur_get_reading (const BokehBlur *blur);
 
 BokehUsage bokeh_blur_get_usage (const BokehBlur *blur);
 

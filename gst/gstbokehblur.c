@@ -26,10 +26,12 @@
 
 #include "gstbokehallocator.h"
 #include "gstbokehframe.h"
+#include "gstbokehorientation.h"
 #include "gstbokehpresets.h"
 #include "gstbokehproperties.h"
 #include "gstbokehstream.h"
 
+GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_depth_debug);
 GST_DEBUG_CATEGORY (gst_bokeh_blur_debug);
 #define GST_CAT_DEFAULT gst_bokeh_blur_debug
 
@@ -132,6 +134,7 @@ gst_bokeh_blur_sink_event (GstBaseTransform *trans, GstEvent *event)
   GstBokehBlur *self = GST_BOKEH_BLUR (trans);
 
   gst_bokeh_depth_see_video_event (self->depth, event);
+  gst_bokeh_orientation_follow (&self->stream.orientation, event);
   if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
     gst_bokeh_stream_forget (&self->stream);
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
@@ -174,7 +177,7 @@ gst_bokeh_blur_src_event (GstBaseTransform *trans, GstEvent *event)
     follow_click (GST_BOKEH_BLUR (trans), event);
   gst_bokeh_depth_begin_upstream_event (depth, held);
   gboolean handled = GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
-  gst_bokeh_depth_end_upstream_event (depth, held);
+  gst_bokeh_depth_end_upstream_event (depth, held, handled);
   return handled;
 }
 
@@ -212,6 +215,25 @@ gst_bokeh_blur_set_info (GstVideoFilter *filter, GstCaps *in_caps, GstVideoInfo 
 {
   GST_DEBUG_OBJECT (filter, "new caps %" GST_PTR_FORMAT, in_caps);
   gst_bokeh_stream_reset (&GST_BOKEH_BLUR (filter)->stream);
+  return gst_bokeh_format_parse (in_info, in_caps);
+}
+
+/* At any frame the radius may become 0, and upstream's own buffers then go to whoever holds ours.
+ */
+static gboolean
+gst_bokeh_blur_propose_allocation (GstBaseTransform *trans, GstQuery *decided, GstQuery *query)
+{
+  g_autoptr (GstBufferPool) pool = NULL;
+  guint held = 0, size, least, most;
+
+  if (!GST_BASE_TRANSFORM_CLASS (parent_class)->propose_allocation (trans, decided, query))
+    return FALSE;
+  if (decided && gst_query_get_n_allocation_pools (decided) > 0)
+    gst_query_parse_nth_allocation_pool (decided, 0, NULL, NULL, &held, NULL);
+  if (gst_query_get_n_allocation_pools (query) > 0) {
+    gst_query_parse_nth_allocation_pool (query, 0, &pool, &size, &least, &most);
+    gst_query_set_nth_allocation_pool (query, 0, pool, size, MAX (least, held + 1), most);
+  }
   return TRUE;
 }
 
@@ -257,7 +279,33 @@ gst_bokeh_blur_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
   }
 
   take_properties (self);
-  gst_bokeh_stream_check (&self->stream, &GST_VIDEO_FILTER (self)->in_info);
+}
+
+/* A map's buffer may be from a small pool, so it is not held while the frame is downstream. */
+static void
+give_map_back (GstBokehBlur *self)
+{
+  gst_clear_buffer (&self->stream.map.buffer);
+  gst_bokeh_depth_give_back (self->depth);
+}
+
+static GstFlowReturn
+take_map (GstBokehBlur *self, GstBuffer **frame)
+{
+  const GstVideoInfo *info = &GST_VIDEO_FILTER (self)->in_info;
+  g_autoptr (GError) error = NULL;
+  GstBokehMap map;
+
+  if (!gst_bokeh_buffer_admit (frame, info, &error))
+    return post_error (self, error);
+
+  GstFlowReturn flow =
+      gst_bokeh_depth_pair (self->depth, *frame, info, self->stream.properties.depth_timeout, &map);
+  if (flow == GST_FLOW_OK) {
+    gst_bokeh_stream_set_map (&self->stream, &map);
+    gst_bokeh_stream_check (&self->stream, info);
+  }
+  return flow;
 }
 
 /* Every frame takes its map, even one that is dropped or passed through, so that maps never pile
@@ -266,16 +314,33 @@ static GstFlowReturn
 gst_bokeh_blur_submit_input_buffer (GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer)
 {
   GstBokehBlur *self = GST_BOKEH_BLUR (trans);
-  GstBokehMap map;
-  GstFlowReturn flow = gst_bokeh_depth_pair (self->depth, &trans->segment, buffer,
-      &GST_VIDEO_FILTER (trans)->in_info, self->stream.properties.depth_timeout, &map);
+  GstFlowReturn flow = GST_VIDEO_FILTER (trans)->negotiated ? GST_FLOW_OK : GST_FLOW_NOT_NEGOTIATED;
 
+  if (flow == GST_FLOW_OK && !gst_bokeh_buffer_is_gap (buffer)) {
+    flow = take_map (self, &buffer);
+  } else if (GST_BUFFER_PTS_IS_VALID (buffer)) {
+    g_autoptr (GstEvent) gap =
+        gst_event_new_gap (GST_BUFFER_PTS (buffer), GST_BUFFER_DURATION (buffer));
+
+    gst_bokeh_depth_see_video_event (self->depth, gap);
+  }
   if (flow != GST_FLOW_OK) {
     gst_buffer_unref (buffer);
     return flow;
   }
-  gst_bokeh_stream_set_map (&self->stream, &map);
-  return GST_BASE_TRANSFORM_CLASS (parent_class)->submit_input_buffer (trans, is_discont, buffer);
+  flow = GST_BASE_TRANSFORM_CLASS (parent_class)->submit_input_buffer (trans, is_discont, buffer);
+  if (flow != GST_FLOW_OK)
+    give_map_back (self);
+  return flow;
+}
+
+static GstFlowReturn
+gst_bokeh_blur_generate_output (GstBaseTransform *trans, GstBuffer **out)
+{
+  GstFlowReturn flow = GST_BASE_TRANSFORM_CLASS (parent_class)->generate_output (trans, out);
+
+  give_map_back (GST_BOKEH_BLUR (trans));
+  return flow;
 }
 
 /* Passthrough is decided for each buffer, and not by the base class's mode: a radius keyframed
@@ -285,13 +350,11 @@ gst_bokeh_blur_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *in, Gs
 {
   GstBokehBlur *self = GST_BOKEH_BLUR (trans);
   const GstVideoInfo *info = &GST_VIDEO_FILTER (trans)->in_info;
-  g_autoptr (GError) error = NULL;
 
-  if (!gst_bokeh_buffer_check (in, info, &error))
-    return post_error (self, error);
-
-  if (bokeh_settings_change_nothing (&self->stream.properties.settings)
-      && (self->downstream_reads_video_meta || gst_bokeh_buffer_has_default_layout (in, info))) {
+  if (gst_bokeh_buffer_is_gap (in)
+      || (bokeh_settings_change_nothing (&self->stream.properties.settings)
+          && (self->downstream_reads_video_meta
+              || gst_bokeh_buffer_has_default_layout (in, info)))) {
     *out = in;
     return GST_FLOW_OK;
   }
@@ -357,6 +420,7 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
   g_autoptr (GstCaps) map_caps = gst_bokeh_format_map_caps ();
 
   GST_DEBUG_CATEGORY_INIT (gst_bokeh_blur_debug, "bokehblur", 0, "Lens blur");
+  GST_DEBUG_CATEGORY_INIT (gst_bokeh_depth_debug, "bokehdepth", 0, "Pairing of frames and maps");
 
   object_class->set_property = gst_bokeh_blur_set_property;
   object_class->get_property = gst_bokeh_blur_get_property;
@@ -383,6 +447,8 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
   trans_class->src_event = GST_DEBUG_FUNCPTR (gst_bokeh_blur_src_event);
   trans_class->query = GST_DEBUG_FUNCPTR (gst_bokeh_blur_query);
   trans_class->submit_input_buffer = GST_DEBUG_FUNCPTR (gst_bokeh_blur_submit_input_buffer);
+  trans_class->generate_output = GST_DEBUG_FUNCPTR (gst_bokeh_blur_generate_output);
+  trans_class->propose_allocation = GST_DEBUG_FUNCPTR (gst_bokeh_blur_propose_allocation);
   trans_class->stop = GST_DEBUG_FUNCPTR (gst_bokeh_blur_stop);
   trans_class->decide_allocation = GST_DEBUG_FUNCPTR (gst_bokeh_blur_decide_allocation);
   trans_class->transform_meta = GST_DEBUG_FUNCPTR (gst_bokeh_blur_transform_meta);

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The depth pad: queues maps, and pairs them with frames by running time. Thread-safe. */
+/* The depth pad: queues maps, and pairs them with frames. Thread-safe.
+ *
+ * The video leads. Frames and maps meet by running time. A seek goes to the video alone, and its
+ * first frame afterwards sends the maps to that frame's place, so they never move unless it did. */
 
 #pragma once
 
@@ -14,7 +17,9 @@ typedef struct GstBokehDepth GstBokehDepth;
 typedef struct {
   GstBuffer *buffer;
   GstVideoInfo info;
-  guint series; /* changes with each flush, link and new caps: smoothing must then start afresh */
+  GstVideoOrientationMethod orientation;
+  guint origin; /* changes with each link and new caps */
+  guint series; /* and with each flush too: smoothing must then start afresh */
 } GstBokehMap;
 
 /* `video_pad` is the element's sink pad. Neither is referenced. */
@@ -25,18 +30,20 @@ void gst_bokeh_depth_free (GstBokehDepth *depth);
 GstPad *gst_bokeh_depth_request_pad (GstBokehDepth *depth, GstPadTemplate *template);
 void gst_bokeh_depth_release_pad (GstBokehDepth *depth, GstPad *pad);
 
-/* Waits for the map of `frame`, and gives a reference to it. Fails only when flushing. */
-GstFlowReturn gst_bokeh_depth_pair (GstBokehDepth *depth, const GstSegment *segment,
-    GstBuffer *frame, const GstVideoInfo *info, GstClockTime timeout, GstBokehMap *map);
+/* Waits for the map of `frame`, and lends it until gst_bokeh_depth_give_back(), which must come
+ * before the frame is pushed. Fails only when flushing. */
+GstFlowReturn gst_bokeh_depth_pair (GstBokehDepth *depth, GstBuffer *frame,
+    const GstVideoInfo *info, GstClockTime timeout, GstBokehMap *map);
+void gst_bokeh_depth_give_back (GstBokehDepth *depth);
 
 /* The element reports what happens to it: an event on its sink pad, before it is handled; a state
- * change, before it is made; and the latency upstream, to which this adds the wait. */
+ * change, before it is made; and the video's latency, to which this adds the maps' and the wait. */
 void gst_bokeh_depth_see_video_event (GstBokehDepth *depth, GstEvent *event);
 void gst_bokeh_depth_see_transition (GstBokehDepth *depth, GstStateChange transition);
 void gst_bokeh_depth_add_latency (GstBokehDepth *depth, GstQuery *query, GstClockTime timeout);
 
 /* These go before and after the element sends an event up its own sink pad. */
 void gst_bokeh_depth_begin_upstream_event (GstBokehDepth *depth, GstEvent *event);
-void gst_bokeh_depth_end_upstream_event (GstBokehDepth *depth, GstEvent *event);
+void gst_bokeh_depth_end_upstream_event (GstBokehDepth *depth, GstEvent *event, gboolean handled);
 
 G_END_DECLS

@@ -4,8 +4,63 @@
 
 #include "gstbokehdepth-private.h"
 #include "gstbokehframe.h"
+#include "gstbokehorientation.h"
 
 #define MAX_QUEUED 4
+
+/* Besides those: the current map, and one that a frame is still using. */
+#define MAX_HELD (MAX_QUEUED + 2)
+
+/* Notes that the maps have come this far, and gives the span in the video's running time. */
+static GstBokehSpan
+reach (GstBokehDepth *depth, GstClockTime pts, GstClockTime duration)
+{
+  GstBokehMaps *maps = &depth->maps;
+  GstBokehSpan span = gst_bokeh_span_of (&maps->segment, pts, duration, &maps->next.info);
+
+  if (span.start != NO_TIME)
+    span = (GstBokehSpan){ span.start + depth->following.shift, span.end + depth->following.shift };
+  maps->known_until = MAX (maps->known_until, span.end);
+  gst_bokeh_depth_wake (depth);
+  return span;
+}
+
+static GstFlowReturn
+enqueue (GstBokehDepth *depth, GstBuffer *map)
+{
+  GstBokehMaps *maps = &depth->maps;
+
+  LOCK_FOR_SCOPE (depth);
+  guint origin = maps->next.origin;
+  while (maps->queue.length >= MAX_QUEUED && !maps->flushing && !depth->video.ended)
+    g_cond_wait (&depth->changed, &depth->lock);
+  if (maps->flushing || depth->video.ended)
+    return maps->flushing ? GST_FLOW_FLUSHING : GST_FLOW_EOS;
+  if (!maps->linked || origin != maps->next.origin)
+    return GST_FLOW_OK;
+
+  GstBokehSpan span = reach (depth, GST_BUFFER_PTS (map), GST_BUFFER_DURATION (map));
+  GST_LOG_OBJECT (depth->element, "map at %" GST_TIME_FORMAT " starts at %" GST_STIME_FORMAT,
+      GST_TIME_ARGS (GST_BUFFER_PTS (map)), GST_STIME_ARGS (span.start));
+  if (!gst_bokeh_buffer_is_gap (map)) {
+    GstBokehEntry *entry = g_new (GstBokehEntry, 1);
+
+    *entry = (GstBokehEntry){ maps->next, span };
+    entry->map.buffer = gst_buffer_ref (map);
+    g_queue_push_tail (&maps->queue, entry);
+    gst_bokeh_depth_pass (depth, depth->video.passed);
+  }
+  return GST_FLOW_OK;
+}
+
+static GstFlowReturn
+fail (GstBokehDepth *depth, const GError *error)
+{
+  gst_element_message_full (depth->element, GST_MESSAGE_ERROR, error->domain, error->code,
+      g_strconcat ("Bad depth map: ", error->message, NULL), NULL, __FILE__, GST_FUNCTION,
+      __LINE__);
+  return GST_FLOW_ERROR;
+}
 
 static GstFlowReturn
 chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
@@ -14,33 +69,18 @@ chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   g_autoptr (GstBuffer) map = buffer;
   g_autoptr (GError) error = NULL;
 
-  if (GST_VIDEO_INFO_FORMAT (&depth->info) == GST_VIDEO_FORMAT_UNKNOWN)
-    return GST_FLOW_NOT_NEGOTIATED;
-  if (depth->segment.format != GST_FORMAT_TIME) {
+  /* Only this thread changes these two. */
+  const GstVideoInfo *info = &depth->maps.next.info;
+  if (depth->maps.segment.format != GST_FORMAT_TIME) {
     GST_ELEMENT_ERROR (depth->element, STREAM, FORMAT, ("The depth stream is not in time format"),
         ("With appsrc, set format=time"));
     return GST_FLOW_ERROR;
   }
-  if (!gst_bokeh_buffer_check (map, &depth->info, &error)) {
-    GST_ELEMENT_ERROR (
-        depth->element, STREAM, FORMAT, ("Bad depth map: %s", error->message), (NULL));
-    return GST_FLOW_ERROR;
-  }
-
-  LOCK_FOR_SCOPE (depth);
-  while (depth->queue.length >= MAX_QUEUED && !depth->maps_flushing && !depth->video_ended)
-    g_cond_wait (&depth->changed, &depth->lock);
-  if (depth->maps_flushing || depth->video_ended)
-    return depth->maps_flushing ? GST_FLOW_FLUSHING : GST_FLOW_EOS;
-
-  GstBokehEntry *entry = g_new (GstBokehEntry, 1);
-  entry->span = gst_bokeh_span_of (
-      &depth->segment, GST_BUFFER_PTS (map), GST_BUFFER_DURATION (map), &depth->info);
-  entry->map = (GstBokehMap){ g_steal_pointer (&map), depth->info, depth->series };
-  depth->known_until = MAX (depth->known_until, entry->span.end);
-  g_queue_push_tail (&depth->queue, entry);
-  gst_bokeh_depth_wake (depth);
-  return GST_FLOW_OK;
+  if (gst_bokeh_buffer_is_gap (map))
+    return enqueue (depth, map);
+  if (GST_VIDEO_INFO_FORMAT (info) == GST_VIDEO_FORMAT_UNKNOWN)
+    return GST_FLOW_NOT_NEGOTIATED;
+  return gst_bokeh_buffer_admit (&map, info, &error) ? enqueue (depth, map) : fail (depth, error);
 }
 
 /* Nothing from this pad goes downstream. */
@@ -48,35 +88,44 @@ static gboolean
 take_event (GstPad *pad, GstObject *parent, GstEvent *event)
 {
   GstBokehDepth *depth = gst_pad_get_element_private (pad);
+  GstBokehMaps *maps = &depth->maps;
   g_autoptr (GstEvent) owned = event;
   GstClockTime pts, duration;
   GstCaps *caps;
 
   LOCK_FOR_SCOPE (depth);
+  gst_bokeh_following_see_maps (&depth->following, event);
+  gst_bokeh_orientation_follow (&maps->next.orientation, event);
   switch (GST_EVENT_TYPE (owned)) {
+    case GST_EVENT_STREAM_START:
+      depth->latency.is_known = FALSE;
+      break;
     case GST_EVENT_CAPS:
       gst_event_parse_caps (event, &caps);
-      depth->series++;
-      return gst_video_info_from_caps (&depth->info, caps);
+      maps->next.origin++;
+      maps->next.series++;
+      return gst_bokeh_format_parse (&maps->next.info, caps);
     case GST_EVENT_SEGMENT:
-      gst_event_copy_segment (event, &depth->segment);
-      depth->maps_ended = FALSE;
+      gst_event_copy_segment (event, &maps->segment);
+      maps->started = TRUE;
+      maps->ended = maps->lap_ended = FALSE;
       break;
     case GST_EVENT_GAP:
       gst_event_parse_gap (event, &pts, &duration);
-      GstBokehSpan gap = gst_bokeh_span_of (&depth->segment, pts, duration, &depth->info);
-      depth->known_until = MAX (depth->known_until, gap.end);
+      reach (depth, pts, duration);
+      break;
+    case GST_EVENT_SEGMENT_DONE:
+      maps->lap_ended = TRUE;
       break;
     case GST_EVENT_EOS:
-    case GST_EVENT_SEGMENT_DONE:
     case GST_EVENT_STREAM_GROUP_DONE:
-      depth->maps_ended = TRUE;
+      maps->ended = TRUE;
       break;
     case GST_EVENT_FLUSH_START:
-      depth->maps_flushing = TRUE;
+      maps->flushing = TRUE;
       break;
     case GST_EVENT_FLUSH_STOP:
-      depth->maps_flushing = FALSE;
+      maps->flushing = FALSE;
       gst_bokeh_depth_restart_maps (depth);
       break;
     default:
@@ -87,12 +136,54 @@ take_event (GstPad *pad, GstObject *parent, GstEvent *event)
 }
 
 static gboolean
+detach (GstBokehEntry *entry, GError **error)
+{
+  return !entry || gst_bokeh_buffer_detach (&entry->map.buffer, error);
+}
+
+/* Gives every buffer back to its pool, and keeps copies. */
+static gboolean
+drain (GstBokehDepth *depth, GError **error)
+{
+  GstBokehMaps *maps = &depth->maps;
+
+  LOCK_FOR_SCOPE (depth);
+  while (maps->is_lent)
+    g_cond_wait (&depth->changed, &depth->lock);
+  for (GList *link = maps->queue.head; link; link = link->next) {
+    if (!detach (link->data, error))
+      return FALSE;
+  }
+  return detach (maps->current, error);
+}
+
+static gboolean
+propose_allocation (GstQuery *query)
+{
+  GstVideoInfo info;
+  GstCaps *caps;
+
+  gst_query_parse_allocation (query, &caps, NULL);
+  if (!caps || !gst_video_info_from_caps (&info, caps))
+    return FALSE;
+  gst_query_add_allocation_pool (query, NULL, info.size, MAX_HELD, 0);
+  gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  return TRUE;
+}
+
+static gboolean
 answer_query (GstPad *pad, GstObject *parent, GstQuery *query)
 {
+  GstBokehDepth *depth = gst_pad_get_element_private (pad);
+  g_autoptr (GError) error = NULL;
+
   switch (GST_QUERY_TYPE (query)) {
     case GST_QUERY_ALLOCATION:
-      gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
-      return TRUE;
+      return propose_allocation (query);
+    case GST_QUERY_DRAIN:
+      if (!drain (depth, &error))
+        fail (depth, error);
+      return error == NULL;
     case GST_QUERY_CAPS:
     case GST_QUERY_ACCEPT_CAPS:
       gst_bokeh_format_warn_if_too_large (GST_ELEMENT (parent), query);
@@ -109,22 +200,37 @@ activate (GstPad *pad, GstObject *parent, GstPadMode mode, gboolean active)
 
   LOCK_FOR_SCOPE (depth);
   if (active) {
-    gst_segment_init (&depth->segment, GST_FORMAT_TIME);
-    gst_video_info_init (&depth->info);
+    gst_segment_init (&depth->maps.segment, GST_FORMAT_TIME);
+    gst_video_info_init (&depth->maps.next.info);
+    depth->maps.next.orientation = GST_BOKEH_UNTAGGED;
   }
-  depth->maps_flushing = !active;
+  depth->maps.flushing = !active;
+  depth->maps.started = FALSE;
   gst_bokeh_depth_drop_maps (depth);
   return mode == GST_PAD_MODE_PUSH;
 }
 
+/* `peer` is NULL after an unlink. A branch that ran on by itself is sent after the video, as a new
+ * one is if the video has been sought. One with an offset has been put in place by the application.
+ */
 static void
-set_linked (GstBokehDepth *depth, gboolean linked)
+set_peer (GstBokehDepth *depth, GstPad *peer)
 {
+  g_autoptr (GstEvent) segment =
+      peer ? gst_pad_get_sticky_event (peer, GST_EVENT_SEGMENT, 0) : NULL,
+                       end = peer ? gst_pad_get_sticky_event (peer, GST_EVENT_EOS, 0) : NULL;
+  gboolean may_move = peer && gst_pad_get_offset (peer) == 0;
+
   g_mutex_lock (&depth->lock);
-  gboolean changes_latency = depth->is_live && depth->linked != linked;
-  depth->linked = linked;
-  if (!linked)
-    gst_bokeh_depth_drop_maps (depth);
+  gboolean is_running = depth->video.segment.format != GST_FORMAT_UNDEFINED;
+  gst_bokeh_depth_drop_maps (depth);
+  depth->maps.linked = peer != NULL;
+  depth->maps.started = segment || (is_running && depth->maps.flushing);
+  depth->maps.ended = end != NULL;
+  depth->latency.is_known = FALSE;
+  depth->following.is_due = may_move && is_running
+      && (depth->following.n_seeks > 0 || (segment && !depth->latency.is_live));
+  gboolean changes_latency = is_running || depth->latency.is_live;
   g_mutex_unlock (&depth->lock);
 
   if (changes_latency)
@@ -135,13 +241,13 @@ set_linked (GstBokehDepth *depth, gboolean linked)
 static void
 on_linked (GstPad *pad, GstPad *peer, gpointer depth)
 {
-  set_linked (depth, TRUE);
+  set_peer (depth, peer);
 }
 
 static void
 on_unlinked (GstPad *pad, GstPad *peer, gpointer depth)
 {
-  set_linked (depth, FALSE);
+  set_peer (depth, NULL);
 }
 
 GstPad *

@@ -2,6 +2,27 @@
 
 #include "gstbokehformat.h"
 
+/* GStreamer's packers for some later tiled formats do not undo each other, so these are named. */
+static gboolean
+has_usable_tiles (const GstVideoFormatInfo *finfo)
+{
+  static const char *const usable[] = { "NV12_64Z32", "NV12_4L4", "NV12_32L32", "NV12_16L32S",
+    "NV12_8L128", "NV12_10BE_8L128", "NV12_10LE40_4L4", NULL };
+
+  return !GST_VIDEO_FORMAT_INFO_IS_TILED (finfo) || g_strv_contains (usable, finfo->name);
+}
+
+/* Floats have a depth of 32, or say so in their names. */
+static gboolean
+has_whole_codes (const GstVideoFormatInfo *finfo)
+{
+  for (guint c = 0; c < finfo->n_components; c++) {
+    if (finfo->depth[c] > 16)
+      return FALSE;
+  }
+  return !strstr (finfo->name, "F16");
+}
+
 static gboolean
 can_blur (const GstVideoFormatInfo *finfo)
 {
@@ -9,7 +30,8 @@ can_blur (const GstVideoFormatInfo *finfo)
 
   /* A palette cannot hold the colours of a blur. */
   return finfo->unpack_func && finfo->pack_func && finfo->pack_lines == 1
-      && !GST_VIDEO_FORMAT_INFO_HAS_PALETTE (finfo)
+      && !GST_VIDEO_FORMAT_INFO_HAS_PALETTE (finfo) && has_usable_tiles (finfo)
+      && has_whole_codes (finfo)
       && (unpacked == GST_VIDEO_FORMAT_AYUV || unpacked == GST_VIDEO_FORMAT_AYUV64
           || unpacked == GST_VIDEO_FORMAT_ARGB || unpacked == GST_VIDEO_FORMAT_ARGB64);
 }
@@ -193,13 +215,52 @@ gst_bokeh_format_describe (const GstVideoInfo *info, GstBokehPart part)
   return format;
 }
 
-BokehFormat
-gst_bokeh_format_describe_map (const GstVideoInfo *info)
+gboolean
+gst_bokeh_format_parse (GstVideoInfo *info, const GstCaps *caps)
 {
-  BokehFormat format = gst_bokeh_format_describe (info, GST_BOKEH_PART_FRAME);
+  const char *text = gst_structure_get_string (gst_caps_get_structure (caps, 0), "colorimetry");
+  GstVideoColorimetry stated;
 
-  format.components[0] = format.components[format.model == BOKEH_MODEL_RGB];
-  format.model = BOKEH_MODEL_GREY;
-  format.has_alpha = FALSE;
-  return format;
+  if (!gst_video_info_from_caps (info, caps))
+    return FALSE;
+  if (text && gst_video_colorimetry_from_string (&stated, text)) {
+    if (stated.range != GST_VIDEO_COLOR_RANGE_UNKNOWN)
+      info->colorimetry.range = stated.range;
+    if (stated.transfer != GST_VIDEO_TRANSFER_UNKNOWN)
+      info->colorimetry.transfer = stated.transfer;
+  }
+  return TRUE;
+}
+
+int
+gst_bokeh_format_get_views (const GstVideoInfo *info, GstBokehView views[GST_BOKEH_MAX_VIEWS])
+{
+  GstVideoMultiviewMode mode = GST_VIDEO_INFO_MULTIVIEW_MODE (info);
+  int stretch =
+      GST_VIDEO_INFO_MULTIVIEW_FLAGS (info) & GST_VIDEO_MULTIVIEW_FLAGS_HALF_ASPECT ? 2 : 1;
+  /* The seam lies between chroma samples, and between pairs of a top and a bottom row. */
+  int x = GST_ROUND_UP_N (info->width / 2, 1 << info->finfo->w_sub[1]),
+      y = GST_ROUND_UP_N (
+          info->height / 2, (1 + GST_VIDEO_INFO_IS_INTERLACED (info)) << info->finfo->h_sub[1]);
+
+  views[0] = views[1] = (GstBokehView){ .info = *info };
+  if ((mode == GST_VIDEO_MULTIVIEW_MODE_SIDE_BY_SIDE
+          || mode == GST_VIDEO_MULTIVIEW_MODE_SIDE_BY_SIDE_QUINCUNX)
+      && x > 0 && x < info->width) {
+    views[0].half = BOKEH_LEFT_HALF;
+    views[1].half = BOKEH_RIGHT_HALF;
+    views[1].info.width -= views[0].info.width = views[1].x = x;
+    gst_util_fraction_multiply (
+        info->par_n, info->par_d, stretch, 1, &views[0].info.par_n, &views[0].info.par_d);
+  } else if (mode == GST_VIDEO_MULTIVIEW_MODE_TOP_BOTTOM && y > 0 && y + 1 < info->height) {
+    views[0].half = BOKEH_TOP_HALF;
+    views[1].half = BOKEH_BOTTOM_HALF;
+    views[1].info.height -= views[0].info.height = y;
+    views[1].y = info->interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE ? y / 2 : y;
+    gst_util_fraction_multiply (
+        info->par_n, info->par_d, 1, stretch, &views[0].info.par_n, &views[0].info.par_d);
+  }
+  views[1].info.par_n = views[0].info.par_n;
+  views[1].info.par_d = views[0].info.par_d;
+  return views[0].half == BOKEH_WHOLE ? 1 : 2;
 }

@@ -35,7 +35,19 @@ gboolean gst_bokeh_part_is_woven (const GstVideoInfo *info, GstBokehPart part);
 
 BokehFormat gst_bokeh_format_describe (const GstVideoInfo *info, GstBokehPart part);
 
-/* A frame's luma, grey or green, as a grey picture. */
-BokehFormat gst_bokeh_format_describe_map (const GstVideoInfo *info);
+/* As gst_video_info_from_caps(), which forgets all of a colorimetry that lacks its matrix. */
+gboolean gst_bokeh_format_parse (GstVideoInfo *info, const GstCaps *caps);
+
+/* What one eye sees of a stereo frame, or else the whole frame. */
+typedef struct {
+  GstVideoInfo info; /* with the view's size and pixel aspect, but the frame's layout */
+  int x, y;          /* of its corner in the buffer */
+  BokehHalf half;
+} GstBokehView;
+
+#define GST_BOKEH_MAX_VIEWS 2
+
+/* Returns their number. */
+int gst_bokeh_format_get_views (const GstVideoInfo *info, GstBokehView views[GST_BOKEH_MAX_VIEWS]);
 
 G_END_DECLS

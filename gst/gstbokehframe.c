@@ -37,6 +37,7 @@ count_row_bytes (const GstVideoInfo *info, int plane, gsize stride)
   return MIN (MAX ((bits + 7) / 8, stride), (gsize) info->stride[plane]);
 }
 
+/* Whether the plane lies in `size` bytes, from `offset` of them on. */
 static gboolean
 plane_fits (const GstVideoInfo *info, int plane, gsize offset, gint64 stride, gsize size)
 {
@@ -47,8 +48,60 @@ plane_fits (const GstVideoInfo *info, int plane, gsize offset, gint64 stride, gs
       && MAX (first, last) + row_bytes <= (gint64) size;
 }
 
+/* A video meta maps only the memory in which a plane starts. */
+static gboolean
+has_whole_planes (GstBuffer *buffer, const GstVideoInfo *info)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  gboolean are_whole = meta && !GST_VIDEO_FORMAT_INFO_IS_TILED (info->finfo);
+
+  for (int p = 0; are_whole && p < (int) meta->n_planes; p++) {
+    guint index, count;
+    gsize skip;
+
+    are_whole = gst_buffer_find_memory (buffer, meta->offset[p], 1, &index, &count, &skip)
+        && plane_fits (
+            info, p, skip, meta->stride[p], gst_buffer_peek_memory (buffer, index)->size);
+  }
+  return are_whole || gst_buffer_n_memory (buffer) == 1;
+}
+
 gboolean
-gst_bokeh_buffer_check (GstBuffer *buffer, const GstVideoInfo *info, GError **error)
+gst_bokeh_buffer_detach (GstBuffer **buffer, GError **error)
+{
+  gsize size = gst_buffer_get_size (*buffer);
+  gpointer bytes = g_try_malloc (size);
+
+  if (!bytes || gst_buffer_extract (*buffer, 0, bytes, size) != size) {
+    g_set_error (error, GST_RESOURCE_ERROR,
+        bytes ? GST_RESOURCE_ERROR_READ : GST_RESOURCE_ERROR_NO_SPACE_LEFT,
+        "%s a frame of %" G_GSIZE_FORMAT " bytes",
+        bytes ? "Could not read" : "Not enough memory to copy", size);
+    g_free (bytes);
+    return FALSE;
+  }
+
+  GstBuffer *copy = gst_buffer_new_wrapped (bytes, size);
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (*buffer);
+  gst_buffer_copy_into (copy, *buffer, GST_BUFFER_COPY_METADATA, 0, -1);
+
+  /* Newer GStreamer copies no meta that describes memory, unless it copies the memory too. */
+  if (meta && !gst_buffer_get_video_meta (copy))
+    gst_buffer_add_video_meta_full (copy, meta->flags, meta->format, meta->width, meta->height,
+        meta->n_planes, (gsize *) meta->offset, (int *) meta->stride);
+  gst_buffer_unref (*buffer);
+  *buffer = copy;
+  return TRUE;
+}
+
+gboolean
+gst_bokeh_buffer_is_gap (GstBuffer *buffer)
+{
+  return GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size (buffer) == 0;
+}
+
+static gboolean
+check (GstBuffer *buffer, const GstVideoInfo *info, GError **error)
 {
   const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
   const char *name = GST_VIDEO_INFO_NAME (info);
@@ -80,6 +133,13 @@ gst_bokeh_buffer_check (GstBuffer *buffer, const GstVideoInfo *info, GError **er
         meta ? " with the strides and offsets of its video meta" : "");
   }
   return fits;
+}
+
+gboolean
+gst_bokeh_buffer_admit (GstBuffer **buffer, const GstVideoInfo *info, GError **error)
+{
+  return check (*buffer, info, error)
+      && (has_whole_planes (*buffer, info) || gst_bokeh_buffer_detach (buffer, error));
 }
 
 gboolean
@@ -122,15 +182,22 @@ gst_bokeh_frame_get_parts (const GstVideoFrame *frame, GstBokehPart parts[2])
   return 2;
 }
 
+static gboolean
+is_output (const GstBokehPicture *self)
+{
+  return (self->frame->map[0].flags & GST_MAP_WRITE) != 0;
+}
+
+/* `direction` is what happens to the frame. */
 static void
-convert_pixels (const GstBokehPicture *self, gpointer planes[GST_VIDEO_MAX_PLANES], int row,
-    guint8 *line, int width)
+convert_pixels (const GstBokehPicture *self, GstMapFlags direction,
+    gpointer planes[GST_VIDEO_MAX_PLANES], int row, guint8 *line, int width)
 {
   const GstVideoInfo *info = &self->frame->info;
   GstVideoPackFlags flags =
       self->row_step > 1 ? GST_VIDEO_PACK_FLAG_INTERLACED : GST_VIDEO_PACK_FLAG_NONE;
 
-  if (self->frame->map[0].flags & GST_MAP_WRITE)
+  if (direction == GST_MAP_WRITE)
     info->finfo->pack_func (
         info->finfo, flags, line, 0, planes, info->stride, info->chroma_site, row, width);
   else
@@ -140,7 +207,7 @@ convert_pixels (const GstBokehPicture *self, gpointer planes[GST_VIDEO_MAX_PLANE
 /* GStreamer touches all five bytes of a last, half-used pair of pixels, though its stride may leave
  * no room for them. */
 static void
-convert_last_of_uyvp (const GstBokehPicture *self, int row, guint8 *line)
+convert_last_of_uyvp (const GstBokehPicture *self, GstMapFlags direction, int row, guint8 *line)
 {
   const GstVideoInfo *info = &self->frame->info;
   gssize x = info->width - 1, offset = x / 2 * 5;
@@ -149,44 +216,72 @@ convert_last_of_uyvp (const GstBokehPicture *self, int row, guint8 *line)
   gsize size = MIN (ABS (info->stride[0]) - offset, 4);
 
   memcpy (pair, bytes, size);
-  convert_pixels (self, (gpointer[GST_VIDEO_MAX_PLANES]){ pair }, 0, line + 8 * x, 1);
-  if (self->frame->map[0].flags & GST_MAP_WRITE)
+  convert_pixels (self, direction, (gpointer[GST_VIDEO_MAX_PLANES]){ pair }, 0, line + 8 * x, 1);
+  if (direction == GST_MAP_WRITE)
     memcpy (bytes, pair, size);
 }
 
 static void
-convert_line (gpointer user_data, int y, guint8 *line)
+convert_row (const GstBokehPicture *self, GstMapFlags direction, int y, guint8 *line)
 {
-  const GstBokehPicture *self = user_data;
   const GstVideoInfo *info = &self->frame->info;
   gboolean has_half_pair = GST_VIDEO_INFO_FORMAT (info) == GST_VIDEO_FORMAT_UYVP && info->width % 2;
   int row = self->first_row + y * self->row_step;
 
-  convert_pixels (self, self->frame->data, row, line, info->width - has_half_pair);
+  convert_pixels (self, direction, self->frame->data, row, line, info->width - has_half_pair);
   if (has_half_pair)
-    convert_last_of_uyvp (self, row, line);
+    convert_last_of_uyvp (self, direction, row, line);
+}
+
+static void
+convert_line (gpointer self, int y, guint8 *line)
+{
+  convert_row (self, is_output (self) ? GST_MAP_WRITE : GST_MAP_READ, y, line);
+}
+
+/* GStreamer packs only whole rows, so the other view's pixels go out and back in. */
+static void
+convert_half_line (gpointer user_data, int y, guint8 *line)
+{
+  const GstBokehPicture *self = user_data;
+  const GstVideoInfo *info = &self->frame->info;
+  const gsize overrun = 16,
+              pixel = gst_video_format_get_info (info->finfo->unpack_format)->pixel_stride[0];
+  g_autofree guint8 *whole = g_malloc0_n (info->width + overrun, pixel);
+  guint8 *own = whole + self->columns.x * pixel;
+
+  convert_row (self, GST_MAP_READ, y, whole);
+  memcpy (is_output (self) ? own : line, is_output (self) ? line : own, self->columns.w * pixel);
+  if (is_output (self))
+    convert_row (self, GST_MAP_WRITE, y, whole);
 }
 
 void
-gst_bokeh_picture_init (GstBokehPicture *self, GstVideoFrame *frame, GstBokehPart part)
+gst_bokeh_picture_init (
+    GstBokehPicture *self, GstVideoFrame *frame, const GstBokehView *view, GstBokehPart part)
 {
+  const GstVideoFormatInfo *finfo = frame->info.finfo;
   gboolean woven = gst_bokeh_part_is_woven (&frame->info, part);
+  int field = woven && part == GST_BOKEH_PART_BOTTOM_FIELD;
 
-  *self = (GstBokehPicture){
-    .frame = frame,
-    .first_row = woven && part == GST_BOKEH_PART_BOTTOM_FIELD,
-    .row_step = woven ? 2 : 1,
-  };
-  if (!gst_bokeh_format_is_direct (frame->info.finfo)) {
-    self->picture = (BokehPicture){ .convert_line = convert_line, .user_data = self };
+  *self = (GstBokehPicture){ .frame = frame,
+    .columns = { .x = view->x, .w = view->info.width },
+    .first_row = view->y + field,
+    .row_step = woven ? 2 : 1 };
+  if (!gst_bokeh_format_is_direct (finfo)) {
+    self->picture.convert_line =
+        view->info.width < frame->info.width ? convert_half_line : convert_line;
+    self->picture.user_data = self;
     return;
   }
 
-  for (guint p = 0; p < GST_VIDEO_FRAME_N_PLANES (frame); p++) {
+  for (guint c = 0; c < finfo->n_components; c++) {
+    guint p = finfo->plane[c];
     gssize stride = GST_VIDEO_FRAME_PLANE_STRIDE (frame, p);
 
-    self->picture.planes[p] =
-        (guint8 *) GST_VIDEO_FRAME_PLANE_DATA (frame, p) + self->first_row * stride;
+    self->picture.planes[p] = (guint8 *) GST_VIDEO_FRAME_PLANE_DATA (frame, p)
+        + ((view->y >> finfo->h_sub[c]) + field) * stride
+        + (gssize) (view->x >> finfo->w_sub[c]) * finfo->pixel_stride[c];
     self->picture.strides[p] = stride * self->row_step;
   }
 }

@@ -62,6 +62,19 @@ static const GEnumValue depth_modes[] = {
   { 0, NULL, NULL },
 };
 
+static const GEnumValue depth_encodings[] = {
+  { BOKEH_ENCODING_AUTO, "Grey, a known colour ramp, or for a mask a cut-out's alpha", "auto" },
+  { BOKEH_ENCODING_GREY, "Luma, or green", "grey" },
+  { BOKEH_ENCODING_ALPHA, "Alpha", "alpha" },
+  { BOKEH_ENCODING_INFERNO, "The inferno ramp", "inferno" },
+  { BOKEH_ENCODING_MAGMA, "The magma ramp", "magma" },
+  { BOKEH_ENCODING_PLASMA, "The plasma ramp", "plasma" },
+  { BOKEH_ENCODING_VIRIDIS, "The viridis ramp", "viridis" },
+  { BOKEH_ENCODING_TURBO, "The turbo ramp", "turbo" },
+  { BOKEH_ENCODING_SPECTRAL, "The spectral ramp, from blue to red", "spectral" },
+  { 0, NULL, NULL },
+};
+
 static const GEnumValue spreads[] = {
   { BOKEH_SPREAD_LENS, "Lens: near things cover far ones", "lens" },
   { BOKEH_SPREAD_SCATTER, "Scatter: each pixel spreads by its own radius", "scatter" },
@@ -235,6 +248,10 @@ install_depth (GObjectClass *klass)
   install (klass, FIELD (depth_mode),
       g_param_spec_enum ("depth-mode", "Depth mode", "What the map holds",
           register_enum ("GstBokehBlurDepthMode", depth_modes), BOKEH_DEPTH_DISPARITY, LIVE));
+  install (klass, FIELD (depth_encoding),
+      g_param_spec_enum ("depth-encoding", "Depth encoding",
+          "How the depth pad's pixels hold the map",
+          register_enum ("GstBokehBlurDepthEncoding", depth_encodings), BOKEH_ENCODING_AUTO, LIVE));
   install (klass, FIELD (spread),
       g_param_spec_enum ("spread", "Spread", "How blurs of different sizes meet",
           register_enum ("GstBokehBlurSpread", spreads), BOKEH_SPREAD_LENS, LIVE));
@@ -259,8 +276,9 @@ install_depth (GObjectClass *klass)
           TRUE, LIVE));
   install (klass, FIELD (depth_smoothing),
       g_param_spec_double ("depth-smoothing", "Depth smoothing",
-          "Calms a flickering map: the share of the previous one kept where the change is small", 0,
-          0.99, 0, KEYFRAMED));
+          "Calms a flickering map: the share of the previous one kept where the picture is still "
+          "or the change is small",
+          0, 0.99, 0, KEYFRAMED));
   install (klass, G_STRUCT_OFFSET (GstBokehProperties, depth_timeout),
       g_param_spec_uint64 ("depth-timeout", "Depth timeout (ns)",
           "When live, nanoseconds past a frame's due time to wait for its map", 0, G_MAXINT64 / 2,

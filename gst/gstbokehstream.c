@@ -2,17 +2,27 @@
 
 #include "gstbokehstream.h"
 
+#include "gstbokehdoubts.h"
 #include "gstbokehframe.h"
+#include "gstbokehorientation.h"
 #include "gstbokehstencil.h"
 
 GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_blur_debug);
 #define GST_CAT_DEFAULT gst_bokeh_blur_debug
 
+#define N_BLURS (GST_BOKEH_MAX_VIEWS * GST_BOKEH_N_PARTS)
+
+static GstBokehPlanned *
+blur_at (GstBokehStream *stream, int index)
+{
+  return &stream->blurs[index / GST_BOKEH_N_PARTS][index % GST_BOKEH_N_PARTS];
+}
+
 static void
 replan (GstBokehStream *stream)
 {
-  for (int part = 0; part < GST_BOKEH_N_PARTS; part++)
-    stream->planned[part] = FALSE;
+  for (int i = 0; i < N_BLURS; i++)
+    blur_at (stream, i)->is_planned = FALSE;
 }
 
 void
@@ -27,33 +37,42 @@ gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehPropertie
 void
 gst_bokeh_stream_forget (GstBokehStream *stream)
 {
-  for (int part = 0; part < GST_BOKEH_N_PARTS; part++) {
-    if (stream->blurs[part])
-      bokeh_blur_forget (stream->blurs[part]);
+  for (int i = 0; i < N_BLURS; i++) {
+    if (blur_at (stream, i)->blur)
+      bokeh_blur_forget (blur_at (stream, i)->blur);
   }
 }
 
 void
 gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map)
 {
-  if (!map->buffer != !stream->map.buffer)
+  if (stream->has_map != (map->buffer != NULL))
     replan (stream);
   if (map->series != stream->map.series)
     gst_bokeh_stream_forget (stream);
   gst_clear_buffer (&stream->map.buffer);
   stream->map = *map;
+  stream->has_map = map->buffer != NULL;
+}
+
+static BokehSettings
+get_settings (const GstBokehStream *stream)
+{
+  BokehSettings settings = stream->properties.settings;
+
+  settings.stencil = stream->stencil;
+  settings.has_map = stream->has_map;
+  return settings;
 }
 
 static gboolean
 configure (GstBokehStream *stream, BokehBlur *blur, GError **error)
 {
-  BokehSettings settings = stream->properties.settings;
-
-  if (settings.kernel == BOKEH_KERNEL_IMAGE && !stream->stencil
+  if (stream->properties.settings.kernel == BOKEH_KERNEL_IMAGE && !stream->stencil
       && !(stream->stencil = gst_bokeh_stencil_load (stream->properties.aperture_location, error)))
     return FALSE;
-  settings.stencil = stream->stencil;
-  settings.has_map = stream->map.buffer != NULL;
+
+  BokehSettings settings = get_settings (stream);
   if (!bokeh_blur_configure (blur, &settings, error))
     return FALSE;
   if (gst_debug_category_get_threshold (GST_CAT_DEFAULT) >= GST_LEVEL_DEBUG) {
@@ -78,49 +97,26 @@ warn_once (GstBokehStream *stream, GstBokehTopic topic, char *text)
   stream->warnings[topic] = text;
 }
 
-static char *
-doubt_method (const BokehSettings *settings)
-{
-  const char *method = gst_bokeh_method_nick (settings->method);
-
-  if (!bokeh_method_can_make (settings->method, settings->kernel))
-    return g_strdup_printf ("Method \"%s\" cannot make kernel \"%s\"; using \"auto\"", method,
-        gst_bokeh_kernel_nick (settings->kernel));
-  if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
-    return g_strdup_printf ("Method \"%s\" cannot work with a depth map; using \"auto\"", method);
-  return NULL;
-}
-
 void
 gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info)
 {
-  BokehSettings settings = stream->properties.settings;
+  BokehSettings settings = get_settings (stream);
 
-  settings.has_map = stream->map.buffer != NULL;
-  warn_once (stream, GST_BOKEH_TOPIC_METHOD, doubt_method (&settings));
-  warn_once (stream, GST_BOKEH_TOPIC_ALPHA,
-      settings.depth_source == BOKEH_SOURCE_ALPHA && GST_VIDEO_INFO_N_COMPONENTS (info) < 4
-          ? g_strdup_printf (
-              "The depth source is \"alpha\", but %s has none; using an all-white map",
-              GST_VIDEO_INFO_NAME (info))
-          : NULL);
+  warn_once (stream, GST_BOKEH_TOPIC_METHOD, gst_bokeh_doubt_method (&settings));
+  warn_once (stream, GST_BOKEH_TOPIC_ALPHA, gst_bokeh_doubt_alpha (&settings, info));
 }
 
 static gboolean
-prepare (GstBokehStream *stream, const GstVideoInfo *info, GstBokehPart part, GError **error)
+prepare (
+    GstBokehStream *stream, GstBokehPlanned *planned, const BokehFormat *format, GError **error)
 {
-  if (!stream->blurs[part]) {
-    BokehFormat format = gst_bokeh_format_describe (info, part);
-    BokehSimd level;
+  BokehSimd level;
 
-    if (!bokeh_simd_choose (&level, error))
-      return FALSE;
-    stream->blurs[part] = bokeh_blur_new (&format, level, error);
-    stream->planned[part] = FALSE;
-  }
-  if (stream->blurs[part] && !stream->planned[part])
-    stream->planned[part] = configure (stream, stream->blurs[part], error);
-  return stream->planned[part];
+  if (!planned->blur && bokeh_simd_choose (&level, error))
+    *planned = (GstBokehPlanned){ bokeh_blur_new (format, level, error), FALSE };
+  if (planned->blur && !planned->is_planned)
+    planned->is_planned = configure (stream, planned->blur, error);
+  return planned->blur && planned->is_planned;
 }
 
 static double
@@ -134,57 +130,86 @@ seconds_since_last (GstBokehStream *stream, GstClockTime pts)
   return seconds;
 }
 
-static gboolean
-process_parts (GstBokehStream *stream, GstVideoFrame *in, const BokehMap *map, GstVideoFrame *out,
-    GError **error)
+/* Returns the last blur that it ran, or NULL if one fails. */
+static BokehBlur *
+process_parts (
+    GstBokehStream *stream, GstVideoFrame *in, BokehMap *map, GstVideoFrame *out, GError **error)
 {
   GstBokehPart parts[2];
-  int n_parts = gst_bokeh_frame_get_parts (in, parts);
+  GstBokehView views[GST_BOKEH_MAX_VIEWS];
+  int n_parts = gst_bokeh_frame_get_parts (in, parts),
+      n_views = gst_bokeh_format_get_views (&in->info, views);
   double seconds = seconds_since_last (stream, GST_BUFFER_PTS (in->buffer));
+  GstBokehPlanned *planned = NULL;
 
-  for (int i = 0; i < n_parts; i++) {
+  for (int i = 0; i < n_views * n_parts; i++) {
+    const GstBokehView *view = &views[i / n_parts];
+    GstBokehPart part = parts[i % n_parts];
+    BokehFormat format = gst_bokeh_format_describe (&view->info, part);
     GstBokehPicture source, target;
 
-    gst_bokeh_picture_init (&source, in, parts[i]);
-    gst_bokeh_picture_init (&target, out, parts[i]);
-    if (!prepare (stream, &in->info, parts[i], error)
+    planned = &stream->blurs[i / n_parts][part];
+    gst_bokeh_picture_init (&source, in, view, part);
+    gst_bokeh_picture_init (&target, out, view, part);
+    if (map)
+      map->half = view->half;
+    if (!prepare (stream, planned, &format, error)
         || !bokeh_blur_process (
-            stream->blurs[parts[i]], &source.picture, map, seconds, &target.picture, error))
-      return FALSE;
-    stream->has_autofocused = bokeh_blur_get_autofocus (stream->blurs[parts[i]], &stream->focus);
+            planned->blur, &source.picture, map, seconds, &target.picture, error))
+      return NULL;
+    stream->has_autofocused = bokeh_blur_get_autofocus (planned->blur, &stream->focus);
   }
-  return TRUE;
+  return planned ? planned->blur : NULL;
+}
+
+static void
+check_map (
+    GstBokehStream *stream, const BokehMap *map, const BokehBlur *blur, const GstVideoInfo *video)
+{
+  BokehMapReading reading = bokeh_blur_get_reading (blur);
+  char *doubt = gst_bokeh_doubt_shape (&stream->map.info, map->turn, video);
+
+  GST_LOG_OBJECT (stream->element, "read the map as encoding %d, turned by %d%d%d",
+      reading.encoding, map->turn.transposes, map->turn.flips_x, map->turn.flips_y);
+  warn_once (stream, GST_BOKEH_TOPIC_MAP,
+      doubt ? doubt : gst_bokeh_doubt_values (&reading, &stream->map.info));
 }
 
 gboolean
 gst_bokeh_stream_process (
     GstBokehStream *stream, GstVideoFrame *in, GstVideoFrame *out, GError **error)
 {
+  const GstVideoInfo *info = &stream->map.info;
   GstVideoFrame frame;
   GstBokehPicture picture;
 
-  if (!stream->map.buffer)
-    return process_parts (stream, in, NULL, out, error);
+  if (!stream->has_map || stream->properties.settings.depth_source != BOKEH_SOURCE_PAD)
+    return process_parts (stream, in, NULL, out, error) != NULL;
 
-  if (!gst_video_frame_map (&frame, &stream->map.info, stream->map.buffer, GST_MAP_READ)) {
+  if (!gst_video_frame_map (&frame, info, stream->map.buffer, GST_MAP_READ)) {
     g_set_error_literal (
         error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ, "Could not read a depth map");
     return FALSE;
   }
-  frame.info.width = stream->map.info.width;
-  gst_bokeh_picture_init (&picture, &frame, GST_BOKEH_PART_FRAME);
+  frame.info.width = info->width;
+  gst_bokeh_picture_init (&picture, &frame, &(GstBokehView){ .info = *info }, GST_BOKEH_PART_FRAME);
 
-  BokehMap map = { gst_bokeh_format_describe_map (&stream->map.info), picture.picture };
-  gboolean done = process_parts (stream, in, &map, out, error);
+  BokehMap map = { gst_bokeh_format_describe (info, GST_BOKEH_PART_FRAME), picture.picture,
+    stream->map.origin,
+    gst_bokeh_orientation_match (info, stream->map.orientation, &in->info, stream->orientation),
+    BOKEH_WHOLE };
+  const BokehBlur *blur = process_parts (stream, in, &map, out, error);
   gst_video_frame_unmap (&frame);
-  return done;
+  if (blur)
+    check_map (stream, &map, blur, &in->info);
+  return blur != NULL;
 }
 
 void
 gst_bokeh_stream_reset (GstBokehStream *stream)
 {
-  for (int part = 0; part < GST_BOKEH_N_PARTS; part++)
-    g_clear_pointer (&stream->blurs[part], bokeh_blur_free);
+  for (int i = 0; i < N_BLURS; i++)
+    g_clear_pointer (&blur_at (stream, i)->blur, bokeh_blur_free);
 }
 
 void

@@ -14,17 +14,24 @@ G_BEGIN_DECLS
 typedef enum {
   GST_BOKEH_TOPIC_METHOD,
   GST_BOKEH_TOPIC_ALPHA,
+  GST_BOKEH_TOPIC_MAP,
   GST_BOKEH_N_TOPICS,
 } GstBokehTopic;
 
 typedef struct {
+  BokehBlur *blur;
+  gboolean is_planned;
+} GstBokehPlanned;
+
+typedef struct {
   GstElement *element;                /* for messages; not referenced */
   char *warnings[GST_BOKEH_N_TOPICS]; /* that have been posted and still hold */
-  BokehBlur *blurs[GST_BOKEH_N_PARTS];
-  gboolean planned[GST_BOKEH_N_PARTS];
+  GstBokehPlanned blurs[GST_BOKEH_MAX_VIEWS][GST_BOKEH_N_PARTS];
   GstBokehProperties properties;
   BokehStencil *stencil; /* from the properties' location, once it is needed */
-  GstBokehMap map;       /* for the frame at hand; owned */
+  GstVideoOrientationMethod orientation;
+  GstBokehMap map;  /* for the frame at hand; owns its buffer */
+  gboolean has_map; /* that frame or the last one */
   GstClockTime last_pts;
   gboolean has_autofocused; /* on the last frame, */
   double focus;             /* and on this */

@@ -50,6 +50,7 @@ endforeach
 # The tests of pixels run at the widest level, and again under each cap.
 every_level = ['', 'orc', 'c']
 element_tests = {
+  'buffers': [''],
   'depth': every_level,
   'disc': every_level,
   'edges': every_level,
@@ -57,6 +58,7 @@ element_tests = {
   'element': [''],
   'formats': every_level,
   'kernels': every_level,
+  'maps': every_level,
   'model': every_level,
   'pairing': [''],
   'stencil': [''],
@@ -71,9 +73,9 @@ foreach name, levels : element_tests
   endforeach
 endforeach
 
-foreach name : ['extremes', 'failures', 'properties', 'stress']
+foreach name : ['extremes', 'failures', 'properties', 'seeks', 'stress']
   test(name, executable('test-' + name, 'safety/test-@0@.c'.format(name), dependencies: support_dep, export_dynamic: true),
-    env: test_env, depends: plugin, suite: name == 'stress' ? ['safety', 'threads'] : 'safety', protocol: 'tap', timeout: 300)
+    env: test_env, depends: plugin, suite: name in ['seeks', 'stress'] ? ['safety', 'threads'] : 'safety', protocol: 'tap', timeout: 300)
 endforeach
 
 canary = executable('canary', 'safety/canary.c', dependencies: [core_dep, support_dep])
@@ -127,7 +129,8 @@ executable('time-gst-fft', 'bench/time-gst-fft.c',
 
 if examples.allowed() and not links_plugin and not meson.is_cross_build()
   test('documented-lines', find_program('test-documented-lines.sh'), args: meson.project_build_root(),
-    env: test_env, depends: [plugin, demo_programs, example], suite: 'demo', timeout: 300)
+    env: test_env, depends: [plugin, demo_programs, example, executable('launch-with-masks', 'launch-with-masks.c', dependencies: gst_deps)],
+    suite: 'demo', timeout: 300)
   test('demo', find_program('test-demo.sh'), args: meson.project_build_root(),
     env: test_env,
     depends: [plugin, demo_programs], suite: 'demo', timeout: 300)

@@ -33,10 +33,13 @@ while IFS= read -r line; do
   line=${line#gst-launch-1.0}
   line=${line/v4l2src/$board}
   line=${line/autovideosink/pngenc snapshot=true ! filesink location=out.png}
-  line=${line/appsrc name=masks is-live=true format=time/$map ! videoscale}
-  line=${line/fdsrc/filesrc location=millimetres.raw}
   rm -f out.png
-  launch "$line"
+  if [[ $line == *appsrc* ]]; then
+    xargs "$1/tests/launch-with-masks" <<<"$line"
+  else
+    read -ra words <<<"$line"
+    gst-launch-1.0 -q "${words[@]}" <millimetres.raw
+  fi
   launch "filesrc location=out.png ! pngdec ! videoconvert ! video/x-raw,format=GRAY8 ! filesink location=out.raw"
   (($(contrast_of_row 100) > 2 * $(contrast_of_row 420))) || { echo "Map not followed: $line" >&2 && exit 1; }
   count=$((count + 1))

@@ -11,6 +11,9 @@
 #define N_POINTS 15
 #define WINDOW 0.04
 
+/* A change counts once it has lasted this share of the glide: a third, less rounding. */
+#define PATIENCE 0.3333
+
 static int
 compare_floats (const void *a, const void *b)
 {
@@ -39,4 +42,30 @@ bokeh_autofocus_measure (BokehRows *map, double focus_x, double focus_y, double 
   qsort (found, count, sizeof *found, compare_floats);
   if (count > 0)
     *value = found[count / 2];
+}
+
+double
+bokeh_autofocus_follow (
+    BokehAutofocus *self, const BokehSettings *settings, double measured, double seconds)
+{
+  double change = measured - self->target;
+
+  if (isinf (seconds) || settings->focus_time == 0) {
+    *self = (BokehAutofocus){ measured, measured, settings->focus_x, settings->focus_y, 0, 0 };
+    return measured;
+  }
+  if (change * self->rival <= 0)
+    self->age = 0;
+  if (self->age == 0 || fabs (change) < fabs (self->rival))
+    self->rival = change;
+  self->age += seconds;
+
+  if (self->x != settings->focus_x || self->y != settings->focus_y)
+    *self = (BokehAutofocus){ self->value, measured, settings->focus_x, settings->focus_y, 0, 0 };
+  else if (self->age >= PATIENCE * settings->focus_time)
+    *self = (BokehAutofocus){ self->value, self->target + self->rival, self->x, self->y, 0, 0 };
+
+  /* 98% of the way in `focus_time`. */
+  return self->value = self->target
+      + (self->value - self->target) * exp (-4 * seconds / settings->focus_time);
 }

@@ -2,12 +2,9 @@
 
 #include "map/map.h"
 
-#include "colour/component.h"
-#include "map/autofocus.h"
 #include "map/gradient.h"
 #include "map/holes.h"
 #include "map/looks.h"
-#include "map/smoothing.h"
 
 #include <math.h>
 
@@ -44,9 +41,8 @@ static BokehRows *
 open_loader (BokehWorkspace *space, const BokehMapReader *reader)
 {
   const BokehSettings *settings = reader->settings;
-  BokehRows *samples = reader->picture
-      ? bokeh_component_open (space, &reader->light, reader->picture, 0, NULL)
-      : bokeh_gradient_open (space, &reader->format, settings);
+  BokehRows *samples = reader->is_gradient ? bokeh_gradient_open (space, reader->frame, settings)
+                                           : bokeh_map_source_open (space, &reader->source);
   double span = settings->depth_white - settings->depth_black;
   double slope = 1 / (fabs (span) < 1e-6 ? 1e-6 : span), offset = -settings->depth_black * slope;
 
@@ -56,13 +52,13 @@ open_loader (BokehWorkspace *space, const BokehMapReader *reader)
   }
   if (!samples
       || (reader->mode != BOKEH_DEPTH_DISTANCE && slope == 1 && offset == 0
-          && reader->format.full_range))
+          && (reader->is_gradient || bokeh_map_source_stays_in_range (&reader->source))))
     return samples;
 
   Loader *self = bokeh_rows_new (space, sizeof *self, produce_loaded, &samples->grid, 1);
   if (self)
     *self = (Loader){ self->rows, samples, { (float) slope, (float) offset },
-      reader->mode == BOKEH_DEPTH_DISTANCE ? (float) reader->light.loads[0].max : 0 };
+      reader->mode == BOKEH_DEPTH_DISTANCE ? reader->source.largest_code : 0 };
   return (BokehRows *) self;
 }
 
@@ -87,16 +83,15 @@ store (Job *job, BokehWorkers *workers, gboolean smooths)
   BokehMapReader *reader = job->reader;
 
   job->loaded = smooths ? reader->fresh : reader->stored;
-  if (!bokeh_workers_run (workers, reader->format.height, load_rows, job))
+  if (!bokeh_workers_run (workers, reader->grid.y.count, load_rows, job))
     return FALSE;
 
   BokehPlane plane = bokeh_image_plane (job->loaded, 0);
   if (reader->mode == BOKEH_DEPTH_DISTANCE)
     bokeh_holes_fill (&plane);
-  if (smooths)
-    bokeh_smoothing_run (workers, reader->stored, reader->fresh,
-        (float) reader->settings->depth_smoothing, reader->mode == BOKEH_DEPTH_DISTANCE);
-  return TRUE;
+  return !smooths
+      || bokeh_smoothing_run (workers, reader->stored, reader->fresh, &reader->stillness,
+          (float) reader->settings->depth_smoothing, reader->mode == BOKEH_DEPTH_DISTANCE);
 }
 
 static gboolean
@@ -104,7 +99,9 @@ measure_focus (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   Job *job = data;
   const BokehSettings *settings = job->reader->settings;
-  BokehRows *rows = open_loader (space, job->reader);
+  /* A fresh map still has its holes, which autofocus leaves out. */
+  BokehRows *rows =
+      (settings->depth_smoothing > 0 ? bokeh_map_open : open_loader) (space, job->reader);
 
   if (!bokeh_rows_keep (rows, space, 1))
     return FALSE;
@@ -122,15 +119,15 @@ focus (Job *job, BokehWorkers *workers, double seconds)
   double value = by_distance ? settings->depth_scale / settings->focus_distance : settings->focus;
 
   if (settings->autofocus && has_focus) {
-    job->measured = reader->remembers ? reader->focused_value : value;
+    job->measured = reader->remembers ? reader->autofocus.target : value;
     if (!bokeh_workers_run (workers, 1, measure_focus, job))
       return FALSE;
-    value = job->measured;
-    /* 98% of the way in `focus_time`. */
-    if (reader->remembers && settings->focus_time > 0)
-      value += (reader->focused_value - value) * exp (-4 * seconds / settings->focus_time);
+    value = bokeh_autofocus_follow (
+        &reader->autofocus, settings, job->measured, reader->remembers ? seconds : INFINITY);
   }
 
+  if (!settings->autofocus)
+    reader->autofocus = (BokehAutofocus){ .value = value, .x = NAN };
   reader->focused_value = value;
   reader->focus = by_distance ? settings->depth_scale / value : value;
   reader->slope = by_distance ? (float) (-1 / value) : has_focus ? -1 : 1;
@@ -139,56 +136,50 @@ focus (Job *job, BokehWorkers *workers, double seconds)
   return TRUE;
 }
 
-gboolean
-bokeh_map_can_be_near (const BokehMapReader *reader)
-{
-  return reader->mode == BOKEH_DEPTH_DISTANCE
-      || MIN (reader->slope, 0) + reader->offset < -reader->sharp_range;
-}
-
 static gboolean
 need_image (BokehMapReader *reader, BokehRows **image)
 {
-  BokehGrid grid = bokeh_pixel_grid (reader->format.width, reader->format.height);
-
-  return *image || (*image = bokeh_image_new (&reader->space, &grid, 1));
+  return *image || (*image = bokeh_image_new (&reader->space, &reader->grid, 1));
 }
 
-/* A picture's alpha as a grey picture. */
-static BokehFormat
-describe_alpha (BokehFormat format)
-{
-  format.components[0] = format.components[format.model == BOKEH_MODEL_GREY ? 1 : 3];
-  format.model = BOKEH_MODEL_GREY;
-  format.has_alpha = FALSE;
-  format.full_range = TRUE;
-  return format;
-}
-
-static void
-choose_source (BokehMapReader *reader, const BokehMap *map, const BokehScene *scene,
-    const BokehSettings *settings)
+static gboolean
+choose_source (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map,
+    const BokehScene *scene, BokehSettings settings)
 {
   const BokehFormat *frame = scene->light->format;
-  gboolean in_alpha = settings->depth_source == BOKEH_SOURCE_ALPHA && frame->has_alpha;
-  BokehFormat format = map ? map->format : in_alpha ? describe_alpha (*frame) : *frame;
+  BokehMap alpha = { .format = *frame, .picture = *scene->in, .origin = G_MAXUINT };
+  gboolean is_gradient = !map && !(settings.depth_source == BOKEH_SOURCE_ALPHA && frame->has_alpha);
 
-  if (format.width != reader->format.width || format.height != reader->format.height)
-    bokeh_map_reader_clear (reader);
-  reader->settings = settings;
-  reader->format = format;
-  reader->picture = map ? &map->picture : in_alpha ? scene->in : NULL;
+  if (!map)
+    settings.depth_encoding = BOKEH_ENCODING_ALPHA;
+  if (!is_gradient
+      && !bokeh_map_source_take (&reader->source, workers, map ? map : &alpha, &settings))
+    return FALSE;
+
+  BokehGrid grid =
+      is_gradient ? bokeh_pixel_grid (frame->width, frame->height) : reader->source.grid;
+  if (grid.x.count != reader->grid.x.count || grid.y.count != reader->grid.y.count) {
+    bokeh_arena_clear (&reader->space.arena);
+    *reader = (BokehMapReader){ .source = reader->source, .space = reader->space, .grid = grid };
+  }
+  reader->frame = frame;
+  reader->is_gradient = is_gradient;
   reader->is_on_pixels = !map
-      || (format.width == frame->width && format.height == frame->height && frame->row_height == 1);
-  reader->refines = map && settings->depth_refine && settings->depth_mode == BOKEH_DEPTH_MASK
-      && (format.width < frame->width || format.height < frame->frame_height);
-  reader->remembers &= reader->mode == settings->depth_mode;
-  reader->mode = settings->depth_mode;
+      || (grid.x.count == frame->width && grid.y.count == frame->height && frame->row_height == 1);
+  reader->refines = map && settings.depth_refine && settings.depth_mode == BOKEH_DEPTH_MASK
+      && (grid.x.count < frame->width || grid.y.count < frame->frame_height);
+  reader->remembers &= reader->mode == settings.depth_mode;
+  reader->mode = settings.depth_mode;
+  return TRUE;
+}
 
-  /* Linear light is what makes the range count. Distances are plain codes. */
-  static const BokehCurves unused;
-  bokeh_light_init (&reader->light, &reader->format, &unused,
-      &(BokehSettings){ .linear_light = reader->mode != BOKEH_DEPTH_DISTANCE });
+static gboolean
+prepare_smoothing (BokehMapReader *reader, BokehWorkers *workers, const BokehScene *scene)
+{
+  return need_image (reader, &reader->fresh)
+      && (reader->stillness.still
+          || bokeh_stillness_init (&reader->stillness, &reader->space, &reader->grid))
+      && bokeh_stillness_measure (&reader->stillness, workers, scene->light, scene->in);
 }
 
 gboolean
@@ -197,23 +188,26 @@ bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const Boke
 {
   Job job = { .reader = reader };
 
-  choose_source (reader, map, scene, settings);
-  gboolean smoothing = settings->depth_smoothing > 0 && reader->picture,
-           smooths = smoothing && reader->remembers && reader->is_stored;
-  reader->is_stored = smoothing || reader->mode == BOKEH_DEPTH_DISTANCE;
+  if (!choose_source (reader, workers, map, scene, *settings))
+    return reader->remembers = FALSE;
 
-  reader->remembers = (!reader->is_stored || need_image (reader, &reader->stored))
-      && (!smoothing || need_image (reader, &reader->fresh))
-      && (!reader->refines || need_image (reader, &reader->looks)) && focus (&job, workers, seconds)
-      && (!reader->is_stored || store (&job, workers, smooths))
+  gboolean smoothing = settings->depth_smoothing > 0 && !reader->is_gradient,
+           smooths = smoothing && reader->remembers && reader->is_stored;
+  reader->settings = settings;
+  reader->is_stored = smoothing || reader->mode == BOKEH_DEPTH_DISTANCE;
+  reader->remembers = (!smoothing || prepare_smoothing (reader, workers, scene))
+      && (!reader->is_stored
+          || (need_image (reader, &reader->stored) && store (&job, workers, smooths)))
+      && focus (&job, workers, seconds)
       && (!reader->refines
-          || bokeh_looks_measure (workers, reader->looks, scene->light, scene->in));
+          || (need_image (reader, &reader->looks)
+              && bokeh_looks_measure (workers, reader->looks, scene->light, scene->in)));
   return reader->remembers;
 }
 
 void
 bokeh_map_reader_clear (BokehMapReader *reader)
 {
+  bokeh_arena_clear (&reader->source.space.arena);
   bokeh_arena_clear (&reader->space.arena);
-  *reader = (BokehMapReader){ .space = reader->space };
 }

@@ -4,28 +4,32 @@
 
 #pragma once
 
-#include "base/workers.h"
-#include "colour/light.h"
+#include "map/autofocus.h"
+#include "map/smoothing.h"
+#include "map/source.h"
 
 /* Light that is multiplied by a weight needs this much more resolution. */
 #define BOKEH_WEIGHT_RESOLUTION (1.0 / 64)
 
 /* All zeros is a valid start. */
 typedef struct {
+  BokehMapSource source;
   BokehWorkspace space;
   BokehRows *stored; /* images, made when they are first needed: the values as they are used, */
   BokehRows *fresh;  /* the newest map before it is smoothed into those, */
   BokehRows *looks;  /* and the picture's mean brightness under each value */
+  BokehStillness stillness;
   BokehDepthMode mode;
   gboolean remembers; /* the focus, and any stored values, follow on from an earlier map */
+  BokehAutofocus autofocus;
   double focused_value;
 
   /* For the picture at hand */
   const BokehSettings *settings;
-  BokehFormat format;
-  BokehLight light;
-  const BokehPicture *picture; /* NULL if the map is a gradient */
-  gboolean is_on_pixels;       /* it has a value for each of the picture's, and no others */
+  const BokehFormat *frame;
+  BokehGrid grid;
+  gboolean is_gradient;  /* and so has no source */
+  gboolean is_on_pixels; /* it has a value for each of the picture's, and no others */
   gboolean is_stored, refines;
   double focus; /* in the mode's unit */
 
@@ -45,9 +49,6 @@ typedef struct {
 gboolean bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map,
     const BokehScene *scene, const BokehSettings *settings, double seconds);
 void bokeh_map_reader_clear (BokehMapReader *reader);
-
-/* Whether any value that the map can have is in front of the sharp zone. */
-gboolean bokeh_map_can_be_near (const BokehMapReader *reader);
 
 /* From 0 to 1; for distances, their inverse in units of the nearest code. */
 BokehRows *bokeh_map_open (BokehWorkspace *space, const BokehMapReader *reader);

@@ -5,8 +5,22 @@
 #pragma once
 
 #include "base/workers.h"
+#include "colour/light.h"
 
-/* Makes the image `values` into the image `fresh`, plus `share` of the difference where that is
- * small: beside 1, or if `is_relative`, beside the values. */
-void bokeh_smoothing_run (
-    BokehWorkers *workers, BokehRows *values, BokehRows *fresh, float share, gboolean is_relative);
+/* Where the picture is still, on a coarse grid over the map. */
+typedef struct {
+  BokehRows *looks[2]; /* images: the brightness of the picture at hand, and of the one before */
+  BokehRows *still;    /* an image, from 0 to 1 */
+} BokehStillness;
+
+/* All three return FALSE if memory runs out. */
+gboolean bokeh_stillness_init (BokehStillness *self, BokehWorkspace *space, const BokehGrid *map);
+
+/* `still` means nothing after the first picture. */
+gboolean bokeh_stillness_measure (BokehStillness *self, BokehWorkers *workers,
+    const BokehLight *light, const BokehPicture *picture);
+
+/* Makes the image `values` into the image `fresh`, plus `share` of the difference where the picture
+ * is still or the difference is small: beside 1, or if `is_relative`, beside the values. */
+gboolean bokeh_smoothing_run (BokehWorkers *workers, BokehRows *values, BokehRows *fresh,
+    const BokehStillness *stillness, float share, gboolean is_relative);

@@ -48,13 +48,13 @@ produce_wide (BokehRows *rows, int y, const BokehRow *out)
   const float *values = bokeh_rows_get (self->values, y).plane[0];
   int width = rows->grid.x.count;
 
-  if (maps->format.width == width && !maps->refines) {
+  if (maps->grid.x.count == width && !maps->refines) {
     memcpy (out->plane[MIXED_VALUE], values, width * sizeof (float));
     return;
   }
 
   /* Only the plain kernel can skip columns. */
-  const BokehKernels *picker = maps->format.width <= width ? rows->kernels : bokeh_plain_kernels ();
+  const BokehKernels *picker = maps->grid.x.count <= width ? rows->kernels : bokeh_plain_kernels ();
   for (int side = 0; side < 2; side++) {
     picker->pick_row (out->plane[LEFT_VALUE + side], values, self->columns[side], width);
     if (maps->refines)
@@ -152,7 +152,7 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 static Widener *
 open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
 {
-  BokehGrid grid = bokeh_pixel_grid (width, maps->format.height);
+  BokehGrid grid = bokeh_pixel_grid (width, maps->grid.y.count);
   Widener *self = bokeh_rows_new (space, sizeof *self, produce_wide, &grid, N_WIDE_PLANES);
 
   if (!self)
@@ -169,10 +169,10 @@ open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
     return NULL;
 
   for (int x = 0; x < width; x++) {
-    double position = position_of (x, width, maps->format.width);
+    double position = position_of (x, width, maps->grid.x.count);
 
     self->columns[0][x] = (int) position;
-    self->columns[1][x] = MIN ((int) position + 1, maps->format.width - 1);
+    self->columns[1][x] = MIN ((int) position + 1, maps->grid.x.count - 1);
     self->shares[1][x] = (float) (position - self->columns[0][x]);
     self->shares[0][x] = 1 - self->shares[1][x];
   }

@@ -117,8 +117,8 @@ test_moving_maps_allocate_nothing (void)
 
     g_assert_true (bokeh_blur_configure (blur, &settings, NULL));
     for (int i = 0; i < 8; i++) {
-      BokehUsage usage =
-          blur_with_map (blur, 90, &(BokehMap){ grey, { .planes = { slope + 30 * (gsize) i } } });
+      BokehUsage usage = blur_with_map (blur, 90,
+          &(BokehMap){ .format = grey, .picture = { .planes = { slope + 30 * (gsize) i } } });
 
       g_assert_true (i < 3 || usage.allocations == settled);
       settled = usage.allocations;

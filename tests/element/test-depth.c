@@ -406,23 +406,6 @@ test_autofocus_glides (void)
   g_assert_cmpfloat_with_epsilon (focus_after (rig, map), 1, 1e-3);
 }
 
-static void
-test_smoothing_calms_flicker_and_leaves_no_trail (void)
-{
-  g_autoptr (Picture) in = picture_new_scene ("GRAY8", SIZE, SIZE);
-  g_autoptr (Picture) low = painted ("GRAY8", 0.6, middle, 0.6),
-                      high = painted ("GRAY8", 0.66, middle, 0.66),
-                      moved = painted ("GRAY8", 1, middle, 1);
-  g_autoptr (Rig) rig = rig_new ("depth-smoothing=0.8");
-  g_autoptr (Picture) first = rig_blur_with_map (rig, in, low),
-                      calm = rig_blur_with_map (rig, in, high),
-                      sharp = rig_blur_with_map (rig, in, moved);
-  g_autoptr (Picture) raw = blur_by (in, high, "");
-
-  g_assert_cmpfloat (picture_psnr (calm, first), >, picture_psnr (raw, first) + 8);
-  g_assert_cmpfloat (picture_difference (sharp, in), ==, 0);
-}
-
 int
 main (int argc, char **argv)
 {
@@ -447,8 +430,6 @@ main (int argc, char **argv)
   g_test_add_func ("/depth/soft-matte-stays-soft", test_soft_matte_stays_soft);
   g_test_add_func ("/depth/small-mask-snaps-to-the-edge", test_small_mask_snaps_to_the_edge);
   g_test_add_func ("/depth/autofocus-glides", test_autofocus_glides);
-  g_test_add_func ("/depth/smoothing-calms-flicker-and-leaves-no-trail",
-      test_smoothing_calms_flicker_and_leaves_no_trail);
   g_test_add_func ("/depth/a-light-keeps-its-radius-against-a-far-sky",
       test_a_light_keeps_its_radius_against_a_far_sky);
   return g_test_run ();

@@ -172,21 +172,21 @@ test_odd_uyvp_stays_in_its_buffer (void)
 {
   g_autoptr (Picture) in = picture_new ("UYVP", 33, 2, "");
   g_autoptr (Rig) rig = rig_new ("radius=3");
-  guint8 bytes[2 * 84];
+  g_autofree guint8 *bytes = g_malloc (in->info.size);
 
   picture_fill (in, (double[4]){ 0.5, 0.45, 0.5 });
   g_autoptr (GstBuffer) packed = picture_to_buffer (in);
-  g_assert_cmpuint (gst_buffer_extract (packed, 0, bytes, sizeof bytes), ==, in->info.size);
+  g_assert_cmpuint (gst_buffer_extract (packed, 0, bytes, in->info.size), ==, in->info.size);
   rig_guard_output (rig);
   rig_use_caps_of (rig, in);
 
   for (int round = 0; round < 3; round++) {
     GstBuffer *exact = gst_buffer_new ();
 
-    gst_buffer_append_memory (exact, guarded_memory_new (sizeof bytes));
-    gst_buffer_fill (exact, 0, bytes, sizeof bytes);
+    gst_buffer_append_memory (exact, guarded_memory_new (in->info.size));
+    gst_buffer_fill (exact, 0, bytes, in->info.size);
     g_autoptr (GstBuffer) out = gst_harness_push_and_pull (rig->harness, exact);
-    g_assert_cmpint (gst_buffer_memcmp (out, 0, bytes, sizeof bytes), ==, 0);
+    g_assert_cmpint (gst_buffer_memcmp (out, 0, bytes, in->info.size), ==, 0);
   }
 }
 

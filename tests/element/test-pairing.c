@@ -199,30 +199,99 @@ test_endless_maps_end_with_the_video (void)
   assert_ends (maps, GST_FLOW_EOS);
 }
 
+static int
+count_seeks (GstHarness *harness)
+{
+  int count = 0;
+
+  for (GstEvent *event; (event = gst_harness_try_pull_upstream_event (harness));
+       gst_event_unref (event))
+    count += GST_EVENT_TYPE (event) == GST_EVENT_SEEK;
+  return count;
+}
+
+static void
+flush (GstHarness *harness)
+{
+  gst_harness_push_event (harness, gst_event_new_flush_start ());
+  gst_harness_push_event (harness, gst_event_new_flush_stop (TRUE));
+  send_segment (harness, 1, 0);
+}
+
 static void
 test_still_survives_a_seek (void)
 {
   g_autoptr (Rig) rig = rig_with_depth ();
-  GstHarness *branches[] = { rig->depth, rig->harness };
 
   push_maps (rig, "S", FRAME);
   assert_looks (rig, 0, 1, "S");
   gst_harness_push_upstream_event (rig->harness,
       gst_event_new_seek (
           1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_NONE, 0));
-  for (int i = 0; i < 2; i++) {
-    int n_seeks = 0;
-
-    for (GstEvent *event; (event = gst_harness_try_pull_upstream_event (branches[i]));
-         gst_event_unref (event))
-      n_seeks += GST_EVENT_TYPE (event) == GST_EVENT_SEEK;
-    g_assert_cmpint (n_seeks, ==, 1);
-    gst_harness_push_event (branches[i], gst_event_new_flush_start ());
-    gst_harness_push_event (branches[i], gst_event_new_flush_stop (TRUE));
-    send_segment (branches[i], 1, 0);
-  }
+  g_assert_cmpint (count_seeks (rig->harness), ==, 1);
+  g_assert_cmpint (count_seeks (rig->depth), ==, 0);
+  flush (rig->harness);
+  flush (rig->depth);
   gst_harness_push_event (rig->depth, gst_event_new_eos ());
   assert_looks (rig, 2, 1, "SS");
+  g_assert_cmpint (count_seeks (rig->depth), ==, 1);
+}
+
+static GstBuffer *
+gap_buffer_new (int index)
+{
+  GstBuffer *buffer = gst_buffer_new ();
+
+  GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_GAP);
+  GST_BUFFER_PTS (buffer) = index * FRAME;
+  GST_BUFFER_DURATION (buffer) = FRAME;
+  return buffer;
+}
+
+/* With one thread, any wait would be for ever. */
+static void
+test_time_passes_in_gaps (void)
+{
+  g_autoptr (Rig) rig = rig_with_depth ();
+
+  rig_use_caps_of (rig, scene);
+  gst_harness_push_event (rig->harness, gst_event_new_gap (0, 9 * FRAME));
+  push_maps (rig, "bbbbbbbbbS", FRAME);
+  g_assert_cmpint (gst_harness_push (rig->depth, gap_buffer_new (10)), ==, GST_FLOW_OK);
+  assert_looks (rig, 9, 1, "SS");
+  for (int i = 11; i < 20; i++) {
+    g_assert_cmpint (gst_harness_push (rig->harness, gap_buffer_new (i)), ==, GST_FLOW_OK);
+    g_assert_cmpint (push_map (rig, 'b', i * FRAME, FRAME), ==, GST_FLOW_OK);
+  }
+  g_assert_cmpuint (gst_harness_buffers_in_queue (rig->harness), ==, 9);
+}
+
+static void
+test_a_mask_needs_no_duration (void)
+{
+  g_autoptr (Picture) mask = picture_new ("GRAY8", 8, 8, "");
+  g_autoptr (Rig) rig = rig_with_depth ();
+
+  mask->info.fps_n = 0;
+  for (int i = 0; i < 4; i++) {
+    picture_fill (mask, (double[4]){ i % 2 });
+    rig_push_map (rig, mask, i * FRAME, NO_TIME);
+    assert_looks (rig, i, 1, i % 2 ? "S" : "b");
+  }
+}
+
+static void
+test_the_larger_latency_counts (void)
+{
+  for (int video_is_live = 0; video_is_live < 2; video_is_live++) {
+    g_autoptr (Rig) rig = rig_with_depth ();
+
+    gst_harness_set_live (rig->harness, video_is_live);
+    gst_harness_set_live (rig->depth, TRUE);
+    gst_harness_set_upstream_latency (rig->harness, 10 * GST_MSECOND);
+    gst_harness_set_upstream_latency (rig->depth, 500 * GST_MSECOND);
+    g_assert_cmpuint (gst_harness_query_latency (rig->harness), ==, 540 * GST_MSECOND);
+  }
 }
 
 static void
@@ -301,6 +370,9 @@ main (int argc, char **argv)
       "/pairing/endless-maps-end-with-the-video", test_endless_maps_end_with_the_video);
   g_test_add_func ("/pairing/still-survives-a-seek", test_still_survives_a_seek);
   g_test_add_func ("/pairing/live-waits-until-a-deadline", test_live_waits_until_a_deadline);
+  g_test_add_func ("/pairing/time-passes-in-gaps", test_time_passes_in_gaps);
+  g_test_add_func ("/pairing/a-mask-needs-no-duration", test_a_mask_needs_no_duration);
+  g_test_add_func ("/pairing/the-larger-latency-counts", test_the_larger_latency_counts);
   g_test_add_func ("/pairing/pad-comes-and-goes", test_pad_comes_and_goes);
   g_test_add_func ("/pairing/maps-must-be-in-time-format", test_maps_must_be_in_time_format);
   return g_test_run ();

@@ -155,8 +155,7 @@ test_serves_as_a_map (void)
     g_assert_cmpmem (plane_at (out->components, 0, 40), 6 * sizeof (double),
         plane_at (in->components, 0, 40), 6 * sizeof (double));
 
-    /* A map's alpha is ignored, and this picture is white under it. */
-    g_assert_cmpint (picture_difference (out, in) > 20, ==, g_strcmp0 (file->format, "RGBA") != 0);
+    g_assert_cmpfloat (picture_difference (out, in), >, 20);
     gst_harness_teardown (harness);
     g_remove (path);
   }

@@ -23,6 +23,15 @@ take (Input *input, int least, int most)
       + (guint8) (input->bytes[at % input->size] * (1 + at / input->size % 3)) % (most - least + 1);
 }
 
+/* Mostly 0. */
+static int
+take_rarely (Input *input, int most)
+{
+  int value = take (input, -4 * most - 4, most);
+
+  return MAX (value, 0);
+}
+
 static double
 take_number (Input *input, double least, double most)
 {
@@ -54,9 +63,9 @@ take_format (Input *input, gboolean is_map)
   format.height = take (input, 1, 70);
   format.full_range = take (input, 0, 1) || depth < 8;
   format.transfer = (BokehTransfer){ to_linear, to_coded, take (input, 1, 3) };
+  format.model = take (input, BOKEH_MODEL_GREY, BOKEH_MODEL_YUV);
+  format.has_alpha = format.model != BOKEH_MODEL_GREY && take (input, 0, 1);
   if (!is_map) {
-    format.model = take (input, BOKEH_MODEL_GREY, BOKEH_MODEL_YUV);
-    format.has_alpha = format.model != BOKEH_MODEL_GREY && take (input, 0, 1);
     format.row_height = take (input, 1, 2);
     format.first_row = take (input, 0, format.row_height - 1);
     format.pixel_aspect = take (input, 0, 1) ? exp2 (take (input, -3, 3)) : 1;
@@ -113,7 +122,7 @@ take_depth_settings (Input *input, BokehSettings *settings)
 {
   settings->has_map = take (input, 0, 1);
   settings->depth_source = take (input, 0, 7) % 6 % 4;
-  settings->view = MAX (take (input, -13, BOKEH_VIEW_DEPTH), 0);
+  settings->view = take_rarely (input, BOKEH_VIEW_DEPTH);
   settings->depth_mode = take (input, 0, BOKEH_DEPTH_RADIUS);
   settings->spread = take (input, 0, BOKEH_SPREAD_GATHER);
   settings->focus = take_number (input, 0, 1);
@@ -131,6 +140,7 @@ take_depth_settings (Input *input, BokehSettings *settings)
   settings->depth_white = 1 - take_number (input, 0, 1);
   settings->depth_refine = take (input, 0, 1);
   settings->depth_smoothing = take_number (input, 0, 0.99);
+  settings->depth_encoding = take_rarely (input, BOKEH_ENCODING_SPECTRAL);
 }
 
 static BokehSettings
@@ -183,6 +193,11 @@ blur_one (Input *input, const BokehFormat *format, BokehBlur *const blurs[2])
   g_auto (Frame) alone = take_frame (NULL, format), shared = take_frame (NULL, format);
 
   map.picture = values.picture;
+  map.origin = (guint) input->used;
+  map.turn.transposes = take (input, 0, 3) == 1;
+  map.turn.flips_x = take (input, 0, 3) == 1;
+  map.turn.flips_y = take (input, 0, 3) == 1;
+  map.half = take_rarely (input, BOKEH_BOTTOM_HALF);
   for (int i = 0; i < 2; i++) {
     settings.n_threads = 1 + 2 * i;
     g_assert_true (bokeh_blur_configure (blurs[i], &settings, NULL));

@@ -3,8 +3,11 @@
 /* Memory and threads that run out. This program's own g_try_malloc() and g_thread_try_new() take
  * the place of GLib's in the plugin, which asks for both in no other way. */
 
+#define _GNU_SOURCE
+
 #include "support/rig.h"
 
+#include <dlfcn.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -20,22 +23,31 @@ is_due (gboolean for_thread)
       && g_atomic_int_add (&countdown, -1) == 0;
 }
 
+/* Newer GStreamer asks in the same way, and does not survive a refusal. */
+static gboolean
+fails_for (gpointer caller)
+{
+  Dl_info place;
+
+  return dladdr (caller, &place) && !strstr (place.dli_fname, "-1.0.so") && is_due (FALSE);
+}
+
 gpointer
 g_try_malloc (gsize n_bytes)
 {
-  return is_due (FALSE) ? NULL : malloc (n_bytes);
+  return fails_for (__builtin_return_address (0)) ? NULL : malloc (n_bytes);
 }
 
 gpointer
 g_try_malloc0 (gsize n_bytes)
 {
-  return is_due (FALSE) ? NULL : calloc (1, n_bytes);
+  return fails_for (__builtin_return_address (0)) ? NULL : calloc (1, n_bytes);
 }
 
 gpointer
 g_try_malloc0_n (gsize n_blocks, gsize n_block_bytes)
 {
-  return is_due (FALSE) ? NULL : calloc (n_blocks, n_block_bytes);
+  return fails_for (__builtin_return_address (0)) ? NULL : calloc (n_blocks, n_block_bytes);
 }
 
 GThread *
@@ -121,6 +133,7 @@ test_each_allocation (void)
     { "I420", "radius=40 focus=0.6 highlight-gain=1", TRUE },
     { "GRAY8", "radius=2 quality=exact depth-mode=distance autofocus=true", TRUE },
     { "GRAY8", "radius=2 spread=gather kernel=gaussian depth-source=radial", FALSE },
+    { "GRAY8", "radius=3 spread=scatter quality=exact", TRUE },
     { "AYUV", "view=focus depth-source=alpha", FALSE } };
   g_autoptr (Picture) map = picture_new_scene ("GRAY8", 20, 16);
 

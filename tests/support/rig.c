@@ -126,6 +126,7 @@ rig_add_depth (Rig *rig)
 {
   gst_harness_set_live (rig->harness, FALSE);
   rig->depth = gst_harness_new_with_element (rig->element, "depth", NULL);
+  gst_harness_set_live (rig->depth, FALSE);
 }
 
 GstFlowReturn

@@ -93,9 +93,9 @@ keep_window (BokehWorkspace *space, BokehRows *source, int step, int n_steps, in
 }
 
 static int
-choose_step (const BokehFormat *frame, const BokehFormat *map)
+choose_step (const BokehFormat *frame, const BokehGrid *map)
 {
-  double scale = MAX ((double) frame->width / map->width, (double) frame->height / map->height);
+  double scale = MAX ((double) frame->width / map->x.count, (double) frame->height / map->y.count);
 
   return CLAMP ((int) lrint (MAX (scale / 2, frame->height / BOKEH_EDGE_UNIT_HEIGHT)), 1,
       BOKEH_LONGEST_EDGE_STEP);
@@ -105,7 +105,7 @@ BokehRows *
 bokeh_edges_unmix (
     BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehDefocus defocus)
 {
-  int step = choose_step (scene->light->format, &scene->maps->format);
+  int step = choose_step (scene->light->format, &scene->maps->grid);
   Stage stage = { .kernels = bokeh_dof_kernels (space->kernels),
     .step = step,
     .unit = MAX (defocus.most / BOKEH_EDGE_UNIT_RADIUS, 1),

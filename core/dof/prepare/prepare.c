@@ -104,7 +104,7 @@ read_picture (gpointer data, BokehWorkspace *space, BokehBand *band)
   gboolean halves = plan->levels->grid.x.step > 1;
   BokehRows *surfaces =
       bokeh_surfaces_open (space, job->scene, plan->bins.count ? plan->bins.largest : 0,
-          plan->spread == BOKEH_SPREAD_LENS && maps->settings->depth_refine && maps->picture);
+          plan->spread == BOKEH_SPREAD_LENS && maps->settings->depth_refine && !maps->is_gradient);
   BokehRows *source = halves ? bokeh_field_halve (space, surfaces, &plan->pixels) : surfaces;
 
   for (int index; source && bokeh_band_take (band, &index);) {
