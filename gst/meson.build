@@ -1,7 +1,10 @@
 plugins_install_dir = get_option('libdir') / 'gstreamer-1.0'
 is_static = get_option('default_library') == 'static'
 
-plugin = library('gstbokehblur',
+# GST_PLUGIN_DEFINE casts a const away.
+plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehblur"', '-DVERSION="@0@"'.format(meson.project_version())]
+
+element_library = static_library('bokeh-element',
   'gstbokehallocator.c',
   'gstbokehblur.c',
   'gstbokehdepth.c',
@@ -15,9 +18,15 @@ plugin = library('gstbokehblur',
   'gstbokehproperties.c',
   'gstbokehstencil.c',
   'gstbokehstream.c',
-  'plugin.c',
-  # GST_PLUGIN_DEFINE casts a const away.
-  c_args: cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehblur"', '-DVERSION="@0@"'.format(meson.project_version())],
+  c_args: plugin_args,
+  dependencies: [core_dep, gst_deps],
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
+plugin = library('gstbokehblur', 'plugin.c',
+  c_args: plugin_args,
+  link_with: element_library,
   dependencies: [core_dep, gst_deps],
   gnu_symbol_visibility: 'hidden',
   install: true,
@@ -34,3 +43,14 @@ endif
 
 # The name under which GStreamer's own build looks for the plugins of a subproject.
 gst_plugins = [declare_dependency(link_with: plugin, variables: {'full_path': plugin.full_path()})]
+
+command_option = get_option('command').disable_auto_if(meson.is_subproject())
+command_deps = [
+  dependency('gstreamer-app-1.0', version: gst_version, required: command_option, include_type: 'system'),
+  dependency('gdk-pixbuf-2.0', required: command_option, include_type: 'system'),
+  dependency('gio-2.0', version: '>= 2.68', required: command_option, include_type: 'system'),
+]
+have_command = command_deps[0].found() and command_deps[1].found() and command_deps[2].found()
+if have_command
+  subdir('command')
+endif

@@ -131,7 +131,8 @@ if examples.allowed() and not links_plugin and not meson.is_cross_build()
   test('documented-lines', find_program('test-documented-lines.sh'), args: meson.project_build_root(),
     env: test_env, depends: [plugin, demo_programs, example, executable('launch-with-masks', 'launch-with-masks.c', dependencies: gst_deps)],
     suite: 'demo', timeout: 300)
+endif
+if have_command and examples.allowed() and not links_plugin and not meson.is_cross_build()
   test('demo', find_program('test-demo.sh'), args: meson.project_build_root(),
-    env: test_env,
-    depends: [plugin, demo_programs], suite: 'demo', timeout: 300)
+    env: test_env, depends: [plugin, command, demo_programs], suite: 'demo', timeout: 300)
 endif

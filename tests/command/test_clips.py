@@ -1,0 +1,115 @@
+"""Clips keep their look, timing and tracks, and meet their maps."""
+
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from support import BT709, HEIGHT, WIDTH, CommandTest, ffmpeg, frames, probe, psnr
+
+TONE = "-f lavfi -i sine=440:d=0.5"
+
+
+def times(path):
+    found = probe(path, "-select_streams v -show_entries frame=pts_time")["frames"]
+    return np.array([float(frame["pts_time"]) for frame in found])
+
+
+def shown_maps(path):
+    return (frames(path)[:, 40, 80, 1] * 255 / 8).round()
+
+
+class Clips(CommandTest):
+    def test_range_and_colours(self):
+        for layout, matrix, span in (("yuv420p", "bt709", "tv"), ("yuvj420p", "bt709", "pc"),
+                                     ("yuv420p", "bt470bg", "tv")):
+            self.make_clip("in.mp4", f"-vf scale=out_color_matrix={matrix}:out_range={span} {BT709}"
+                           f" -colorspace {matrix} -color_range {span} -pix_fmt {layout} -crf 5")
+            for made in ("out.mp4", "out.mkv", "out.mov", "out.webm"):
+                self.blur(f"in.mp4 {made} radius=0")
+                self.assertGreater(psnr(frames(made), frames("in.mp4")), 40, (made, span, matrix))
+                self.assertEqual(probe(made)["streams"][0]["color_range"], span)
+            self.blur("in.mp4 out.jpg radius=0", "only the first frame")
+            self.assertGreater(psnr(frames("out.jpg"), frames("in.mp4")[:1]), 36)
+
+    def test_a_turned_clip_comes_out_upright(self):
+        self.make_clip("flat.mp4")
+        for degrees in (90, 180, 270):
+            ffmpeg(f"-i flat.mp4 -c copy -metadata:s:v rotate={degrees} in.mp4")
+            self.blur("in.mp4 out.mp4 radius=0 depth=flat.mp4 depth-encoding=grey")
+            size = (WIDTH, HEIGHT) if degrees == 180 else (HEIGHT, WIDTH)
+            self.assertEqual(probe("out.mp4")["streams"][0]["width"], size[0])
+            self.assertGreater(psnr(frames("out.mp4", *size), frames("in.mp4", *size)), 35)
+
+    def test_hdr(self):
+        for transfer in ("arib-std-b67", "smpte2084"):
+            self.make_clip("in.mov", "-pix_fmt yuv420p10le -c:v libx265 -x265-params log-level=none"
+                           f" -colorspace bt2020nc -color_primaries bt2020 -color_trc {transfer}")
+            self.blur("in.mov out.mp4 radius=1")
+            video = probe("out.mp4")["streams"][0]
+            self.assertEqual((video["pix_fmt"], video["color_transfer"], video["color_space"]),
+                             ("yuv420p10le", transfer, "bt2020nc"))
+            self.assertGreater(psnr(frames("out.mp4"), frames("in.mov")), 35)
+
+    def test_a_variable_rate(self):
+        self.make_clip("in.mp4", "-vf settb=1/1000,setpts=N*33+N*N*3 -vsync passthrough"
+                       " -enc_time_base 1/1000 -pix_fmt yuv420p")
+        for made in ("out.mp4", "out.mkv"):
+            self.blur(f"in.mp4 {made}")
+            self.assertLess(np.abs(times(made) - times("in.mp4")).max(), 0.002)
+
+    def test_an_odd_size(self):
+        self.make_clip("in.mkv", "-s 61x37 -pix_fmt yuv444p")
+        self.blur("in.mkv out.mp4 radius=0", "is odd")
+        self.assertGreater(psnr(frames("out.mp4", 61, 37), frames("in.mkv", 61, 37)), 35)
+
+    def test_tracks_are_copied(self):
+        Path("s.srt").write_text("1\n00:00:00,100 --> 00:00:00,400\nTom & Jo's\n")
+        self.make_clip("in.mkv", "-map 0 -map 1 -map 2 -map 3 -pix_fmt yuv420p -c:a:0 aac"
+                       " -c:a:1 ac3 -metadata:s:a:1 language=fre", f"{TONE} {TONE} -i s.srt")
+        for made in ("out.mkv", "out.mp4"):
+            self.blur(f"in.mkv {made}")
+            for track in (0, 1):
+                sound = f"-map 0:a:{track} -c copy -f data -"
+                self.assertTrue(ffmpeg(f"-i {made} {sound}") == ffmpeg(f"-i in.mkv {sound}"), made)
+            self.assertIn(b"Tom & Jo's", ffmpeg(f"-i {made} -f srt -"))
+        self.blur("in.mkv out.webm", "encoded again")
+        self.blur("in.mkv out.avi", "subtitles")
+
+    def test_sparse_subtitles_hold_nothing_up(self):
+        Path("s.srt").write_text("1\n00:00:40,000 --> 00:00:41,000\nLate\n")
+        self.make_clip("in.mkv", "-s 32x32 -r 5 -pix_fmt yuv420p -c:a aac",
+                       "-f lavfi -i sine=d=45 -i s.srt", 45)
+        for made in ("out.mkv", "out.mov"):
+            self.blur(f"in.mkv {made} radius=2")
+            self.assertRegex(ffmpeg(f"-i {made} -f srt -"), rb"00:00:40,0.. --> 00:00:41,0")
+
+    def test_a_transport_stream_starts_at_its_first_frame(self):
+        self.make_clip("in.ts", "-pix_fmt yuv420p -c:v libx264 -c:a aac -output_ts_offset 100", TONE)
+        self.blur("in.ts out.mp4 view=depth"
+                  " depth-invert=true depth-source=linear focus-falloff=0 focus-range=0..1")
+        self.assertEqual(len(probe("out.mp4")["streams"]), 2)
+        sharp = frames("out.mp4")[..., 1].mean((1, 2))
+        self.assertLess(np.abs(sharp - np.arange(15) / 45).max(), 0.025)
+
+    def test_frame_i_meets_map_i(self):
+        self.make_clip("in.mp4", seconds=1)
+        greys = np.repeat(np.arange(30, dtype=np.uint8) * 8, WIDTH * HEIGHT).tobytes()
+        raw = f"-f rawvideo -pix_fmt gray -s {WIDTH}x{HEIGHT} -framerate"
+        ffmpeg(f"{raw} 24 -i - -pix_fmt yuv420p -crf 1 map.mp4", greys)
+        ffmpeg(f"{raw} 24 -i - -start_number 7 m%03d.png", greys)
+        ffmpeg(f"{raw} 10 -i - -frames 10 -pix_fmt yuv420p -crf 1 slow.mp4", greys)
+        for name, step in (("map.mp4", 1), ("m%03d.png", 1), ("slow.mp4", 3)):
+            self.blur(f"in.mp4 out.mp4 view=depth depth={name}")
+            self.assertEqual(list(shown_maps("out.mp4")), list(np.arange(30) // step), name)
+
+    def test_sequences(self):
+        for number in range(5, 9):
+            Image.new("RGB", (WIDTH, HEIGHT), (8 * number,) * 3).save(f"in{number:02}.png")
+        self.blur("in%02d.png out.mp4 --framerate=24")
+        self.assertEqual(list(shown_maps("out.mp4")), [5, 6, 7, 8])
+        self.assertEqual(probe("out.mp4")["streams"][0]["r_frame_rate"], "24/1")
+        self.blur("in%02d.png out%d.png")
+        self.assertEqual(Image.open("out7.png").getpixel((9, 9)), (56, 56, 56))
+        self.refuses("in%02d.png in%02d.png", "both input and output")
+        Path("in07.png").unlink()
+        self.refuses("in%02d.png out.mp4", "in07.png")

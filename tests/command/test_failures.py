@@ -1,0 +1,99 @@
+"""Mistakes are named, and leave every file as it was."""
+
+import os
+import pty
+import resource
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from support import COMMAND, CommandTest, ffmpeg, snapshot
+
+
+class Failures(CommandTest):
+    def setUp(self):
+        super().setUp()
+        for name in ("old.png", "old.mp4"):
+            Path(name).write_bytes(b"yesterday's work")
+
+    def test_settings(self):
+        for word, part in (("raduis=4", "Did you mean radius?"), ("gain=2", "highlight-gain"),
+                           ("radius=300", "0 to 256"), ("radius=nan", "0 to 256"),
+                           ("radius=", "0 to 256"), ("radius=1..999", "0 to 256"),
+                           ("radius=2,5", "point"), ("kernel=star", "hexagon"),
+                           ("@preset=none", "miniature"), ("--radius=3", "no dashes"),
+                           ("radius", "name=value"), ("kernel=image", "aperture-location"),
+                           ("depth=none.png", "none.png"), ("depth=old.mp4", "old.mp4")):
+            self.refuses(f"photo.png old.png {word}", part)
+
+    def test_outputs(self):
+        os.symlink("photo.png", "link.png")
+        Image.new("L", (8, 8)).save("map.png")
+        self.refuses("photo.png link.png", "both input and output")
+        self.refuses("photo.png map.png depth=map.png", "both input and output")
+        self.refuses("photo.png map.png aperture-location=map.png", "both input and output")
+        self.refuses("photo.png none/out.png", "none/out.png")
+        self.refuses("photo.png out.xyz", "must end in")
+
+    def test_broken_inputs(self):
+        for name in ("a.mp4", "a.mkv", "a.avi", "a.jpg", "a.png", "a.bmp"):
+            many = "-movflags faststart -pix_fmt yuv420p" if name[2] in "ma" else "-frames 1"
+            self.make_clip(name, many)
+            whole = Path(name).read_bytes()
+            Path(name).write_bytes(whole[:len(whole) * 3 // 4])
+            self.refuses(f"{name} old.mp4", name, "truncated")
+        Path("empty.mp4").touch()
+        Path("noise.mp4").write_bytes(np.random.default_rng(1).bytes(5000))
+        Path("text.mp4").write_text("Some words\n" * 99)
+        ffmpeg("-f lavfi -i sine=d=0.2 sound.wav")
+        os.mkfifo("pipe")
+        for name in ("empty.mp4", "noise.mp4", "text.mp4", "sound.wav", "pipe", "."):
+            self.refuses(f"{name} old.mp4", name)
+            self.refuses(f"photo.png old.mp4 depth={name}", name)
+
+    def test_floats(self):
+        np.save("a.npy", np.ones((9, 9), np.float32))
+        Image.new("F", (9, 9)).save("a.tif")
+        ffmpeg("-i photo.png a.pfm")
+        ffmpeg("-i photo.png a.exr")
+        for name in ("a.npy", "a.tif", "a.pfm", "a.exr"):
+            self.refuses(f"photo.png old.png depth={name}", name, "16-bit PNG")
+
+    def test_a_missing_codec(self):
+        self.make_clip("in.mp4")
+        ranks = "avdec_h264:0,openh264dec:0"
+        self.refuses("in.mp4 old.mp4", "in.mp4", "gstreamer1.0-libav",
+                     env={**os.environ, "GST_PLUGIN_FEATURE_RANK": ranks})
+
+    def test_no_room(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))
+
+        self.refuses("photo.png old.png", "Could not write old.png", preexec_fn=limit)
+        self.refuses("photo.png old.mp4 radius=0..1", "Could not write old.mp4", preexec_fn=limit)
+
+    def test_progress_and_ctrl_c(self):
+        Image.new("RGB", (2000, 2000)).save("large.png")
+        before = snapshot()
+        screen, terminal = pty.openpty()
+        line = [COMMAND, "large.png", "old.mp4", "radius=9..50", "--framerate=1000"]
+        with subprocess.Popen(line, stderr=terminal) as running:
+            shown, deadline = b"", time.monotonic() + 50
+            while b"left" not in shown and time.monotonic() < deadline:
+                shown += os.read(screen, 999)
+            running.send_signal(signal.SIGINT)
+            self.assertEqual(running.wait(20), 130)
+        self.assertTrue(before == snapshot())
+
+    def test_warnings_are_plain_lines(self):
+        self.blur("photo.png out.png depth=photo.png", "bokehblur: The map's colours")
+
+    def test_lists(self):
+        shown = self.attempt("--help").stdout.splitlines()
+        self.assertTrue(shown[0] == "Examples:" and len(shown) < 24 and max(map(len, shown)) < 80)
+        self.assertIn("radius: a number from 0 to 256 (16)", self.attempt("--properties").stdout)
+        self.assertIn("night-lights", self.attempt("--presets").stdout)
+        self.assertRegex(self.attempt("--version").stdout, r"^bokehblur \d")
