@@ -193,6 +193,14 @@ ask_latency (GstBokehDepth *depth)
   g_mutex_lock (&depth->lock);
 }
 
+gboolean
+gst_bokeh_depth_is_linked (GstBokehDepth *depth)
+{
+  LOCK_FOR_SCOPE (depth);
+
+  return depth->maps.linked;
+}
+
 GstFlowReturn
 gst_bokeh_depth_pair (GstBokehDepth *depth, GstBuffer *frame, const GstVideoInfo *info,
     GstClockTime timeout, GstBokehMap *map)

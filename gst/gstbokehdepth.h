@@ -13,6 +13,12 @@ G_BEGIN_DECLS
 
 typedef struct GstBokehDepth GstBokehDepth;
 
+typedef enum {
+  GST_BOKEH_MAP_STREAMED, /* to the pad; the properties say what it means */
+  GST_BOKEH_MAP_META_MASK,
+  GST_BOKEH_MAP_META_DISPARITY,
+} GstBokehMapKind;
+
 /* A map, or none if `buffer` is NULL. */
 typedef struct {
   GstBuffer *buffer;
@@ -20,6 +26,7 @@ typedef struct {
   GstVideoOrientationMethod orientation;
   guint origin; /* changes with each link and new caps */
   guint series; /* and with each flush too: smoothing must then start afresh */
+  GstBokehMapKind kind;
 } GstBokehMap;
 
 /* `video_pad` is the element's sink pad. Neither is referenced. */
@@ -29,6 +36,8 @@ void gst_bokeh_depth_free (GstBokehDepth *depth);
 /* Adds the pad to the element and returns it, or NULL if it has one already. */
 GstPad *gst_bokeh_depth_request_pad (GstBokehDepth *depth, GstPadTemplate *template);
 void gst_bokeh_depth_release_pad (GstBokehDepth *depth, GstPad *pad);
+
+gboolean gst_bokeh_depth_is_linked (GstBokehDepth *depth);
 
 /* Waits for the map of `frame`, and lends it until gst_bokeh_depth_give_back(), which must come
  * before the frame is pushed. Fails only when flushing. */

@@ -46,7 +46,7 @@ gst_bokeh_stream_forget (GstBokehStream *stream)
 void
 gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map)
 {
-  if (stream->has_map != (map->buffer != NULL))
+  if (stream->has_map != (map->buffer != NULL) || map->kind != stream->map.kind)
     replan (stream);
   if (map->series != stream->map.series)
     gst_bokeh_stream_forget (stream);
@@ -62,6 +62,11 @@ get_settings (const GstBokehStream *stream)
 
   settings.stencil = stream->stencil;
   settings.has_map = stream->has_map;
+  if (stream->map.kind != GST_BOKEH_MAP_STREAMED && settings.depth_source == BOKEH_SOURCE_PAD) {
+    settings.depth_mode =
+        stream->map.kind == GST_BOKEH_MAP_META_MASK ? BOKEH_DEPTH_MASK : BOKEH_DEPTH_DISPARITY;
+    settings.depth_encoding = BOKEH_ENCODING_GREY;
+  }
   return settings;
 }
 
@@ -200,7 +205,7 @@ gst_bokeh_stream_process (
     BOKEH_WHOLE };
   const BokehBlur *blur = process_parts (stream, in, &map, out, error);
   gst_video_frame_unmap (&frame);
-  if (blur)
+  if (blur && stream->map.kind == GST_BOKEH_MAP_STREAMED)
     check_map (stream, &map, blur, &in->info);
   return blur != NULL;
 }

@@ -2,7 +2,8 @@ plugins_install_dir = get_option('libdir') / 'gstreamer-1.0'
 is_static = get_option('default_library') == 'static'
 
 # GST_PLUGIN_DEFINE casts a const away.
-plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehblur"', '-DVERSION="@0@"'.format(meson.project_version())]
+plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehblur"', '-DVERSION="@0@"'.format(meson.project_version()),
+  '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir)]
 
 element_library = static_library('bokeh-element',
   'gstbokehallocator.c',
@@ -13,6 +14,7 @@ element_library = static_library('bokeh-element',
   'gstbokehdoubts.c',
   'gstbokehformat.c',
   'gstbokehframe.c',
+  'gstbokehmetamap.c',
   'gstbokehorientation.c',
   'gstbokehpresets.c',
   'gstbokehproperties.c',
@@ -44,6 +46,20 @@ endif
 # The name under which GStreamer's own build looks for the plugins of a subproject.
 gst_plugins = [declare_dependency(link_with: plugin, variables: {'full_path': plugin.full_path()})]
 
+subdir('bokehmap')
+if have_map
+  map_plugin = shared_library('gstbokehmap', 'bokehmap/plugin.c',
+    c_args: plugin_args,
+    link_with: map_library,
+    build_rpath: '$ORIGIN/bokehmap',
+    install_rpath: has_own_runtime ? '$ORIGIN/bokehmap' : '',
+    dependencies: gst_deps,
+    gnu_symbol_visibility: 'hidden',
+    install: true,
+    install_dir: plugins_install_dir,
+  )
+endif
+
 command_option = get_option('command').disable_auto_if(meson.is_subproject())
 command_deps = [
   dependency('gstreamer-app-1.0', version: gst_version, required: command_option, include_type: 'system'),
@@ -54,3 +70,9 @@ have_command = command_deps[0].found() and command_deps[1].found() and command_d
 if have_command
   subdir('command')
 endif
+
+# What ./run install needs, without the tests.
+products = [plugin]
+products += have_map ? [map_plugin] : []
+products += have_command ? [command] : []
+alias_target('products', products)

@@ -136,3 +136,20 @@ if have_command and examples.allowed() and not links_plugin and not meson.is_cro
   test('demo', find_program('test-demo.sh'), args: meson.project_build_root(),
     env: test_env, depends: [plugin, command, demo_programs], suite: 'demo', timeout: 300)
 endif
+
+# Debian's modules are for its own Python, whatever comes first in PATH.
+python = import('python').find_installation(import('fs').exists('/usr/bin/python3') ? '/usr/bin/python3' : 'python3',
+  modules: ['numpy', 'PIL'], required: false)
+if have_command and python.found() and not links_plugin and not meson.is_cross_build()
+  python_env = test_env + {'BOKEH_COMMAND': command.full_path(), 'PYTHONPATH': meson.current_source_dir() / 'command'}
+  scripts = ['command/test_clips', 'command/test_failures', 'command/test_pictures']
+  scripts += have_map ? ['bokehmap/test_portraits'] : []
+  foreach script : scripts
+    test(script.split('_')[1], python, args: ['-B', '-m', 'unittest', script + '.py'], workdir: meson.current_source_dir(),
+      env: python_env, depends: products, suite: 'command', timeout: 300)
+  endforeach
+endif
+
+if have_map and python.found()
+  subdir('bokehmap')
+endif

@@ -32,7 +32,21 @@ check_plugin() {
   check_frame "$1"
 }
 
+# usage: check_command NAME PREFIX [VARIABLE=value ...]
+check_command() {
+  local settings=(radius=24)
+
+  ((has_models)) && settings+=(depth=person)
+  [[ -s $2/share/man/man1/bokehblur.1 ]] || fail "$1 gave no man page"
+  quietly xargs gst-launch-1.0 <<<"${line/bokehblur radius=24 ! filesink location=frame.raw/pngenc ! filesink location=in.png}"
+  quietly env HOME="$folder/nobody" "${@:3}" "$2/bin/bokehblur" in.png out.png "${settings[@]}"
+  quietly gst-launch-1.0 filesrc location=out.png ! pngdec ! filesink location=frame.raw
+  check_frame "the command of $1"
+}
+
 quietly git clone "file://$root" clone
+has_models=0
+[[ ! -f $root/build-models/person.onnx ]] || { cp -r "$root/build-models" clone && has_models=1; }
 quietly env HOME="$folder/user" clone/run install
 quietly clone/run package
 quietly meson dist -C clone/build --no-tests
@@ -43,13 +57,15 @@ rm -rf clone
 
 user_plugins=$folder/user/.local/share/gstreamer-1.0/plugins
 check_plugin "./run install" "$user_plugins" HOME="$folder/user"
+check_command "./run install" "$folder/user/.local" HOME="$folder/user"
 quietly env HOME="$folder/user" ./run uninstall
-[[ -z $(ls "$user_plugins") ]] || fail "./run uninstall left the plugin"
+[[ -z $(find "$folder/user/.local" -type f) ]] || fail "./run uninstall left files"
 
 dpkg-deb --extract plugin.deb package
 dpkg-deb --field plugin.deb Depends | grep -q libgstreamer-plugins-base || fail "The package lacks its dependencies"
 system_plugins=$folder/package$(pkg-config --variable=pluginsdir gstreamer-1.0)
 check_plugin "./run package" "$system_plugins" GST_PLUGIN_PATH="$system_plugins"
+check_command "./run package" "$folder/package/usr" GST_PLUGIN_PATH="$system_plugins"
 
 # The tarball, as a subproject of a program that links the plugin in.
 mkdir -p program/subprojects/bokehblur

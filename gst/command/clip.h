@@ -15,7 +15,8 @@ typedef struct {
 const Container *clip_find_container (const char *path);
 
 /* Ends the chain at `last` in a file. `info` describes the frames that reach it. */
-void clip_append (GstElement *last, const GstVideoInfo *info, const Source *source, const Container *container, const char *path);
+void clip_append (GstElement *last, const GstVideoInfo *info, const Source *source,
+    const Container *container, const char *path);
 
 /* Feeds the muxer with all of the file but its video, and returns once its tracks are linked. */
 void tracks_copy (const char *path, GstElement *muxer, const Container *container);

@@ -19,7 +19,8 @@ gboolean
 decoder_is_video (GstPad *parsed)
 {
   g_autoptr (GstCaps) caps = gst_pad_query_caps (parsed, NULL);
-  const char *media = gst_caps_get_size (caps) ? gst_structure_get_name (gst_caps_get_structure (caps, 0)) : "";
+  const char *media =
+      gst_caps_get_size (caps) ? gst_structure_get_name (gst_caps_get_structure (caps, 0)) : "";
 
   return g_str_has_prefix (media, "video/") || g_str_has_prefix (media, "image/");
 }
@@ -100,7 +101,9 @@ decoder_new (const char *path, GstElement *source, GstElement *video, GstElement
   Decoder *self = g_new0 (Decoder, 1);
   GstElement *parser = element_new ("parsebin", NULL);
 
-  *self = (Decoder){ .pipeline = pipeline_new (path), .sink = sink, .video = video, .path = g_strdup (path) };
+  *self = (Decoder){
+    .pipeline = pipeline_new (path), .sink = sink, .video = video, .path = g_strdup (path)
+  };
   pipeline_add (self->pipeline, source, parser, NULL);
   gst_bin_add (GST_BIN (self->pipeline), video);
   g_signal_connect (parser, "pad-added", G_CALLBACK (on_track), self);
@@ -110,7 +113,8 @@ decoder_new (const char *path, GstElement *source, GstElement *video, GstElement
 static Decoder *
 decoder_open (const char *path, GstElement *source, gboolean syncs, gboolean drops)
 {
-  GstElement *sink = element_new ("appsink", "caps", "video/x-raw", "max-buffers", drops ? "1" : "2", NULL);
+  GstElement *sink =
+      element_new ("appsink", "caps", "video/x-raw", "max-buffers", drops ? "1" : "2", NULL);
   Decoder *self = decoder_new (path, source, element_new ("decodebin", NULL), sink);
   g_autoptr (GstPad) pad = gst_element_get_static_pad (sink, "sink");
 
@@ -153,7 +157,8 @@ correct_caps (Decoder *self, GstCaps *decoded, GstVideoInfo *info)
   GstVideoColorimetry *own = &info->colorimetry;
 
   if (!gst_bokeh_format_parse (info, decoded) || MAX (info->width, info->height) > BOKEH_MAX_SIZE)
-    report_failure ("%s is too large. Scale it to at most %d pixels a side.", self->path, BOKEH_MAX_SIZE);
+    report_failure (
+        "%s is too large. Scale it to at most %d pixels a side.", self->path, BOKEH_MAX_SIZE);
   GST_OBJECT_LOCK (self->sink);
   GstVideoColorimetry stated = self->stated;
   GST_OBJECT_UNLOCK (self->sink);
@@ -192,7 +197,9 @@ decoder_next (Decoder *self)
   GST_BUFFER_DTS (frame) = GST_CLOCK_TIME_NONE;
   GST_BUFFER_PTS (frame) = GST_CLOCK_TIME_IS_VALID (time) ? time : self->end;
   if (!GST_BUFFER_DURATION_IS_VALID (frame))
-    GST_BUFFER_DURATION (frame) = info.fps_n > 0 ? gst_util_uint64_scale (GST_SECOND, info.fps_d, info.fps_n) : GST_SECOND / 30;
+    GST_BUFFER_DURATION (frame) = info.fps_n > 0
+        ? gst_util_uint64_scale (GST_SECOND, info.fps_d, info.fps_n)
+        : GST_SECOND / 30;
   self->end = GST_BUFFER_PTS (frame) + GST_BUFFER_DURATION (frame);
   return gst_sample_new (frame, caps, NULL, NULL);
 }
@@ -204,7 +211,8 @@ decoder_get_orientation (Decoder *self)
   GstTagList *tags;
   GstEvent *event;
 
-  for (guint i = 0; !self->orientation && (event = gst_pad_get_sticky_event (pad, GST_EVENT_TAG, i)); i++) {
+  for (guint i = 0;
+       !self->orientation && (event = gst_pad_get_sticky_event (pad, GST_EVENT_TAG, i)); i++) {
     gst_event_parse_tag (event, &tags);
     gst_tag_list_get_string (tags, GST_TAG_IMAGE_ORIENTATION, &self->orientation);
     gst_event_unref (event);

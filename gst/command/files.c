@@ -34,7 +34,8 @@ files_add_input (const char *path)
   if (g_access (path, R_OK) != 0)
     report_failure ("Could not read %s: %s.", path, g_strerror (errno));
   if (!S_ISREG (status.st_mode))
-    report_failure ("%s is a folder, pipe or device. Name a file, or a sequence such as frame%%04d.png.", path);
+    report_failure (
+        "%s is a folder, pipe or device. Name a file, or a sequence such as frame%%04d.png.", path);
   if (status.st_size == 0)
     report_failure ("%s is empty. Copy or save it again.", path);
   if (!inputs)
@@ -138,7 +139,8 @@ files_name_at (const char *pattern, guint64 number)
   Slot slot = find_slot (pattern);
 
   g_assert (slot.start);
-  return g_strdup_printf ("%.*s%0*" G_GUINT64_FORMAT "%s", (int) (slot.start - pattern), pattern, slot.width, number, slot.end);
+  return g_strdup_printf ("%.*s%0*" G_GUINT64_FORMAT "%s", (int) (slot.start - pattern), pattern,
+      slot.width, number, slot.end);
 }
 
 GPtrArray *
@@ -160,7 +162,8 @@ files_list (const char *pattern, guint64 *first_number)
     }
   }
   if (first > last)
-    report_failure ("%s does not exist, and no numbered file matches it. Check its name and folder.", pattern);
+    report_failure (
+        "%s does not exist, and no numbered file matches it. Check its name and folder.", pattern);
   for (guint64 i = 0; i <= last - first; i++) {
     g_ptr_array_add (paths, files_name_at (pattern, first + i));
     files_add_input (paths->pdata[i]);

@@ -20,7 +20,8 @@ static GstVideoOrientationMethod
 find_turn (const Source *source)
 {
   const char *tag = source_get_orientation (source);
-  g_autoptr (GstTagList) tags = tag ? gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, tag, NULL) : NULL;
+  g_autoptr (GstTagList) tags =
+      tag ? gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, tag, NULL) : NULL;
   GstVideoOrientationMethod turn = GST_VIDEO_ORIENTATION_IDENTITY;
 
   if (tags)
@@ -32,14 +33,18 @@ find_turn (const Source *source)
 static Run
 begin (Job *job, const char *subject)
 {
-  Run run = { .job = job, .pipeline = pipeline_new (subject), .first = element_new ("videoconvert", NULL),
+  Run run = { .job = job,
+    .pipeline = pipeline_new (subject),
+    .first = element_new ("videoconvert", NULL),
     .info = info_of_sample (job->source.current) };
   GstVideoOrientationMethod turn = find_turn (&job->source);
   GstElement *last = pipeline_add (run.pipeline, run.first, NULL);
 
   if (turn != GST_VIDEO_ORIENTATION_IDENTITY)
-    g_object_set (last = pipeline_append (last, element_new ("videoflip", NULL)), "video-direction", turn, NULL);
-  if (turn == GST_VIDEO_ORIENTATION_90R || turn == GST_VIDEO_ORIENTATION_90L || turn >= GST_VIDEO_ORIENTATION_UL_LR) {
+    g_object_set (last = pipeline_append (last, element_new ("videoflip", NULL)), "video-direction",
+        turn, NULL);
+  if (turn == GST_VIDEO_ORIENTATION_90R || turn == GST_VIDEO_ORIENTATION_90L
+      || turn >= GST_VIDEO_ORIENTATION_UL_LR) {
     run.info.width = run.info.height;
     run.info.height = info_of_sample (job->source.current).width;
   }
@@ -60,7 +65,8 @@ keep_format (GstPad *pad, GstPadProbeInfo *info, gpointer blur)
   gst_query_parse_caps (info->data, &filter);
 
   g_autoptr (GstCaps) all = gst_pad_get_pad_template_caps (pad);
-  g_autoptr (GstCaps) caps = filter ? gst_caps_intersect_full (filter, all, GST_CAPS_INTERSECT_FIRST) : gst_caps_ref (all);
+  g_autoptr (GstCaps) caps =
+      filter ? gst_caps_intersect_full (filter, all, GST_CAPS_INTERSECT_FIRST) : gst_caps_ref (all);
   gst_query_set_caps_result (info->data, caps);
   return GST_PAD_PROBE_HANDLED;
 }
@@ -70,7 +76,8 @@ start (Run *run)
 {
   Job *job = run->job;
 
-  gst_pad_add_probe (job->settings.blur->srcpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, keep_format, NULL, NULL);
+  gst_pad_add_probe (job->settings.blur->srcpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
+      keep_format, NULL, NULL);
   pipeline_play (run->pipeline);
   run->feed = feed_new (run->first, "sink");
   run->start = GST_BUFFER_PTS (gst_sample_get_buffer (job->source.current));
@@ -114,7 +121,10 @@ find_picture_kind (const char *path, PictureKind *kind)
   const char *suffix = strrchr (path, '.');
 
   *kind = suffix && g_ascii_strcasecmp (suffix, ".png") == 0 ? PICTURE_PNG : PICTURE_JPEG;
-  return *kind == PICTURE_PNG || (suffix && (g_ascii_strcasecmp (suffix, ".jpg") == 0 || g_ascii_strcasecmp (suffix, ".jpeg") == 0));
+  return *kind == PICTURE_PNG
+      || (suffix
+          && (g_ascii_strcasecmp (suffix, ".jpg") == 0
+              || g_ascii_strcasecmp (suffix, ".jpeg") == 0));
 }
 
 void
@@ -123,22 +133,26 @@ job_check_output_name (const char *path)
   PictureKind kind;
 
   if (!find_picture_kind (path, &kind) && !clip_find_container (path))
-    report_failure ("%s: the output must end in .png, .jpg, .mp4, .mov, .mkv, .avi or .webm.", path);
+    report_failure (
+        "%s: the output must end in .png, .jpg, .mp4, .mov, .mkv, .avi or .webm.", path);
 }
 
 static void
 write_pictures (Run *run, PictureKind kind, const char *path, gboolean is_sequence)
 {
   const Source *source = &run->job->source;
-  GstElement *sink = pipeline_append (run->job->settings.blur, element_new ("appsink", "sync", "false", "async", "false", NULL));
+  GstElement *sink = pipeline_append (
+      run->job->settings.blur, element_new ("appsink", "sync", "false", "async", "false", NULL));
 
   if (source->decoder && decoder_has_other_tracks (source->decoder))
     report_note ("Pictures cannot hold the sound or subtitles.");
   if (!is_sequence && !source_is_still (source))
-    report_note ("%s holds only the first frame. A name such as frame%%04d.png gets them all.", path);
+    report_note (
+        "%s holds only the first frame. A name such as frame%%04d.png gets them all.", path);
   start (run);
   do {
-    g_autofree char *name = is_sequence ? files_name_at (path, source->first_number + source->index) : g_strdup (path);
+    g_autofree char *name =
+        is_sequence ? files_name_at (path, source->first_number + source->index) : g_strdup (path);
 
     push_frame (run);
     g_autoptr (GstSample) blurred = gst_app_sink_pull_sample (GST_APP_SINK (sink));
@@ -151,7 +165,8 @@ write_clip (Run *run, const char *path)
 {
   guint64 n_added = 0, n_dropped = 0;
 
-  clip_append (run->job->settings.blur, &run->info, &run->job->source, clip_find_container (path), path);
+  clip_append (
+      run->job->settings.blur, &run->info, &run->job->source, clip_find_container (path), path);
   start (run);
   do
     push_frame (run);
@@ -174,9 +189,13 @@ job_write (Job *job, const char *path)
   PictureKind kind;
 
   if (source_is_still (source) && job->settings.moves->len > 0)
-    source->length = gst_util_uint64_scale_ceil (SETTINGS_MOVE_SECONDS, source->rate_n, source->rate_d);
+    source->length =
+        gst_util_uint64_scale_ceil (SETTINGS_MOVE_SECONDS, source->rate_n, source->rate_d);
   if (find_picture_kind (path, &kind))
-    write_pictures (&run, kind, path, files_is_pattern (path) && (source->decoder || source->length > 1 || !g_file_test (source->path, G_FILE_TEST_EXISTS)));
+    write_pictures (&run, kind, path,
+        files_is_pattern (path)
+            && (source->decoder || source->length > 1
+                || !g_file_test (source->path, G_FILE_TEST_EXISTS)));
   else
     write_clip (&run, path);
   end (&run);
@@ -191,13 +210,17 @@ screen_new (const char *to)
   if (!to)
     return element_new ("autovideosink", "sync", "false", NULL);
   if (g_str_equal (to, "pipewire"))
-    return element_new ("pipewiresink", "sync", "false", "async", "false", "mode", "provide", "client-name", "bokehblur",
-        "stream-properties",
-        "properties, media.class=Video/Source, media.role=Camera, node.name=bokehblur, node.description=bokehblur", NULL);
+    return element_new ("pipewiresink", "sync", "false", "async", "false", "mode", "provide",
+        "client-name", "bokehblur", "stream-properties",
+        "properties, media.class=Video/Source, media.role=Camera, node.name=bokehblur, "
+        "node.description=bokehblur",
+        NULL);
 
   /* The sink would write over a plain file. */
   if (!g_file_test (to, G_FILE_TEST_EXISTS) || g_file_test (to, G_FILE_TEST_IS_REGULAR))
-    report_failure ("%s is no video device. Make one with \"modprobe v4l2loopback exclusive_caps=1\", or use to=pipewire.", to);
+    report_failure ("%s is no video device. Make one with \"modprobe v4l2loopback "
+                    "exclusive_caps=1\", or use to=pipewire.",
+        to);
   g_object_set (sink = element_new ("v4l2sink", "sync", "false", NULL), "device", to, NULL);
   return sink;
 }
@@ -210,7 +233,8 @@ job_show (Job *job, const char *to)
 
   /* Video calls take this format, and a loopback device has too few buffers to lend any. */
   if (to) {
-    last = pipeline_append (last, element_new ("capsfilter", "caps", "video/x-raw, format=YUY2", NULL));
+    last = pipeline_append (
+        last, element_new ("capsfilter", "caps", "video/x-raw, format=YUY2", NULL));
     last = pipeline_append (last, element_new ("identity", "drop-allocation", "true", NULL));
   }
   pipeline_append (last, screen_new (to));

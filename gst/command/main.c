@@ -51,8 +51,10 @@ parse_rate (Arguments *arguments, const char *text)
   } else {
     arguments->rate_n = 0;
   }
-  if (arguments->rate_n <= 0 || arguments->rate_n / arguments->rate_d > 1000 || arguments->rate_d / arguments->rate_n > 1000)
-    report_failure ("--framerate=%s: write a whole number up to 1000, or a fraction such as 30000/1001.", text);
+  if (arguments->rate_n <= 0 || arguments->rate_n / arguments->rate_d > 1000
+      || arguments->rate_d / arguments->rate_n > 1000)
+    report_failure (
+        "--framerate=%s: write a whole number up to 1000, or a fraction such as 30000/1001.", text);
 }
 
 /* Exits if the option asks for a text. FALSE if the word is none. */
@@ -97,22 +99,28 @@ take_named (const char **value, const char *prefix, const char *word)
 static Arguments
 parse (char **words)
 {
-  Arguments self = { .files = g_ptr_array_new (), .settings = g_ptr_array_new (), .rate_n = 30, .rate_d = 1 };
+  Arguments self = {
+    .files = g_ptr_array_new (), .settings = g_ptr_array_new (), .rate_n = 30, .rate_d = 1
+  };
   gboolean has_options = TRUE;
 
   /* Not a file of that name, which would come with an output. */
-  self.is_camera = words[0] && g_str_equal (words[0], "camera") && (!words[1] || strchr (words[1], '=') || words[1][0] == '-');
+  self.is_camera = words[0] && g_str_equal (words[0], "camera")
+      && (!words[1] || strchr (words[1], '=') || words[1][0] == '-');
   for (char **word = words + self.is_camera; *word; word++) {
     if (has_options && g_str_equal (*word, "--"))
       has_options = FALSE;
     else if (has_options && take_option (&self, *word))
       continue;
     else if (has_options && g_str_has_prefix (*word, "--") && !strchr (*word, '.'))
-      report_failure ("There is no option %s. Settings have no dashes in front; see bokehblur --help.", *word);
+      report_failure (
+          "There is no option %s. Settings have no dashes in front; see bokehblur --help.", *word);
     else if (!self.is_camera && self.files->len < 2)
       g_ptr_array_add (self.files, *word);
     else if (!take_named (&self.depth, "depth=", *word)
-        && !(self.is_camera && (take_named (&self.device, "device=", *word) || take_named (&self.to, "to=", *word))))
+        && !(self.is_camera
+            && (take_named (&self.device, "device=", *word)
+                || take_named (&self.to, "to=", *word))))
       g_ptr_array_add (self.settings, *word);
   }
   if (!self.is_camera && self.files->len < 2) {
@@ -125,11 +133,15 @@ parse (char **words)
 static gboolean
 holds_media (const char *path)
 {
-  g_autoptr (GMappedFile) file = g_file_test (path, G_FILE_TEST_IS_REGULAR) ? g_mapped_file_new (path, FALSE, NULL) : NULL;
+  g_autoptr (GMappedFile) file =
+      g_file_test (path, G_FILE_TEST_IS_REGULAR) ? g_mapped_file_new (path, FALSE, NULL) : NULL;
   gsize size = file ? MIN (g_mapped_file_get_length (file), 1 << 16) : 0;
   GstTypeFindProbability odds = GST_TYPE_FIND_NONE;
-  g_autoptr (GstCaps) caps = size ? gst_type_find_helper_for_data (NULL, (const guint8 *) g_mapped_file_get_contents (file), size, &odds) : NULL;
-  const char *media = odds >= GST_TYPE_FIND_LIKELY ? gst_structure_get_name (gst_caps_get_structure (caps, 0)) : "";
+  g_autoptr (GstCaps) caps = size ? gst_type_find_helper_for_data (NULL,
+                                 (const guint8 *) g_mapped_file_get_contents (file), size, &odds)
+                                  : NULL;
+  const char *media =
+      odds >= GST_TYPE_FIND_LIKELY ? gst_structure_get_name (gst_caps_get_structure (caps, 0)) : "";
 
   return size && (picture_is_readable (path) || g_str_has_prefix (media, "video/"));
 }
@@ -192,10 +204,12 @@ main (int argc, char **argv)
   GST_ELEMENT_REGISTER (bokehblur, NULL);
 
   Arguments arguments = parse (argv + 1);
-  Job job = { .settings = settings_new (element_new ("bokehblur", NULL), network_for (arguments.depth)) };
+  Job job = { .settings =
+                  settings_new (element_new ("bokehblur", NULL), network_for (arguments.depth)) };
 
   if (arguments.is_camera)
-    g_object_set (job.settings.blur, "radius", 24.0, "reference-height", 720, "highlight-gain", 3.0, NULL);
+    g_object_set (
+        job.settings.blur, "radius", 24.0, "reference-height", 720, "highlight-gain", 3.0, NULL);
   if (arguments.is_camera && !arguments.depth) {
     settings_apply (&job.settings, "depth-source=radial");
     settings_apply (&job.settings, "focus-range=0.25");

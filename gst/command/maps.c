@@ -12,7 +12,8 @@ time_of (GstSample *sample)
   return GST_BUFFER_PTS (gst_sample_get_buffer (sample));
 }
 
-/* The blur sees upright frames. A script that ignored the video's tag leaves its map on its side. */
+/* The blur sees upright frames. A script that ignored the video's tag leaves its map on its side.
+ */
 static const char *
 find_orientation (const Source *map, const Source *video)
 {
@@ -20,7 +21,8 @@ find_orientation (const Source *map, const Source *video)
   const char *own = source_get_orientation (map), *tag = source_get_orientation (video);
 
   if (!own && tag && (strstr (tag, "90") || strstr (tag, "270"))
-      && gst_bokeh_shapes_are_crossed (gst_bokeh_shape_of (&of_map), 1 / gst_bokeh_shape_of (&of_video)))
+      && gst_bokeh_shapes_are_crossed (
+          gst_bokeh_shape_of (&of_map), 1 / gst_bokeh_shape_of (&of_video)))
     return tag;
   return own;
 }
@@ -40,7 +42,9 @@ maps_connect (Maps *self, const Source *video, GstElement *blur)
   guint64 n_maps = source_count_frames (source), n_frames = source_count_frames (video);
   self->by_order = n_maps == n_frames || source->files;
   if (source->files && n_maps < n_frames)
-    report_note ("There are %" G_GUINT64_FORMAT " maps for %" G_GUINT64_FORMAT " frames, so the last one is held.", n_maps, n_frames);
+    report_note ("There are %" G_GUINT64_FORMAT " maps for %" G_GUINT64_FORMAT
+                 " frames, so the last one is held.",
+        n_maps, n_frames);
 }
 
 static void
@@ -50,7 +54,9 @@ push (Maps *self, GstSample *map)
 
   GST_BUFFER_PTS (untimed) = GST_CLOCK_TIME_NONE;
   if (self->orientation)
-    gst_pad_push_event (self->feed, gst_event_new_tag (gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, g_steal_pointer (&self->orientation), NULL)));
+    gst_pad_push_event (self->feed,
+        gst_event_new_tag (gst_tag_list_new (
+            GST_TAG_IMAGE_ORIENTATION, g_steal_pointer (&self->orientation), NULL)));
 
   g_autoptr (GstSample) sample = gst_sample_new (untimed, gst_sample_get_caps (map), NULL, NULL);
   feed_push (self->feed, sample);

@@ -13,9 +13,9 @@ command = executable('bokehblur',
   'sniff.c',
   'source.c',
   'tracks.c',
-  c_args: plugin_args + '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir),
+  c_args: plugin_args,
   link_with: element_library,
   dependencies: [core_dep, gst_deps, command_deps, dependency('threads')],
   install: true,
 )
-install_man('bokehblur.1')
+install_man(configure_file(input: 'bokehblur.1', output: 'bokehblur.1', copy: true))

@@ -20,7 +20,8 @@ gboolean
 picture_is_animated (const char *path)
 {
   g_autofree char *kind = gdk_pixbuf_format_get_name (gdk_pixbuf_get_file_info (path, NULL, NULL));
-  g_autoptr (GdkPixbufAnimation) animation = g_str_equal (kind, "gif") ? gdk_pixbuf_animation_new_from_file (path, NULL) : NULL;
+  g_autoptr (GdkPixbufAnimation) animation =
+      g_str_equal (kind, "gif") ? gdk_pixbuf_animation_new_from_file (path, NULL) : NULL;
 
   return animation && !gdk_pixbuf_animation_is_static_image (animation);
 }
@@ -30,7 +31,8 @@ caps_of (GdkPixbuf *pixbuf, GstVideoFormat format)
 {
   GstVideoInfo info;
 
-  gst_video_info_set_format (&info, format, gdk_pixbuf_get_width (pixbuf), gdk_pixbuf_get_height (pixbuf));
+  gst_video_info_set_format (
+      &info, format, gdk_pixbuf_get_width (pixbuf), gdk_pixbuf_get_height (pixbuf));
   return gst_video_info_to_caps (&info);
 }
 
@@ -69,7 +71,8 @@ shows (GstBuffer *buffer, GstCaps *caps, GdkPixbuf *pixbuf)
 
   g_autofree guint16 *line = g_new (guint16, 4 * (gsize) info.width);
   for (int y = 0; is_same && y < info.height; y++) {
-    const guint8 *row = gdk_pixbuf_read_pixels (pixbuf) + (gssize) y * gdk_pixbuf_get_rowstride (pixbuf);
+    const guint8 *row =
+        gdk_pixbuf_read_pixels (pixbuf) + (gssize) y * gdk_pixbuf_get_rowstride (pixbuf);
 
     info.finfo->unpack_func (info.finfo, 0, line, frame.data, frame.info.stride, 0, y, info.width);
     for (gssize x = 0; x < info.width; x++) {
@@ -105,14 +108,18 @@ decode_by_gstreamer (const char *path, gboolean is_png)
 
   GstElement *pipeline = pipeline_new (NULL), *file = file_element_new ("filesrc", path);
   GstElement *sink = pipeline_add (pipeline, file,
-      element_new ("typefind", NULL), decoder, element_new ("appsink", NULL), NULL);
-  gst_pad_add_probe (sink->sinkpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, ask_for_padding, NULL, NULL);
+      is_png ? element_new ("typefind", NULL)
+             : element_new ("capsfilter", "caps", "image/tiff", NULL),
+      decoder, element_new ("appsink", NULL), NULL);
+  gst_pad_add_probe (
+      sink->sinkpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, ask_for_padding, NULL, NULL);
   if (g_stat (path, &status) == 0)
     g_object_set (file, "blocksize", (guint) MIN (status.st_size, G_MAXINT), NULL);
   gst_element_set_state (pipeline, GST_STATE_PAUSED);
 
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
-  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_ASYNC_DONE | GST_MESSAGE_ERROR);
+  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (
+      bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_ASYNC_DONE | GST_MESSAGE_ERROR);
   if (GST_MESSAGE_TYPE (end) == GST_MESSAGE_ASYNC_DONE)
     sample = gst_app_sink_pull_preroll (GST_APP_SINK (sink));
   pipeline_free (pipeline);
@@ -141,7 +148,8 @@ read_deep (GstSample *decoded, GdkPixbuf *pixbuf, GstBuffer **buffer, GstCaps **
     GstMapInfo map;
     if (skip && gst_buffer_map (gst_sample_get_buffer (decoded), &map, GST_MAP_READ)) {
       gst_buffer_replace_all_memory (*buffer,
-          gst_memory_new_wrapped (GST_MEMORY_FLAG_READONLY, map.data, size + skip, skip, size, gst_sample_ref (decoded), (GDestroyNotify) gst_sample_unref));
+          gst_memory_new_wrapped (GST_MEMORY_FLAG_READONLY, map.data, size + skip, skip, size,
+              gst_sample_ref (decoded), (GDestroyNotify) gst_sample_unref));
       gst_buffer_unmap (gst_sample_get_buffer (decoded), &map);
     }
     if (shows (*buffer, *caps, pixbuf))
@@ -170,25 +178,35 @@ picture_read (const char *path)
   int width = 0, height = 0;
 
   if (gdk_pixbuf_get_file_info (path, &width, &height) && MAX (width, height) > BOKEH_MAX_SIZE)
-    report_failure ("%s is %dx%d. Scale it to at most %d pixels a side.", path, width, height, BOKEH_MAX_SIZE);
+    report_failure (
+        "%s is %dx%d. Scale it to at most %d pixels a side.", path, width, height, BOKEH_MAX_SIZE);
 
   g_autoptr (GdkPixbuf) stored = gdk_pixbuf_new_from_file (path, &error);
   g_autoptr (GdkPixbuf) pixbuf = stored ? gdk_pixbuf_apply_embedded_orientation (stored) : NULL;
   if (!pixbuf)
-    report_failure ("Could not read %s: %s. Save it again, as PNG or JPEG.", path, error ? error->message : "not enough memory");
+    report_failure ("Could not read %s: %s. Save it again, as PNG or JPEG.", path,
+        error ? error->message : "not enough memory");
 
   g_autoptr (GstBuffer) profile = get_profile (stored);
   sniffed.is_grey |= profile && gst_buffer_memcmp (profile, 16, "GRAY", 4) == 0;
 
   /* avdec_tiff crashes on deep colour. */
-  g_autoptr (GstSample) deep = sniffed.depth == 16 && (sniffed.is_png || sniffed.is_grey) ? decode_by_gstreamer (path, sniffed.is_png) : NULL;
+  g_autoptr (GstSample) deep = sniffed.depth == 16 && (sniffed.is_png || sniffed.is_grey)
+      ? decode_by_gstreamer (path, sniffed.is_png)
+      : NULL;
   if (!deep || !read_deep (deep, pixbuf, &buffer, &caps)) {
     if (sniffed.depth > 8)
-      report_note ("Only 8 of a picture's %d bits can be read from this kind of file. A PNG keeps 16.", sniffed.depth);
+      report_note (
+          "Only 8 of a picture's %d bits can be read from this kind of file. A PNG keeps 16.",
+          sniffed.depth);
     gst_caps_take (&caps,
-        caps_of (pixbuf, gdk_pixbuf_get_has_alpha (pixbuf) ? GST_VIDEO_FORMAT_RGBA : sniffed.is_grey ? GST_VIDEO_FORMAT_GRAY8 : GST_VIDEO_FORMAT_RGB));
+        caps_of (pixbuf,
+            gdk_pixbuf_get_has_alpha (pixbuf) ? GST_VIDEO_FORMAT_RGBA
+                : sniffed.is_grey             ? GST_VIDEO_FORMAT_GRAY8
+                                              : GST_VIDEO_FORMAT_RGB));
     gst_clear_buffer (&buffer);
     buffer = copy_pixels (pixbuf, caps, path);
   }
-  return gst_sample_new (buffer, caps, NULL, gst_structure_new ("picture", "profile", GST_TYPE_BUFFER, profile, NULL));
+  return gst_sample_new (
+      buffer, caps, NULL, gst_structure_new ("picture", "profile", GST_TYPE_BUFFER, profile, NULL));
 }

@@ -66,7 +66,8 @@ add_jpeg_profile (GString *file, const GstMapInfo *profile)
     g_string_append_len (segments, (const char *) profile->data + i * most, (gssize) size);
   }
   /* After the JFIF segment, which must come first. */
-  g_string_insert_len (file, 4 + GST_READ_UINT16_BE (file->str + 4), segments->str, (gssize) segments->len);
+  g_string_insert_len (
+      file, 4 + GST_READ_UINT16_BE (file->str + 4), segments->str, (gssize) segments->len);
 }
 
 static GstCaps *
@@ -80,14 +81,15 @@ encode (GstSample *sample, const char *format, GstElement *encoder, const char *
 {
   g_autoptr (GstCaps) caps = caps_for (format);
   g_autoptr (GstSample) encoded = convert_sample (sample, caps, encoder, path);
-  GString *file = g_string_set_size (g_string_new (NULL), gst_buffer_get_size (gst_sample_get_buffer (encoded)));
+  GString *file = g_string_set_size (
+      g_string_new (NULL), gst_buffer_get_size (gst_sample_get_buffer (encoded)));
 
   gst_buffer_extract (gst_sample_get_buffer (encoded), 0, file->str, file->len);
   return file;
 }
 
-/* pngenc has 16 bits only for grey. It filters no rows, so a grey picture three or four times as wide
- * has the very bytes of one in colour, and only the header differs. */
+/* pngenc has 16 bits only for grey. It filters no rows, so a grey picture three or four times as
+ * wide has the very bytes of one in colour, and only the header differs. */
 static GString *
 encode_deep_colour (GstSample *sample, const char *path)
 {
@@ -102,9 +104,11 @@ encode_deep_colour (GstSample *sample, const char *path)
     report_failure ("Not enough memory for %s.", path);
   for (gsize i = 0; i < n_pixels; i++)
     n_channels = GST_READ_UINT16_BE (map.data + 8 * i + 6) == G_MAXUINT16 ? n_channels : 4;
-  gst_video_info_set_format (&grey, GST_VIDEO_FORMAT_GRAY16_BE, n_channels * info.width, info.height);
+  gst_video_info_set_format (
+      &grey, GST_VIDEO_FORMAT_GRAY16_BE, n_channels * info.width, info.height);
   for (gsize i = 0; i < n_pixels; i++)
-    memmove (map.data + i / info.width * grey.stride[0] + i % info.width * 2 * n_channels, map.data + 8 * i, 2 * n_channels);
+    memmove (map.data + i / info.width * grey.stride[0] + i % info.width * 2 * n_channels,
+        map.data + 8 * i, 2 * n_channels);
   gst_buffer_unmap (buffer, &map);
   if (gst_buffer_get_video_meta (buffer))
     gst_buffer_remove_meta (buffer, &gst_buffer_get_video_meta (buffer)->meta);
@@ -116,7 +120,8 @@ encode_deep_colour (GstSample *sample, const char *path)
 
   GST_WRITE_UINT32_BE (header->str + 4, info.width);
   header->str[13] = n_channels == 4 ? 6 : 2;
-  insert_png_chunk (g_string_erase (file, PNG_HEADER - 4, PNG_AFTER_HEADER - PNG_HEADER + 4), PNG_HEADER - 4, header);
+  insert_png_chunk (g_string_erase (file, PNG_HEADER - 4, PNG_AFTER_HEADER - PNG_HEADER + 4),
+      PNG_HEADER - 4, header);
   return file;
 }
 
@@ -128,15 +133,23 @@ encode_as (GstSample *sample, PictureKind kind, const char *path)
            has_alpha = GST_VIDEO_INFO_HAS_ALPHA (&info);
 
   if (info.colorimetry.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020)
-    report_note ("A picture file cannot say that its colours are wide or HDR, so they will look pale.");
+    report_note (
+        "A picture file cannot say that its colours are wide or HDR, so they will look pale.");
   if (kind == PICTURE_JPEG) {
     if (is_deep || has_alpha)
-      report_note ("JPEG cannot hold %s. PNG can.", is_deep ? "more than 8 bits, or transparency" : "transparency");
-    return encode (sample, is_grey ? "GRAY8" : "RGB", element_new ("jpegenc", "quality", "95", "idct-method", "islow", NULL), path);
+      report_note ("JPEG cannot hold %s. PNG can.",
+          is_deep ? "more than 8 bits, or transparency" : "transparency");
+    return encode (sample, is_grey ? "GRAY8" : "RGB",
+        element_new ("jpegenc", "quality", "95", "idct-method", "islow", NULL), path);
   }
   if (is_deep && !is_grey)
     return encode_deep_colour (sample, path);
-  return encode (sample, is_deep ? "GRAY16_BE" : is_grey ? "GRAY8" : has_alpha ? "RGBA" : "RGB", element_new ("pngenc", NULL), path);
+  return encode (sample,
+      is_deep         ? "GRAY16_BE"
+          : is_grey   ? "GRAY8"
+          : has_alpha ? "RGBA"
+                      : "RGB",
+      element_new ("pngenc", NULL), path);
 }
 
 void
@@ -146,7 +159,9 @@ picture_write (GstSample *sample, GstBuffer *profile, PictureKind kind, const ch
   g_autoptr (GString) file = encode_as (sample, kind, path);
   GstMapInfo map;
 
-  if (profile && gst_buffer_memcmp (profile, 16, GST_VIDEO_INFO_IS_GRAY (&info) ? "GRAY" : "RGB ", 4) != 0) {
+  if (profile
+      && gst_buffer_memcmp (profile, 16, GST_VIDEO_INFO_IS_GRAY (&info) ? "GRAY" : "RGB ", 4)
+          != 0) {
     report_note ("The colour profile is left out, since it is not one for the output's channels.");
   } else if (profile && gst_buffer_map (profile, &map, GST_MAP_READ)) {
     (kind == PICTURE_PNG ? add_png_profile : add_jpeg_profile) (file, &map);
@@ -155,5 +170,6 @@ picture_write (GstSample *sample, GstBuffer *profile, PictureKind kind, const ch
 
   FILE *stream = g_fopen (files_stage (path), "wb");
   if (!stream || fwrite (file->str, 1, file->len, stream) != file->len || fclose (stream) != 0)
-    report_failure ("Could not write %s: %s. Make room, or choose another folder.", path, g_strerror (errno));
+    report_failure (
+        "Could not write %s: %s. Make room, or choose another folder.", path, g_strerror (errno));
 }

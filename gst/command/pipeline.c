@@ -25,8 +25,11 @@ fail_with (GstMessage *message, const char *subject)
   const char *cause = detail ? strrchr (detail, '\n') : NULL;
   if (g_str_equal (G_OBJECT_TYPE_NAME (message->src), "GstFileSink"))
     report_failure ("Could not write %s: %s. Make room, or choose another folder.", subject,
-        g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT) || !cause ? "the disk is full" : cause + 1);
-  report_failure ("%s: %s%s%.200s", subject, error->message, cause ? " " : "", cause ? cause + 1 : "");
+        g_error_matches (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT) || !cause
+            ? "the disk is full"
+            : cause + 1);
+  report_failure (
+      "%s: %s%s%.200s", subject, error->message, cause ? " " : "", cause ? cause + 1 : "");
 }
 
 static GstBusSyncReply
@@ -49,12 +52,44 @@ take_message (GstBus *bus, GstMessage *message, gpointer subject)
   return GST_BUS_DROP;
 }
 
+/* matroskademux counts from whichever block it meets first, and starts again if another track
+ * has an earlier one. The first frames would be out of step with the rest. */
+static GstPadProbeReturn
+count_from_zero (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  GstSegment segment;
+
+  if (GST_EVENT_TYPE (info->data) != GST_EVENT_SEGMENT)
+    return GST_PAD_PROBE_OK;
+  gst_event_copy_segment (info->data, &segment);
+  if (segment.start < GST_SECOND) {
+    segment.start = segment.time = 0;
+    gst_event_unref (info->data);
+    info->data = gst_event_new_segment (&segment);
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+on_matroska_track (GstElement *demuxer, GstPad *pad)
+{
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, count_from_zero, NULL, NULL);
+}
+
+static void
+on_element_added (GstBin *pipeline, GstBin *parent, GstElement *element)
+{
+  if (g_str_equal (G_OBJECT_TYPE_NAME (element), "GstMatroskaDemux"))
+    g_signal_connect (element, "pad-added", G_CALLBACK (on_matroska_track), NULL);
+}
+
 GstElement *
 pipeline_new (const char *subject)
 {
   GstElement *pipeline = gst_object_ref_sink (gst_pipeline_new (NULL));
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
 
+  g_signal_connect (pipeline, "deep-element-added", G_CALLBACK (on_element_added), NULL);
   if (subject)
     gst_bus_set_sync_handler (bus, take_message, g_strdup (subject), g_free);
   return pipeline;
@@ -87,10 +122,10 @@ package_of (const char *factory)
 {
   static const char *const packages[][2] = { { "x264enc", "gstreamer1.0-plugins-ugly" },
     { "x265enc h264parse h265parse", "gstreamer1.0-plugins-bad" },
-    { "avenc_aac", "gstreamer1.0-libav" },
-    { "pipewiresink", "gstreamer1.0-pipewire" },
+    { "avenc_aac", "gstreamer1.0-libav" }, { "pipewiresink", "gstreamer1.0-pipewire" },
     { "bokehmap", "bokehmap; in the source folder, that is ./run models and then ./run install" },
-    { "appsink decodebin parsebin videoconvert videoscale videorate audioconvert audioresample vorbisenc",
+    { "appsink decodebin parsebin videoconvert videoscale videorate audioconvert audioresample "
+      "vorbisenc",
         "gstreamer1.0-plugins-base" } };
 
   for (guint i = 0; i < G_N_ELEMENTS (packages); i++) {
@@ -107,7 +142,8 @@ element_new (const char *factory, ...)
   va_list args;
 
   if (!element)
-    report_failure ("GStreamer's element %s is missing. Install %s.", factory, package_of (factory));
+    report_failure (
+        "GStreamer's element %s is missing. Install %s.", factory, package_of (factory));
   va_start (args, factory);
   for (const char *name; (name = va_arg (args, const char *));)
     gst_util_set_object_arg (G_OBJECT (element), name, va_arg (args, const char *));
@@ -138,7 +174,8 @@ pipeline_append (GstElement *last, GstElement *next)
 {
   gst_bin_add (GST_BIN (GST_ELEMENT_PARENT (last)), next);
   if (!gst_element_link (last, next))
-    report_failure ("GStreamer's %s cannot take what its %s gives.", GST_ELEMENT_NAME (next), GST_ELEMENT_NAME (last));
+    report_failure ("GStreamer's %s cannot take what its %s gives.", GST_ELEMENT_NAME (next),
+        GST_ELEMENT_NAME (last));
   return next;
 }
 
@@ -163,7 +200,8 @@ on_pad_added (GstElement *decoder, GstPad *pad, GstElement *next)
   g_autoptr (GstPad) sink = gst_element_get_static_pad (next, "sink");
 
   if (gst_caps_get_size (caps) > 0 && !gst_pad_is_linked (sink)
-      && g_str_has_prefix (gst_structure_get_name (gst_caps_get_structure (caps, 0)), g_object_get_data (G_OBJECT (next), "media")))
+      && g_str_has_prefix (gst_structure_get_name (gst_caps_get_structure (caps, 0)),
+          g_object_get_data (G_OBJECT (next), "media")))
     gst_pad_link (pad, sink);
 }
 
@@ -206,14 +244,15 @@ feed_push (GstPad *feed, GstSample *sample)
   GstFlowReturn flow = gst_pad_push (feed, gst_buffer_ref (gst_sample_get_buffer (sample)));
   GstVideoInfo info = info_of_sample (sample);
   if (flow != GST_FLOW_OK)
-    report_failure ("GStreamer could not pass on a %dx%d %s frame: %s. GST_DEBUG=3 shows more.", info.width,
-        info.height, GST_VIDEO_INFO_NAME (&info), gst_flow_get_name (flow));
+    report_failure ("GStreamer could not pass on a %dx%d %s frame: %s. GST_DEBUG=3 shows more.",
+        info.width, info.height, GST_VIDEO_INFO_NAME (&info), gst_flow_get_name (flow));
 }
 
 GstSample *
 convert_sample (GstSample *sample, GstCaps *caps, GstElement *encoder, const char *subject)
 {
-  GstElement *pipeline = pipeline_new (subject), *first = element_new ("videoconvert", "dither", "none", NULL);
+  GstElement *pipeline = pipeline_new (subject),
+             *first = element_new ("videoconvert", "dither", "none", NULL);
   GstElement *last = pipeline_add (pipeline, first, caps_filter_new (caps), encoder, NULL);
 
   last = pipeline_append (last, element_new ("appsink", "sync", "false", "async", "false", NULL));

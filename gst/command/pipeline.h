@@ -34,6 +34,7 @@ GstPad *feed_new (GstElement *element, const char *sink);
 void feed_push (GstPad *feed, GstSample *sample);
 
 /* One sample through videoconvert to `caps`, and then through `encoder` unless that is NULL. */
-GstSample *convert_sample (GstSample *sample, GstCaps *caps, GstElement *encoder, const char *subject);
+GstSample *convert_sample (
+    GstSample *sample, GstCaps *caps, GstElement *encoder, const char *subject);
 
 GstVideoInfo info_of_sample (GstSample *sample);

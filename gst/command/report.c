@@ -59,10 +59,12 @@ watch (gpointer data)
 
     if (number > 0)
       end ("Stopped. No file was changed.", 128 + number);
-    idle = g_atomic_pointer_get (&watched) && clock () - before < CLOCKS_PER_SEC / 1000 ? idle + 1 : 0;
+    idle =
+        g_atomic_pointer_get (&watched) && clock () - before < CLOCKS_PER_SEC / 1000 ? idle + 1 : 0;
   }
-  report_failure ("%s: nothing has come of it for %d seconds. It may be damaged; try it in a player.",
-      watched, STALLED_SECONDS);
+  report_failure (
+      "%s: nothing has come of it for %d seconds. It may be damaged; try it in a player.", watched,
+      STALLED_SECONDS);
 }
 
 void
@@ -144,7 +146,9 @@ report_progress (guint64 n_frames, double share)
     return;
   shown = now;
 
-  int left = share > 0 ? (int) MIN ((double) (now - began) / G_USEC_PER_SEC * (1 - share) / share, 1e6) : 0;
+  int left = share > 0
+      ? (int) MIN ((double) (now - began) / G_USEC_PER_SEC * (1 - share) / share, 1e6)
+      : 0;
   report_hold ();
   if (shows_progress)
     g_printerr ("\r\033[K");

@@ -32,17 +32,21 @@ describe_values (const GParamSpec *pspec)
   GString *text = g_string_new (NULL);
 
   if (G_IS_PARAM_SPEC_DOUBLE (pspec)) {
-    g_string_printf (text, "a number from %g to %g", G_PARAM_SPEC_DOUBLE (pspec)->minimum, G_PARAM_SPEC_DOUBLE (pspec)->maximum);
+    g_string_printf (text, "a number from %g to %g", G_PARAM_SPEC_DOUBLE (pspec)->minimum,
+        G_PARAM_SPEC_DOUBLE (pspec)->maximum);
   } else if (G_IS_PARAM_SPEC_UINT (pspec)) {
-    g_string_printf (text, "a whole number from %u to %u", G_PARAM_SPEC_UINT (pspec)->minimum, G_PARAM_SPEC_UINT (pspec)->maximum);
+    g_string_printf (text, "a whole number from %u to %u", G_PARAM_SPEC_UINT (pspec)->minimum,
+        G_PARAM_SPEC_UINT (pspec)->maximum);
   } else if (G_IS_PARAM_SPEC_ENUM (pspec)) {
-    for (const GEnumValue *value = G_PARAM_SPEC_ENUM (pspec)->enum_class->values; value->value_nick; value++)
+    for (const GEnumValue *value = G_PARAM_SPEC_ENUM (pspec)->enum_class->values; value->value_nick;
+         value++)
       g_string_append_printf (text, "%s%s", text->len ? ", " : "one of ", value->value_nick);
   } else {
-    g_string_append (text, G_IS_PARAM_SPEC_BOOLEAN (pspec) ? "true or false"
-            : G_IS_PARAM_SPEC_STRING (pspec)             ? "a file's name"
-            : G_IS_PARAM_SPEC_UINT64 (pspec)             ? "a whole number"
-                                                         : "a list such as \"<0.5,0.6,1.0>\"");
+    g_string_append (text,
+        G_IS_PARAM_SPEC_BOOLEAN (pspec)      ? "true or false"
+            : G_IS_PARAM_SPEC_STRING (pspec) ? "a file's name"
+            : G_IS_PARAM_SPEC_UINT64 (pspec) ? "a whole number"
+                                             : "a list such as \"<0.5,0.6,1.0>\"");
   }
   return g_string_free (text, FALSE);
 }
@@ -78,7 +82,8 @@ fail_for_name (const Settings *self, const char *name)
   for (guint i = 0; i < G_N_ELEMENTS (words); i++)
     g_ptr_array_add (names, g_strdup (words[i]));
   for (guint e = 0, count; e < 2 && elements[e]; e++) {
-    g_autofree GParamSpec **pspecs = g_object_class_list_properties (G_OBJECT_GET_CLASS (elements[e]), &count);
+    g_autofree GParamSpec **pspecs =
+        g_object_class_list_properties (G_OBJECT_GET_CLASS (elements[e]), &count);
 
     for (guint i = 0; i < count; i++) {
       if (is_own (elements[e], pspecs[i]))
@@ -88,7 +93,8 @@ fail_for_name (const Settings *self, const char *name)
   for (guint i = 0; i < names->len; i++) {
     int distance = edit_distance (name, names->pdata[i]);
 
-    distance = strlen (name) > 3 && g_str_has_suffix (names->pdata[i], name) ? MIN (distance, 2) : distance;
+    distance = strlen (name) > 3 && g_str_has_suffix (names->pdata[i], name) ? MIN (distance, 2)
+                                                                             : distance;
     if (distance < least) {
       least = distance;
       best = names->pdata[i];
@@ -113,7 +119,8 @@ parse_value (GValue *value, GParamSpec *pspec, const char *text, const char *wor
   } else if (is_number && strchr (text, ',')) {
     report_failure ("%s: write the number with a point, not a comma.", word);
   } else if (!*text || !gst_value_deserialize_with_pspec (value, text, pspec)
-      || (is_number && isnan (g_value_get_double (value))) || g_param_value_validate (pspec, value)) {
+      || (is_number && isnan (g_value_get_double (value)))
+      || g_param_value_validate (pspec, value)) {
     report_failure ("%s: %s is %s.", word, pspec->name, describe_values (pspec));
   }
 }
@@ -129,14 +136,17 @@ stop_moving (Settings *self, const GParamSpec *pspec)
 
 /* FALSE if the element has no such property. */
 static gboolean
-set_property (Settings *self, GstElement *element, const char *name, const char *text, const char *word)
+set_property (
+    Settings *self, GstElement *element, const char *name, const char *text, const char *word)
 {
-  GParamSpec *pspec = element ? g_object_class_find_property (G_OBJECT_GET_CLASS (element), name) : NULL;
+  GParamSpec *pspec =
+      element ? g_object_class_find_property (G_OBJECT_GET_CLASS (element), name) : NULL;
 
   if (!pspec || !(pspec->flags & G_PARAM_WRITABLE) || G_IS_PARAM_SPEC_OBJECT (pspec))
     return FALSE;
 
-  gboolean moves = (G_IS_PARAM_SPEC_DOUBLE (pspec) || G_IS_PARAM_SPEC_UINT (pspec)) && strstr (text, "..");
+  gboolean moves =
+      (G_IS_PARAM_SPEC_DOUBLE (pspec) || G_IS_PARAM_SPEC_UINT (pspec)) && strstr (text, "..");
   g_auto (GStrv) ends = g_strsplit (text, "..", 2);
   Move move = { element, pspec, { 0 } };
 
@@ -159,7 +169,8 @@ load_preset (GstElement *blur, const char *name)
 {
   g_auto (GStrv) names = gst_preset_get_preset_names (GST_PRESET (blur));
 
-  if (!g_strv_contains ((const char *const *) names, name) || !gst_preset_load_preset (GST_PRESET (blur), name))
+  if (!g_strv_contains ((const char *const *) names, name)
+      || !gst_preset_load_preset (GST_PRESET (blur), name))
     report_failure ("There is no preset \"%s\". There are %s.", name, g_strjoinv (", ", names));
 }
 
@@ -169,7 +180,9 @@ settings_apply (Settings *self, const char *word)
   g_auto (GStrv) parts = g_strsplit (word, "=", 2);
 
   if (!parts[0] || !parts[1])
-    report_failure ("\"%s\" is not a setting. Write name=value, with no spaces, and quote a file's name that has any.", word);
+    report_failure ("\"%s\" is not a setting. Write name=value, with no spaces, and quote a file's "
+                    "name that has any.",
+        word);
   if (g_str_equal (parts[0], "@preset")) {
     load_preset (self->blur, parts[1]);
     return;
@@ -201,17 +214,20 @@ void
 settings_list_properties (GstElement *element)
 {
   guint count;
-  g_autofree GParamSpec **pspecs = g_object_class_list_properties (G_OBJECT_GET_CLASS (element), &count);
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (element), &count);
 
   for (guint i = 0; i < count; i++) {
     const GValue *usual = g_param_spec_get_default_value (pspecs[i]);
     g_autofree char *values = describe_values (pspecs[i]),
-                    *text = G_VALUE_HOLDS_DOUBLE (usual) ? g_strdup_printf ("%g", g_value_get_double (usual))
-        : G_VALUE_HOLDS_STRING (usual)                   ? g_value_dup_string (usual)
-                                                         : gst_value_serialize (usual);
+                    *text = G_VALUE_HOLDS_DOUBLE (usual)
+        ? g_strdup_printf ("%g", g_value_get_double (usual))
+        : G_VALUE_HOLDS_STRING (usual) ? g_value_dup_string (usual)
+                                       : gst_value_serialize (usual);
 
     if (is_own (element, pspecs[i]))
-      g_print ("%s: %s (%s)\n    %s\n", pspecs[i]->name, values, text ? text : "none", g_param_spec_get_blurb (pspecs[i]));
+      g_print ("%s: %s (%s)\n    %s\n", pspecs[i]->name, values, text ? text : "none",
+          g_param_spec_get_blurb (pspecs[i]));
   }
 }
 

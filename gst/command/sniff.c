@@ -28,13 +28,15 @@ number_at (const File *file, guint64 offset, int n_bytes)
 static gboolean
 has_at (const File *file, guint64 offset, const char *text)
 {
-  return offset + strlen (text) <= file->size && memcmp (file->bytes + offset, text, strlen (text)) == 0;
+  return offset + strlen (text) <= file->size
+      && memcmp (file->bytes + offset, text, strlen (text)) == 0;
 }
 
 static gboolean
 has_from (const File *file, guint64 offset, const char *text)
 {
-  return offset < file->size && memmem (file->bytes + offset, file->size - offset, text, strlen (text));
+  return offset < file->size
+      && memmem (file->bytes + offset, file->size - offset, text, strlen (text));
 }
 
 static gboolean
@@ -58,7 +60,8 @@ is_mp4_whole (const File *file)
     if (size < 8)
       return TRUE;
     if (size > file->size - at)
-      return !has_at (file, at + 4, "mdat") && !has_at (file, at + 4, "moov") && !has_at (file, at + 4, "moof");
+      return !has_at (file, at + 4, "mdat") && !has_at (file, at + 4, "moov")
+          && !has_at (file, at + 4, "moof");
   }
   return TRUE;
 }
@@ -68,7 +71,8 @@ static guint64
 take_element (const File *file, guint64 *at)
 {
   int length = 9 - (int) g_bit_storage (number_at (file, *at + 4, 1));
-  guint64 unknown = (G_GUINT64_CONSTANT (1) << 7 * length) - 1, size = number_at (file, *at + 4, length) & unknown;
+  guint64 unknown = (G_GUINT64_CONSTANT (1) << 7 * length) - 1,
+          size = number_at (file, *at + 4, length) & unknown;
 
   *at += 4 + length;
   return size == unknown ? 0 : size;
@@ -114,7 +118,8 @@ read_tiff_tag (File *file, guint tag)
   guint64 start = number_at (file, 4, 4);
   for (guint64 i = 0, at = start + 2; i < number_at (file, start, 2); i++, at += 12) {
     if (number_at (file, at, 2) == tag)
-      return (int) number_at (file, number_at (file, at + 4, 4) > 2 ? number_at (file, at + 8, 4) : at + 8, 2);
+      return (int) number_at (
+          file, number_at (file, at + 4, 4) > 2 ? number_at (file, at + 8, 4) : at + 8, 2);
   }
   return 0;
 }
@@ -128,7 +133,8 @@ name_floats (File *file)
     return "a NumPy array";
   if (has_at (file, 0, "v/1\x01"))
     return "OpenEXR";
-  if ((has_at (file, 0, "Pf") || has_at (file, 0, "PF")) && g_ascii_isspace (number_at (file, 2, 1)))
+  if ((has_at (file, 0, "Pf") || has_at (file, 0, "PF"))
+      && g_ascii_isspace (number_at (file, 2, 1)))
     return "PFM";
   return read_tiff_tag (file, sample_format) == floats ? "a TIFF of floats" : NULL;
 }
@@ -141,7 +147,8 @@ open_file (const char *path, File *file)
 
   if (!mapped)
     report_failure ("%s", error->message);
-  *file = (File){ (const guint8 *) g_mapped_file_get_contents (mapped), g_mapped_file_get_length (mapped), FALSE };
+  *file = (File){ (const guint8 *) g_mapped_file_get_contents (mapped),
+    g_mapped_file_get_length (mapped), FALSE };
   return mapped;
 }
 
@@ -155,18 +162,21 @@ sniff_file (const char *path)
   if (!is_whole (&file))
     report_failure ("%s is truncated. Copy or download it again.", path);
   if (name_floats (&file))
-    report_failure ("%s is %s, which cannot be read. Save it as a 16-bit PNG: a map as 0 to 65535 with white "
-                    "near, or as millimetres for depth-mode=distance.",
+    report_failure (
+        "%s is %s, which cannot be read. Save it as a 16-bit PNG: a map as 0 to 65535 with white "
+        "near, or as millimetres for depth-mode=distance.",
         path, name_floats (&file));
   if (has_at (&file, 0, "\x89PNG"))
     return (Sniffed){ (int) number_at (&file, 24, 1), number_at (&file, 25, 1) == 0, TRUE };
 
   /* HEIC and AVIF state their depth near the start. */
-  const guint8 *box = has_at (&file, 4, "ftyp") ? memmem (file.bytes, MIN (file.size, 1 << 16), "pixi", 4) : NULL;
+  const guint8 *box =
+      has_at (&file, 4, "ftyp") ? memmem (file.bytes, MIN (file.size, 1 << 16), "pixi", 4) : NULL;
   if (box)
     return (Sniffed){ (int) number_at (&file, box - file.bytes + 9, 1), FALSE, FALSE };
   return (Sniffed){ read_tiff_tag (&file, bits_per_sample),
-    read_tiff_tag (&file, samples_per_pixel) == 1 && read_tiff_tag (&file, photometric) == 1, FALSE };
+    read_tiff_tag (&file, samples_per_pixel) == 1 && read_tiff_tag (&file, photometric) == 1,
+    FALSE };
 }
 
 const char *

@@ -15,7 +15,9 @@ stamp (const Source *self, GstSample *picture, guint64 index)
 
   gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, self->rate_n, self->rate_d, NULL);
   GST_BUFFER_PTS (frame) = gst_util_uint64_scale (index * GST_SECOND, self->rate_d, self->rate_n);
-  GST_BUFFER_DURATION (frame) = gst_util_uint64_scale ((index + 1) * GST_SECOND, self->rate_d, self->rate_n) - GST_BUFFER_PTS (frame);
+  GST_BUFFER_DURATION (frame) =
+      gst_util_uint64_scale ((index + 1) * GST_SECOND, self->rate_d, self->rate_n)
+      - GST_BUFFER_PTS (frame);
   return gst_sample_new (frame, caps, NULL, gst_structure_copy (gst_sample_get_info (picture)));
 }
 
@@ -27,7 +29,9 @@ read_frame (const Source *self, guint64 index)
   if (index >= self->length)
     return NULL;
 
-  g_autoptr (GstSample) picture = index < self->files->len ? picture_read (self->files->pdata[index]) : gst_sample_ref (self->current);
+  g_autoptr (GstSample) picture = index < self->files->len
+      ? picture_read (self->files->pdata[index])
+      : gst_sample_ref (self->current);
   return stamp (self, picture, index);
 }
 
@@ -36,7 +40,8 @@ start (Source *self)
 {
   self->length = self->files ? self->files->len : 0;
   if (!(self->current = read_frame (self, 0)))
-    report_failure ("%s holds no frame that can be decoded. It may be damaged; try it in a player.", self->path);
+    report_failure ("%s holds no frame that can be decoded. It may be damaged; try it in a player.",
+        self->path);
 }
 
 void
@@ -51,7 +56,8 @@ source_open (Source *self, const char *path, int rate_n, int rate_d)
     if (picture_is_readable (path) && !picture_is_animated (path))
       g_ptr_array_add (self->files = g_ptr_array_new_with_free_func (g_free), g_strdup (path));
     else if (sniff_loader_package (path))
-      report_failure ("%s cannot be read. It is damaged, or it needs the package %s.", path, sniff_loader_package (path));
+      report_failure ("%s cannot be read. It is damaged, or it needs the package %s.", path,
+          sniff_loader_package (path));
     else
       self->decoder = decoder_open_file (path, FALSE);
   }
@@ -63,8 +69,10 @@ source_open_camera (Source *self, const char *device)
 {
   if (!g_file_test (device, G_FILE_TEST_EXISTS))
     report_failure ("No camera found at %s. Connect one, or name it with device=PATH.", device);
-  *self = (Source){ .path = device, .is_camera = TRUE,
-    .decoder = g_file_test (device, G_FILE_TEST_IS_REGULAR) ? decoder_open_file (device, TRUE) : decoder_open_camera (device) };
+  *self = (Source){ .path = device,
+    .is_camera = TRUE,
+    .decoder = g_file_test (device, G_FILE_TEST_IS_REGULAR) ? decoder_open_file (device, TRUE)
+                                                            : decoder_open_camera (device) };
   start (self);
 }
 
@@ -103,7 +111,8 @@ source_get_share_done (const Source *self)
 
   GstClockTime duration = decoder_get_duration (self->decoder);
   return GST_CLOCK_TIME_IS_VALID (duration)
-      ? MIN ((double) GST_BUFFER_PTS (gst_sample_get_buffer (self->current)) / (double) duration, 0.99)
+      ? MIN (
+          (double) GST_BUFFER_PTS (gst_sample_get_buffer (self->current)) / (double) duration, 0.99)
       : -1;
 }
 

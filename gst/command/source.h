@@ -8,8 +8,8 @@
 
 typedef struct {
   const char *path;
-  Decoder *decoder;  /* or else, */
-  GPtrArray *files;  /* pictures */
+  Decoder *decoder; /* or else, */
+  GPtrArray *files; /* pictures */
   gboolean is_camera;
   guint64 first_number;
   int rate_n, rate_d; /* of pictures */

@@ -1,5 +1,6 @@
 """Runs the command in a folder of its own, and reads its results with FFmpeg and Pillow."""
 
+import io
 import json
 import os
 import shlex
@@ -21,6 +22,10 @@ def photo(width=WIDTH, height=HEIGHT):
     y, x = np.mgrid[:height, :width] / np.array([height, width])[:, None, None]
     waves = 0.25 * np.sin(9 * x + 5 * y)
     return np.clip(np.dstack([1.4 * x - 0.2, x + waves, x + 0.4 * y - 0.2]), 0, 1)
+
+
+def load(path):
+    return Image.open(io.BytesIO(Path(path).read_bytes()))
 
 
 def to_bytes(picture):
@@ -65,7 +70,7 @@ class CommandTest(unittest.TestCase):
 
     def attempt(self, words, **options):
         words = shlex.split(words) if isinstance(words, str) else words
-        return subprocess.run([COMMAND, *words], capture_output=True, text=True, timeout=int(os.environ.get("TT",60)),
+        return subprocess.run([COMMAND, *words], capture_output=True, text=True, timeout=60,
                               stdin=subprocess.DEVNULL, **options)
 
     def blur(self, words, *notes):

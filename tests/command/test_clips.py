@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
-from support import BT709, HEIGHT, WIDTH, CommandTest, ffmpeg, frames, probe, psnr
+from support import BT709, HEIGHT, WIDTH, CommandTest, ffmpeg, frames, load, probe, psnr
 
 TONE = "-f lavfi -i sine=440:d=0.5"
 
@@ -68,9 +68,16 @@ class Clips(CommandTest):
                        " -c:a:1 ac3 -metadata:s:a:1 language=fre", f"{TONE} {TONE} -i s.srt")
         for made in ("out.mkv", "out.mp4"):
             self.blur(f"in.mkv {made}")
+            self.assertLess(np.abs(times(made) - times("in.mkv")).max(), 0.002)
             for track in (0, 1):
                 sound = f"-map 0:a:{track} -c copy -f data -"
                 self.assertTrue(ffmpeg(f"-i {made} {sound}") == ffmpeg(f"-i in.mkv {sound}"), made)
+            self.assertIn(b"Tom & Jo's", ffmpeg(f"-i {made} -f srt -"))
+        self.blur("in.mkv styled.mkv")
+        self.assertEqual(probe("styled.mkv")["streams"][3]["codec_name"], "ass")
+        ffmpeg("-i in.mkv -map 0 -c copy -c:s srt plain.mkv")
+        for made in ("out.mkv", "out.mov"):
+            self.blur(f"plain.mkv {made}")
             self.assertIn(b"Tom & Jo's", ffmpeg(f"-i {made} -f srt -"))
         self.blur("in.mkv out.webm", "encoded again")
         self.blur("in.mkv out.avi", "subtitles")
@@ -109,7 +116,7 @@ class Clips(CommandTest):
         self.assertEqual(list(shown_maps("out.mp4")), [5, 6, 7, 8])
         self.assertEqual(probe("out.mp4")["streams"][0]["r_frame_rate"], "24/1")
         self.blur("in%02d.png out%d.png")
-        self.assertEqual(Image.open("out7.png").getpixel((9, 9)), (56, 56, 56))
+        self.assertEqual(load("out7.png").getpixel((9, 9)), (56, 56, 56))
         self.refuses("in%02d.png in%02d.png", "both input and output")
         Path("in07.png").unlink()
         self.refuses("in%02d.png out.mp4", "in07.png")

@@ -4,11 +4,11 @@ import shutil
 
 import numpy as np
 from PIL import Image, ImageCms, ImageOps
-from support import HEIGHT, WIDTH, CommandTest, ffmpeg, frames, photo, probe, psnr, to_bytes
+from support import HEIGHT, WIDTH, CommandTest, ffmpeg, frames, load, photo, probe, psnr, to_bytes
 
 
 def read(path):
-    return np.asarray(Image.open(path)) / 255
+    return np.asarray(load(path)) / 255
 
 
 class Pictures(CommandTest):
@@ -16,9 +16,9 @@ class Pictures(CommandTest):
         for turn in range(1, 9):
             exif = Image.Exif()
             exif[0x112] = turn
-            Image.open("photo.png").save("in.jpg", exif=exif, quality=95)
+            load("photo.png").save("in.jpg", exif=exif, quality=95)
             self.blur("in.jpg out.png radius=0")
-            wanted = np.asarray(ImageOps.exif_transpose(Image.open("in.jpg"))) / 255
+            wanted = np.asarray(ImageOps.exif_transpose(load("in.jpg"))) / 255
             self.assertGreater(psnr(read("out.png"), wanted), 45)
 
     def test_kinds_and_odd_sizes(self):
@@ -30,7 +30,7 @@ class Pictures(CommandTest):
         for name, picture in kinds.items():
             picture.save(name)
             self.blur(f"{name} out.png radius=0")
-            got, wanted = (np.asarray(Image.open(n).convert("RGBA")) for n in ("out.png", name))
+            got, wanted = (np.asarray(load(n).convert("RGBA")) for n in ("out.png", name))
             self.assertGreater(psnr(got / 255, wanted / 255), 45, name)
         ffmpeg("-i photo.png -crf 4 -pix_fmt yuv444p a.avif")
         self.blur("a.avif out.png radius=0")
@@ -59,10 +59,10 @@ class Pictures(CommandTest):
     def test_the_profile_is_kept(self):
         profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
         for given in ("in.jpg", "in.png"):
-            Image.open("photo.png").save(given, icc_profile=profile)
+            load("photo.png").save(given, icc_profile=profile)
             for made in ("out.jpg", "out.png"):
                 self.blur(f"{given} {made} radius=2")
-                self.assertEqual(Image.open(made).info["icc_profile"], profile)
+                self.assertEqual(load(made).info["icc_profile"], profile)
                 self.assertGreater(psnr(read(made), photo()), 35)
         self.blur("in.png out.mp4", "colour profile")
 

@@ -1,0 +1,185 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "thumbnail.h"
+
+typedef struct {
+  GstVideoConverter *converter;
+  GstVideoFrame frame;
+} Step;
+
+struct GstBokehThumbnail {
+  GstVideoInfo info;
+  GstVideoOrientationMethod turn;
+  Step steps[2];
+  int n_steps;
+  GstBokehRaster rgb;
+};
+
+/* Where the pixels of an upright picture are stored. */
+typedef struct {
+  gssize origin, across, down;
+} Walk;
+
+static gboolean
+is_sideways (GstVideoOrientationMethod turn)
+{
+  return turn == GST_VIDEO_ORIENTATION_90R || turn == GST_VIDEO_ORIENTATION_90L
+      || turn == GST_VIDEO_ORIENTATION_UL_LR || turn == GST_VIDEO_ORIENTATION_UR_LL;
+}
+
+static GstBokehSize
+turn_size (GstBokehSize size, GstVideoOrientationMethod turn)
+{
+  return is_sideways (turn) ? (GstBokehSize){ size.height, size.width } : size;
+}
+
+static Walk
+walk_upright (GstVideoOrientationMethod turn, GstBokehSize stored, gssize step, gssize stride)
+{
+  gboolean flips_both = turn == GST_VIDEO_ORIENTATION_180 || turn == GST_VIDEO_ORIENTATION_UR_LL;
+  gssize origin = 0;
+
+  if (flips_both || turn == GST_VIDEO_ORIENTATION_HORIZ || turn == GST_VIDEO_ORIENTATION_90L) {
+    origin += (stored.width - 1) * step;
+    step = -step;
+  }
+  if (flips_both || turn == GST_VIDEO_ORIENTATION_VERT || turn == GST_VIDEO_ORIENTATION_90R) {
+    origin += (stored.height - 1) * stride;
+    stride = -stride;
+  }
+  return is_sideways (turn) ? (Walk){ origin, stride, step } : (Walk){ origin, step, stride };
+}
+
+static GstBuffer *
+try_buffer (gsize bytes, GError **error)
+{
+  gpointer data = g_try_malloc0 (bytes);
+
+  if (!data)
+    g_set_error_literal (
+        error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT, "Not enough memory for a map");
+  return data ? gst_buffer_new_wrapped (data, bytes) : NULL;
+}
+
+static gboolean
+add_step (GstBokehThumbnail *self, GstVideoFormat format, GstBokehSize size, GError **error)
+{
+  const GstVideoInfo *from =
+      self->n_steps ? &self->steps[self->n_steps - 1].frame.info : &self->info;
+  Step *step = &self->steps[self->n_steps++];
+  GstVideoInfo to;
+
+  gst_video_info_set_format (&to, format, size.width, size.height);
+  to.fps_n = from->fps_n;
+  to.fps_d = from->fps_d;
+  if (to.finfo == from->finfo) {
+    to.colorimetry = from->colorimetry;
+    to.chroma_site = from->chroma_site;
+  }
+
+  g_autoptr (GstBuffer) buffer = try_buffer (to.size, error);
+  if (!buffer)
+    return FALSE;
+  step->converter = gst_video_converter_new (from, &to,
+      gst_structure_new ("options", GST_VIDEO_CONVERTER_OPT_RESAMPLER_METHOD,
+          GST_TYPE_VIDEO_RESAMPLER_METHOD, GST_VIDEO_RESAMPLER_METHOD_LINEAR,
+          GST_VIDEO_CONVERTER_OPT_DITHER_METHOD, GST_TYPE_VIDEO_DITHER_METHOD,
+          GST_VIDEO_DITHER_NONE, NULL));
+  if (step->converter && gst_video_frame_map (&step->frame, &to, buffer, GST_MAP_READWRITE))
+    return TRUE;
+  g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+      "Cannot convert %s for the network", GST_VIDEO_INFO_NAME (from));
+  return FALSE;
+}
+
+GstBokehThumbnail *
+gst_bokeh_thumbnail_new (const GstVideoInfo *info, GstVideoOrientationMethod turn,
+    const GstBokehNetwork *network, GError **error)
+{
+  GstBokehThumbnail *self = g_new0 (GstBokehThumbnail, 1);
+  double aspect = (double) info->width * info->par_n / ((double) info->height * info->par_d);
+  GstBokehSize upright =
+                   gst_bokeh_network_get_size (network, is_sideways (turn) ? 1 / aspect : aspect),
+               stored = turn_size (upright, turn);
+
+  self->info = *info;
+  self->info.interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
+  self->turn = turn;
+
+  /* GStreamer scales these formats several times as fast if it need not convert them too. */
+  gboolean scales_first = GST_VIDEO_INFO_IS_YUV (info) && info->finfo->bits == 8;
+  if ((!scales_first || add_step (self, GST_VIDEO_INFO_FORMAT (info), stored, error))
+      && add_step (self, GST_VIDEO_FORMAT_RGBx, stored, error)
+      && gst_bokeh_raster_resize (&self->rgb, upright, 3, error))
+    return self;
+  gst_bokeh_thumbnail_free (self);
+  return NULL;
+}
+
+void
+gst_bokeh_thumbnail_free (GstBokehThumbnail *self)
+{
+  for (int i = 0; i < self->n_steps; i++) {
+    g_clear_pointer (&self->steps[i].converter, gst_video_converter_free);
+    if (self->steps[i].frame.buffer)
+      gst_video_frame_unmap (&self->steps[i].frame);
+  }
+  gst_bokeh_raster_clear (&self->rgb);
+  g_free (self);
+}
+
+const GstBokehRaster *
+gst_bokeh_thumbnail_take (GstBokehThumbnail *self, GstBuffer *buffer, GError **error)
+{
+  GstVideoFrame frame;
+  const GstVideoFrame *small = &frame;
+
+  if (!gst_video_frame_map (&frame, &self->info, buffer, GST_MAP_READ)) {
+    g_set_error_literal (
+        error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ, "Could not map a video frame");
+    return NULL;
+  }
+  for (int i = 0; i < self->n_steps; i++) {
+    gst_video_converter_frame (self->steps[i].converter, small, &self->steps[i].frame);
+    small = &self->steps[i].frame;
+  }
+
+  Walk walk =
+      walk_upright (self->turn, turn_size (self->rgb.size, self->turn), 4, small->info.stride[0]);
+  float *value = self->rgb.values;
+  for (int y = 0; y < self->rgb.size.height; y++) {
+    const guint8 *row = (const guint8 *) small->data[0] + walk.origin + y * walk.down;
+
+    for (int x = 0; x < self->rgb.size.width; x++) {
+      for (int c = 0; c < 3; c++)
+        *value++ = (float) row[x * walk.across + c] * (1 / 255.0F);
+    }
+  }
+  gst_video_frame_unmap (&frame);
+  return &self->rgb;
+}
+
+GstBuffer *
+gst_bokeh_thumbnail_pack_map (
+    const GstBokehThumbnail *self, const GstBokehRaster *map, GstBokehSize *size, GError **error)
+{
+  *size = turn_size (map->size, self->turn);
+
+  gsize stride = GST_ROUND_UP_2 (size->width);
+  GstBuffer *buffer = try_buffer (stride * size->height * sizeof (guint16), error);
+  Walk walk = walk_upright (self->turn, *size, 1, (gssize) stride);
+  const float *value = map->values;
+  GstMapInfo memory;
+
+  if (!buffer)
+    return NULL;
+  gst_buffer_map (buffer, &memory, GST_MAP_WRITE);
+  for (int y = 0; y < map->size.height; y++) {
+    guint16 *row = (guint16 *) memory.data + walk.origin + y * walk.down;
+
+    for (int x = 0; x < map->size.width; x++)
+      row[x * walk.across] = (guint16) (*value++ * G_MAXUINT16 + 0.5F);
+  }
+  gst_buffer_unmap (buffer, &memory);
+  return buffer;
+}

@@ -1,0 +1,9 @@
+toy_models = custom_target('toy-models', input: 'toy-models.py', output: 'toy-models',
+  command: [python, '@INPUT@', '@OUTPUT@'], build_by_default: false)
+
+test('bokehmap', executable('test-bokehmap', 'test-bokehmap.c',
+    c_args: ['-DTOYS="@0@"'.format(toy_models.full_path()), '-DMODELS="@0@"'.format(map_folder)],
+    link_with: map_library,
+    build_rpath: map_folder,
+    dependencies: support_dep),
+  env: test_env, depends: [plugin, toy_models], suite: 'element', protocol: 'tap', timeout: 300)

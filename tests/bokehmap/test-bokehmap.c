@@ -1,0 +1,291 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* bokehmap with networks that give the green channel, seen through bokehblur view=depth. */
+
+#include "../../gst/bokehmap/gstbokehmap.h"
+#include "../../gst/gstbokehmeta.h"
+#include "support/rig.h"
+
+#include <math.h>
+
+#define WIDTH 128
+#define HEIGHT 96
+#define BRIGHT 220
+#define DARK 30
+
+typedef struct {
+  GstHarness *harness;
+  GstBus *bus;
+  GstElement *map;
+  GstVideoInfo out;
+  guint8 seen[WIDTH * WIDTH];
+  int n_frames;
+} Chain;
+
+static void
+chain_free (Chain *self)
+{
+  gst_element_set_bus (self->harness->element, NULL);
+  gst_object_unref (self->map);
+  gst_harness_teardown (self->harness);
+  gst_object_unref (self->bus);
+  g_free (self);
+}
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Chain, chain_free)
+
+/* Grey frames go through `before`, bokehmap with its settings and what follows, and bokehblur. */
+static Chain *
+chain_new (const char *before, const char *toy, const char *after)
+{
+  g_autofree char *line =
+      g_strdup_printf ("videoconvert ! video/x-raw,format=%s ! bokehmap name=map %s ! "
+                       "bokehblur view=depth depth-refine=false ! videoconvert ! capsfilter "
+                       "caps=video/x-raw,format=GRAY8",
+          before, after);
+  g_autofree char *path = g_strdup_printf (TOYS "/%s.onnx", toy);
+  Chain *self = g_new0 (Chain, 1);
+
+  self->harness = gst_harness_new_parse (line);
+  self->map = gst_bin_get_by_name (GST_BIN (self->harness->element), "map");
+  gst_element_set_bus (self->harness->element, self->bus = gst_bus_new ());
+  g_object_set (self->map, "model-location", path, NULL);
+  gst_harness_set_src_caps_str (self->harness,
+      "video/x-raw,format=GRAY8,width=128,height=96,framerate=30/1,pixel-aspect-ratio=1/1");
+  return self;
+}
+
+/* The top left quarter is `corner`, and the rest `rest`. */
+static GstFlowReturn
+push (Chain *self, int corner, int rest)
+{
+  guint8 *pixels = g_malloc ((gsize) WIDTH * HEIGHT);
+  GstBuffer *frame = gst_buffer_new_wrapped (pixels, (gsize) WIDTH * HEIGHT);
+
+  for (int i = 0; i < WIDTH * HEIGHT; i++)
+    pixels[i] = i % WIDTH < WIDTH / 2 && i / WIDTH < HEIGHT / 2 ? corner : rest;
+  GST_BUFFER_PTS (frame) = self->n_frames++ * GST_SECOND / 30;
+
+  GstFlowReturn flow = gst_harness_push (self->harness, frame);
+  if (flow == GST_FLOW_OK) {
+    g_autoptr (GstBuffer) out = gst_harness_pull (self->harness);
+    g_autoptr (GstCaps) caps = gst_pad_get_current_caps (self->harness->sinkpad);
+
+    gst_video_info_from_caps (&self->out, caps);
+    gst_buffer_extract (out, 0, self->seen, sizeof self->seen);
+  }
+  return flow;
+}
+
+/* In the middle of a quarter. */
+static int
+seen (const Chain *self, int quarter)
+{
+  return self->seen[(1 + 2 * (quarter / 2)) * self->out.height / 4 * self->out.stride[0]
+      + (1 + 2 * (quarter % 2)) * self->out.width / 4];
+}
+
+static void
+assert_seen (const Chain *self, int corner, int rest)
+{
+  for (int quarter = 0; quarter < 4; quarter++)
+    g_assert_cmpint (ABS (seen (self, quarter) - (quarter ? rest : corner)), <=, 6);
+}
+
+static void
+assert_message (Chain *self, GstMessageType type, const char *words)
+{
+  g_autoptr (GstMessage) message = gst_bus_pop_filtered (self->bus, type);
+  g_autoptr (GError) error = NULL;
+
+  g_assert_nonnull (message);
+  (type == GST_MESSAGE_ERROR ? gst_message_parse_error : gst_message_parse_warning) (
+      message, &error, NULL);
+  g_assert_nonnull (strstr (error->message, words));
+}
+
+static void
+test_layouts_and_formats (void)
+{
+  static const char *const toys[] = { "planar", "packed", "free" };
+  g_autoptr (GstElement) element =
+      gst_object_ref_sink (gst_element_factory_make ("bokehmap", NULL));
+  g_autoptr (GstCaps) caps = gst_pad_get_pad_template_caps (element->sinkpads->data);
+  const GValue *formats = gst_structure_get_value (gst_caps_get_structure (caps, 0), "format");
+
+  for (guint i = 0; i < gst_value_list_get_size (formats); i++) {
+    const char *format = g_value_get_string (gst_value_list_get_value (formats, i));
+    g_autoptr (Chain) chain =
+        chain_new (format, toys[i % 3], "! videoconvert ! video/x-raw,format=RGB");
+
+    g_test_message ("%s", format);
+    g_assert_cmpint (push (chain, BRIGHT, DARK), ==, GST_FLOW_OK);
+    assert_seen (chain, 255, 0);
+  }
+}
+
+static void
+test_input_scales (void)
+{
+  static const struct {
+    const char *setting;
+    int grey; /* that the network sees as a half */
+  } cases[] = { { "model-input=unit", 128 }, { "model-input=signed", 191 },
+    { "model-input=imagenet", 145 } };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Chain) chain = chain_new ("RGB", "planar", cases[i].setting);
+
+    push (chain, cases[i].grey, 0);
+    assert_seen (chain, 128, 0);
+  }
+
+  g_autoptr (Chain) bytes = chain_new ("RGB", "planar", "model-input=bytes");
+  push (bytes, 1, 0);
+  assert_seen (bytes, 255, 0);
+}
+
+static void
+test_frames_pass_unchanged (void)
+{
+  GstHarness *harness = gst_harness_new ("bokehmap");
+  g_autoptr (GstBuffer) in = gst_buffer_new_allocate (NULL, 33 * 4 * 17, NULL);
+
+  gst_buffer_memset (in, 0, 90, 33 * 4 * 17);
+  gst_harness_set_src_caps_str (
+      harness, "video/x-raw,format=RGBx,width=33,height=17,framerate=30/1");
+
+  g_autoptr (GstBuffer) out = gst_harness_push_and_pull (harness, gst_buffer_ref (in));
+  g_assert_true (gst_buffer_peek_memory (out, 0) == gst_buffer_peek_memory (in, 0));
+  g_assert_nonnull (gst_buffer_get_custom_meta (out, GST_BOKEH_META_NAME));
+  g_assert_null (gst_buffer_get_custom_meta (in, GST_BOKEH_META_NAME));
+  gst_harness_teardown (harness);
+}
+
+/* With no map, the view is white. */
+static void
+test_meta_is_right_or_gone (void)
+{
+  static const struct {
+    const char *between;
+    gboolean survives;
+  } cases[] = {
+    { "! queue ! videoconvert ! video/x-raw,format=BGR ! videoscale ! "
+      "video/x-raw,width=64,height=48",
+        TRUE },
+    { "! videoscale ! video/x-raw,width=128,height=32,pixel-aspect-ratio=1/1", FALSE },
+    { "! videoflip video-direction=horiz", FALSE },
+    { "! videocrop left=64", FALSE },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Chain) chain = chain_new ("RGB", "planar", cases[i].between);
+
+    push (chain, BRIGHT, DARK);
+    assert_seen (chain, 255, cases[i].survives ? 0 : 255);
+  }
+}
+
+static void
+test_a_turned_frame_gets_its_own_map (void)
+{
+  static const char *const tags[] = { "rotate-90", "rotate-180", "rotate-270", "flip-rotate-0",
+    "flip-rotate-90", "flip-rotate-180", "flip-rotate-270" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (tags); i++) {
+    g_autoptr (Chain) chain = chain_new ("RGB", "planar", "");
+
+    gst_harness_push_event (chain->harness,
+        gst_event_new_tag (gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, tags[i], NULL)));
+    push (chain, BRIGHT, DARK);
+    assert_seen (chain, 255, 0);
+  }
+}
+
+static void
+test_interval (void)
+{
+  g_autoptr (Chain) chain = chain_new ("RGB", "planar", "interval=3");
+
+  for (int i = 0; i < 8; i++) {
+    push (chain, i % 2 ? DARK : BRIGHT, DARK);
+    assert_seen (chain, i / 3 % 2 ? 0 : 255, 0);
+  }
+}
+
+static void
+test_smoothing_calms_and_leaves_no_trail (void)
+{
+  g_autoptr (Chain) chain = chain_new ("RGB", "planar", "smoothing=0.75");
+
+  push (chain, BRIGHT, 120);
+
+  int before = seen (chain, 3);
+  push (chain, DARK, 132);
+  g_assert_cmpint (seen (chain, 0), ==, 0);
+  g_assert_cmpint (ABS (seen (chain, 3) - before - 5), <=, 1);
+}
+
+static void
+test_depth_bounds_glide (void)
+{
+  g_autoptr (Chain) chain =
+      chain_new ("RGB", "planar", "model-kind=depth model-input=bytes smoothing=0");
+
+  push (chain, 150, 100);
+  assert_seen (chain, 255, 0);
+  push (chain, 125, 100);
+  assert_seen (chain, 132, 0);
+  for (int i = 0; i < 90; i++)
+    push (chain, 125, 100);
+  assert_seen (chain, 255, 0);
+}
+
+static void
+test_what_is_not_finite_becomes_zero (void)
+{
+  for (int i = 0; i < 4; i++) {
+    g_autofree char *settings = g_strdup_printf (
+        "model-kind=%s model-input=%s", i / 2 ? "depth" : "person", i % 2 ? "bytes" : "signed");
+    g_autoptr (Chain) chain = chain_new ("RGB", i % 2 ? "logarithms" : "roots", settings);
+
+    push (chain, 0, 255);
+    push (chain, 0, 255);
+    g_assert_cmpint (seen (chain, 0), ==, 0);
+    assert_message (chain, GST_MESSAGE_WARNING, "NaN");
+    g_assert_null (gst_bus_pop_filtered (chain->bus, GST_MESSAGE_WARNING));
+  }
+}
+
+static void
+test_unfit_models (void)
+{
+  static const char *const cases[][2] = { { "missing", "missing.onnx: there is no such file" },
+    { "cut", "cut.onnx" }, { "huge", "huge.onnx: its input is too large" },
+    { "grey", "grey.onnx: its input" }, { "bytes", "bytes.onnx: its input" },
+    { "classes", "classes.onnx: its output" } };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Chain) chain = chain_new ("RGB", cases[i][0], "");
+
+    g_assert_cmpint (push (chain, BRIGHT, DARK), ==, GST_FLOW_ERROR);
+    assert_message (chain, GST_MESSAGE_ERROR, cases[i][1]);
+  }
+}
+
+int
+main (int argc, char **argv)
+{
+  rig_init_tests (&argc, &argv);
+  gst_bokeh_mapper_register (NULL, MODELS);
+  g_test_add_func ("/bokehmap/layouts-and-formats", test_layouts_and_formats);
+  g_test_add_func ("/bokehmap/input-scales", test_input_scales);
+  g_test_add_func ("/bokehmap/frames-pass-unchanged", test_frames_pass_unchanged);
+  g_test_add_func ("/bokehmap/meta-is-right-or-gone", test_meta_is_right_or_gone);
+  g_test_add_func ("/bokehmap/turned", test_a_turned_frame_gets_its_own_map);
+  g_test_add_func ("/bokehmap/interval", test_interval);
+  g_test_add_func ("/bokehmap/smoothing", test_smoothing_calms_and_leaves_no_trail);
+  g_test_add_func ("/bokehmap/depth-bounds-glide", test_depth_bounds_glide);
+  g_test_add_func ("/bokehmap/not-finite", test_what_is_not_finite_becomes_zero);
+  g_test_add_func ("/bokehmap/unfit-models", test_unfit_models);
+  return g_test_run ();
+}

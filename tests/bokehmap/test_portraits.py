@@ -1,0 +1,109 @@
+"""The real person network, on NASA's portrait of Eileen Collins that scikit-image ships."""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import time
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+from support import COMMAND, CommandTest, ffmpeg, frames, load, psnr
+
+SIDE = 512
+FACE, FLAG = np.s_[90:170, 190:260], np.s_[20:200, :90]
+
+
+class Portraits(CommandTest):
+    def setUp(self):
+        super().setUp()
+        folder = Path(importlib.util.find_spec("skimage").origin).parent
+        shutil.copy(folder / "data/astronaut.png", "photo.png")
+        self.photo = np.asarray(load("photo.png")) / 255
+
+    def assert_portrait(self, out):
+        self.assertGreater(psnr(out[FACE], self.photo[FACE]), 30)
+        self.assertLess(psnr(out[FLAG], self.photo[FLAG]), 22)
+
+    def test_a_picture(self):
+        self.blur("photo.png out.png depth=person")
+        self.assert_portrait(np.asarray(load("out.png")) / 255)
+
+    def test_a_person_comes_and_goes(self):
+        room = np.tile(self.photo[:128, 400:464], (4, 8, 1))
+        given = (np.stack([room, self.photo, room]) * 255).astype(np.uint8).tobytes()
+        ffmpeg(f"-f rawvideo -pix_fmt rgb24 -s {SIDE}x{SIDE} -i - -pix_fmt yuv420p in.mp4", given)
+        self.blur("in.mp4 out.mp4 depth=person view=depth")
+        before, during, after = frames("out.mp4", SIDE, SIDE)
+        self.assertGreater(during[FACE].mean(), 0.97)
+        self.assertLess(max(before.mean(), after.mean()), 0.02)
+
+    def test_a_sideways_video_is_seen_upright(self):
+        masks = []
+        for turn, tag, back in (("identity", 0, "identity"), ("90l", 90, "90r"),
+                                ("90r", 270, "90l"), ("180", 180, "180")):
+            line = ("filesrc location=photo.png ! pngdec ! videoconvert !"
+                    f" videoflip video-direction={turn} !"
+                    f" taginject tags=image-orientation=rotate-{tag} ! bokehmap !"
+                    f" bokehblur view=depth ! videoflip video-direction={back} !"
+                    " videoconvert ! video/x-raw,format=RGB ! fdsink")
+            raw = subprocess.check_output(["gst-launch-1.0", "-q", *line.split()], timeout=60)
+            masks.append(np.frombuffer(raw, np.uint8) / 255)
+        self.assertGreater(min(psnr(masks[0], mask) for mask in masks[1:]), 40)
+
+    def test_a_bad_model_is_named(self):
+        Path("broken.onnx").write_text("no model")
+        self.refuses("photo.png out.png depth=broken.onnx", "broken.onnx", "ONNX")
+
+    def test_a_file_called_person_wins(self):
+        load("photo.png").point(lambda _: 255).save("person", "PNG")
+        self.blur("photo.png out.png depth=person depth-mode=mask")
+        self.assertTrue((np.asarray(load("out.png")) / 255 == self.photo).all())
+
+    def test_they_stack_in_an_editors_order(self):
+        line = ("filesrc location=photo.png ! pngdec ! videoconvert ! bokehmap ! videoconvert !"
+                " video/x-raw,format=AYUV ! queue ! bokehblur ! videoconvert !"
+                " video/x-raw,format=RGB ! fdsink")
+        raw = subprocess.check_output(["gst-launch-1.0", "-q", *line.split()], timeout=60)
+        self.assert_portrait(np.frombuffer(raw, np.uint8).reshape(SIDE, SIDE, 3) / 255)
+
+    def start(self, *words, **options):
+        process = subprocess.Popen(words, stdin=subprocess.DEVNULL, **options)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        return process
+
+    def wait_for(self, words):
+        for _ in range(300):
+            if words in subprocess.run(["pw-dump"], capture_output=True, timeout=20).stdout:
+                return
+            time.sleep(0.1)
+        self.fail(f"PipeWire never showed {words}")
+
+    def test_a_client_reads_the_pipewire_camera(self):
+        here = os.getcwd()
+        private = {name: here for name in ("XDG_RUNTIME_DIR", "PIPEWIRE_RUNTIME_DIR",
+                                           "XDG_STATE_HOME", "XDG_CONFIG_HOME")}
+        private["PIPEWIRE_REMOTE"] = "pipewire-0"
+        for bus in ("SESSION", "SYSTEM"):
+            private[f"DBUS_{bus}_BUS_ADDRESS"] = f"unix:path={here}/bus"
+        self.enterContext(mock.patch.dict(os.environ, private))
+        self.make_clip("in.mp4", "-pix_fmt yuv420p -crf 10 -preset ultrafast", seconds=30)
+        self.start("dbus-daemon", "--session", f"--address=unix:path={here}/bus", "--print-address",
+                   stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout.readline()
+        self.start("pipewire", stderr=subprocess.DEVNULL)
+        self.wait_for(b"PipeWire:Interface:Core")
+        self.start("wireplumber", stderr=subprocess.DEVNULL)
+        self.wait_for(b"WirePlumber")
+        camera = self.start(COMMAND, "camera", "device=in.mp4", "depth=person", "to=pipewire",
+                            "highlight-gain=0", stdout=subprocess.DEVNULL)
+        self.wait_for(b"Video/Source")
+
+        line = ("pipewiresrc target-object=bokehblur num-buffers=5 ! videoconvert !"
+                " video/x-raw,format=RGB ! fdsink sync=false")
+        for _ in range(2):
+            raw = subprocess.check_output(["gst-launch-1.0", "-q", *line.split()], timeout=20)
+            seen = np.frombuffer(raw, np.uint8).reshape(5, SIDE, SIDE, 3) / 255
+            self.assert_portrait(seen[-1])
+        self.assertIsNone(camera.poll())
