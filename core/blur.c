@@ -3,6 +3,8 @@
 /* A stream's blur: owns its memory and threads, and hands each picture to the plan that suits. */
 
 #include "dof/dof.h"
+#include "dof/model.h"
+#include "lens/model.h"
 #include "plan/geometry.h"
 #include "uniform.h"
 #include "view/view.h"
@@ -24,6 +26,7 @@ struct BokehBlur {
   BokehUniform *uniform; /* one of these two, unless there is a view to draw */
   BokehDof *dof;
   const char *fallback; /* why the method is not the one that was asked for, or NULL */
+  gboolean is_coarser;  /* than the quality that was asked for */
 
   BokehMapReader maps;
 };
@@ -83,6 +86,8 @@ find_fallback (const BokehSettings *settings)
     return "cannot make the kernel";
   if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
     return "cannot follow a map";
+  if (settings->method != BOKEH_METHOD_AUTO && settings->cat_eye > 0)
+    return "cannot make cat's eyes";
   return NULL;
 }
 
@@ -93,8 +98,23 @@ resolve (const BokehFormat *format, BokehSettings settings)
   gboolean has_values = settings.depth_source == BOKEH_SOURCE_ALPHA
       || (settings.depth_source == BOKEH_SOURCE_PAD && settings.has_map);
 
+  /* One blur lies behind the focus. */
+  if (!bokeh_settings_follow_map (&settings)) {
+    settings.radius *= settings.far_amount;
+    settings.far_amount = 1;
+    settings.grain *= CLAMP ((bokeh_frame_radius (format, &settings) - BOKEH_SHARP_RADIUS)
+            / (BOKEH_GRAINED_RADIUS - BOKEH_SHARP_RADIUS),
+        0, 1);
+  }
+  if (format->model == BOKEH_MODEL_GREY || settings.radius == 0)
+    settings.fringe = 0;
+
   /* The gain comes in over the first pixel of radius, so that leaving passthrough is no jump. */
-  settings.highlight_gain *= MIN (bokeh_frame_radius (format, &settings), 1);
+  double radius = bokeh_frame_radius (format, &settings);
+  settings.highlight_gain *= MIN (radius, 1);
+  if (settings.quality == BOKEH_QUALITY_EXACT && settings.cat_eye > 0
+      && radius > BOKEH_LARGEST_EXACT_CAT_EYE)
+    settings.quality = BOKEH_QUALITY_GOOD;
   if (find_fallback (&settings) || settings.radius == 0)
     settings.method = BOKEH_METHOD_AUTO;
 
@@ -105,10 +125,10 @@ resolve (const BokehFormat *format, BokehSettings settings)
     settings.depth_white = 1;
     settings.depth_invert &= settings.depth_source != BOKEH_SOURCE_PAD;
   }
-  settings.has_map |=
-      settings.depth_source != BOKEH_SOURCE_PAD || settings.view != BOKEH_VIEW_RESULT;
+  settings.has_map |= settings.depth_source != BOKEH_SOURCE_PAD
+      || settings.view != BOKEH_VIEW_RESULT || radius == 0;
   if (settings.view != BOKEH_VIEW_RESULT) {
-    settings.highlight_gain = 0;
+    settings.highlight_gain = settings.grain = 0;
     settings.linear_light = FALSE;
   }
   return settings;
@@ -133,6 +153,7 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
   blur->settings.profile = NULL;
   blur->settings.stencil = NULL;
   blur->fallback = find_fallback (settings);
+  blur->is_coarser = resolved.quality != settings->quality;
   blur->uniform = NULL;
   blur->dof = NULL;
   bokeh_arena_rewind (&blur->plan_space.arena);
@@ -160,19 +181,23 @@ bokeh_blur_describe (const BokehBlur *blur)
     g_string_append (text, "a view, with no blur");
   if (blur->fallback)
     g_string_append_printf (text, "; the method fell back to auto, since it %s", blur->fallback);
+  if (blur->is_coarser)
+    g_string_append (text, "; the quality fell back to good, since the cat's eyes are large");
   return g_string_free (text, FALSE);
 }
 
 gboolean
-bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map, double seconds,
-    const BokehPicture *out, GError **error)
+bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map,
+    BokehMoment moment, const BokehPicture *out, GError **error)
 {
   const BokehSettings *settings = &blur->settings;
   BokehScene scene = { &blur->light, in, out, settings->has_map ? &blur->maps : NULL };
   gboolean done = !scene.maps
       || bokeh_map_reader_take (&blur->maps, blur->workers,
-          settings->depth_source == BOKEH_SOURCE_PAD ? map : NULL, &scene, settings, seconds);
+          settings->depth_source == BOKEH_SOURCE_PAD ? map : NULL, &scene, settings,
+          moment.seconds);
 
+  blur->light.grain_seed = moment.timestamp;
   if (done && blur->dof)
     done = bokeh_dof_run (blur->dof, blur->workers, &scene);
   else if (done && blur->uniform)

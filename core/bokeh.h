@@ -114,6 +114,11 @@ typedef enum {
   BOKEH_ENCODING_SPECTRAL = 8,
 } BokehEncoding;
 
+typedef enum {
+  BOKEH_BORDER_INSIDE = 0,
+  BOKEH_BORDER_EXTEND = 1,
+} BokehBorder;
+
 /* Each field means what the element's property of the same name does. */
 typedef struct {
   double radius;
@@ -149,6 +154,12 @@ typedef struct {
   double depth_black, depth_white;
   gboolean depth_refine;
   double depth_smoothing;
+
+  double highlight_size;
+  double f_stop, focal_length, sensor_width;
+  double near_amount, far_amount;
+  double cat_eye, fringe, grain;
+  BokehBorder border;
 } BokehSettings;
 
 /* Whether the radius differs from pixel to pixel, as it does not with a mask or without a map. */
@@ -274,6 +285,11 @@ typedef struct {
   gsize allocations; /* blocks taken from the heap so far */
 } BokehUsage;
 
+typedef struct {
+  double seconds;    /* since the picture before, for autofocus to glide */
+  guint64 timestamp; /* in any unit; it seeds the grain */
+} BokehMoment;
+
 BokehBlur *bokeh_blur_new (const BokehFormat *format, BokehSimd level, GError **error);
 void bokeh_blur_free (BokehBlur *blur);
 
@@ -287,10 +303,10 @@ char *bokeh_blur_describe (const BokehBlur *blur);
 /* Whether a picture comes out of these settings as it went in, so that the blur can be skipped. */
 gboolean bokeh_settings_change_nothing (const BokehSettings *settings);
 
-/* `in` and `out` must not overlap. `map` is NULL unless the settings have one. `seconds` have
- * passed since the picture before, for autofocus to glide. Allocates only while a plan is new. */
+/* `in` and `out` must not overlap. `map` is NULL unless the settings have one. Allocates only
+ * while a plan is new. */
 gboolean bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map,
-    double seconds, const BokehPicture *out, GError **error);
+    BokehMoment moment, const BokehPicture *out, GError **error);
 
 /* Drops what smoothing and autofocus remember of earlier maps. */
 void bokeh_blur_forget (BokehBlur *blur);

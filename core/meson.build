@@ -19,8 +19,8 @@ have_wide = (host_machine.cpu_family() == 'x86_64'
   and cc.has_header_symbol('stddef.h', 'size_t',
     prefix: '#if !__has_builtin (__builtin_shufflevector)\n#error\n#endif'))
 
-dof_kernels = files('dof/kernels/table.c')
-wide_libraries = [static_library('bokeh-portable', dof_kernels,
+portable_sources = files('dof/kernels/table.c', 'lens/kernels.c')
+wide_libraries = [static_library('bokeh-portable', portable_sources,
   c_args: ['-DBOKEH_LANES=4', '-DBOKEH_TARGET=portable'],
   include_directories: core_includes,
   dependencies: glib_dep,
@@ -30,7 +30,7 @@ wide_libraries = [static_library('bokeh-portable', dof_kernels,
 if have_wide
   core_args += '-DBOKEH_HAVE_WIDE_KERNELS'
   foreach target, flags : wide_targets
-    wide_libraries += static_library('bokeh-' + target, wide_sources, dof_kernels,
+    wide_libraries += static_library('bokeh-' + target, wide_sources, portable_sources,
       c_args: flags + ['-DBOKEH_TARGET=' + target, '-ffp-contract=fast'],
       include_directories: core_includes,
       dependencies: glib_dep,
@@ -66,7 +66,6 @@ core_library = static_library('bokeh-core',
   'dof/composite/near.c',
   'dof/composite/schedule.c',
   'dof/dof.c',
-  'dof/kernels.c',
   'dof/plan.c',
   'dof/prepare/edges.c',
   'dof/prepare/inpaint.c',
@@ -78,6 +77,12 @@ core_library = static_library('bokeh-core',
   'fft/tiles.c',
   'hexgrid/hexgrid.c',
   'hexgrid/shear.c',
+  'lens/cat-eye-plan.c',
+  'lens/cat-eye.c',
+  'lens/fringe.c',
+  'lens/grain.c',
+  'lens/padding.c',
+  'lens/surround.c',
   'map/autofocus.c',
   'map/defocus.c',
   'map/gradient.c',

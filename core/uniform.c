@@ -4,19 +4,28 @@
 
 #include "colour/decode.h"
 #include "colour/encode.h"
+#include "lens/fringe.h"
 #include "mask/mask.h"
 #include "plan/borders.h"
 #include "plan/route.h"
 #include "resample/resample.h"
 
-struct BokehUniform {
-  BokehGrid decoded, grid; /* the first is the pixels, or squares of four */
-  BokehRange range;
+/* One convolution. */
+typedef struct {
   BokehFilter *filter;
   BokehBorders borders;
-  gboolean mask_needs_sharp;
   BokehRows *reduced; /* an image, unless each band makes its own rows */
   BokehRows *blurred; /* an image, if the filter works on whole ones */
+} Pass;
+
+struct BokehUniform {
+  BokehGrid decoded; /* the pixels with their padding, or squares of four */
+  BokehGrid grid, cropped;
+  BokehPadding padding;
+  BokehRange range;
+  gboolean mask_needs_sharp;
+  Pass passes[2]; /* the second is green's, with a fringe */
+  int n_passes;
 };
 
 typedef struct {
@@ -25,14 +34,15 @@ typedef struct {
 } Job;
 
 static gboolean
-plan_borders (BokehUniform *plan, BokehWorkspace *space, BokehWorkers *workers)
+plan_borders (const BokehUniform *plan, Pass *pass, BokehWorkspace *space, BokehWorkers *workers)
 {
   const BokehRange shares = { 1, 0x1p-20 };
-  const BokehFilter *filter = plan->filter;
-  BokehBorders *borders = &plan->borders;
+  const BokehFilter *filter = pass->filter;
+  BokehBorders *borders = &pass->borders;
 
-  if (!bokeh_borders_init (
-          borders, space, &plan->decoded, &plan->grid, filter->reach_x, filter->reach_y))
+  if (!bokeh_borders_init (borders, space, &plan->decoded, &plan->grid,
+          filter->varies ? BOKEH_ENDLESS_REACH : filter->reach_x,
+          filter->varies ? BOKEH_ENDLESS_REACH : filter->reach_y))
     return FALSE;
 
   if (filter->apply) {
@@ -54,17 +64,36 @@ plan_borders (BokehUniform *plan, BokehWorkspace *space, BokehWorkers *workers)
 }
 
 static gboolean
-plan_images (BokehUniform *plan, BokehWorkspace *space, int n_planes, int n_threads)
+plan_images (
+    const BokehUniform *plan, Pass *pass, BokehWorkspace *space, int n_planes, int n_threads)
 {
   /* Each band decodes the rows that its kernel reaches, unless that repeats too much work. */
   gboolean bands_overlap =
-      plan->grid.y.step > 1 && 16 * plan->filter->reach_y * (n_threads - 1) > plan->grid.y.count;
+      plan->grid.y.step > 1 && 16 * pass->filter->reach_y * (n_threads - 1) > plan->grid.y.count;
 
-  if (plan->filter->apply && !(plan->blurred = bokeh_image_new (space, &plan->grid, n_planes)))
+  if (pass->filter->apply && !(pass->blurred = bokeh_image_new (space, &plan->grid, n_planes)))
     return FALSE;
-  if (plan->filter->apply || plan->borders.has_gaps || plan->mask_needs_sharp || bands_overlap)
-    return (plan->reduced = bokeh_image_new (space, &plan->grid, n_planes)) != NULL;
+  if (pass->filter->apply || pass->borders.has_gaps || plan->mask_needs_sharp || bands_overlap
+      || plan->n_passes > 1)
+    return (pass->reduced = bokeh_image_new (space, &plan->grid, n_planes)) != NULL;
   return TRUE;
+}
+
+static void
+plan_grids (BokehUniform *plan, const BokehLight *light, const BokehSettings *settings)
+{
+  gboolean halves = settings->quality == BOKEH_QUALITY_FAST && !settings->has_map
+      && settings->border == BOKEH_BORDER_INSIDE && bokeh_light_can_halve (light);
+  BokehGrid grid = plan->cropped = bokeh_grid_for (light->format, settings, halves);
+  int step = halves && MIN (grid.x.step, grid.y.step) >= 4 ? 2 : 1;
+
+  plan->padding = bokeh_padding_for (light->format, settings, grid.x.step, grid.y.step);
+
+  BokehGrid pixels = bokeh_padded_pixels (light->format, plan->padding);
+  plan->decoded = (BokehGrid){ bokeh_axis_of_blocks (pixels.x.count, step),
+    bokeh_axis_of_blocks (pixels.y.count, step) };
+  plan->grid = (BokehGrid){ bokeh_axis_reduced (pixels.x.count, grid.x.step),
+    bokeh_axis_reduced (pixels.y.count, grid.y.step) };
 }
 
 BokehUniform *
@@ -72,47 +101,77 @@ bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers, const BokehLigh
     const BokehSettings *settings)
 {
   BokehUniform *plan = bokeh_arena_new (&space->arena, BokehUniform, 1);
-  gboolean halves = settings->quality == BOKEH_QUALITY_FAST && !settings->has_map
-      && bokeh_light_can_halve (light);
-  BokehGeometry geometry = bokeh_geometry_for (light->format, settings, halves);
-  int step = halves && MIN (geometry.grid.x.step, geometry.grid.y.step) >= 4 ? 2 : 1;
+  double radius = bokeh_frame_radius (light->format, settings);
 
   if (!plan)
     return NULL;
-  plan->decoded = (BokehGrid){ bokeh_axis_of_blocks (light->format->width, step),
-    bokeh_axis_of_blocks (light->format->height, step) };
-  plan->grid = geometry.grid;
+  plan_grids (plan, light, settings);
   plan->range = light->range;
   if (settings->has_map)
     plan->range.resolution *= BOKEH_WEIGHT_RESOLUTION;
   plan->mask_needs_sharp = settings->has_map && bokeh_mask_needs_sharp (settings);
-  plan->filter = bokeh_route (space, &geometry, plan->range);
+  plan->n_passes = settings->fringe != 0 ? 2 : 1;
 
-  return plan->filter && plan_borders (plan, space, workers)
-          && plan_images (
-              plan, space, light->n_planes + settings->has_map, bokeh_workers_count (workers))
-      ? plan
-      : NULL;
+  for (int i = 0; i < plan->n_passes; i++) {
+    BokehGeometry geometry = bokeh_geometry_for (light->format, settings,
+        i ? radius * bokeh_fringe_scale (settings, FALSE) : radius, &plan->grid, plan->padding);
+    Pass *pass = &plan->passes[i];
+
+    if (!(pass->filter = bokeh_route (space, &geometry, plan->range))
+        || !plan_borders (plan, pass, space, workers)
+        || !plan_images (plan, pass, space,
+            (i ? 1 : light->n_colours) + light->has_alpha + settings->has_map,
+            bokeh_workers_count (workers)))
+      return NULL;
+  }
+  return plan;
 }
 
 static BokehRows *
 open_reduced (const Job *job, BokehWorkspace *space)
 {
+  const BokehUniform *plan = job->plan;
   const BokehScene *scene = job->scene;
   BokehRows *rows = scene->maps ? bokeh_mask_background (space, scene)
-      : job->plan->decoded.x.step > 1
+      : plan->padding.x > 0     ? bokeh_decode (space, scene->light, scene->in)
+      : plan->decoded.x.step > 1
       ? bokeh_decode_halved (space, scene->light, scene->in)
-      : bokeh_decode_reduced (space, scene->light, scene->in, &job->plan->grid);
+      : bokeh_decode_reduced (space, scene->light, scene->in, &plan->grid);
 
-  return bokeh_resample (space, rows, &job->plan->grid, BOKEH_RESAMPLE_TENT);
+  return bokeh_resample (
+      space, bokeh_pad (space, rows, plan->padding), &plan->grid, BOKEH_RESAMPLE_TENT);
 }
 
 static gboolean
 reduce_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
+  const Pass *passes = job->plan->passes;
+  BokehRows *sources[] = { open_reduced (job, space),
+    job->plan->n_passes > 1 ? bokeh_fringe_split (space, passes->reduced) : NULL };
 
-  return bokeh_image_fill (job->plan->reduced, open_reduced (job, space), band);
+  if (!sources[0] || (job->plan->n_passes > 1 && !sources[1]))
+    return FALSE;
+  for (int y; bokeh_band_take (band, &y);) {
+    bokeh_image_fill_row (passes[0].reduced, sources[0], y);
+    if (sources[1])
+      bokeh_image_fill_row (passes[1].reduced, sources[1], y);
+  }
+  return TRUE;
+}
+
+static BokehRows *
+open_blurred (const Job *job, const Pass *pass, BokehWorkspace *space)
+{
+  BokehRows *rows = pass->blurred;
+
+  if (!rows)
+    rows = pass->filter->open (pass->filter, space,
+        pass->reduced ? pass->reduced : open_reduced (job, space), job->plan->range);
+  rows = bokeh_borders_correct (space, &pass->borders, rows, pass->reduced);
+  return job->scene->maps
+      ? bokeh_mask_normalise (space, rows, job->plan->mask_needs_sharp ? pass->reduced : NULL)
+      : rows;
 }
 
 static gboolean
@@ -120,15 +179,14 @@ blur_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehUniform *plan = job->plan;
-  BokehRows *rows = plan->blurred;
+  BokehRows *rows = open_blurred (job, &plan->passes[0], space);
 
-  if (!rows)
-    rows = plan->filter->open (plan->filter, space,
-        plan->reduced ? plan->reduced : open_reduced (job, space), plan->range);
-  rows = bokeh_borders_correct (space, &plan->borders, rows, plan->reduced);
+  if (plan->n_passes > 1)
+    rows = bokeh_fringe_join (
+        space, job->scene->light, rows, open_blurred (job, &plan->passes[1], space));
+  rows = bokeh_crop (space, rows, plan->padding, &plan->cropped);
   if (job->scene->maps)
-    return bokeh_mask_encode (
-        space, job->scene, rows, plan->mask_needs_sharp ? plan->reduced : NULL, band);
+    return bokeh_mask_encode (space, job->scene, rows, band);
   return bokeh_encode (space, job->scene->light, rows, NULL, job->scene->out, band);
 }
 
@@ -137,15 +195,21 @@ bokeh_uniform_run (const BokehUniform *plan, BokehWorkers *workers, const BokehS
 {
   Job job = { plan, scene };
 
-  return (!plan->reduced || bokeh_workers_run (workers, plan->grid.y.count, reduce_band, &job))
-      && (!plan->blurred
-          || plan->filter->apply (plan->filter, workers, plan->reduced, plan->blurred, plan->range))
-      && bokeh_workers_run (workers, scene->light->format->height, blur_band, &job);
+  if (plan->passes->reduced && !bokeh_workers_run (workers, plan->grid.y.count, reduce_band, &job))
+    return FALSE;
+  for (const Pass *pass = plan->passes; pass < plan->passes + plan->n_passes; pass++) {
+    if (pass->blurred
+        && !pass->filter->apply (pass->filter, workers, pass->reduced, pass->blurred, plan->range))
+      return FALSE;
+  }
+  return bokeh_workers_run (workers, scene->light->format->height, blur_band, &job);
 }
 
 void
 bokeh_uniform_describe (const BokehUniform *plan, GString *text)
 {
   g_string_append_printf (text, "one blur (%s) at scale 1/%d across and 1/%d down",
-      plan->filter->method, plan->grid.x.step, plan->grid.y.step);
+      plan->passes->filter->method, plan->grid.x.step, plan->grid.y.step);
+  if (plan->n_passes > 1)
+    g_string_append_printf (text, ", and one for green (%s)", plan->passes[1].filter->method);
 }

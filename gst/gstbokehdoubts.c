@@ -18,6 +18,8 @@ gst_bokeh_doubt_method (const BokehSettings *settings)
         gst_bokeh_kernel_nick (settings->kernel));
   if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
     return g_strdup_printf ("Method \"%s\" cannot work with a depth map; using \"auto\"", method);
+  if (settings->method != BOKEH_METHOD_AUTO && settings->cat_eye > 0)
+    return g_strdup_printf ("Method \"%s\" cannot make cat's eyes; using \"auto\"", method);
   return NULL;
 }
 

@@ -15,8 +15,14 @@ static const Look looks[] = {
       "focus-falloff=0.35" },
   { "night-lights", "Large bright hexagons from street lamps",
       "radius=44 reference-height=1080 highlight-gain=5 kernel=hexagon roundness=0.3" },
+  { "night-street", "Street lamps as lemons with coloured rims, under a sky that stays as it is",
+      "radius=40 reference-height=1080 highlight-gain=5 highlight-size=0.06 cat-eye=0.6 fringe=0.4 "
+      "grain=1 border=extend" },
   { "portrait", "A soft background behind whatever the map shows at the focus point",
       "radius=32 reference-height=1080 highlight-gain=2 autofocus=true focus-range=0.1" },
+  { "vintage-portrait", "An old fast lens: a swirling, grainy background behind the focus point",
+      "radius=36 reference-height=1080 highlight-gain=3 highlight-size=0.06 autofocus=true "
+      "focus-range=0.1 cat-eye=0.9 fringe=0.7 grain=2 border=extend" },
 };
 
 /* GStreamer's own functions, for the presets that users save. */

@@ -97,6 +97,12 @@ static const GEnumValue views[] = {
   { 0, NULL, NULL },
 };
 
+static const GEnumValue borders[] = {
+  { BOKEH_BORDER_INSIDE, "Only what is inside the frame counts", "inside" },
+  { BOKEH_BORDER_EXTEND, "The edge pixels continue outwards", "extend" },
+  { 0, NULL, NULL },
+};
+
 const char *
 gst_bokeh_kernel_nick (BokehKernel kernel)
 {
@@ -285,6 +291,48 @@ install_depth (GObjectClass *klass)
           40 * GST_MSECOND, KEYFRAMED));
 }
 
+static void
+install_character (GObjectClass *klass)
+{
+  install (klass, FIELD (highlight_size),
+      g_param_spec_double ("highlight-size", "Highlight size",
+          "Frame heights that a bright thing must be smaller than to get the highlight gain (0 = "
+          "any size)",
+          0, 1, 0, KEYFRAMED));
+  install (klass, FIELD (f_stop),
+      g_param_spec_double ("f-stop", "F-stop",
+          "With depth-mode=distance, blur as a lens at this f-number does, up to the radius (0 = "
+          "use the radius)",
+          0, 64, 0, KEYFRAMED));
+  install (klass, FIELD (focal_length),
+      g_param_spec_double (
+          "focal-length", "Focal length (mm)", "Of the lens, for f-stop", 1, 2000, 50, KEYFRAMED));
+  install (klass, FIELD (sensor_width),
+      g_param_spec_double (
+          "sensor-width", "Sensor width (mm)", "Of the camera, for f-stop", 1, 300, 36, KEYFRAMED));
+  install (klass, FIELD (near_amount),
+      g_param_spec_double ("near-amount", "Near amount", "Scales the blur in front of the focus", 0,
+          1, 1, KEYFRAMED));
+  install (klass, FIELD (far_amount),
+      g_param_spec_double ("far-amount", "Far amount",
+          "Scales the blur behind the focus, and with a mask or no map", 0, 1, 1, KEYFRAMED));
+  install (klass, FIELD (cat_eye),
+      g_param_spec_double ("cat-eye", "Cat's eye",
+          "How far the shape narrows to a lemon towards the corners", 0, 1, 0, KEYFRAMED));
+  install (klass, FIELD (fringe),
+      g_param_spec_double ("fringe", "Fringe",
+          "Coloured rims: at 1, green's radius is 10% larger behind the focus, and smaller in "
+          "front",
+          -1, 1, 0, KEYFRAMED));
+  install (klass, FIELD (grain),
+      g_param_spec_double ("grain", "Grain",
+          "Noise on what is blurred, as a deviation in 8-bit codes (0.5 hides bands)", 0, 16, 0,
+          KEYFRAMED));
+  install (klass, FIELD (border),
+      g_param_spec_enum ("border", "Border", "What lies outside the frame",
+          register_enum ("GstBokehBlurBorder", borders), BOKEH_BORDER_INSIDE, LIVE));
+}
+
 void
 gst_bokeh_properties_install (GObjectClass *klass)
 {
@@ -292,6 +340,7 @@ gst_bokeh_properties_install (GObjectClass *klass)
   install_aperture (klass);
   install_focus (klass);
   install_depth (klass);
+  install_character (klass);
 }
 
 void

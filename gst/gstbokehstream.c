@@ -124,15 +124,15 @@ prepare (
   return planned->blur && planned->is_planned;
 }
 
-static double
-seconds_since_last (GstBokehStream *stream, GstClockTime pts)
+static BokehMoment
+advance_to (GstBokehStream *stream, GstClockTime pts)
 {
   gboolean known = GST_CLOCK_TIME_IS_VALID (pts) && GST_CLOCK_TIME_IS_VALID (stream->last_pts);
   double seconds =
       known ? (double) ABS (GST_CLOCK_DIFF (stream->last_pts, pts)) / GST_SECOND : 1 / 30.0;
 
   stream->last_pts = pts;
-  return seconds;
+  return (BokehMoment){ seconds, GST_CLOCK_TIME_IS_VALID (pts) ? pts : stream->n_untimed++ };
 }
 
 /* Returns the last blur that it ran, or NULL if one fails. */
@@ -144,7 +144,7 @@ process_parts (
   GstBokehView views[GST_BOKEH_MAX_VIEWS];
   int n_parts = gst_bokeh_frame_get_parts (in, parts),
       n_views = gst_bokeh_format_get_views (&in->info, views);
-  double seconds = seconds_since_last (stream, GST_BUFFER_PTS (in->buffer));
+  BokehMoment moment = advance_to (stream, GST_BUFFER_PTS (in->buffer));
   GstBokehPlanned *planned = NULL;
 
   for (int i = 0; i < n_views * n_parts; i++) {
@@ -160,7 +160,7 @@ process_parts (
       map->half = view->half;
     if (!prepare (stream, planned, &format, error)
         || !bokeh_blur_process (
-            planned->blur, &source.picture, map, seconds, &target.picture, error))
+            planned->blur, &source.picture, map, moment, &target.picture, error))
       return NULL;
     stream->has_autofocused = bokeh_blur_get_autofocus (planned->blur, &stream->focus);
   }

@@ -33,6 +33,7 @@ typedef struct {
   GstBokehMap map;  /* for the frame at hand; owns its buffer */
   gboolean has_map; /* that frame or the last one */
   GstClockTime last_pts;
+  guint64 n_untimed;        /* frames so far, which seeds their grain */
   gboolean has_autofocused; /* on the last frame, */
   double focus;             /* and on this */
 } GstBokehStream;

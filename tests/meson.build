@@ -17,6 +17,7 @@ support_dep = declare_dependency(
     'support/dof-field.c',
     'support/dof-reference.c',
     'support/dof-surfaces.c',
+    'support/lens-reference.c',
     'support/picture.c',
     'support/random.c',
     'support/reference.c',
@@ -58,6 +59,7 @@ element_tests = {
   'element': [''],
   'formats': every_level,
   'kernels': every_level,
+  'lens': every_level,
   'maps': every_level,
   'model': every_level,
   'pairing': [''],
@@ -105,7 +107,7 @@ test('design-tool', executable('test-design', 'core/test-design.c', dependencies
 
 emulated = []
 if have_wide
-  emulated = static_library('bokeh-emulated', wide_sources,
+  emulated = static_library('bokeh-emulated', wide_sources, portable_sources,
     c_args: ['-DBOKEH_LANES=16', '-DBOKEH_TARGET=emulated', '-Wno-psabi',
       '-include', meson.current_source_dir() / 'simd/emulated-avx512.h'],
     dependencies: core_dep,

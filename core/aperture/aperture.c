@@ -3,6 +3,7 @@
 #include "aperture/aperture.h"
 
 #include "aperture/stencil.h"
+#include "separable/phased.h"
 
 #include <math.h>
 
@@ -52,6 +53,18 @@ bokeh_profile_at (GBytes *profile, double x)
 
   return values[below]
       + (values[MIN (below + 1, last)] - values[below]) * (position - (double) below);
+}
+
+double
+bokeh_aperture_extent (const BokehSettings *settings)
+{
+  if (bokeh_kernel_is_phased (settings->kernel)) {
+    BokehPhasedSet set = bokeh_phased_for (&(BokehAperture){ .settings = settings });
+
+    return set.extent / set.radius;
+  }
+  return settings->kernel == BOKEH_KERNEL_BOX || settings->kernel == BOKEH_KERNEL_IMAGE ? G_SQRT2
+                                                                                        : 1;
 }
 
 static Outline

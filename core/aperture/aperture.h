@@ -19,12 +19,23 @@ bokeh_kernel_may_have_holes (BokehKernel kernel)
       || kernel == BOKEH_KERNEL_IMAGE;
 }
 
+/* These have no rim, and are drawn from phased Gaussians. */
+static inline gboolean
+bokeh_kernel_is_phased (BokehKernel kernel)
+{
+  return kernel == BOKEH_KERNEL_SOFT_DISC || kernel == BOKEH_KERNEL_GAUSSIAN
+      || kernel == BOKEH_KERNEL_AIRY;
+}
+
 /* These are sums of phased Gaussians, which ripple around zero outside the shape. */
 static inline gboolean
 bokeh_kernel_has_negative_lobes (BokehKernel kernel)
 {
   return kernel == BOKEH_KERNEL_SOFT_DISC || kernel == BOKEH_KERNEL_AIRY;
 }
+
+/* The radii from the centre within which all its light lies. */
+double bokeh_aperture_extent (const BokehSettings *settings);
 
 /* Fails, with the cause, if the settings describe no shape. */
 gboolean bokeh_aperture_check (const BokehSettings *settings, GError **error);

@@ -8,8 +8,11 @@
 
 #include <string.h>
 
+/* Pixels that border=extend adds on a side. */
+#define BOKEH_MAX_PADDING 1920
+
 /* A reduced row, and a kernel's overrun, reach past the largest size. */
-#define BOKEH_MAX_BLOCKS (BOKEH_MAX_SIZE / BOKEH_BLOCK + 2)
+#define BOKEH_MAX_BLOCKS ((BOKEH_MAX_SIZE + 2 * BOKEH_MAX_PADDING) / BOKEH_BLOCK + 2)
 
 /* All zeros is the empty set. */
 typedef struct {

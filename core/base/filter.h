@@ -26,4 +26,5 @@ struct BokehFilter {
       BokehRows *out, BokehRange range);
 
   const char *method; /* for the log */
+  gboolean varies;    /* with the place on the grid, which a source that is a window must tell */
 };

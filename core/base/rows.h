@@ -68,7 +68,8 @@ struct BokehRows {
   BokehGrid grid;
   int n_planes;
   const BokehKernels *kernels;
-  int surround; /* samples at each end of a row that a filter reads, but need not blur */
+  int surround;  /* samples at each end of a row that a filter reads, but need not blur */
+  int left, top; /* in a window on the grid that a filter was planned for, the place of sample 0 */
   BokehProduceFunc produce; /* NULL in an image */
   int batch; /* if set, `produce` makes up to so many rows at once, by bokeh_rows_claim() */
 

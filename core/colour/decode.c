@@ -4,6 +4,8 @@
 
 #include "colour/component.h"
 #include "colour/narrow.h"
+#include "lens/kernels.h"
+#include "lens/surround.h"
 #include "resample/resample.h"
 #include "resample/taps.h"
 
@@ -16,11 +18,12 @@ typedef struct {
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
   float *weight;                           /* highlight gain times alpha */
+  BokehRows *surround;                     /* if only small lights are lifted */
 } Decoder;
 
 /* What each pixel's colour is multiplied by, or NULL. */
 static const float *
-weigh (const Decoder *self, const BokehRow *coded, int width)
+weigh (const Decoder *self, int y, const BokehRow *coded, int width)
 {
   const BokehLight *light = self->light;
   const float *alpha = light->has_alpha ? coded->plane[light->n_colours] : NULL;
@@ -30,6 +33,9 @@ weigh (const Decoder *self, const BokehRow *coded, int width)
   if (!light->has_highlight)
     return alpha;
   self->rows.kernels->highlight (self->weight, rgb, &light->highlight, width);
+  if (self->surround)
+    self->rows.kernels->lens->confine_gain (
+        self->weight, rgb, bokeh_rows_get (self->surround, y).plane[0], width);
   if (alpha)
     self->rows.kernels->multiply (self->weight, self->weight, alpha, width);
   return self->weight;
@@ -73,21 +79,12 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, int width)
   if (!light->curves)
     return;
 
-  if (light->has_matrix) {
-    const BokehYuvMatrix *m = &light->to_rgb;
-    const float *luma = samples.plane[0], *u = samples.plane[1], *v = samples.plane[2];
-
-    kernels->weighted_sum (
-        coded.plane[0], (const float *[]){ luma, v }, (float[]){ 1, m->red_v }, 2, width);
-    kernels->weighted_sum (coded.plane[1], (const float *[]){ luma, u, v },
-        (float[]){ 1, m->green_u, m->green_v }, 3, width);
-    kernels->weighted_sum (
-        coded.plane[2], (const float *[]){ luma, u }, (float[]){ 1, m->blue_u }, 2, width);
-  } else {
+  if (light->has_matrix)
+    bokeh_light_apply_matrix (light, kernels, coded.plane, samples.plane, width);
+  else
     coded = samples;
-  }
 
-  const float *weight = weigh (self, &coded, width);
+  const float *weight = weigh (self, y, &coded, width);
   for (int c = 0; c < light->n_colours; c++) {
     bokeh_curve_apply (&light->curves->to_linear, kernels, out->plane[c], coded.plane[c], width);
     if (weight)
@@ -123,7 +120,9 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
   self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
       && !light->has_alpha;
   self->weight = bokeh_row_new (&space->arena, format->width);
-  if (!self->weight)
+  if (!self->weight
+      || (light->has_highlight && light->highlight_size > 0
+          && !(self->surround = bokeh_surround_open (space, light, picture))))
     return NULL;
 
   BokehRows *first = NULL;

@@ -7,6 +7,7 @@
 #include "colour/encode.h"
 
 #include "colour/writer.h"
+#include "lens/grain.h"
 #include "resample/resample.h"
 
 #include <string.h>
@@ -103,6 +104,9 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       if (y % step != 0)
         continue;
       row.plane[c] = bokeh_rows_get (components[c], y / step).plane[0];
+      if (light->grain > 0 && c < light->n_colours)
+        bokeh_grain_add (space->kernels, light, c, y, row.plane[c],
+            kept && kept->sharpness ? bokeh_rows_get (kept->sharpness, y).plane[0] : NULL);
       if (restorer)
         bokeh_restore (restorer, c, y / step, row.plane[c]);
     }

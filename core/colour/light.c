@@ -132,10 +132,12 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
     .has_highlight = settings->highlight_gain > 0,
     .highlight = { (float) slope, (float) (1 - slope),
         (float) (exp2 (settings->highlight_gain / 8) - 1) },
+    .highlight_size = settings->highlight_size * format->frame_height / sqrt (format->row_height),
+    .grain = settings->grain,
     .range = { exp2 (settings->highlight_gain), curves->finest_step * ROUNDING_SHARE },
     .smooth_step = settings->quality == BOKEH_QUALITY_FAST ? 4 : 6,
   };
-  if (settings->linear_light || light->has_highlight || has_alpha
+  if (settings->linear_light || light->has_highlight || has_alpha || settings->fringe != 0
       || settings->view != BOKEH_VIEW_RESULT)
     light->curves = curves;
   light->may_be_narrow = light->curves && curves->has_narrow && !light->has_highlight && !has_alpha
@@ -146,6 +148,19 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
     describe_component (light, c);
   if (has_alpha)
     light->range.resolution /= light->loads[light->n_colours].max;
+}
+
+void
+bokeh_light_apply_matrix (const BokehLight *light, const BokehKernels *kernels, float *const rgb[3],
+    float *const yuv[3], int n)
+{
+  const BokehYuvMatrix *m = &light->to_rgb;
+  const float *luma = yuv[0], *u = yuv[1], *v = yuv[2];
+
+  kernels->weighted_sum (rgb[0], (const float *[]){ luma, v }, (float[]){ 1, m->red_v }, 2, n);
+  kernels->weighted_sum (
+      rgb[1], (const float *[]){ luma, u, v }, (float[]){ 1, m->green_u, m->green_v }, 3, n);
+  kernels->weighted_sum (rgb[2], (const float *[]){ luma, u }, (float[]){ 1, m->blue_u }, 2, n);
 }
 
 int

@@ -25,6 +25,9 @@ typedef struct {
   BokehRgbMatrix to_yuv;
   gboolean has_highlight;
   BokehHighlight highlight;
+  double highlight_size; /* in pixels; 0 is no limit */
+  double grain;
+  guint64 grain_seed;     /* of the picture at hand */
   gboolean may_be_narrow; /* nothing but the layout could keep it from 16-bit integers */
 
   BokehRange range;
@@ -36,6 +39,10 @@ typedef struct {
 /* `curves` must suit `settings->linear_light`. It and `format` must outlive the result. */
 void bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurves *curves,
     const BokehSettings *settings);
+
+/* Coded red, green and blue from luma and chroma; never in place. */
+void bokeh_light_apply_matrix (const BokehLight *light, const BokehKernels *kernels,
+    float *const rgb[3], float *const yuv[3], int n);
 
 /* Rows of pixels from one of luma to the last that its chroma mixes. */
 int bokeh_light_shared_rows (const BokehLight *light);

@@ -10,6 +10,7 @@
 typedef struct {
   BokehRows *rows;
   const BokehPicture *picture;
+  BokehRows *sharpness; /* if not NULL, the share of each pixel that gets no grain */
 } BokehKept;
 
 typedef struct BokehRestorer BokehRestorer;

@@ -6,14 +6,22 @@
 #include "dof/composite/composite.h"
 #include "dof/prepare/prepare.h"
 #include "dof/prepare/surfaces.h"
+#include "lens/fringe.h"
 #include "plan/geometry.h"
 #include "prefix/varying.h"
 
+/* Any level's samples then lie on the picture as they do without padding. */
+#define PADDING_STEP (2 << (BOKEH_MAX_LEVELS - 1))
+
+/* With a fringe, the second of each pair is green's. */
 struct BokehDof {
-  BokehVarying *varying; /* if each pixel gets its own recipe, and the rest is not used */
+  int n_passes;
+  BokehPadding padding;
+
+  BokehVarying *varyings[2]; /* if each pixel gets its own recipe, and the rest is not used */
   float radius;
 
-  BokehDofPlan plan;
+  BokehDofPlan plans[2];
   BokehPreparer preparer;
 };
 
@@ -26,66 +34,97 @@ BokehDof *
 bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings)
 {
   BokehDof *dof = bokeh_arena_new (&space->arena, BokehDof, 1);
+  gboolean varies = settings->spread != BOKEH_SPREAD_LENS
+      && settings->quality == BOKEH_QUALITY_EXACT && bokeh_varying_can_make (settings);
 
   if (!dof)
     return NULL;
   dof->radius = (float) bokeh_frame_radius (light->format, settings);
-  if (settings->spread != BOKEH_SPREAD_LENS && settings->quality == BOKEH_QUALITY_EXACT
-      && bokeh_varying_can_make (settings))
-    return (dof->varying = bokeh_varying_new (&space->arena, light->format, settings)) ? dof : NULL;
-  return bokeh_dof_plan_init (&dof->plan, space, light, settings)
-          && bokeh_preparer_init (&dof->preparer, space, &dof->plan)
-      ? dof
-      : NULL;
+  dof->n_passes = settings->fringe != 0 ? 2 : 1;
+  dof->padding = bokeh_padding_for (light->format, settings, PADDING_STEP, PADDING_STEP);
+  for (int i = 0; i < dof->n_passes; i++) {
+    BokehSettings own = *settings;
+
+    own.fringe *= i;
+    if (varies ? !(dof->varyings[i] = bokeh_varying_new (&space->arena, light->format, &own))
+               : !bokeh_dof_plan_init (&dof->plans[i], space, light, &own, dof->padding))
+      return NULL;
+  }
+  return varies || bokeh_preparer_init (&dof->preparer, space, dof->plans) ? dof : NULL;
 }
 
+/* After its light, a result has a plane of kept shares, and with grain one of sharpness. */
 static gboolean
-encode (BokehWorkspace *space, const BokehScene *scene, BokehRows *result, BokehBand *band)
+encode (BokehWorkspace *space, const Job *job, BokehRows *const results[2], BokehBand *band)
 {
-  BokehKept kept = { bokeh_rows_plane (space, result, scene->light->n_planes), scene->in };
+  const BokehLight *light = job->scene->light;
+  BokehGrid pixels = bokeh_pixel_grid (light->format->width, light->format->height);
+  BokehRows *result = job->dof->n_passes > 1
+      ? bokeh_fringe_join (space, light, results[0], bokeh_fringe_split (space, results[1]))
+      : results[0];
 
-  return bokeh_encode (space, scene->light, result, &kept, scene->out, band);
+  result = bokeh_crop (space, result, job->dof->padding, &pixels);
+
+  BokehKept kept = { bokeh_rows_plane (space, result, light->n_planes), job->scene->in,
+    light->grain > 0 ? bokeh_rows_plane (space, result, light->n_planes + 1) : NULL };
+  return (kept.sharpness || light->grain == 0)
+      && bokeh_encode (space, light, result, &kept, job->scene->out, band);
 }
 
 static gboolean
 composite_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
-  BokehSchedule schedule = { space, &job->dof->plan, &job->dof->preparer.prepared,
-    .end = band->first + bokeh_band_count_left (band) };
+  const BokehDof *dof = job->dof;
+  BokehSchedule schedules[2] = { { space, dof->plans, &dof->preparer.prepared,
+      .end = dof->padding.y + band->first + bokeh_band_count_left (band) } };
+  BokehRows *results[2] = { NULL };
 
-  return bokeh_canvas_init (&schedule.canvas, &space->arena, schedule.plan->n_light)
-      && encode (space, job->scene, bokeh_composite_open (&schedule), band)
-      && !schedule.out_of_memory;
+  if (!bokeh_canvas_init (&schedules->canvas, &space->arena, dof->plans->n_light))
+    return FALSE;
+  schedules[1] = schedules[0];
+  schedules[1].plan++;
+  for (int i = 0; i < (dof->n_passes > 1 ? 2 : 1); i++)
+    results[i] = bokeh_composite_open (&schedules[i]);
+  return encode (space, job, results, band) && !schedules[0].out_of_memory
+      && !schedules[1].out_of_memory;
 }
 
 static gboolean
 convolve_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
-  BokehRows *surfaces = bokeh_surfaces_open (space, job->scene, job->dof->radius, FALSE);
+  BokehRows *results[2] = { NULL };
 
-  return encode (space, job->scene,
-      bokeh_varying_open (space, job->dof->varying, surfaces, job->scene->light->n_planes), band);
+  for (int i = 0; i < (job->dof->n_passes > 1 ? 2 : 1); i++) {
+    BokehRows *surfaces = bokeh_surfaces_open (space, job->scene, job->dof->radius, FALSE);
+
+    results[i] = bokeh_varying_open (space, job->dof->varyings[i],
+        bokeh_pad (space, surfaces, job->dof->padding), job->scene->light->n_planes);
+  }
+  return encode (space, job, results, band);
 }
 
 gboolean
 bokeh_dof_run (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene)
 {
-  return (dof->varying || bokeh_prepare (&dof->preparer, workers, scene))
+  return (dof->varyings[0] || bokeh_prepare (&dof->preparer, workers, scene))
       && bokeh_workers_run (workers, scene->light->format->height,
-          dof->varying ? convolve_band : composite_band, &(Job){ dof, scene });
+          dof->varyings[0] ? convolve_band : composite_band, &(Job){ dof, scene });
 }
 
 void
 bokeh_dof_describe (const BokehDof *dof, GString *text)
 {
-  if (dof->varying) {
+  if (dof->n_passes > 1)
+    g_string_append (text, "for green and for the rest, ");
+  if (dof->varyings[0]) {
     g_string_append (text, "a recipe for each pixel's own radius, at scale 1/1");
     return;
   }
-  bokeh_dof_plan_describe (&dof->plan, text);
-  if (dof->plan.spread != BOKEH_SPREAD_LENS)
+  bokeh_dof_plan_describe (dof->plans, text);
+  if (dof->plans->spread != BOKEH_SPREAD_LENS)
     g_string_append (text,
-        "; slices are cross-faded, since only a disc at exact quality has a recipe for each pixel");
+        "; slices are cross-faded, since only a round disc at exact quality has a recipe for each "
+        "pixel");
 }

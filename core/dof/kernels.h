@@ -67,7 +67,7 @@ typedef struct {
   BokehShares shares;
 } BokehCut;
 
-typedef struct {
+typedef struct BokehDofKernels {
   /* Makes two planes: the radius, and the share of the pixel that the map gives to that. */
   void (*steepen) (BokehPlanes dst, const BokehWindow *radii, float unit, int n);
   /* Makes two planes: the trust in a pixel, and the radius beyond the jump. */
@@ -113,5 +113,3 @@ typedef struct {
   /* The same without occlusion: `dst` is a sum, and `kept` holds its weight at first. */
   void (*add_sharp) (BokehPlanes dst, float *kept, BokehPlanes sharp, int n);
 } BokehDofKernels;
-
-const BokehDofKernels *bokeh_dof_kernels (const BokehKernels *kernels);

@@ -2,6 +2,7 @@
 
 #include "dof/plan.h"
 
+#include "lens/fringe.h"
 #include "map/map.h"
 #include "plan/route.h"
 #include "resample/resample.h"
@@ -77,7 +78,7 @@ find_small_disc (BokehSlice *slice, BokehWorkspace *space, const BokehAperture *
   if (space->kernels->paint == bokeh_plain_kernels ()->paint
       || settings->spread != BOKEH_SPREAD_LENS || settings->kernel != BOKEH_KERNEL_DISC
       || settings->method != BOKEH_METHOD_AUTO || aperture->radius_x != aperture->radius_y
-      || size > BOKEH_MOST_DISC_SIZE)
+      || settings->cat_eye > 0 || size > BOKEH_MOST_DISC_SIZE)
     return TRUE;
 
   BokehSmallDisc *disc = bokeh_arena_new (&space->arena, BokehSmallDisc, 1);
@@ -93,13 +94,20 @@ find_small_disc (BokehSlice *slice, BokehWorkspace *space, const BokehAperture *
   return TRUE;
 }
 
+/* The aperture has been turned, so it and the barrel change places. */
+static void
+turn_over (BokehGeometry *geometry)
+{
+  geometry->place.first = (BokehPoint){ -geometry->place.first.x, -geometry->place.first.y };
+  geometry->place.step = (BokehPoint){ -geometry->place.step.x, -geometry->place.step.y };
+}
+
 /* Gives a level the slices from `first` on. */
 static gboolean
 add_slices (const BokehDofPlan *plan, BokehLevel *level, BokehWorkspace *space,
     const BokehFormat *format, const BokehSettings *settings, int first)
 {
   BokehSettings sides[BOKEH_N_SIDES] = { *settings, *settings };
-  int step = level->grid.x.step;
 
   if (settings->spread == BOKEH_SPREAD_LENS)
     sides[BOKEH_NEAR].rotation += 180;
@@ -111,8 +119,12 @@ add_slices (const BokehDofPlan *plan, BokehLevel *level, BokehWorkspace *space,
 
       *slice = describe_slice (&plan->bins, first + i, side);
 
-      BokehGeometry geometry = { level->grid,
-        bokeh_aperture_for (format, &sides[side], fabs (slice->radius), step, step), TRUE };
+      BokehGeometry geometry = bokeh_geometry_for (format, &sides[side],
+          fabs (slice->radius) * bokeh_fringe_scale (settings, side == BOKEH_NEAR), &level->grid,
+          plan->padding);
+      geometry.must_stream = TRUE;
+      if (side == BOKEH_NEAR && settings->spread == BOKEH_SPREAD_LENS)
+        turn_over (&geometry);
       if (!(slice->filter = bokeh_route (space, &geometry, plan->range))
           || !find_small_disc (slice, space, &geometry.aperture))
         return FALSE;
@@ -150,7 +162,7 @@ add_level (BokehDofPlan *plan, BokehArena *arena, int step)
 
 gboolean
 bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
-    const BokehSettings *settings)
+    const BokehSettings *settings, BokehPadding padding)
 {
   const BokehFormat *format = light->format;
   const BokehSpacing *spacing = &spacings[settings->quality];
@@ -167,7 +179,9 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
   *plan = (BokehDofPlan){ .spread = settings->spread,
     .range = { light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },
     .n_light = light->n_planes,
-    .pixels = bokeh_pixel_grid (format->width, format->height),
+    .padding = padding,
+    .pixels = bokeh_padded_pixels (format, padding),
+    .tells_sharpness = light->grain > 0,
     .bins = space_slices (spacing, radius),
     .stretch = (float) MAX (unit.radius_x, unit.radius_y),
     .seed_step = spacing->seed_step };

@@ -7,13 +7,14 @@
 #include "base/filter.h"
 #include "colour/light.h"
 #include "dof/kernels.h"
+#include "lens/padding.h"
 
 typedef struct {
   double radius; /* signed */
   BokehShares shares;
   guint32 bins; /* of a patch, those that have a share in it */
 
-  /* Its aperture, which only blur/ reads. That knows its tile's place and sees each plane. */
+  /* Its aperture, which only blur/ reads. */
   const BokehFilter *filter;
   const BokehSmallDisc *disc; /* the same, if it is one and the vector level can paint it */
 } BokehSlice;
@@ -31,7 +32,9 @@ typedef struct {
   BokehSpread spread;
   BokehRange range;
   int n_light;
-  BokehGrid pixels;
+  BokehPadding padding;
+  BokehGrid pixels; /* with the padding */
+  gboolean tells_sharpness;
   BokehBins bins;
   BokehRamp fades; /* from sharp to the first slice */
   float stretch;   /* pixels that a blur reaches for each unit of its radius */
@@ -41,8 +44,9 @@ typedef struct {
   int n_levels;
 } BokehDofPlan;
 
-/* The settings' method must work with a map. FALSE if memory runs out. */
+/* The settings' method must work with a map. With a fringe, the plan is green's. FALSE if memory
+ * runs out. */
 gboolean bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
-    const BokehSettings *settings);
+    const BokehSettings *settings, BokehPadding padding);
 
 void bokeh_dof_plan_describe (const BokehDofPlan *plan, GString *text);

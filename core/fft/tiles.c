@@ -158,7 +158,7 @@ bokeh_fft_filter_new (BokehWorkspace *space, const BokehRaster *raster, const Bo
       || !bokeh_tile_init (&self->response, &space->arena, y.size, x.size)
       || !bokeh_tile_init (&kernel, &space->arena, x.size, y.size))
     return NULL;
-  self->filter = (BokehFilter){ x.reach, y.reach, NULL, apply, "fft" };
+  self->filter = (BokehFilter){ x.reach, y.reach, NULL, apply, "fft", FALSE };
   self->x = x;
   self->y = y;
 

@@ -121,7 +121,8 @@ bokeh_hex_filter_new (BokehArena *arena, const BokehRecipe *recipe, const BokehG
 
   if (!self)
     return NULL;
-  self->filter = (BokehFilter){ BOKEH_ENDLESS_REACH, BOKEH_ENDLESS_REACH, NULL, apply, "hex-grid" };
+  self->filter =
+      (BokehFilter){ BOKEH_ENDLESS_REACH, BOKEH_ENDLESS_REACH, NULL, apply, "hex-grid", FALSE };
   self->recipe = *recipe;
   self->sheared = bokeh_plane_new (arena, width, height);
   self->turned = bokeh_plane_new (arena, height, width);

@@ -104,21 +104,25 @@ produce_topped_up (BokehRows *rows, int y, const BokehRow *out)
   }
 }
 
-/* A matte says how coded values were mixed, so the subject goes back on as coded values. */
-gboolean
-bokeh_mask_encode (BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred,
-    BokehRows *sharp, BokehBand *band)
+BokehRows *
+bokeh_mask_normalise (BokehWorkspace *space, BokehRows *blurred, BokehRows *sharp)
 {
   if (sharp) {
     Stage *topped_up = stage_new (space, produce_topped_up, blurred, sharp->n_planes);
 
-    if (!topped_up)
-      return FALSE;
-    topped_up->sharp = sharp;
-    blurred = &topped_up->rows;
+    if (topped_up)
+      topped_up->sharp = sharp;
+    blurred = (BokehRows *) topped_up;
   }
-  BokehRows *background = bokeh_make_opaque (space, blurred, 1e-15F, scene->light->n_planes);
-  BokehKept kept = { open_subject (space, scene), scene->in };
+  return blurred ? bokeh_make_opaque (space, blurred, 1e-15F, blurred->n_planes - 1) : NULL;
+}
+
+/* A matte says how coded values were mixed, so the subject goes back on as coded values. */
+gboolean
+bokeh_mask_encode (
+    BokehWorkspace *space, const BokehScene *scene, BokehRows *background, BokehBand *band)
+{
+  BokehKept kept = { open_subject (space, scene), scene->in, NULL };
 
   return bokeh_encode (space, scene->light, background, &kept, scene->out, band);
 }

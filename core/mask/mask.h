@@ -15,7 +15,10 @@ BokehRows *bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene
 /* Whether a blur may have negative weights, which can cancel what little background it reaches. */
 gboolean bokeh_mask_needs_sharp (const BokehSettings *settings);
 
-/* Writes a band of the subject over `blurred`, which is the blur of the above on any grid. `sharp`
- * is an image of it before the blur, or NULL if that is not needed. */
-gboolean bokeh_mask_encode (BokehWorkspace *space, const BokehScene *scene, BokehRows *blurred,
-    BokehRows *sharp, BokehBand *band);
+/* The light of `blurred`, which is the blur of the above on any grid. `sharp` is an image of it
+ * before the blur, or NULL if that is not needed. */
+BokehRows *bokeh_mask_normalise (BokehWorkspace *space, BokehRows *blurred, BokehRows *sharp);
+
+/* Writes a band of the subject over that light. */
+gboolean bokeh_mask_encode (
+    BokehWorkspace *space, const BokehScene *scene, BokehRows *background, BokehBand *band);

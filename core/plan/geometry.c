@@ -2,6 +2,8 @@
 
 #include "plan/geometry.h"
 
+#include "base/blocks.h"
+#include "lens/model.h"
 #include "resample/resample.h"
 
 #include <math.h>
@@ -74,8 +76,8 @@ bokeh_aperture_for (
     radius_in_samples (radius / format->row_height, step_y) };
 }
 
-BokehGeometry
-bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings, gboolean halves)
+BokehGrid
+bokeh_grid_for (const BokehFormat *format, const BokehSettings *settings, gboolean halves)
 {
   double radius = bokeh_frame_radius (format, settings);
   BokehAperture in_pixels = bokeh_aperture_for (format, settings, radius, 1, 1);
@@ -87,8 +89,39 @@ bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings, gb
     along_x = along_y;
 
   double lead = settings->has_map ? MASK_LEAD : 0;
-  BokehGrid grid = { choose_axis (format->width, in_pixels.radius_x, along_x, lead, halves),
+  return (BokehGrid){ choose_axis (format->width, in_pixels.radius_x, along_x, lead, halves),
     choose_axis (format->height, in_pixels.radius_y, along_y, lead, halves) };
-  return (BokehGeometry){ grid,
-    bokeh_aperture_for (format, settings, radius, grid.x.step, grid.y.step), FALSE };
+}
+
+static int
+pad_axis (double reach, int step)
+{
+  return MIN (bokeh_round_up ((int) ceil (reach), step), BOKEH_MAX_PADDING / step * step);
+}
+
+BokehPadding
+bokeh_padding_for (const BokehFormat *format, const BokehSettings *settings, int step_x, int step_y)
+{
+  double reach = bokeh_frame_radius (format, settings) * bokeh_aperture_extent (settings)
+      * (1 + BOKEH_FRINGE * fabs (settings->fringe));
+  BokehAperture in_pixels = bokeh_aperture_for (format, settings, reach, 1, 1);
+
+  if (settings->border == BOKEH_BORDER_INSIDE)
+    return (BokehPadding){ 0, 0 };
+  return (
+      BokehPadding){ pad_axis (in_pixels.radius_x, step_x), pad_axis (in_pixels.radius_y, step_y) };
+}
+
+BokehGeometry
+bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings, double radius,
+    const BokehGrid *grid, BokehPadding padding)
+{
+  double unit = 2 / hypot (format->width * format->pixel_aspect, format->frame_height);
+  BokehPoint pixel = { unit * format->pixel_aspect, unit * format->row_height };
+
+  return (BokehGeometry){ .grid = *grid,
+    .aperture = bokeh_aperture_for (format, settings, radius, grid->x.step, grid->y.step),
+    .place = { { (grid->x.origin - padding.x - (format->width - 1) / 2.0) * pixel.x,
+                   (grid->y.origin - padding.y - (format->height - 1) / 2.0) * pixel.y },
+        { grid->x.step * pixel.x, grid->y.step * pixel.y } } };
 }

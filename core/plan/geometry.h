@@ -5,11 +5,14 @@
 #pragma once
 
 #include "aperture/aperture.h"
-#include "base/rows.h"
+#include "lens/padding.h"
 
 typedef struct {
   BokehGrid grid;
   BokehAperture aperture;
+  struct {
+    BokehPoint first, step;
+  } place;              /* of the samples, in half-diagonals from the frame's centre */
   gboolean must_stream; /* the filter will be opened on parts of the grid */
 } BokehGeometry;
 
@@ -17,8 +20,16 @@ typedef struct {
 double bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings);
 
 /* With `halves`, a step of 4 or more is even, so that decoding can halve the picture. */
-BokehGeometry bokeh_geometry_for (
+BokehGrid bokeh_grid_for (
     const BokehFormat *format, const BokehSettings *settings, gboolean halves);
+
+/* What the settings' border needs, in multiples of those steps. */
+BokehPadding bokeh_padding_for (
+    const BokehFormat *format, const BokehSettings *settings, int step_x, int step_y);
+
+/* For a blur of `radius` frame rows, on a grid that lies over the padded picture. */
+BokehGeometry bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings,
+    double radius, const BokehGrid *grid, BokehPadding padding);
 
 /* The aperture of `radius` frame rows, on a grid of those steps. */
 BokehAperture bokeh_aperture_for (const BokehFormat *format, const BokehSettings *settings,

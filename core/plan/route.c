@@ -4,6 +4,7 @@
 
 #include "fft/tiles.h"
 #include "hexgrid/hexgrid.h"
+#include "lens/cat-eye.h"
 #include "prefix/gather.h"
 #include "separable/filters.h"
 #include "stairs/stairs.h"
@@ -162,11 +163,11 @@ bokeh_route (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange ra
 {
   const BokehAperture *aperture = &geometry->aperture;
   const BokehSettings *settings = aperture->settings;
-  gboolean is_phased = settings->kernel == BOKEH_KERNEL_SOFT_DISC
-      || settings->kernel == BOKEH_KERNEL_GAUSSIAN || settings->kernel == BOKEH_KERNEL_AIRY;
   BokehDiscBuilder builder = builder_for (settings);
   BokehRecipe recipe;
 
+  if (settings->cat_eye > 0)
+    return bokeh_cat_eye_filter_new (&space->arena, geometry);
   bokeh_recipe_init (&recipe, &space->arena);
   if (builder) {
     builder (&recipe, aperture->radius_x, aperture->radius_y);
@@ -178,7 +179,7 @@ bokeh_route (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange ra
         &recipe, &bokeh_hex_lattice, aperture->radius_x, aperture->radius_y);
     return bokeh_hex_filter_new (&space->arena, &recipe, &geometry->grid);
   }
-  if (is_phased || settings->method == BOKEH_METHOD_FIR)
+  if (bokeh_kernel_is_phased (settings->kernel) || settings->method == BOKEH_METHOD_FIR)
     return route_phased (space, geometry, range);
   return route_raster (space, geometry, range);
 }

@@ -59,13 +59,13 @@ build (BokehRecipe *recipe, const BokehAperture *aperture, BokehArena *scratch)
 
 gboolean
 bokeh_recipe_cache_init (BokehRecipeCache *cache, BokehArena *arena, const BokehFormat *format,
-    const BokehSettings *settings)
+    const BokehSettings *settings, double largest)
 {
   BokehArena scratch = { 0 };
   BokehRecipe empty;
 
   *cache = (BokehRecipeCache){ .is_hard = bokeh_hard_disc_builder (settings->method) != NULL };
-  cache->count = key_of (cache->is_hard, bokeh_frame_radius (format, settings)) + 1;
+  cache->count = key_of (cache->is_hard, largest) + 1;
   cache->recipes = bokeh_arena_new (arena, BokehRecipe, cache->count);
   bokeh_recipe_init (&empty, arena);
 

@@ -15,6 +15,6 @@ typedef struct {
 
 /* FALSE if memory runs out. */
 gboolean bokeh_recipe_cache_init (BokehRecipeCache *cache, BokehArena *arena,
-    const BokehFormat *format, const BokehSettings *settings);
+    const BokehFormat *format, const BokehSettings *settings, double largest);
 
 const BokehRecipe *bokeh_recipe_cache_find (const BokehRecipeCache *cache, float radius);

@@ -207,7 +207,8 @@ bokeh_recipe_filter_new (BokehArena *arena, const BokehRecipe *recipe)
 
   if (!self)
     return NULL;
-  *self = (RecipeFilter){ { recipe->reach_x, recipe->reach_y, open_filter, NULL, "prefix sums" },
-    *recipe };
+  *self =
+      (RecipeFilter){ { recipe->reach_x, recipe->reach_y, open_filter, NULL, "prefix sums", FALSE },
+        *recipe };
   return &self->filter;
 }

@@ -6,6 +6,9 @@
 
 #include "prefix/varying.h"
 
+#include "lens/fringe.h"
+#include "lens/model.h"
+#include "plan/geometry.h"
 #include "prefix/cache.h"
 
 #include <math.h>
@@ -18,6 +21,7 @@
 struct BokehVarying {
   BokehRecipeCache cache;
   gboolean scatters;
+  float scales[2]; /* of the radii behind the focus, and in front */
 };
 
 typedef struct {
@@ -29,7 +33,7 @@ typedef struct {
 
   /* For each table a ring of rows, whose cells each hold the light and a weight. */
   guint64 *words;
-  int n_slots, margin;
+  int n_words, n_slots, margin;
   gssize row_words;
   guint64 **window; /* of each table, the rows within reach of the one at hand */
 
@@ -39,7 +43,7 @@ typedef struct {
 gboolean
 bokeh_varying_can_make (const BokehSettings *settings)
 {
-  return settings->kernel == BOKEH_KERNEL_DISC;
+  return settings->kernel == BOKEH_KERNEL_DISC && settings->cat_eye == 0;
 }
 
 BokehVarying *
@@ -48,10 +52,22 @@ bokeh_varying_new (BokehArena *arena, const BokehFormat *format, const BokehSett
   BokehVarying *self = bokeh_arena_new (arena, BokehVarying, 1);
 
   g_assert (settings->spread != BOKEH_SPREAD_LENS && bokeh_varying_can_make (settings));
-  if (!self || !bokeh_recipe_cache_init (&self->cache, arena, format, settings))
+  if (!self)
+    return NULL;
+  for (int is_near = 0; is_near < 2; is_near++)
+    self->scales[is_near] = (float) bokeh_fringe_scale (settings, is_near);
+  if (!bokeh_recipe_cache_init (&self->cache, arena, format, settings,
+          bokeh_frame_radius (format, settings) * MAX (self->scales[0], self->scales[1])))
     return NULL;
   self->scatters = settings->spread == BOKEH_SPREAD_SCATTER;
   return self;
+}
+
+static const BokehRecipe *
+find_recipe (const Convolver *self, float radius)
+{
+  return bokeh_recipe_cache_find (
+      &self->varying->cache, radius * self->varying->scales[radius < 0]);
 }
 
 /* With its margins. Rows above the picture have slots too. */
@@ -70,7 +86,7 @@ centre_window (const Convolver *self, int y)
   for (int t = 0; t < self->n_tables; t++) {
     for (int dy = -reach; dy <= reach; dy++)
       self->window[t * self->n_slots + reach + dy] =
-          row_of (self, t, y + dy) + (gssize) self->margin * self->rows.n_planes;
+          row_of (self, t, y + dy) + (gssize) self->margin * self->n_words;
   }
 }
 
@@ -79,7 +95,7 @@ static inline guint64 *
 cell_of (const Convolver *self, const BokehTap *tap, int x, int shift, int sign)
 {
   return self->window[tap->table * self->n_slots + self->varying->cache.reach_y + sign * tap->dy]
-      + (gssize) (x + sign * (tap->dx + shift)) * self->rows.n_planes;
+      + (gssize) (x + sign * (tap->dx + shift)) * self->n_words;
 }
 
 /* Makes row `y` of a table its own running sum. */
@@ -87,7 +103,7 @@ static void
 sum_row (const Convolver *self, int t, int y)
 {
   const BokehTable *table = &self->tables[t];
-  gssize back = (gssize) table->step_x * self->rows.n_planes;
+  gssize back = (gssize) table->step_x * self->n_words;
   guint64 *row = row_of (self, t, y);
   const guint64 *before = row_of (self, t, y - table->step_y);
 
@@ -99,7 +115,7 @@ sum_row (const Convolver *self, int t, int y)
 static void
 gather_pixel (const Convolver *self, const BokehRecipe *recipe, int x, double *sums)
 {
-  const int n_planes = self->rows.n_planes;
+  const int n_planes = self->n_words;
 
   for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
     for (int t = line->first_term; t < line->first_term + line->n_terms; t++) {
@@ -125,7 +141,7 @@ gather_pixel (const Convolver *self, const BokehRecipe *recipe, int x, double *s
 static void
 scatter_pixel (const Convolver *self, const BokehRecipe *recipe, int x, const BokehRow *in)
 {
-  const int n_planes = self->rows.n_planes;
+  const int n_planes = self->n_words;
 
   for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
     for (int t = line->first_term; t < line->first_term + line->n_terms; t++) {
@@ -157,7 +173,7 @@ take_row (const Convolver *self, int y)
 {
   const BokehRecipeCache *cache = &self->varying->cache;
   gboolean scatters = self->varying->scatters, is_inside = y >= 0 && y < self->rows.grid.y.count;
-  int n_planes = self->rows.n_planes, width = is_inside ? self->rows.grid.x.count : 0;
+  int n_planes = self->n_words, width = is_inside ? self->rows.grid.x.count : 0;
   BokehRow in = is_inside ? bokeh_rows_get (self->source, y) : (BokehRow){ 0 };
   gsize bytes = self->row_words * sizeof (guint64);
 
@@ -178,7 +194,7 @@ take_row (const Convolver *self, int y)
     memset (row_of (self, t, y + cache->reach_y), 0, bytes);
   centre_window (self, y);
   for (int x = 0; x < width; x++)
-    scatter_pixel (self, bokeh_recipe_cache_find (cache, in.plane[n_planes][x]), x, &in);
+    scatter_pixel (self, find_recipe (self, in.plane[n_planes][x]), x, &in);
   for (int t = self->n_tables - 1; t > 0; t--) {
     const guint64 *sums = row_of (self, t, y - cache->reach_y);
     guint64 *parent = row_of (self, self->tables[t].parent, y - cache->reach_y);
@@ -194,7 +210,7 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 {
   Convolver *self = (Convolver *) rows;
   const BokehRecipeCache *cache = &self->varying->cache;
-  int n_light = rows->n_planes - 1;
+  int n_light = self->n_words - 1;
 
   if (y != self->next) {
     memset (self->words, 0, sizeof (guint64) * self->n_tables * self->n_slots * self->row_words);
@@ -207,7 +223,7 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 
   const float *radii = bokeh_rows_get (self->source, y).plane[n_light + 1];
   for (int x = 0; x < rows->grid.x.count; x++) {
-    const BokehRecipe *recipe = bokeh_recipe_cache_find (cache, radii[x]);
+    const BokehRecipe *recipe = find_recipe (self, radii[x]);
     const guint64 *cell = cell_of (self, &(BokehTap){ BOKEH_PICTURE_TABLE, 0, 0 }, x, 0, 1);
     double sums[BOKEH_MAX_PLANES + 1] = { 0 };
 
@@ -219,6 +235,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
       out->plane[p][x] = (float) (sums[p] / sums[n_light]);
     out->plane[n_light][x] =
         fabsf (radii[x]) <= 0.5F && sums[n_light] < SCATTERED_ONE * (1 + 1e-6) ? 1 : 0;
+    out->plane[n_light + 1][x] =
+        MIN ((BOKEH_GRAINED_RADIUS - fabsf (radii[x])) / (BOKEH_GRAINED_RADIUS - 0.5F), 1);
   }
 }
 
@@ -229,7 +247,7 @@ bokeh_varying_open (
   const BokehRecipeCache *cache = &varying->cache;
   const BokehRecipe *last = &cache->recipes[cache->count - 1];
   Convolver *self = bokeh_rows_keep (source, space, cache->reach_y + 1)
-      ? bokeh_rows_new (space, sizeof *self, produce, &source->grid, n_light + 1)
+      ? bokeh_rows_new (space, sizeof *self, produce, &source->grid, n_light + 2)
       : NULL;
 
   if (!self)
@@ -238,6 +256,7 @@ bokeh_varying_open (
   self->source = source;
   self->tables = last->tables;
   self->n_tables = last->n_tables;
+  self->n_words = n_light + 1;
   self->n_slots = 2 * cache->reach_y + 2;
   self->margin = cache->reach_x + 1;
   self->row_words = (gssize) (source->grid.x.count + 2 * self->margin) * (n_light + 1);

@@ -16,6 +16,7 @@ BokehVarying *bokeh_varying_new (
     BokehArena *arena, const BokehFormat *format, const BokehSettings *settings);
 
 /* `source` starts with `n_light` planes of light, a plane of ones, and one of radii with any sign.
- * The result is the light, and a plane that is 1 where a pixel has only its own and 0 elsewhere. */
+ * The result is the light, a plane that is 1 where a pixel has only its own and 0 elsewhere, and
+ * one of sharpness. With a fringe, the radii are green's. */
 BokehRows *bokeh_varying_open (
     BokehWorkspace *space, const BokehVarying *varying, BokehRows *source, int n_light);

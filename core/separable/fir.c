@@ -113,7 +113,8 @@ bokeh_fir_filter_new (BokehArena *arena, const BokehFactors *factors, const Boke
   if (!self || !sample_taps (&self->across, arena, factors, aperture->radius_x, grid->x.count)
       || !sample_taps (&self->down, arena, factors, aperture->radius_y, grid->y.count))
     return NULL;
-  self->filter = (BokehFilter){ self->across.reach, self->down.reach, open_filter, NULL, "fir" };
+  self->filter =
+      (BokehFilter){ self->across.reach, self->down.reach, open_filter, NULL, "fir", FALSE };
   self->count = factors->count;
 
   for (int k = 0; k < self->count; k++)

@@ -126,7 +126,8 @@ bokeh_iir_filter_new (BokehArena *arena, const BokehFactors *factors, const Boke
 
   if (!self || !target)
     return NULL;
-  self->filter = (BokehFilter){ BOKEH_ENDLESS_REACH, BOKEH_ENDLESS_REACH, NULL, apply, "iir" };
+  self->filter =
+      (BokehFilter){ BOKEH_ENDLESS_REACH, BOKEH_ENDLESS_REACH, NULL, apply, "iir", FALSE };
   self->n_factors = factors->count;
   self->n_poles = poles->count;
 

@@ -128,6 +128,10 @@ typedef struct {
 
   int strip_width; /* at most BOKEH_VECTOR; after all the kernels */
   BokehSimd level;
+
+  /* These have no ORC or plain form: the lower levels share a portable build of their source. */
+  const struct BokehDofKernels *dof;
+  const struct BokehLensKernels *lens;
 } BokehKernels;
 
 gboolean bokeh_simd_is_available (BokehSimd level);

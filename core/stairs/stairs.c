@@ -220,7 +220,7 @@ bokeh_stairs_filter_new (BokehArena *arena, const BokehRaster *raster)
     }
     total += dx ? 2 * column : column;
   }
-  *self = (StairsFilter){ { raster->reach_x, raster->reach_y, open_filter, NULL, "stairs" },
+  *self = (StairsFilter){ { raster->reach_x, raster->reach_y, open_filter, NULL, "stairs", FALSE },
     { (float) level_at (raster, raster->reach_x, 0), stairs, count }, (float) (1 / total) };
   return &self->filter;
 }

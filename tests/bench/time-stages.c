@@ -158,7 +158,10 @@ main (int argc, char **argv)
   double ms[G_N_ELEMENTS (jobs)];
   BokehKernels kernels;
   BokehWorkspace plan = { .kernels = &kernels };
-  Bench bench = { .space = plan, .geometry = bokeh_geometry_for (&format, &settings, FALSE) };
+  BokehGrid reduced = bokeh_grid_for (&format, &settings, FALSE);
+  Bench bench = { .space = plan,
+    .geometry =
+        bokeh_geometry_for (&format, &settings, settings.radius, &reduced, (BokehPadding){ 0 }) };
   BokehCurves curves;
   BokehSimd level;
 

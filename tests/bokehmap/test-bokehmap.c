@@ -37,11 +37,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Chain, chain_free)
 static Chain *
 chain_new (const char *before, const char *toy, const char *after)
 {
-  g_autofree char *line =
-      g_strdup_printf ("videoconvert ! video/x-raw,format=%s ! bokehmap name=map %s ! "
-                       "bokehblur view=depth depth-refine=false ! videoconvert ! capsfilter "
-                       "caps=video/x-raw,format=GRAY8",
-          before, after);
+  g_autofree char *line = g_strdup_printf (
+      "videoconvert ! video/x-raw,format=%s ! bokehmap name=map model-location=\"" TOYS
+      "/planar.onnx\" %s ! "
+      "bokehblur view=depth depth-refine=false ! videoconvert ! capsfilter "
+      "caps=video/x-raw,format=GRAY8",
+      before, after);
   g_autofree char *path = g_strdup_printf (TOYS "/%s.onnx", toy);
   Chain *self = g_new0 (Chain, 1);
 

@@ -80,7 +80,7 @@ class Clips(CommandTest):
             self.blur(f"plain.mkv {made}")
             self.assertIn(b"Tom & Jo's", ffmpeg(f"-i {made} -f srt -"))
         self.blur("in.mkv out.webm", "encoded again")
-        self.blur("in.mkv out.avi", "subtitles")
+        self.blur("in.mkv out.avi", "subtitles", "constant frame rate")
 
     def test_sparse_subtitles_hold_nothing_up(self):
         Path("s.srt").write_text("1\n00:00:40,000 --> 00:00:41,000\nLate\n")

@@ -32,8 +32,8 @@ blur_with_map (BokehBlur *blur, guint8 level, const BokehMap *map)
 
   memset (in, level, sizeof in);
   g_assert_true (
-      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } }, map, 0,
-          &(BokehPicture){ .planes = { out }, .strides = { WIDTH } }, NULL));
+      bokeh_blur_process (blur, &(BokehPicture){ .planes = { in }, .strides = { WIDTH } }, map,
+          (BokehMoment){ 0 }, &(BokehPicture){ .planes = { out }, .strides = { WIDTH } }, NULL));
   g_assert_cmpmem (in, sizeof in, out, sizeof out);
   return bokeh_blur_get_usage (blur);
 }
@@ -52,6 +52,8 @@ configure (BokehBlur *blur, double radius, BokehQuality quality, BokehMethod met
     .linear_light = TRUE,
     .n_threads = 3,
     .aspect = 1,
+    .near_amount = 1,
+    .far_amount = 1,
     .method = method,
     .kernel = bokeh_method_can_make (method, BOKEH_KERNEL_DISC) ? BOKEH_KERNEL_DISC
                                                                 : BOKEH_KERNEL_GAUSSIAN };
@@ -106,6 +108,8 @@ test_moving_maps_allocate_nothing (void)
       .quality = BOKEH_QUALITY_GOOD,
       .n_threads = 2,
       .aspect = 1,
+      .near_amount = 1,
+      .far_amount = 1,
       .has_map = TRUE,
       .depth_mode = mode,
       .focus = 0.5,

@@ -48,6 +48,24 @@ random_scene (GRand *random, const char *format, int width, int height)
   return picture_from_buffer (&scene->info, rounded);
 }
 
+#define N_PERFECT_LENSES 24
+
+/* Cat's eyes are drawn only here and there, and surrounds found on few samples. */
+static const struct {
+  const char *properties;
+  Character character;
+  double least_psnr;
+} lenses[] = {
+  { "", { .extends = FALSE }, 55 },
+  { "near-amount=0.3 far-amount=0.7", { .near_cut = 0.7, .far_cut = 0.3 }, 55 },
+  { "fringe=1", { .fringe = 1 }, 55 },
+  { "border=extend", { .extends = TRUE }, 55 },
+  { "cat-eye=0.8", { .cat_eye = 0.8 }, 46 },
+  { "highlight-size=0.1", { .highlight_size = 0.1 }, 54 },
+  { "fringe=-0.7 cat-eye=0.5 border=extend far-amount=0.8",
+      { .fringe = -0.7, .cat_eye = 0.5, .extends = TRUE, .far_cut = 0.2 }, 46 },
+};
+
 static void
 test_scene (gconstpointer seed)
 {
@@ -58,18 +76,26 @@ test_scene (gconstpointer seed)
   g_autoptr (GRand) random = g_rand_new_with_seed (GPOINTER_TO_UINT (seed));
   int quality = GPOINTER_TO_INT (seed) % 3, width = g_rand_int_range (random, 70, 170),
       height = g_rand_int_range (random, 64, 90);
-  g_autoptr (Picture) in = random_scene (random, RANDOM_ITEM (random, formats), width, height);
+  int index = MAX (GPOINTER_TO_INT (seed) - N_PERFECT_LENSES + 3, 0) / 3;
+  Character character = lenses[index].character;
+  g_autoptr (Picture) in = random_scene (
+      random, character.highlight_size > 0 ? "RGB" : RANDOM_ITEM (random, formats), width, height);
   g_autoptr (Picture) map = random_cards (random, width, height);
   g_auto (Plane) radii = plane_new (width, height);
-  Lens lens = { .radius = g_rand_int_range (random, 6, quality == 2 ? 14 : 70),
+  Lens lens = { .radius = g_rand_int_range (random, 6, quality == 2 ? 14 : 70)
+            / (index == 0         ? 1
+                    : quality < 2 ? 5.0
+                                  : 2)
+        + (index > 0) * 3,
+    .character = character,
     .spacing = spacings[quality],
     .refines = g_rand_int_range (random, 0, 4) > 0,
-    .exposure = { .gain = g_rand_boolean (random) ? 2 : 0, .threshold = 0.8 },
+    .exposure = { .gain = g_rand_boolean (random) || index > 0 ? 2 : 0, .threshold = 0.8 },
     .aperture = { .n_corners = g_rand_int_range (random, 0, 4) ? 0 : 5 } };
   g_autofree char *properties = g_strdup_printf (
-      "focus=0.5 quality=%s radius=%.0f depth-refine=%d highlight-gain=%.0f kernel=%s",
+      "focus=0.5 quality=%s radius=%.2f depth-refine=%d highlight-gain=%.0f kernel=%s %s",
       qualities[quality], lens.radius, lens.refines, lens.exposure.gain,
-      lens.aperture.n_corners ? "polygon" : "disc");
+      lens.aperture.n_corners ? "polygon" : "disc", lenses[index].properties);
   g_autoptr (Rig) rig = rig_new (properties);
 
   for (int i = 0; i < width * height; i++)
@@ -77,9 +103,12 @@ test_scene (gconstpointer seed)
 
   g_autoptr (Picture) out = rig_blur_with_map (rig, in, map),
                       wanted = reference_depth_of_field (in, &radii, &lens);
-  g_test_message ("%s %s", GST_VIDEO_INFO_NAME (&in->info), properties);
+  g_test_message (
+      "%s %s: %.1f dB", GST_VIDEO_INFO_NAME (&in->info), properties, picture_psnr (out, wanted));
   g_assert_cmpfloat (picture_psnr (out, in), <, 45);
-  g_assert_cmpfloat (picture_psnr (out, wanted), >, 55);
+  g_assert_cmpfloat (picture_psnr (out, wanted), >, lenses[index].least_psnr);
+  if (lenses[index].least_psnr < 55)
+    return;
 
   /* Floats and doubles may settle a tie between two sides of an edge differently. */
   int n_off = 0;
@@ -93,7 +122,7 @@ int
 main (int argc, char **argv)
 {
   rig_init_tests (&argc, &argv);
-  for (guint seed = 0; seed < 24; seed++) {
+  for (guint seed = 0; seed < N_PERFECT_LENSES + 3 * (G_N_ELEMENTS (lenses) - 1); seed++) {
     g_autofree char *name = g_strdup_printf ("/model/scene-%u", seed);
 
     g_test_add_data_func (name, GUINT_TO_POINTER (seed), test_scene);

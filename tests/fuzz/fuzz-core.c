@@ -143,6 +143,21 @@ take_depth_settings (Input *input, BokehSettings *settings)
   settings->depth_encoding = take_rarely (input, BOKEH_ENCODING_SPECTRAL);
 }
 
+static void
+take_character (Input *input, BokehSettings *settings)
+{
+  settings->highlight_size = take_rarely (input, 1) * take_number (input, 0, 1);
+  settings->f_stop = take_rarely (input, 1) * take_number (input, 0, 64);
+  settings->focal_length = take_number (input, 1, 2000);
+  settings->sensor_width = take_number (input, 1, 300);
+  settings->near_amount = 1 - take_rarely (input, 1) * take_number (input, 0, 1);
+  settings->far_amount = 1 - take_rarely (input, 1) * take_number (input, 0, 1);
+  settings->cat_eye = take_rarely (input, 1) * take_number (input, 0, 1);
+  settings->fringe = take_rarely (input, 1) * take_number (input, -1, 1);
+  settings->grain = take_rarely (input, 1) * take_number (input, 0, 16);
+  settings->border = take_rarely (input, BOKEH_BORDER_EXTEND);
+}
+
 static BokehSettings
 take_settings (Input *input)
 {
@@ -198,11 +213,12 @@ blur_one (Input *input, const BokehFormat *format, BokehBlur *const blurs[2])
   map.turn.flips_x = take (input, 0, 3) == 1;
   map.turn.flips_y = take (input, 0, 3) == 1;
   map.half = take_rarely (input, BOKEH_BOTTOM_HALF);
+  take_character (input, &settings);
   for (int i = 0; i < 2; i++) {
     settings.n_threads = 1 + 2 * i;
     g_assert_true (bokeh_blur_configure (blurs[i], &settings, NULL));
-    g_assert_true (bokeh_blur_process (blurs[i], &in.picture, settings.has_map ? &map : NULL, 0.04,
-        i ? &shared.picture : &alone.picture, NULL));
+    g_assert_true (bokeh_blur_process (blurs[i], &in.picture, settings.has_map ? &map : NULL,
+        (BokehMoment){ 0.04, input->used }, i ? &shared.picture : &alone.picture, NULL));
   }
   for (int p = 0; p < BOKEH_MAX_PLANES; p++)
     g_assert_cmpmem (

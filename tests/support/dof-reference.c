@@ -6,7 +6,9 @@
 
 typedef struct {
   const Lens *lens;
-  int width, height;
+  int width, height; /* with the padding */
+  int padding;
+  double fringe;                      /* of the colours at hand */
   double radii[BOKEH_MAX_SLICES + 2]; /* the first is the sharp one */
   int levels[BOKEH_MAX_SLICES + 2];   /* of each slice */
   int n_slices, n_levels;
@@ -28,7 +30,7 @@ place_slices (Model *model, int first_step)
     model->radii[k] = radius + 0.01 < largest ? radius : largest;
     while (k > 1 && first_step > 1 && level + 1 < BOKEH_MAX_LEVELS
         && model->radii[k] >= spacing->coarser_from[level]
-        && 8 * first_step << (level + 1) <= MIN (model->width, model->height))
+        && 8 * first_step << (level + 1) <= MIN (model->width, model->height) - 2 * model->padding)
       level++;
     model->levels[k] = level;
   } while (model->radii[k++] < largest);
@@ -140,15 +142,22 @@ cut (const Model *model, int k)
 }
 
 /* Reducing and enlarging blur too, so the shape is smaller by three times their variance. */
-static Plane
-draw_aperture (const Model *model, int k, int step)
+static double
+radius_in_samples (const Model *model, int k, int step)
 {
-  double variance = step > 1 ? step * step / 4.0 : 0;
-  double radius = fmax (sqrt (pow (model->radii[ABS (k)], 2) - 3 * variance) / step, 0.01);
-  Polygon polygon = model->lens->aperture;
+  double variance = step > 1 ? step * step / 4.0 : 0,
+         radius =
+             model->radii[ABS (k)] * (1 + BOKEH_FRINGE * (k < 0 ? -model->fringe : model->fringe));
 
-  polygon.degrees += k < 0 ? 180 : 0;
-  return polygon.n_corners ? shape_polygon (polygon, radius, radius) : shape_disc (radius, radius);
+  return fmax (sqrt (radius * radius - 3 * variance) / step, 0.01);
+}
+
+/* In half-diagonals from the centre. */
+static double
+place_of (const Model *model, const Axis *axis, int index, int n_pixels)
+{
+  return (axis->origin + index * axis->step - (n_pixels - 1) / 2.0) * 2
+      / hypot (model->width - 2 * model->padding, model->height - 2 * model->padding);
 }
 
 static void
@@ -162,7 +171,15 @@ static void
 lay_slice (const Model *model, int k, Field *stack)
 {
   g_auto (Field) slice = cut (model, k), blurred = field_new_like (&slice);
-  g_auto (Plane) shape = draw_aperture (model, k, slice.x.step);
+  double radius = radius_in_samples (model, k, slice.x.step),
+         cat_eye = model->lens->character.cat_eye;
+  Polygon polygon = model->lens->aperture;
+
+  polygon.degrees += k < 0 ? 180 : 0;
+
+  g_auto (Plane) shape =
+      polygon.n_corners ? shape_polygon (polygon, radius, radius) : shape_disc (radius, radius);
+  g_auto (Eye) eye = eye_new (polygon, cat_eye > 0 ? radius : 1, k < 0 ? -cat_eye : cat_eye);
   int reach = shape.width / 2;
   double area = plane_sum (&shape);
 
@@ -172,7 +189,10 @@ lay_slice (const Model *model, int k, Field *stack)
     for (int j = MAX (y - reach, 0);
          source->back.weight > 0 && j <= MIN (y + reach, slice.y.count - 1); j++) {
       for (int i = MAX (x - reach, 0); i <= MIN (x + reach, slice.x.count - 1); i++) {
-        double share = shape_at (&shape, i - x, j - y) / area;
+        double share = (cat_eye > 0 ? eye_at (&eye, place_of (model, &slice.x, x, model->width),
+                            place_of (model, &slice.y, y, model->height), i - x, j - y)
+                                    : shape_at (&shape, i - x, j - y))
+            / area;
 
         if (source->front.weight > 0)
           surface_add (&field_at (&blurred, i, j)->front, &source->front, share);
@@ -276,8 +296,10 @@ composite (const Model *model, const Field *pixels)
   field_replace (&blurred, field_resample (&blurred, pixels, RESAMPLE_CUBIC));
   field_replace (&near, field_resample (&near, pixels, RESAMPLE_LINEAR));
   for (int p = 0; p < 4; p++)
-    light.planes[p] = plane_new (model->width, model->height);
-  FOR_EACH_SAMPLE (pixels, x, y) {
+    light.planes[p] =
+        plane_new (model->width - 2 * model->padding, model->height - 2 * model->padding);
+  for (int i = 0; i < light.planes->width * light.planes->height; i++) {
+    int x = model->padding + i % light.planes->width, y = model->padding + i / light.planes->width;
     const Sample *own = field_at (pixels, x, y);
     const Surface *veil = &field_at (&near, x, y)->front;
     Surface sharp = { 0 };
@@ -285,19 +307,36 @@ composite (const Model *model, const Field *pixels)
     surface_add (&sharp, &own->front, sharp_share (model, own->front.radius));
     surface_add (&sharp, &own->back, sharp_share (model, own->back.radius));
     for (int p = 0; p < 4; p++)
-      *plane_at (&light.planes[p], x, y) =
-          field_at (&blurred, x, y)->front.light[p] * (1 - sharp.weight)
+      light.planes[p].values[i] = field_at (&blurred, x, y)->front.light[p] * (1 - sharp.weight)
           + veil->light[p] * sharp.weight + sharp.light[p] * (1 - veil->weight);
   }
   return light;
 }
 
+static Field
+pad (const Model *model, const Field *field)
+{
+  Field padded = field_new (model->width, model->height, 1);
+
+  FOR_EACH_SAMPLE (&padded, x, y)
+    *field_at (&padded, x, y) = *field_at (field, x - model->padding, y - model->padding);
+  return padded;
+}
+
 Picture *
 reference_depth_of_field (const Picture *picture, const Plane *radii, const Lens *lens)
 {
-  Model model = { .lens = lens, .width = radii->width, .height = radii->height };
-  g_auto (Field) pixels = reference_surfaces (picture, radii, lens),
-                 whole = field_new_like (&pixels);
+  const int coarsest = 2 << (BOKEH_MAX_LEVELS - 1);
+  int padding = lens->character.extends ? coarsest
+          * (int) ceil (
+              lens->radius * (1 + BOKEH_FRINGE * fabs (lens->character.fringe)) / coarsest)
+                                        : 0;
+  Model model = { .lens = lens,
+    .width = radii->width + 2 * padding,
+    .height = radii->height + 2 * padding,
+    .padding = padding };
+  g_auto (Field) surfaces = reference_surfaces (picture, radii, lens),
+                 pixels = pad (&model, &surfaces), whole = field_new_like (&pixels);
   int step = lens->radius > lens->spacing.halved_from ? 2 : 1;
 
   place_slices (&model, step);
@@ -306,13 +345,18 @@ reference_depth_of_field (const Picture *picture, const Plane *radii, const Lens
   for (int i = 0; i < model.n_levels; i++, step *= 2) {
     model.inside[i] = reduce (&model, i ? &model.inside[i - 1] : &whole, step, RESAMPLE_TENT);
     model.fields[i] = step == 1
-        ? reference_surfaces (picture, radii, lens)
+        ? pad (&model, &surfaces)
         : reduce (&model, i ? &model.fields[i - 1] : &pixels, step, RESAMPLE_PARTING);
     if (i == 0)
       inpaint (&model, &pixels, model.fields);
   }
 
   g_auto (Light) light = composite (&model, &pixels);
+  if ((model.fringe = lens->character.fringe) != 0) {
+    g_auto (Light) green = composite (&model, &pixels);
+
+    reference_take_green (&light, &green);
+  }
   for (int i = 0; i < model.n_levels; i++) {
     field_clear (&model.fields[i]);
     field_clear (&model.inside[i]);

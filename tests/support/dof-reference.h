@@ -6,7 +6,7 @@
 #pragma once
 
 #include "../../core/dof/model.h"
-#include "support/reference.h"
+#include "support/lens-reference.h"
 
 typedef struct {
   double radius; /* the largest */
@@ -14,6 +14,7 @@ typedef struct {
   gboolean refines;
   Exposure exposure;
   Polygon aperture; /* a disc if it has no corners */
+  Character character;
 } Lens;
 
 /* `radii` has a signed one for each pixel. */

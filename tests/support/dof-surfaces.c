@@ -159,7 +159,7 @@ unmix (const Edges *edges, int x, int y, Surface own)
 }
 
 static void
-lift (Surface *surface, const Picture *picture, const Lens *lens)
+lift (Surface *surface, const Picture *picture, const Lens *lens, double smallness)
 {
   double straight[3];
 
@@ -170,8 +170,9 @@ lift (Surface *surface, const Picture *picture, const Lens *lens)
 
   double gain = reference_gain (straight, &picture->info, lens->exposure);
   for (int p = 0; p < 3; p++)
-    surface->light[p] *=
-        1 + (gain - 1) * ramp (fabs (surface->radius), BOKEH_SHARP_RADIUS, BOKEH_LIFTED_RADIUS);
+    surface->light[p] *= 1
+        + (gain - 1) * smallness
+            * ramp (fabs (surface->radius), BOKEH_SHARP_RADIUS, BOKEH_LIFTED_RADIUS);
 }
 
 Field
@@ -186,21 +187,29 @@ reference_surfaces (const Picture *picture, const Plane *radii, const Lens *lens
   Edges edges = { light, picture->n_components, fmax (lens->radius / BOKEH_EDGE_UNIT_RADIUS, 1),
     steep, shares, trust, beyond };
 
+  g_auto (Plane) smallness = reference_smallness (picture, lens->character.highlight_size);
+
   g_assert_cmpint (picture->n_components, >=, 3);
   FOR_EACH_SAMPLE (&field, x, y)
     steepen (&edges, radii, x, y);
+  FOR_EACH_SAMPLE (&field, x, y) {
+    double radius = at (lens->refines ? &steep : radii, x, y);
+
+    *plane_at (&steep, x, y) =
+        radius * (1 - (radius < 0 ? lens->character.near_cut : lens->character.far_cut));
+  }
   FOR_EACH_SAMPLE (&field, x, y)
     find_jump (&edges, x, y);
   FOR_EACH_SAMPLE (&field, x, y) {
     Sample *sample = field_at (&field, x, y);
 
-    sample->front = (Surface){ .weight = 1, .radius = at (lens->refines ? &steep : radii, x, y) };
+    sample->front = (Surface){ .weight = 1, .radius = at (&steep, x, y) };
     for (int p = 0; p < 4; p++)
       sample->front.light[p] = at (&light.planes[p], x, y);
     if (lens->refines && at (&trust, x, y) < 1)
       *sample = unmix (&edges, x, y, sample->front);
-    lift (&sample->front, picture, lens);
-    lift (&sample->back, picture, lens);
+    lift (&sample->front, picture, lens, at (&smallness, x, y));
+    lift (&sample->back, picture, lens, at (&smallness, x, y));
   }
   return field;
 }

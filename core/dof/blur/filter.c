@@ -11,8 +11,6 @@
 typedef struct {
   BokehRows rows;
   const BokehRegion *region;
-  int left;      /* where the window starts, with its surround */
-  int first_row; /* of this stage, for row 0 of the grid */
 } Windows;
 
 static void
@@ -21,11 +19,11 @@ produce (BokehRows *rows, int row, const BokehRow *out)
   static const BokehShares everything = { .reached = { 0, 1 } };
   const Windows *self = (const Windows *) rows;
   const BokehTile *tile = self->region->tile;
-  int y = row - self->first_row;
+  int y = row + rows->top;
 
   bokeh_cut (tile,
       tile->plan->spread == BOKEH_SPREAD_GATHER ? &everything : &self->region->slice->shares,
-      bokeh_row_planes (out, 0, rows->n_planes), 0, (BokehRun){ self->left, rows->grid.x.count },
+      bokeh_row_planes (out, 0, rows->n_planes), 0, (BokehRun){ rows->left, rows->grid.x.count },
       (BokehRowRange){ y, y + 1 });
 }
 
@@ -42,7 +40,7 @@ lay_row (const BokehRegion *region, BokehPlanes blurred, int y, BokehRun run)
   } else {
     BokehSurfaces own = bokeh_surfaces_get (tile->field->image, y, run.x);
 
-    bokeh_dof_kernels (kernels)->accumulate (stack, blurred,
+    kernels->dof->accumulate (stack, blurred,
         tile->plan->spread == BOKEH_SPREAD_GATHER ? &own : NULL, &region->slice->shares, run.n);
   }
 }
@@ -55,11 +53,11 @@ filter_window (Windows *self, BokehRows *blurred, BokehRun run, guint32 patch_ro
       top = tile->top + __builtin_ctz (patch_rows) * BOKEH_PATCH_HEIGHT,
       bottom = tile->top + (int) g_bit_storage (patch_rows) * BOKEH_PATCH_HEIGHT;
 
-  self->left = run.x - surround;
-  self->first_row += BOKEH_TILE_HEIGHT + 2 * self->region->slice->filter->reach_y + 1;
+  self->rows.left = run.x - surround;
+  self->rows.top -= BOKEH_TILE_HEIGHT + 2 * self->region->slice->filter->reach_y + 1;
   self->rows.grid.x.count = blurred->grid.x.count = run.n + 2 * surround;
   for (int y = MAX (top, tile->wanted.top); y < MIN (bottom, tile->wanted.bottom); y++) {
-    BokehRow row = bokeh_rows_get (blurred, self->first_row + y);
+    BokehRow row = bokeh_rows_get (blurred, y - self->rows.top);
 
     lay_row (self->region, bokeh_row_planes (&row, surround, tile->stack->n_planes), y, run);
   }

@@ -16,6 +16,7 @@ typedef struct {
   BokehRows *near;     /* when flattening; NULL if there is none */
   BokehNearView *veil; /* when inserting */
   BokehPlanes nothing;
+  int n_light;
 } Stage;
 
 static gboolean
@@ -61,6 +62,7 @@ stage_new (
     return NULL;
   self->prepared = schedule->prepared;
   self->blurred = blurred;
+  self->n_light = schedule->plan->n_light;
   self->nothing =
       (BokehPlanes){ bokeh_row_new (&space->arena, blurred->grid.x.count), 0, n_planes };
   return self->nothing.first ? self : NULL;
@@ -86,28 +88,40 @@ produce_flat (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
 
-  bokeh_dof_kernels (rows->kernels)
-      ->flatten (light_in (out, 0, rows->n_planes),
-          self->near ? get_planes (self->near, y, 0) : self->nothing,
-          get_planes (self->blurred, y, 0),
-          bokeh_surfaces_get (self->prepared->fields->image, y, 0), rows->grid.x.count);
+  rows->kernels->dof->flatten (light_in (out, 0, rows->n_planes),
+      self->near ? get_planes (self->near, y, 0) : self->nothing, get_planes (self->blurred, y, 0),
+      bokeh_surfaces_get (self->prepared->fields->image, y, 0), rows->grid.x.count);
+}
+
+/* NULL if the plan has no use for it. */
+static float *
+clear_sharpness (const Stage *self, const BokehRow *out)
+{
+  return self->rows.n_planes > self->n_light + 1
+      ? memset (out->plane[self->n_light + 1], 0, self->rows.grid.x.count * sizeof (float))
+      : NULL;
 }
 
 static void
 produce_inserted (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
-  int width = rows->grid.x.count, n_light = rows->n_planes - 1;
-  float *kept = out->plane[n_light];
+  int width = rows->grid.x.count, n_light = self->n_light;
+  float *kept = out->plane[n_light], *sharpness = clear_sharpness (self, out);
 
   bokeh_rows_read (self->blurred, y, out);
   memset (kept, 0, width * sizeof (float));
   for (BokehRun run = { 0 };
        bokeh_blocks_next_run (&self->prepared->sharp_blocks[y], &run, width);) {
-    bokeh_dof_kernels (rows->kernels)
-        ->insert (light_in (out, run.x, n_light), kept + run.x,
-            get_planes (self->prepared->sharp, y, run.x), bokeh_near_view_get (self->veil, y, run),
-            run.n);
+    BokehPlanes sharp = get_planes (self->prepared->sharp, y, run.x),
+                veil = bokeh_near_view_get (self->veil, y, run);
+
+    rows->kernels->dof->insert (light_in (out, run.x, n_light), kept + run.x, sharp, veil, run.n);
+    if (sharpness) {
+      rows->kernels->ramp (sharpness + run.x, veil.first + n_light * veil.stride, -1, 1, run.n);
+      rows->kernels->multiply (
+          sharpness + run.x, sharpness + run.x, sharp.first + n_light * sharp.stride, run.n);
+    }
   }
 }
 
@@ -115,18 +129,21 @@ static void
 produce_added (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
-  int width = rows->grid.x.count, n_light = rows->n_planes - 1;
+  int width = rows->grid.x.count, n_light = self->n_light;
   BokehRow sum = bokeh_rows_get (self->blurred, y);
+  float *sharpness = clear_sharpness (self, out);
 
   for (int p = 0; p <= n_light; p++)
     memcpy (out->plane[p], sum.plane[p], width * sizeof (float));
   for (int x = 0; x < width; x += BOKEH_BLOCK) {
     gboolean has_sharp = bokeh_blocks_have (&self->prepared->sharp_blocks[y], x / BOKEH_BLOCK);
 
-    bokeh_dof_kernels (rows->kernels)
-        ->add_sharp (light_in (out, x, n_light), out->plane[n_light] + x,
-            has_sharp ? get_planes (self->prepared->sharp, y, x) : self->nothing,
-            MIN (BOKEH_BLOCK, width - x));
+    rows->kernels->dof->add_sharp (light_in (out, x, n_light), out->plane[n_light] + x,
+        has_sharp ? get_planes (self->prepared->sharp, y, x) : self->nothing,
+        MIN (BOKEH_BLOCK, width - x));
+    if (sharpness && has_sharp)
+      memcpy (sharpness + x, bokeh_rows_get (self->prepared->sharp, y).plane[n_light] + x,
+          MIN (BOKEH_BLOCK, width - x) * sizeof (float));
   }
 }
 
@@ -138,7 +155,7 @@ open_lens (const BokehSchedule *schedule, BokehRows *far, BokehRows *near)
   Stage *flat = stage_new (schedule, produce_flat, far, plan->n_light);
   Stage *self = stage_new (schedule, produce_inserted,
       bokeh_resample (space, (BokehRows *) flat, &plan->pixels, BOKEH_RESAMPLE_CUBIC),
-      plan->n_light + 1);
+      plan->n_light + 1 + plan->tells_sharpness);
 
   if (!flat || !self || !(self->veil = bokeh_near_view_new (space, near, &plan->pixels)))
     return NULL;
@@ -162,7 +179,7 @@ bokeh_composite_open (BokehSchedule *schedule)
 
   BokehRows *sum = bokeh_resample (space, near ? bokeh_stack (space, near, far, TRUE) : far,
       &plan->pixels, BOKEH_RESAMPLE_CUBIC);
-  return bokeh_rows_keep (sum, space, 1)
-      ? (BokehRows *) stage_new (schedule, produce_added, sum, plan->n_light + 1)
-      : NULL;
+  return bokeh_rows_keep (sum, space, 1) ? (BokehRows *) stage_new (
+             schedule, produce_added, sum, plan->n_light + 1 + plan->tells_sharpness)
+                                         : NULL;
 }

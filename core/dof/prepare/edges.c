@@ -2,8 +2,6 @@
 
 #include "dof/prepare/edges.h"
 
-#include "map/defocus.h"
-
 #include <math.h>
 
 G_STATIC_ASSERT (BOKEH_RAY_STEPS *BOKEH_LONGEST_EDGE_STEP + BOKEH_VECTOR <= BOKEH_MARGIN);
@@ -14,7 +12,7 @@ typedef struct {
   BokehRows *light, *radii, *jumps; /* those that it reads */
   int step;
   float unit;
-  BokehDefocus sharp_zone;
+  BokehFocusing rest; /* what is left to do after steepening */
 } Stage;
 
 static BokehWindow
@@ -38,8 +36,7 @@ produce_steep (BokehRows *rows, int y, const BokehRow *out)
   BokehWindow radii = get_window (self->radii, y, self->step, BOKEH_RAY_STEPS);
 
   self->kernels->steepen (bokeh_row_planes (out, 0, 2), &radii, self->unit, rows->grid.x.count);
-  if (self->sharp_zone.sharp > 0)
-    rows->kernels->defocus (out->plane[0], out->plane[0], &self->sharp_zone, rows->grid.x.count);
+  bokeh_focusing_apply (&self->rest, rows->kernels, out->plane[0], rows->grid.x.count);
 }
 
 static void
@@ -103,18 +100,22 @@ choose_step (const BokehFormat *frame, const BokehGrid *map)
 
 BokehRows *
 bokeh_edges_unmix (
-    BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehDefocus defocus)
+    BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehFocusing focusing)
 {
   int step = choose_step (scene->light->format, &scene->maps->grid);
-  Stage stage = { .kernels = bokeh_dof_kernels (space->kernels),
+  Stage stage = { .kernels = space->kernels->dof,
     .step = step,
-    .unit = MAX (defocus.most / BOKEH_EDGE_UNIT_RADIUS, 1),
-    .sharp_zone = { 1, 0, defocus.most, defocus.sharp } };
+    .unit = MAX (focusing.typical / BOKEH_EDGE_UNIT_RADIUS, 1),
+    .rest = focusing };
 
-  /* The sharp zone would put a terrace into a ramp that passes through it, so it comes after. */
-  defocus.sharp = 0;
+  /* The sharp zone would put a terrace into a ramp that passes through it, so it comes after, and
+   * so do the amounts. */
+  stage.rest.has_radii = TRUE;
+  stage.rest.zone.slope = 1;
+  stage.rest.zone.offset = focusing.zone.sharp = 0;
+  focusing.near = focusing.far = 1;
   stage.radii =
-      keep_window (space, bokeh_defocus_open (space, scene, defocus), step, BOKEH_RAY_STEPS, 0);
+      keep_window (space, bokeh_defocus_open (space, scene, focusing), step, BOKEH_RAY_STEPS, 0);
   stage.radii = keep_window (space, stage_new (space, &stage, produce_steep, 2), step,
       BOKEH_UNMIX_STEPS, BOKEH_JUMP_STEPS);
   stage.jumps =

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "dof/field.h"
-#include "map/map.h"
+#include "map/defocus.h"
 
 BokehRows *bokeh_edges_unmix (
-    BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehDefocus defocus);
+    BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehFocusing focusing);

@@ -2,21 +2,26 @@
 
 #include "dof/prepare/lift.h"
 
+#include "lens/kernels.h"
+#include "lens/surround.h"
+
 typedef struct {
   BokehRows rows;
   const BokehLight *light;
   BokehRows *field;
-  float *gains;
+  BokehRows *surround; /* if only small lights are lifted */
+  float *peaks, *gains;
 } Lifter;
 
 /* The gain is defined on coded values. */
 static void
-lift_surface (const Lifter *self, BokehSurfaces surface)
+lift_surface (const Lifter *self, BokehSurfaces surface, int y)
 {
   const BokehKernels *kernels = self->rows.kernels;
-  const BokehDofKernels *dof = bokeh_dof_kernels (kernels);
+  const BokehDofKernels *dof = kernels->dof;
   int width = self->rows.grid.x.count;
-  float *gains = self->gains;
+  float *peaks = self->peaks, *gains = self->gains;
+  const float *const rgb[] = { peaks, peaks, peaks };
   BokehInterval weights[BOKEH_MAX_BLOCKS];
   BokehBlocks blocks = { 0 };
 
@@ -25,10 +30,12 @@ lift_surface (const Lifter *self, BokehSurfaces surface)
   for (BokehRun run = { 0 }; bokeh_blocks_next_run (&blocks, &run, width);) {
     BokehSurfaces part = { surface.first + run.x, surface.stride, surface.n_light };
 
-    dof->find_peaks (gains, part, run.n);
-    bokeh_curve_apply (&self->light->curves->to_coded, kernels, gains, gains, run.n);
-    kernels->highlight (
-        gains, (const float *[]){ gains, gains, gains }, &self->light->highlight, run.n);
+    dof->find_peaks (peaks, part, run.n);
+    bokeh_curve_apply (&self->light->curves->to_coded, kernels, peaks, peaks, run.n);
+    kernels->highlight (gains, rgb, &self->light->highlight, run.n);
+    if (self->surround)
+      kernels->lens->confine_gain (
+          gains, rgb, bokeh_rows_get (self->surround, y).plane[0] + run.x, run.n);
     dof->lift (part, gains, run.n);
   }
 }
@@ -40,20 +47,25 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   BokehSurfaces surface = bokeh_surfaces_in (rows, out, 0);
 
   bokeh_rows_read (self->field, y, out);
-  lift_surface (self, surface);
+  lift_surface (self, surface, y);
   surface.first = out->plane[rows->n_planes / 2];
-  lift_surface (self, surface);
+  lift_surface (self, surface, y);
 }
 
 BokehRows *
-bokeh_lift (BokehWorkspace *space, const BokehLight *light, BokehRows *field)
+bokeh_lift (BokehWorkspace *space, const BokehScene *scene, BokehRows *field)
 {
+  const BokehLight *light = scene->light;
   Lifter *self =
       field ? bokeh_rows_new (space, sizeof *self, produce, &field->grid, field->n_planes) : NULL;
 
   g_assert (light->has_highlight && light->curves);
   if (!self)
     return NULL;
-  *self = (Lifter){ self->rows, light, field, bokeh_row_new (&space->arena, field->grid.x.count) };
-  return self->gains ? &self->rows : NULL;
+  *self = (Lifter){ self->rows, light, field,
+    light->highlight_size > 0 ? bokeh_surround_open (space, light, scene->in) : NULL,
+    bokeh_row_new (&space->arena, field->grid.x.count),
+    bokeh_row_new (&space->arena, field->grid.x.count) };
+  return self->peaks && self->gains && (self->surround || light->highlight_size == 0) ? &self->rows
+                                                                                      : NULL;
 }

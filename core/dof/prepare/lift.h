@@ -5,5 +5,6 @@
 #pragma once
 
 #include "dof/field.h"
+#include "map/map.h"
 
-BokehRows *bokeh_lift (BokehWorkspace *space, const BokehLight *light, BokehRows *field);
+BokehRows *bokeh_lift (BokehWorkspace *space, const BokehScene *scene, BokehRows *field);

@@ -52,10 +52,9 @@ bin_patches (const Job *job, int index)
   BokehRowRange rows = rows_of (field, index);
 
   memset (patches, 0, field->n_across * sizeof *patches);
-  bokeh_dof_kernels (field->image->kernels)
-      ->bin (patches, bokeh_surfaces_get (field->image, rows.top, 0),
-          bokeh_rows_spacing (field->image), rows.bottom - rows.top, &job->preparer->plan->bins,
-          field->image->grid.x.count);
+  field->image->kernels->dof->bin (patches, bokeh_surfaces_get (field->image, rows.top, 0),
+      bokeh_rows_spacing (field->image), rows.bottom - rows.top, &job->preparer->plan->bins,
+      field->image->grid.x.count);
 }
 
 static BokehPatch
@@ -81,10 +80,9 @@ take_sharp (const BokehPreparer *self, BokehRows *surfaces, int y)
 
   BokehRow row = bokeh_rows_get (prepared->sharp, y);
   prepared->sharp_blocks[y] = (BokehBlocks){ 0 };
-  bokeh_dof_kernels (surfaces->kernels)
-      ->take_sharp (bokeh_row_planes (&row, 0, prepared->sharp->n_planes),
-          &prepared->sharp_blocks[y], bokeh_surfaces_get (surfaces, y, 0), self->plan->fades,
-          self->plan->spread == BOKEH_SPREAD_LENS, surfaces->grid.x.count);
+  surfaces->kernels->dof->take_sharp (bokeh_row_planes (&row, 0, prepared->sharp->n_planes),
+      &prepared->sharp_blocks[y], bokeh_surfaces_get (surfaces, y, 0), self->plan->fades,
+      self->plan->spread == BOKEH_SPREAD_LENS, surfaces->grid.x.count);
 }
 
 static void
@@ -105,6 +103,8 @@ read_picture (gpointer data, BokehWorkspace *space, BokehBand *band)
   BokehRows *surfaces =
       bokeh_surfaces_open (space, job->scene, plan->bins.count ? plan->bins.largest : 0,
           plan->spread == BOKEH_SPREAD_LENS && maps->settings->depth_refine && !maps->is_gradient);
+  surfaces = bokeh_pad (space, surfaces, plan->padding);
+
   BokehRows *source = halves ? bokeh_field_halve (space, surfaces, &plan->pixels) : surfaces;
 
   for (int index; source && bokeh_band_take (band, &index);) {

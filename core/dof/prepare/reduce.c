@@ -17,7 +17,7 @@ static void
 produce (BokehRows *rows, int y, const BokehRow *out)
 {
   const Halver *self = (const Halver *) rows;
-  const BokehDofKernels *kernels = bokeh_dof_kernels (rows->kernels);
+  const BokehDofKernels *kernels = rows->kernels->dof;
   const BokehGrid *from = &self->field->grid;
   float parting = BOKEH_PARTING * (float) rows->grid.x.step;
   BokehSurfaces inputs[BOKEH_TENT_TAPS], merged = self->merged;

@@ -52,10 +52,10 @@ bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, float radiu
   unlifted->has_highlight = FALSE;
 
   BokehRows *light = bokeh_decode (space, unlifted, scene->in);
-  BokehDefocus defocus = bokeh_defocus_for (scene->maps, radius);
+  BokehFocusing defocus = bokeh_defocus_for (scene->maps, radius);
   BokehRows *field = unmixes
       ? bokeh_edges_unmix (space, scene, light, defocus)
       : open_whole (space, light, bokeh_defocus_open (space, scene, defocus));
 
-  return scene->light->has_highlight ? bokeh_lift (space, scene->light, field) : field;
+  return scene->light->has_highlight ? bokeh_lift (space, scene, field) : field;
 }

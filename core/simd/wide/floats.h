@@ -58,6 +58,23 @@ splat (float value)
   return value - (Floats){ 0 };
 }
 
+INLINE Ints
+lane_numbers (void)
+{
+  Ints lanes;
+
+  for (int lane = 0; lane < LANES; lane++)
+    lanes[lane] = lane;
+  return lanes;
+}
+
+/* GCC would otherwise load a vector again for each of its uses. */
+#if defined __AVX2__ && (LANES < 16 || defined __AVX512F__)
+#define IN_REGISTER(vector) __asm__("" : "+v"(vector))
+#else
+#define IN_REGISTER(vector) (void) (vector)
+#endif
+
 INLINE Floats
 magnitude (Floats x)
 {

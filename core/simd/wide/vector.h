@@ -108,16 +108,6 @@ put_words (void *dst, Words words)
   memcpy (dst, &words, sizeof words);
 }
 
-INLINE Ints
-lane_numbers (void)
-{
-  Ints lanes;
-
-  for (int lane = 0; lane < LANES; lane++)
-    lanes[lane] = lane;
-  return lanes;
-}
-
 INLINE Floats
 to_floats (Words words)
 {
