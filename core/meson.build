@@ -6,18 +6,25 @@ foreach family : kernel_families
   kernel_sources += files('simd/c' / family + '.c', 'simd/orc' / family + '.c')
 endforeach
 
-# The wide kernels: one source, compiled for each x86 target and chosen at run time.
+# The wide kernels: one source, compiled for each target and chosen at run time.
 wide_sources = files('simd/wide/wide.c', 'simd/wide/discs.c')
 foreach family : kernel_families
   wide_sources += files('simd/wide' / family + '.c')
 endforeach
-wide_targets = {
-  'avx2': ['-DBOKEH_LANES=8', '-mavx2', '-mfma'],
-  'avx512': ['-DBOKEH_LANES=16', '-mavx512f', '-mavx512bw', '-mfma'],
-}
-have_wide = (host_machine.cpu_family() == 'x86_64'
-  and cc.has_header_symbol('stddef.h', 'size_t',
-    prefix: '#if !__has_builtin (__builtin_shufflevector)\n#error\n#endif'))
+wide_targets = {}
+if cc.has_header_symbol('stddef.h', 'size_t', prefix: '#if !__has_builtin (__builtin_shufflevector)\n#error\n#endif')
+  if host_machine.cpu_family() == 'x86_64'
+    core_args += '-DBOKEH_HAVE_X86_KERNELS'
+    wide_targets = {
+      'sse4': ['-DBOKEH_LANES=4', '-msse4.1'],
+      'avx2': ['-DBOKEH_LANES=8', '-mavx2', '-mfma'],
+      'avx512': ['-DBOKEH_LANES=16', '-mavx512f', '-mavx512bw', '-mfma'],
+    }
+  elif host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
+    core_args += '-DBOKEH_HAVE_NEON_KERNELS'
+    wide_targets = {'neon': ['-DBOKEH_LANES=4']}
+  endif
+endif
 
 portable_sources = files('dof/kernels/table.c', 'lens/kernels.c')
 wide_libraries = [static_library('bokeh-portable', portable_sources,
@@ -27,18 +34,15 @@ wide_libraries = [static_library('bokeh-portable', portable_sources,
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )]
-if have_wide
-  core_args += '-DBOKEH_HAVE_WIDE_KERNELS'
-  foreach target, flags : wide_targets
-    wide_libraries += static_library('bokeh-' + target, wide_sources, portable_sources,
-      c_args: flags + ['-DBOKEH_TARGET=' + target, '-ffp-contract=fast'],
-      include_directories: core_includes,
-      dependencies: glib_dep,
-      gnu_symbol_visibility: 'hidden',
-      pic: true,
-    )
-  endforeach
-endif
+foreach target, flags : wide_targets
+  wide_libraries += static_library('bokeh-' + target, wide_sources, portable_sources,
+    c_args: flags + ['-DBOKEH_TARGET=' + target, '-ffp-contract=fast'],
+    include_directories: core_includes,
+    dependencies: glib_dep,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endforeach
 
 core_library = static_library('bokeh-core',
   'aperture/aperture.c',

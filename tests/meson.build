@@ -49,7 +49,7 @@ foreach name : ['memory', 'plan', 'recipes', 'workers']
 endforeach
 
 # The tests of pixels run at the widest level, and again under each cap.
-every_level = ['', 'orc', 'c']
+every_level = ['', 'sse4', 'orc', 'c']
 element_tests = {
   'buffers': [''],
   'depth': every_level,
@@ -106,7 +106,7 @@ test('design-tool', executable('test-design', 'core/test-design.c', dependencies
   suite: ['core', 'slow'], protocol: 'tap', timeout: 300)
 
 emulated = []
-if have_wide
+if 'avx512' in wide_targets
   emulated = static_library('bokeh-emulated', wide_sources, portable_sources,
     c_args: ['-DBOKEH_LANES=16', '-DBOKEH_TARGET=emulated', '-Wno-psabi',
       '-include', meson.current_source_dir() / 'simd/emulated-avx512.h'],

@@ -87,19 +87,6 @@ bokeh_rows_keep (BokehRows *rows, BokehWorkspace *space, int n_rows)
 }
 
 BokehRow
-bokeh_rows_get (BokehRows *rows, int y)
-{
-  BokehRows *owner = rows->whole ? rows->whole : rows;
-  BokehSlot *slot = &owner->slots[y % owner->n_slots];
-
-  if (slot->y != y) {
-    owner->produce (owner, y, &slot->row);
-    slot->y = y;
-  }
-  return rows->whole ? (BokehRow){ { slot->row.plane[rows->plane] } } : slot->row;
-}
-
-BokehRow
 bokeh_rows_claim (BokehRows *rows, int y)
 {
   BokehSlot *slot = &rows->slots[y % rows->n_slots];

@@ -110,7 +110,18 @@ gpointer bokeh_rows_new (BokehWorkspace *space, gsize size, BokehProduceFunc pro
 gboolean bokeh_rows_keep (BokehRows *rows, BokehWorkspace *space, int n_rows);
 
 /* Row `y` of the grid. Ascending order is the cheapest. */
-BokehRow bokeh_rows_get (BokehRows *rows, int y);
+static inline BokehRow
+bokeh_rows_get (BokehRows *rows, int y)
+{
+  BokehRows *owner = rows->whole ? rows->whole : rows;
+  BokehSlot *slot = &owner->slots[y % owner->n_slots];
+
+  if (slot->y != y) {
+    owner->produce (owner, y, &slot->row);
+    slot->y = y;
+  }
+  return rows->whole ? (BokehRow){ { slot->row.plane[rows->plane] } } : slot->row;
+}
 
 /* Gives row `y` its place in the ring, to be filled. The rows of a batch, which starts on a
  * multiple of its size, lie bokeh_rows_spacing() apart. */

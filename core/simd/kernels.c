@@ -9,7 +9,8 @@ extern const BokehLensKernels bokeh_lens_kernels_portable;
 const char *
 bokeh_simd_name (BokehSimd level)
 {
-  static const char *const names[BOKEH_N_SIMD_LEVELS] = { "c", "orc", "avx2", "avx512" };
+  static const char *const names[BOKEH_N_SIMD_LEVELS] = { "c", "orc", "neon", "sse4", "avx2",
+    "avx512" };
 
   return names[level];
 }
@@ -17,13 +18,18 @@ bokeh_simd_name (BokehSimd level)
 gboolean
 bokeh_simd_is_available (BokehSimd level)
 {
-#ifdef BOKEH_HAVE_WIDE_KERNELS
+#ifdef BOKEH_HAVE_X86_KERNELS
   gboolean avx2 = __builtin_cpu_supports ("avx2") && __builtin_cpu_supports ("fma");
 
+  if (level == BOKEH_SIMD_SSE4)
+    return __builtin_cpu_supports ("sse4.1");
   if (level == BOKEH_SIMD_AVX2)
     return avx2;
   if (level == BOKEH_SIMD_AVX512)
     return avx2 && __builtin_cpu_supports ("avx512f") && __builtin_cpu_supports ("avx512bw");
+#elif defined BOKEH_HAVE_NEON_KERNELS
+  if (level == BOKEH_SIMD_NEON)
+    return TRUE;
 #endif
   return level <= BOKEH_SIMD_ORC;
 }
@@ -38,10 +44,13 @@ bokeh_simd_choose (BokehSimd *level, GError **error)
     widest--;
   if (widest < 0) {
     g_set_error (error, BOKEH_ERROR, BOKEH_ERROR_SETTINGS,
-        "BOKEH_SIMD is \"%s\", but must be c, orc, avx2 or avx512", cap);
+        "BOKEH_SIMD is \"%s\", but must be c, orc, neon, sse4, avx2 or avx512", cap);
     return FALSE;
   }
 
+  /* The two are one width. */
+  if (widest == BOKEH_SIMD_NEON)
+    widest = BOKEH_SIMD_SSE4;
   while (!bokeh_simd_is_available (widest))
     widest--;
   *level = widest;
@@ -57,10 +66,15 @@ bokeh_kernels_init (BokehKernels *kernels, BokehSimd level)
   kernels->lens = &bokeh_lens_kernels_portable;
   if (level >= BOKEH_SIMD_ORC)
     bokeh_kernels_use_orc (kernels);
-#ifdef BOKEH_HAVE_WIDE_KERNELS
-  if (level >= BOKEH_SIMD_AVX2)
+#ifdef BOKEH_HAVE_X86_KERNELS
+  if (level == BOKEH_SIMD_SSE4)
+    bokeh_kernels_use_sse4 (kernels);
+  if (level == BOKEH_SIMD_AVX2)
     bokeh_kernels_use_avx2 (kernels);
-  if (level >= BOKEH_SIMD_AVX512)
+  if (level == BOKEH_SIMD_AVX512)
     bokeh_kernels_use_avx512 (kernels);
+#elif defined BOKEH_HAVE_NEON_KERNELS
+  if (level == BOKEH_SIMD_NEON)
+    bokeh_kernels_use_neon (kernels);
 #endif
 }

@@ -143,5 +143,7 @@ void bokeh_kernels_init (BokehKernels *kernels, BokehSimd level);
 const BokehKernels *bokeh_plain_kernels (void);
 
 void bokeh_kernels_use_orc (BokehKernels *kernels);
+void bokeh_kernels_use_neon (BokehKernels *kernels);
+void bokeh_kernels_use_sse4 (BokehKernels *kernels);
 void bokeh_kernels_use_avx2 (BokehKernels *kernels);
 void bokeh_kernels_use_avx512 (BokehKernels *kernels);

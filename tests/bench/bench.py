@@ -219,7 +219,7 @@ def methods() -> None:
 def levels() -> None:
     harness = [f"{sys.argv[1]}/tests/check-kernels", "--time"]
     kernels = subprocess.run(harness, check=True, capture_output=True, text=True).stdout
-    names = ["c", "orc", "avx2", "avx512"]
+    names = ["c", "orc", "sse4", "avx2", "avx512"]
     n_missing = kernels.splitlines()[-1].count("not run")
     costs("By vector level, at radius 32", (
         (name, "radius=32", {"simd": name}) for name in names[:len(names) - n_missing]

@@ -114,7 +114,7 @@ check_threads_change_nothing (guint32 seed)
 static void
 check_levels_agree (guint32 seed)
 {
-  const char *const levels[] = { "orc", "avx2", "avx512" };
+  const char *const levels[] = { "orc", "sse4", "avx2", "avx512" };
   g_auto (Case) c = draw_case (seed, 150);
 
   g_setenv ("BOKEH_SIMD", "c", TRUE);

@@ -75,7 +75,7 @@ test_level (gconstpointer data)
   check_table (&kernels);
 }
 
-#ifdef BOKEH_HAVE_WIDE_KERNELS
+#ifdef BOKEH_HAVE_X86_KERNELS
 static void
 test_emulated (void)
 {
@@ -125,7 +125,7 @@ print_times (void)
       MAX_LENGTH / 2);
   for (int level = 0; level < BOKEH_N_SIMD_LEVELS; level++)
     g_print (" %s |", bokeh_simd_name (level));
-  g_print ("\n|---|---|---|---|---|\n");
+  g_print ("\n|---|---|---|---|---|---|---|\n");
 
   for (const Case *c = cases; c->name; c++) {
     gpointer below = NULL;
@@ -164,7 +164,7 @@ main (int argc, char **argv)
 
     g_test_add_data_func (path, GINT_TO_POINTER (level), test_level);
   }
-#ifdef BOKEH_HAVE_WIDE_KERNELS
+#ifdef BOKEH_HAVE_X86_KERNELS
   g_test_add_func ("/kernels/avx512-emulated", test_emulated);
 #endif
   return g_test_run ();

@@ -65,13 +65,13 @@ store_sized (guint8 *dst, const float *src, BokehWord w, int bytes, int n)
   }
 }
 
-/* AVX2 narrows four vectors for the price of one. */
+/* Without AVX-512, four vectors are narrowed for the price of one. */
 INLINE void
 store_bytes (guint8 *dst, const float *src, BokehWord w, int n)
 {
   gssize done = 0;
 
-#if LANES == 8
+#if LANES <= 8
   for (; done + (gssize) 4 * LANES <= n; done += (gssize) 4 * LANES) {
     Words words[4];
 

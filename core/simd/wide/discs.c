@@ -138,7 +138,8 @@ cover_strip (
 }
 
 static void
-paint (BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc)
+paint_vector (
+    BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc)
 {
   const int reach = BOKEH_DISC_REACH (disc->size);
   Floats sums[BOKEH_MAX_PLANES + 2][MOST_SUMS];
@@ -164,9 +165,21 @@ paint (BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehS
         dst, row_stride, results, BOKEH_LEAST_COVER * disc->area, dst.count, strip->height);
 }
 
+/* Regions are no finer than this. */
+#define STRIP_WIDTH (LANES < 8 ? 8 : LANES)
+
+static void
+paint (BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc)
+{
+  BokehStrip part = *strip;
+
+  for (int x = 0; x < STRIP_WIDTH; x += LANES, dst.first += LANES, part.slice.first += LANES)
+    paint_vector (dst, row_stride, &part, disc);
+}
+
 void
 FOR_TARGET (bokeh_kernels_use_discs) (BokehKernels *kernels)
 {
   kernels->paint = paint;
-  kernels->strip_width = LANES;
+  kernels->strip_width = STRIP_WIDTH;
 }

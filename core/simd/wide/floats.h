@@ -184,6 +184,8 @@ square_root (Floats x)
 {
 #ifdef __SSE2__
   return INTRINSIC (sqrt_ps) (x);
+#elif defined __aarch64__
+  return vsqrtq_f32 (x);
 #else
   for (int lane = 0; lane < LANES; lane++)
     x[lane] = sqrtf (x[lane]);

@@ -180,17 +180,17 @@ static void
 sum_many (
     float *dst, const gint16 *const *rows, const gint16 *weights, int count, float scale, int n)
 {
-  for (gssize i = 0; i < n; i += BOKEH_BLOCK) {
-    Zipped sums[BLOCK_VECTORS / 2] = { 0 };
+  for (gssize i = 0; i < n; i += SPAN) {
+    Zipped sums[SPAN_VECTORS / 2] = { 0 };
 
     for (int k = 0; k < count; k += 2) {
       const gint16 *first = rows[k] + i, *second = rows[k + 1] + i;
 
-      FOR_EACH_VECTOR (v, BLOCK_VECTORS / 2)
+      FOR_EACH_VECTOR (v, SPAN_VECTORS / 2)
         sums[v] = add_pair (sums[v], get_shorts (first + v * SHORT_LANES),
             get_shorts (second + v * SHORT_LANES), splat_pair (weights + k));
     }
-    FOR_EACH_VECTOR (v, BLOCK_VECTORS / 2)
+    FOR_EACH_VECTOR (v, SPAN_VECTORS / 2)
       put_sums (dst + i + v * SHORT_LANES, sums[v], scale);
   }
 }

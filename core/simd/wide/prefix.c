@@ -41,16 +41,16 @@ prefetch (const BokehSpan *span, gssize x, gssize n)
 static void
 add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
 {
-  for (gssize i = 0; i < n; i += BOKEH_BLOCK) {
-    Words sums[BLOCK_VECTORS] = { 0 };
+  for (gssize i = 0; i < n; i += SPAN) {
+    Words sums[SPAN_VECTORS] = { 0 };
 
     for (const BokehSpan *span = spans; span < spans + count; span++) {
-      prefetch (span, x + i + (gssize) 4 * BOKEH_BLOCK, BOKEH_BLOCK);
-      FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+      prefetch (span, x + i + (gssize) 4 * BOKEH_BLOCK, SPAN);
+      FOR_EACH_VECTOR (v, SPAN_VECTORS)
         sums[v] += difference (span, x + i + v * LANES);
     }
     float weight = spans->weight;
-    FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+    FOR_EACH_VECTOR (v, SPAN_VECTORS)
       put (dst + i + v * LANES, get (dst + i + v * LANES) + to_floats (sums[v]) * weight);
   }
 }

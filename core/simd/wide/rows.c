@@ -41,16 +41,16 @@ sum_few (float *dst, const float *const *rows, const float *weights, int count, 
 static void
 sum_many (float *dst, const float *const *rows, const float *weights, int count, int n)
 {
-  for (gssize i = 0; i < n; i += BOKEH_BLOCK) {
-    Floats sums[BLOCK_VECTORS];
+  for (gssize i = 0; i < n; i += SPAN) {
+    Floats sums[SPAN_VECTORS];
 
-    FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+    FOR_EACH_VECTOR (v, SPAN_VECTORS)
       sums[v] = get (rows[0] + i + v * LANES) * weights[0];
     for (int k = 1; k < count; k++) {
-      FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+      FOR_EACH_VECTOR (v, SPAN_VECTORS)
         sums[v] += get (rows[k] + i + v * LANES) * weights[k];
     }
-    FOR_EACH_VECTOR (v, BLOCK_VECTORS)
+    FOR_EACH_VECTOR (v, SPAN_VECTORS)
       put (dst + i + v * LANES, sums[v]);
   }
 }

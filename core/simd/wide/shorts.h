@@ -19,7 +19,12 @@ typedef guint8 Bytes __attribute__ ((vector_size (4 * LANES)));
 
 /* Zips and packs work inside each 128 bits. These orders of 32-bit lanes, and of bytes, undo that.
  */
-#if LANES == 8
+#if LANES == 4
+#define ZIPPED_FIRST_LANES 0, 1, 2, 3
+#define ZIPPED_SECOND_LANES 4, 5, 6, 7
+#define PACKED_LANES 0, 1, 2, 3
+#define QUAD_BYTES QUADS_FROM (0)
+#elif LANES == 8
 typedef __m128i HalfRegister;
 #define ZIPPED_FIRST_LANES 0, 1, 2, 3, 8, 9, 10, 11
 #define ZIPPED_SECOND_LANES 4, 5, 6, 7, 12, 13, 14, 15
@@ -68,9 +73,13 @@ wrapped_difference (Shorts a, Shorts b)
 INLINE Shorts
 get_bytes_as_shorts (const guint8 *src)
 {
+#if LANES == 4
+  Register bytes = get_low (src, SHORT_LANES);
+#else
   HalfRegister bytes;
 
   memcpy (&bytes, src, sizeof bytes);
+#endif
   return (Shorts) INTRINSIC (cvtepu8_epi16) (bytes);
 }
 

@@ -65,7 +65,7 @@ climb (float *columns, gssize stride, const float *const *rows, gssize x, const 
 INLINE void
 fold_vectors (float *dst, const float *columns, gssize stride, int reach, float scale, int count)
 {
-  Floats sums[BLOCK_VECTORS];
+  Floats sums[SPAN_VECTORS];
   const float *left = columns - reach, *right = columns + reach;
 
   FOR_EACH_VECTOR (v, count)
@@ -85,14 +85,14 @@ fold (float *dst, const float *columns, gssize stride, int reach, float scale, i
 {
   gssize i = 0;
 
-  for (; n - i > BOKEH_BLOCK * 3 / 4; i += BOKEH_BLOCK)
-    fold_vectors (dst + i, columns + i, stride, reach, scale, BLOCK_VECTORS);
-  if (n - i > BOKEH_BLOCK / 2)
-    fold_vectors (dst + i, columns + i, stride, reach, scale, BLOCK_VECTORS * 3 / 4);
-  else if (n - i > BOKEH_BLOCK / 4)
-    fold_vectors (dst + i, columns + i, stride, reach, scale, BLOCK_VECTORS / 2);
+  for (; n - i > SPAN * 3 / 4; i += SPAN)
+    fold_vectors (dst + i, columns + i, stride, reach, scale, SPAN_VECTORS);
+  if (n - i > SPAN / 2)
+    fold_vectors (dst + i, columns + i, stride, reach, scale, SPAN_VECTORS * 3 / 4);
+  else if (n - i > SPAN / 4)
+    fold_vectors (dst + i, columns + i, stride, reach, scale, SPAN_VECTORS / 2);
   else if (i < n)
-    fold_vectors (dst + i, columns + i, stride, reach, scale, BLOCK_VECTORS / 4);
+    fold_vectors (dst + i, columns + i, stride, reach, scale, SPAN_VECTORS / 4);
 }
 
 void

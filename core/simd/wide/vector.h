@@ -1,12 +1,84 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What the x86 kernels need besides floats: integers, bytes and lookups. */
+/* What the wide kernels need besides floats: integers, bytes and lookups. */
 
 #pragma once
 
 #include "simd/wide/floats.h"
 
-#if LANES == 8
+#if LANES == 4
+
+#ifdef __aarch64__
+#include "simd/wide/neon.h"
+#else
+typedef __m128i Register;
+#endif
+#define ZIP_LOW_LANES 0, 4, 1, 5
+#define ZIP_HIGH_LANES 2, 6, 3, 7
+
+/* 4 or 8 bytes, as the start of a register. */
+INLINE Register
+get_low (const guint8 *src, gsize bytes)
+{
+  typedef guint64 Halves __attribute__ ((vector_size (16)));
+  guint32 quarter;
+  guint64 half;
+
+  if (bytes == sizeof quarter) {
+    memcpy (&quarter, src, sizeof quarter);
+    return (Register) (Words){ quarter };
+  }
+  memcpy (&half, src, sizeof half);
+  return (Register) (Halves){ half };
+}
+
+INLINE Words
+get_widened (const guint8 *src, int bytes)
+{
+  if (bytes == 1)
+    return (Words) INTRINSIC (cvtepu8_epi32) (get_low (src, 4));
+  return (Words) INTRINSIC (cvtepu16_epi32) (get_low (src, 8));
+}
+
+INLINE void
+put_narrowed (guint8 *dst, int bytes, Words words)
+{
+  Register packed = INTRINSIC (packus_epi32) ((Register) words, (Register) words);
+
+  if (bytes == 1)
+    packed = INTRINSIC (packus_epi16) (packed, packed);
+  memcpy (dst, &packed, (gsize) LANES * bytes);
+}
+
+/* As bytes, held to 0..255. */
+INLINE void
+put_four_as_bytes (guint8 *dst, const Words words[4])
+{
+  Register bytes =
+      INTRINSIC (packus_epi16) (INTRINSIC (packs_epi32) ((Register) words[0], (Register) words[1]),
+          INTRINSIC (packs_epi32) ((Register) words[2], (Register) words[3]));
+
+  memcpy (dst, &bytes, sizeof bytes);
+}
+
+INLINE Floats
+gather (const float *table, Ints index)
+{
+  return (Floats){ table[index[0]], table[index[1]], table[index[2]], table[index[3]] };
+}
+
+INLINE Floats
+permute (Floats values, Ints index)
+{
+  const Words low_bytes = { 0, 0x04040404, 0x08080808, 0x0c0c0c0c };
+  Words bytes =
+      (Words) INTRINSIC (shuffle_epi8) ((Register) ((index & 3) * 4), (Register) low_bytes)
+      + 0x03020100;
+
+  return (Floats) INTRINSIC (shuffle_epi8) ((Register) values, (Register) bytes);
+}
+
+#elif LANES == 8
 
 typedef __m256i Register;
 #define ZIP_LOW_LANES 0, 8, 1, 9, 2, 10, 3, 11

@@ -14,6 +14,10 @@
 
 #define BLOCK_VECTORS (BOKEH_BLOCK / LANES)
 
+/* As much of a block as has its sums in half of sixteen registers. */
+#define SPAN_VECTORS (LANES == 4 ? 8 : BLOCK_VECTORS)
+#define SPAN ((gssize) SPAN_VECTORS * LANES)
+
 void FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels);
