@@ -4,11 +4,15 @@
 
 #include "colour/decode.h"
 #include "colour/encode.h"
+#include "colour/reduce.h"
 #include "lens/fringe.h"
 #include "mask/mask.h"
 #include "plan/borders.h"
 #include "plan/route.h"
 #include "resample/resample.h"
+
+/* Reduced rows, besides its reach, that a blur is ahead of what is written. */
+#define SUBJECT_LEAD 16
 
 /* One convolution. */
 typedef struct {
@@ -127,19 +131,26 @@ bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers, const BokehLigh
   return plan;
 }
 
+/* `subject` is NULL without a mask. */
 static BokehRows *
-open_reduced (const Job *job, BokehWorkspace *space)
+open_reduced (const Job *job, BokehWorkspace *space, BokehRows *subject)
 {
   const BokehUniform *plan = job->plan;
   const BokehScene *scene = job->scene;
-  BokehRows *rows = scene->maps ? bokeh_mask_background (space, scene)
-      : plan->padding.x > 0     ? bokeh_decode (space, scene->light, scene->in)
-      : plan->decoded.x.step > 1
-      ? bokeh_decode_halved (space, scene->light, scene->in)
-      : bokeh_decode_reduced (space, scene->light, scene->in, &plan->grid);
+  BokehReduction reduction = { plan->grid, BOKEH_RESAMPLE_TENT, plan->padding, NULL };
 
-  return bokeh_resample (
-      space, bokeh_pad (space, rows, plan->padding), &plan->grid, BOKEH_RESAMPLE_TENT);
+  if (plan->decoded.x.step > 1)
+    return bokeh_resample (space, bokeh_decode_halved (space, scene->light, scene->in), &plan->grid,
+        BOKEH_RESAMPLE_TENT);
+  if (scene->maps && !(reduction.weights = bokeh_mask_weights (space, scene->light, subject)))
+    return NULL;
+  return bokeh_decode_reduced (space, scene->light, scene->in, &reduction);
+}
+
+static BokehRows *
+open_subject (const Job *job, BokehWorkspace *space)
+{
+  return job->scene->maps ? bokeh_mask_subject (space, job->scene) : NULL;
 }
 
 static gboolean
@@ -147,7 +158,7 @@ reduce_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const Pass *passes = job->plan->passes;
-  BokehRows *sources[] = { open_reduced (job, space),
+  BokehRows *sources[] = { open_reduced (job, space, open_subject (job, space)),
     job->plan->n_passes > 1 ? bokeh_fringe_split (space, passes->reduced) : NULL };
 
   if (!sources[0] || (job->plan->n_passes > 1 && !sources[1]))
@@ -161,13 +172,13 @@ reduce_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 }
 
 static BokehRows *
-open_blurred (const Job *job, const Pass *pass, BokehWorkspace *space)
+open_blurred (const Job *job, const Pass *pass, BokehWorkspace *space, BokehRows *subject)
 {
   BokehRows *rows = pass->blurred;
 
   if (!rows)
     rows = pass->filter->open (pass->filter, space,
-        pass->reduced ? pass->reduced : open_reduced (job, space), job->plan->range);
+        pass->reduced ? pass->reduced : open_reduced (job, space, subject), job->plan->range);
   rows = bokeh_borders_correct (space, &pass->borders, rows, pass->reduced);
   return job->scene->maps
       ? bokeh_mask_normalise (space, rows, job->plan->mask_needs_sharp ? pass->reduced : NULL)
@@ -179,15 +190,24 @@ blur_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehUniform *plan = job->plan;
-  BokehRows *rows = open_blurred (job, &plan->passes[0], space);
+  BokehKept kept = { open_subject (job, space), job->scene->in, NULL };
+
+  /* The blur reads the subject this far ahead, and it is dearer to make than to keep. */
+  if (kept.rows && !plan->passes->reduced
+      && !bokeh_rows_keep (
+          kept.rows, space, (plan->passes->filter->reach_y + SUBJECT_LEAD) * plan->grid.y.step))
+    return FALSE;
+
+  BokehRows *rows = open_blurred (job, &plan->passes[0], space, kept.rows);
 
   if (plan->n_passes > 1)
     rows = bokeh_fringe_join (
-        space, job->scene->light, rows, open_blurred (job, &plan->passes[1], space));
+        space, job->scene->light, rows, open_blurred (job, &plan->passes[1], space, NULL));
   rows = bokeh_crop (space, rows, plan->padding, &plan->cropped);
-  if (job->scene->maps)
-    return bokeh_mask_encode (space, job->scene, rows, band);
-  return bokeh_encode (space, job->scene->light, rows, NULL, job->scene->out, band);
+
+  /* A matte says how coded values were mixed, so the subject goes back on as coded values. */
+  return bokeh_encode (
+      space, job->scene->light, rows, job->scene->maps ? &kept : NULL, job->scene->out, band);
 }
 
 gboolean

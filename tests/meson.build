@@ -15,6 +15,7 @@ support_dep = declare_dependency(
   link_with: static_library('support',
     guarded_source,
     'support/dof-field.c',
+    'support/dof-halved.c',
     'support/dof-reference.c',
     'support/dof-surfaces.c',
     'support/lens-reference.c',

@@ -162,6 +162,25 @@ bokeh_rows_extend (BokehWorkspace *space, BokehRows *source, int reach)
   return (BokehRows *) self;
 }
 
+static void
+produce_same (BokehRows *rows, int y, const BokehRow *out)
+{
+  bokeh_rows_read (((Extender *) rows)->source, y, out);
+}
+
+BokehRows *
+bokeh_rows_regrid (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid)
+{
+  Extender *self =
+      source ? bokeh_rows_new (space, sizeof *self, produce_same, grid, source->n_planes) : NULL;
+
+  g_assert (
+      !source || (source->grid.x.count == grid->x.count && source->grid.y.count == grid->y.count));
+  if (self)
+    self->source = source;
+  return (BokehRows *) self;
+}
+
 BokehRows *
 bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes)
 {

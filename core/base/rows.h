@@ -142,6 +142,10 @@ void bokeh_row_extend (float *row, int width, int reach);
 /* The same for each row of a stage, whose ring it takes the place of. */
 BokehRows *bokeh_rows_extend (BokehWorkspace *space, BokehRows *source, int reach);
 
+/* The same samples, as lying on another grid of as many. It takes the place of the ring of
+ * `source`. */
+BokehRows *bokeh_rows_regrid (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid);
+
 /* An image is a stage that holds all its rows, for threads to share. It starts undefined. */
 BokehRows *bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes);
 

@@ -14,7 +14,7 @@
 typedef struct {
   BokehRows rows;
   const BokehLight *light;
-  BokehNarrow *narrow;                     /* if set, it does all the work */
+  BokehRows *narrow;                       /* if set, it does all the work */
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
   float *weight;                           /* highlight gain times alpha */
@@ -93,12 +93,23 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, int width)
 }
 
 static void
+widen (const Decoder *self, int y, const BokehRow *out)
+{
+  BokehRow row = bokeh_rows_get (self->narrow, y);
+
+  for (int c = 0; c < self->rows.n_planes; c++)
+    self->rows.kernels->narrow_sum (out->plane[c],
+        (const gint16 *[]){ bokeh_narrow_plane (&row, c) }, (gint16[]){ 1 }, 1,
+        1.0F / BOKEH_NARROW_WHITE, self->rows.grid.x.count);
+}
+
+static void
 produce_light (BokehRows *rows, int y, const BokehRow *out)
 {
   const Decoder *self = (const Decoder *) rows;
 
   if (self->narrow)
-    bokeh_narrow_decode (self->narrow, y, out);
+    widen (self, y, out);
   else
     (self->is_plain ? decode_plain : decode_by_steps) (self, y, out, rows->grid.x.count);
 }
@@ -113,8 +124,10 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 
   if (!self)
     return NULL;
-  if (step == 1 && bokeh_narrow_suits (light, picture))
-    return (self->narrow = bokeh_narrow_open (space, light, picture)) ? &self->rows : NULL;
+  if (step == 1 && !light->has_highlight && bokeh_narrow_suits (light, picture))
+    return bokeh_rows_keep (self->narrow = bokeh_narrow_open (space, light, picture), space, 1)
+        ? &self->rows
+        : NULL;
 
   self->light = light;
   self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
@@ -144,17 +157,6 @@ BokehRows *
 bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
 {
   return open_decoder (space, light, picture, 1);
-}
-
-BokehRows *
-bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
-    const BokehGrid *grid)
-{
-  BokehRows *rows = grid->y.step > 1 && bokeh_narrow_suits (light, picture)
-      ? bokeh_narrow_reduce (space, bokeh_narrow_open (space, light, picture), &grid->y)
-      : bokeh_decode (space, light, picture);
-
-  return bokeh_resample (space, rows, grid, BOKEH_RESAMPLE_TENT);
 }
 
 gboolean

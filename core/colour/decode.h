@@ -11,10 +11,6 @@
 BokehRows *bokeh_decode (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
-/* The light, reduced to `grid` by a tent. */
-BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,
-    const BokehPicture *picture, const BokehGrid *grid);
-
 /* Whether the curve is near a square, and nothing else bars the next function. */
 gboolean bokeh_light_can_halve (const BokehLight *light);
 

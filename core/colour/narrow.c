@@ -4,8 +4,6 @@
 
 #include "colour/narrow.h"
 
-#include "resample/taps.h"
-
 #include <math.h>
 
 /* Chroma has this many bits below its code. */
@@ -13,33 +11,23 @@
 
 #define CACHE_LINE 64
 
+typedef struct Narrow Narrow;
+
 typedef struct {
   BokehRows rows;
-  const BokehNarrow *narrow;
+  const Narrow *narrow;
   gint16 *subsampled; /* a row before it is doubled */
   gint16 shares[2];
 } Chroma;
 
-struct BokehNarrow {
+struct Narrow {
   BokehRows rows;
   const BokehLight *light;
   const BokehPicture *picture;
   BokehNarrowWord words[3];
   BokehNarrowMatrix matrix;
   BokehRows *chroma; /* both planes, as wide as the picture; NULL if it is not YUV */
-  BokehRow run;
 };
-
-typedef struct {
-  BokehRows rows;
-  BokehRows *source;
-} Reducer;
-
-static gint16 *
-shorts_of (const BokehRow *row, int plane)
-{
-  return (gpointer) row->plane[plane];
-}
 
 /* A share of at most a half. */
 static gint16
@@ -73,7 +61,7 @@ prefetch (const guint8 *bytes, int n)
 }
 
 static void
-load (const BokehNarrow *self, int index, int y, gint16 *dst, int n)
+load (const Narrow *self, int index, int y, gint16 *dst, int n)
 {
   const BokehComponent *component = &self->light->format->components[index];
   int plane = component->plane;
@@ -94,19 +82,20 @@ produce_chroma (BokehRows *rows, int y, const BokehRow *out)
   const BokehAxis *axis = &self->narrow->light->grids[1].x;
 
   for (int p = 0; p < 2; p++) {
-    gint16 *row = axis->step > 1 ? self->subsampled : shorts_of (out, p);
+    gint16 *row = axis->step > 1 ? self->subsampled : bokeh_narrow_plane (out, p);
 
     load (self->narrow, p + 1, y, row, axis->count);
     if (axis->step > 1) {
       row[-1] = row[0];
       row[axis->count] = row[axis->count - 1];
-      rows->kernels->narrow_double (shorts_of (out, p), row, self->shares, rows->grid.x.count);
+      rows->kernels->narrow_double (
+          bokeh_narrow_plane (out, p), row, self->shares, rows->grid.x.count);
     }
   }
 }
 
 static BokehRows *
-open_chroma (BokehWorkspace *space, const BokehNarrow *narrow)
+open_chroma (BokehWorkspace *space, const Narrow *narrow)
 {
   const BokehGrid *from = &narrow->light->grids[1];
   Chroma *self = bokeh_rows_new (
@@ -122,7 +111,7 @@ open_chroma (BokehWorkspace *space, const BokehNarrow *narrow)
 }
 
 static void
-decode_yuv (const BokehNarrow *self, int y, gint16 *const rgb[3], int n)
+decode_yuv (const Narrow *self, int y, gint16 *const rgb[3], int n)
 {
   const BokehAxis *from = &self->chroma->grid.y;
   double position = CLAMP ((y - from->origin) / from->step, 0, from->count - 1);
@@ -133,8 +122,8 @@ decode_yuv (const BokehNarrow *self, int y, gint16 *const rgb[3], int n)
   for (int k = 0; k < 2; k++) {
     BokehRow row = bokeh_rows_get (self->chroma, k ? other : nearest);
 
-    yuv.u[k] = shorts_of (&row, 0);
-    yuv.v[k] = shorts_of (&row, 1);
+    yuv.u[k] = bokeh_narrow_plane (&row, 0);
+    yuv.v[k] = bokeh_narrow_plane (&row, 1);
   }
   load (self, 0, y, rgb[0], n);
   self->rows.kernels->narrow_yuv_to_light (
@@ -144,30 +133,20 @@ decode_yuv (const BokehNarrow *self, int y, gint16 *const rgb[3], int n)
 static void
 produce_light (BokehRows *rows, int y, const BokehRow *out)
 {
-  const BokehNarrow *self = (const BokehNarrow *) rows;
+  const Narrow *self = (const Narrow *) rows;
   int n = rows->grid.x.count;
 
   if (self->chroma)
-    decode_yuv (
-        self, y, (gint16 *[]){ shorts_of (out, 0), shorts_of (out, 1), shorts_of (out, 2) }, n);
+    decode_yuv (self, y,
+        (gint16 *[]){
+            bokeh_narrow_plane (out, 0), bokeh_narrow_plane (out, 1), bokeh_narrow_plane (out, 2) },
+        n);
   for (int c = 0; !self->chroma && c < self->light->n_colours; c++) {
-    gint16 *row = shorts_of (out, c);
+    gint16 *row = bokeh_narrow_plane (out, c);
 
     load (self, c, y, row, n);
     self->rows.kernels->narrow_curve (row, row, &self->light->curves->narrow, n);
   }
-}
-
-void
-bokeh_narrow_decode (BokehNarrow *narrow, int y, const BokehRow *out)
-{
-  int width = narrow->rows.grid.x.count;
-
-  produce_light (&narrow->rows, y, &narrow->run);
-  for (int c = 0; c < narrow->rows.n_planes; c++)
-    narrow->rows.kernels->narrow_sum (out->plane[c],
-        (const gint16 *[]){ shorts_of (&narrow->run, c) }, (gint16[]){ 1 }, 1,
-        1.0F / BOKEH_NARROW_WHITE, width);
 }
 
 static BokehNarrowMatrix
@@ -181,12 +160,12 @@ describe_matrix (const BokehLight *light)
     (gint16) lrint (m->green_v * unit), (gint16) lrint (m->blue_u * unit) };
 }
 
-BokehNarrow *
+BokehRows *
 bokeh_narrow_open (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
 {
   const BokehFormat *format = light->format;
   BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
-  BokehNarrow *self = bokeh_rows_new (space, sizeof *self, produce_light, &grid, light->n_colours);
+  Narrow *self = bokeh_rows_new (space, sizeof *self, produce_light, &grid, light->n_colours);
 
   if (!self)
     return NULL;
@@ -195,51 +174,10 @@ bokeh_narrow_open (BokehWorkspace *space, const BokehLight *light, const BokehPi
   for (int c = 0; c < light->n_colours; c++) {
     self->words[c] = (BokehNarrowWord){ format->components[c].step, format->components[c].offset,
       (gint16) light->stores[c].offset, c && light->has_matrix ? CHROMA_LIFT : BOKEH_NARROW_LIFT };
-    if (!(self->run.plane[c] = bokeh_row_new (&space->arena, format->width)))
-      return NULL;
   }
   if (!light->has_matrix)
-    return self;
+    return &self->rows;
   self->matrix = describe_matrix (light);
   self->chroma = open_chroma (space, self);
-  return self->chroma ? self : NULL;
-}
-
-static void
-produce_reduced (BokehRows *rows, int y, const BokehRow *out)
-{
-  BokehRows *source = ((Reducer *) rows)->source;
-  const BokehAxis *from = &source->grid.y;
-  const gint16 *inputs[3][BOKEH_MAX_TAPS];
-  gint16 weights[BOKEH_MAX_TAPS];
-  BokehTaps taps;
-
-  /* A tent's weights are whole numbers in this unit. */
-  float total = (float) (2 * rows->grid.y.step * rows->grid.y.step);
-
-  bokeh_taps_at (&taps, from, &rows->grid.y, y, BOKEH_RESAMPLE_TENT);
-  for (int k = 0; k < taps.count; k++) {
-    int inside = CLAMP (taps.first + k, 0, from->count - 1);
-    BokehRow row = bokeh_rows_get (source, inside);
-
-    weights[k] = (gint16) (inside == taps.first + k ? lrintf (taps.weights[k] * total) : 0);
-    for (int p = 0; p < rows->n_planes; p++)
-      inputs[p][k] = shorts_of (&row, p);
-  }
-  for (int p = 0; p < rows->n_planes; p++)
-    rows->kernels->narrow_sum (out->plane[p], inputs[p], weights, taps.count,
-        1 / (total * BOKEH_NARROW_WHITE), rows->grid.x.count);
-}
-
-BokehRows *
-bokeh_narrow_reduce (BokehWorkspace *space, BokehNarrow *narrow, const BokehAxis *y)
-{
-  if (!bokeh_rows_keep ((BokehRows *) narrow, space, 2 * y->step))
-    return NULL;
-
-  Reducer *self = bokeh_rows_new (space, sizeof *self, produce_reduced,
-      &(BokehGrid){ narrow->rows.grid.x, *y }, narrow->rows.n_planes);
-  if (self)
-    self->source = &narrow->rows;
-  return (BokehRows *) self;
+  return self->chroma ? &self->rows : NULL;
 }

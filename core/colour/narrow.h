@@ -8,16 +8,14 @@
 #include "base/blocks.h"
 #include "colour/light.h"
 
-typedef struct BokehNarrow BokehNarrow;
-
 gboolean bokeh_narrow_suits (const BokehLight *light, const BokehPicture *picture);
 
-/* NULL if memory runs out. */
-BokehNarrow *bokeh_narrow_open (
+/* A stage whose rows hold such integers: the light, without its highlight gain. */
+BokehRows *bokeh_narrow_open (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
-/* A row of light, as floats. */
-void bokeh_narrow_decode (BokehNarrow *narrow, int y, const BokehRow *out);
-
-/* The light, reduced along y by a tent. */
-BokehRows *bokeh_narrow_reduce (BokehWorkspace *space, BokehNarrow *narrow, const BokehAxis *y);
+static inline gint16 *
+bokeh_narrow_plane (const BokehRow *row, int plane)
+{
+  return (gpointer) row->plane[plane];
+}

@@ -4,14 +4,16 @@
 
 #include "colour/encode.h"
 #include "dof/composite/composite.h"
+#include "dof/composite/detail.h"
 #include "dof/prepare/prepare.h"
 #include "dof/prepare/surfaces.h"
 #include "lens/fringe.h"
 #include "plan/geometry.h"
 #include "prefix/varying.h"
+#include "resample/resample.h"
 
-/* Any level's samples then lie on the picture as they do without padding. */
-#define PADDING_STEP (2 << (BOKEH_MAX_LEVELS - 1))
+/* Rows of a halved result between those that are coded and those that say what is kept. */
+#define HALVED_ROWS 8
 
 /* With a fringe, the second of each pair is green's. */
 struct BokehDof {
@@ -41,34 +43,43 @@ bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettin
     return NULL;
   dof->radius = (float) bokeh_frame_radius (light->format, settings);
   dof->n_passes = settings->fringe != 0 ? 2 : 1;
-  dof->padding = bokeh_padding_for (light->format, settings, PADDING_STEP, PADDING_STEP);
   for (int i = 0; i < dof->n_passes; i++) {
-    BokehSettings own = *settings;
-
-    own.fringe *= i;
-    if (varies ? !(dof->varyings[i] = bokeh_varying_new (&space->arena, light->format, &own))
-               : !bokeh_dof_plan_init (&dof->plans[i], space, light, &own, dof->padding))
+    if (varies ? !(
+            dof->varyings[i] = bokeh_varying_new (&space->arena, light->format, settings, i > 0))
+               : !bokeh_dof_plan_init (&dof->plans[i], space, light, settings, i > 0))
       return NULL;
   }
+  dof->padding = varies ? bokeh_padding_for (light->format, settings, 1, 1) : dof->plans->padding;
   return varies || bokeh_preparer_init (&dof->preparer, space, dof->plans) ? dof : NULL;
 }
 
-/* After its light, a result has a plane of kept shares, and with grain one of sharpness. */
+/* After its light, a result has a plane of kept shares, or if it is halved of how clear it is. One
+ * of sharpness may follow. */
 static gboolean
 encode (BokehWorkspace *space, const Job *job, BokehRows *const results[2], BokehBand *band)
 {
+  const BokehDof *dof = job->dof;
   const BokehLight *light = job->scene->light;
-  BokehGrid pixels = bokeh_pixel_grid (light->format->width, light->format->height);
-  BokehRows *result = job->dof->n_passes > 1
+  int step = dof->plans->is_halved ? 2 : 1;
+  BokehGrid grid = { bokeh_axis_of_blocks (light->format->width, step),
+    bokeh_axis_of_blocks (light->format->height, step) };
+  BokehGrid pixels = bokeh_pixel_grid (grid.x.count, grid.y.count);
+  BokehRows *result = dof->n_passes > 1
       ? bokeh_fringe_join (space, light, results[0], bokeh_fringe_split (space, results[1]))
       : results[0];
 
-  result = bokeh_crop (space, result, job->dof->padding, &pixels);
+  result = bokeh_crop (space, result, dof->padding, &pixels);
+  if (step > 1
+      && !bokeh_rows_keep (result = bokeh_rows_regrid (space, result, &grid), space, HALVED_ROWS))
+    return FALSE;
 
-  BokehKept kept = { bokeh_rows_plane (space, result, light->n_planes), job->scene->in,
-    light->grain > 0 ? bokeh_rows_plane (space, result, light->n_planes + 1) : NULL };
-  return (kept.sharpness || light->grain == 0)
-      && bokeh_encode (space, light, result, &kept, job->scene->out, band);
+  BokehKept kept = { bokeh_rows_plane (space, result, light->n_planes), job->scene->in, NULL };
+  if (step > 1)
+    kept.rows = bokeh_detail_open (space, job->scene, kept.rows, dof->radius);
+  else if (light->grain > 0
+      && !(kept.sharpness = bokeh_rows_plane (space, result, light->n_planes + 1)))
+    return FALSE;
+  return bokeh_encode (space, light, result, &kept, job->scene->out, band);
 }
 
 static gboolean
@@ -77,7 +88,8 @@ composite_band (gpointer data, BokehWorkspace *space, BokehBand *band)
   const Job *job = data;
   const BokehDof *dof = job->dof;
   BokehSchedule schedules[2] = { { space, dof->plans, &dof->preparer.prepared,
-      .end = dof->padding.y + band->first + bokeh_band_count_left (band) } };
+      .end = dof->padding.y
+          + (band->first + bokeh_band_count_left (band)) / (dof->plans->is_halved ? 2 : 1) } };
   BokehRows *results[2] = { NULL };
 
   if (!bokeh_canvas_init (&schedules->canvas, &space->arena, dof->plans->n_light))
@@ -97,7 +109,8 @@ convolve_band (gpointer data, BokehWorkspace *space, BokehBand *band)
   BokehRows *results[2] = { NULL };
 
   for (int i = 0; i < (job->dof->n_passes > 1 ? 2 : 1); i++) {
-    BokehRows *surfaces = bokeh_surfaces_open (space, job->scene, job->dof->radius, FALSE);
+    BokehRows *surfaces =
+        bokeh_surfaces_open (space, job->scene, (BokehSurfacing){ .radius = job->dof->radius });
 
     results[i] = bokeh_varying_open (space, job->dof->varyings[i],
         bokeh_pad (space, surfaces, job->dof->padding), job->scene->light->n_planes);

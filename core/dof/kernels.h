@@ -77,6 +77,8 @@ typedef struct BokehDofKernels {
   /* Of the front surface alone: its largest straight colour, and its gain. */
   void (*find_peaks) (float *peaks, BokehSurfaces src, int n);
   void (*lift) (BokehSurfaces dst, const float *gains, int n);
+  /* What the light of both surfaces must be multiplied by to be as bright as `lifted`. */
+  void (*match_gains) (float *gains, BokehSurfaces src, float *const *lifted, int n);
 
   /* The light and weight that stay sharp, in the blocks that have any; it adds those to `blocks`.
    * Near surfaces count as `fades` says, squared if `is_covered` by their own slices later. */
@@ -112,4 +114,11 @@ typedef struct BokehDofKernels {
   void (*insert) (BokehPlanes dst, float *kept, BokehPlanes sharp, BokehPlanes near, int n);
   /* The same without occlusion: `dst` is a sum, and `kept` holds its weight at first. */
   void (*add_sharp) (BokehPlanes dst, float *kept, BokehPlanes sharp, int n);
+
+  /* How clear `flat` light is of the `near` stack. `keep_detail` turns radii into kept shares. */
+  void (*find_clear) (float *clear, BokehPlanes flat, BokehPlanes near, int n);
+  void (*keep_detail) (float *radii, const float *clear, int n);
+
+  /* For a mask: the cube of the background's share, which is at least `least`. */
+  void (*weigh_background) (float *dst, const float *subject, float least, int n);
 } BokehDofKernels;

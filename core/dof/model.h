@@ -23,7 +23,11 @@
  *        blur (its weight) / blur (the weight of it and all behind it).
  *    Nearer things count in neither sum, so each slice goes on under them as it does around them.
  * 7. Composite, far to near: the far slices; under the last of them, each sample's rearmost
- *    surface unless that is far; the sharp surfaces, at full size; the near slices. */
+ *    surface unless that is far; the sharp surfaces, at full size; the near slices.
+ * 8. Detail. At `fast`, all that is done on the means of squares of four pixels, with the gain that
+ *    those had at full size. The result is enlarged, and each pixel gets back a share of its codes:
+ *        (1 - ramp (|r|, SHARP, DETAIL_RADIUS)) * (1 - ramp (veil, 0, DETAIL_VEIL)).
+ *    The veil is the near slices' cover, plus their light over DETAIL_DARK and the result's. */
 
 #pragma once
 
@@ -102,6 +106,8 @@ typedef struct {
  * on a halved field is as small as that field can draw. */
 #define BOKEH_MAX_SLICES 31
 #define BOKEH_MAX_LEVELS 4
+/* Padding is a multiple of this, so that it moves no level's samples. */
+#define BOKEH_COARSEST_STEP (2 << (BOKEH_MAX_LEVELS - 1))
 
 typedef struct {
   double gap, growth;
@@ -114,6 +120,10 @@ typedef struct {
 #define BOKEH_FAST_SPACING                                                                         \
   {                                                                                                \
     1.5, 0.6, 1.9, { 6, 16, 40 }, 8                                                                \
+  }
+#define BOKEH_HALVED_SPACING                                                                       \
+  {                                                                                                \
+    1.5, 0.3, 1.9, { 9, 20, 40 }, 4                                                                \
   }
 #define BOKEH_GOOD_SPACING                                                                         \
   {                                                                                                \
@@ -132,3 +142,12 @@ typedef struct {
 #define BOKEH_NO_COVER 1e-6F
 /* Without occlusion, what a sample counts for by itself, in case nothing else reaches it. */
 #define BOKEH_OWN_WEIGHT 1e-7F
+
+/* A smaller blur is mostly lost in the softness of halving, and a smaller frame is quick anyway. */
+#define BOKEH_LEAST_HALVED_RADIUS 4.0
+#define BOKEH_LEAST_HALVED_SIZE 32
+/* Halving and enlarging blur by about this radius. */
+#define BOKEH_DETAIL_RADIUS 2.0F
+/* What is given back hides its share of the veil. That is at most a quarter of this, or 2 codes. */
+#define BOKEH_DETAIL_VEIL 0.15F
+#define BOKEH_DETAIL_DARK 0.01F

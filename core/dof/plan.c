@@ -120,8 +120,9 @@ add_slices (const BokehDofPlan *plan, BokehLevel *level, BokehWorkspace *space,
       *slice = describe_slice (&plan->bins, first + i, side);
 
       BokehGeometry geometry = bokeh_geometry_for (format, &sides[side],
-          fabs (slice->radius) * bokeh_fringe_scale (settings, side == BOKEH_NEAR), &level->grid,
-          plan->padding);
+          fabs (slice->radius)
+              * (plan->is_green ? bokeh_fringe_scale (settings, side == BOKEH_NEAR) : 1),
+          &level->grid, plan->padding);
       geometry.must_stream = TRUE;
       if (side == BOKEH_NEAR && settings->spread == BOKEH_SPREAD_LENS)
         turn_over (&geometry);
@@ -160,12 +161,13 @@ add_level (BokehDofPlan *plan, BokehArena *arena, int step)
   return level->across && level->down ? level : NULL;
 }
 
-gboolean
-bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
-    const BokehSettings *settings, BokehPadding padding)
+/* In the pixels of `format`. */
+static gboolean
+plan_slices (BokehDofPlan *plan, BokehWorkspace *space, const BokehFormat *format,
+    const BokehSettings *settings)
 {
-  const BokehFormat *format = light->format;
-  const BokehSpacing *spacing = &spacings[settings->quality];
+  static const BokehSpacing halved = BOKEH_HALVED_SPACING;
+  const BokehSpacing *spacing = plan->is_halved ? &halved : &spacings[settings->quality];
   double radius = bokeh_frame_radius (format, settings);
   BokehAperture unit = bokeh_aperture_for (format, settings, 1, 1, 1);
   double squeeze = MIN (unit.radius_x, unit.radius_y);
@@ -175,19 +177,12 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
       : MIN (format->width, format->height) / LEAST_SIZE;
   int step = radius * squeeze > spacing->halved_from && largest_step >= 2 ? 2 : 1;
 
-  g_assert (bokeh_method_can_follow_map (settings->method));
-  *plan = (BokehDofPlan){ .spread = settings->spread,
-    .range = { light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },
-    .n_light = light->n_planes,
-    .padding = padding,
-    .pixels = bokeh_padded_pixels (format, padding),
-    .tells_sharpness = light->grain > 0,
-    .bins = space_slices (spacing, radius),
-    .stretch = (float) MAX (unit.radius_x, unit.radius_y),
-    .seed_step = spacing->seed_step };
+  plan->padding = bokeh_padding_for (format, settings, BOKEH_COARSEST_STEP, BOKEH_COARSEST_STEP);
+  plan->pixels = bokeh_padded_pixels (format, plan->padding);
+  plan->bins = space_slices (spacing, radius);
+  plan->stretch = (float) MAX (unit.radius_x, unit.radius_y);
+  plan->seed_step = spacing->seed_step;
   plan->fades = rising (BOKEH_SHARP_RADIUS, radius_of (&plan->bins, 1));
-  /* A field has what is visible, and as much again that is inpainted. */
-  plan->range.peak *= 2;
 
   for (int k = 1; plan->n_levels == 0 || k <= plan->bins.count; step *= 2) {
     gboolean is_last =
@@ -207,9 +202,41 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
   return TRUE;
 }
 
+gboolean
+bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
+    const BokehSettings *settings, gboolean is_green)
+{
+  BokehFormat format = *light->format;
+  BokehSettings scaled = *settings;
+  double radius = bokeh_frame_radius (&format, settings);
+  BokehAperture largest = bokeh_aperture_for (&format, settings, radius, 1, 1);
+  gboolean halves = settings->quality == BOKEH_QUALITY_FAST && settings->spread == BOKEH_SPREAD_LENS
+      && MIN (largest.radius_x, largest.radius_y) >= BOKEH_LEAST_HALVED_RADIUS
+      && MIN (format.width, format.height) >= BOKEH_LEAST_HALVED_SIZE;
+
+  g_assert (bokeh_method_can_follow_map (settings->method));
+  /* A field has what is visible, and as much again that is inpainted. */
+  *plan = (BokehDofPlan){ .spread = settings->spread,
+    .range = { 2 * light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },
+    .n_light = light->n_planes,
+    .is_halved = halves,
+    .is_green = is_green,
+    .tells_sharpness = light->grain > 0 && !halves };
+  if (halves) {
+    format.width = (format.width + 1) / 2;
+    format.height = (format.height + 1) / 2;
+    format.frame_height = (format.frame_height + 1) / 2;
+    scaled.radius = radius / 2;
+    scaled.reference_height = 0;
+  }
+  return plan_slices (plan, space, &format, &scaled);
+}
+
 void
 bokeh_dof_plan_describe (const BokehDofPlan *plan, GString *text)
 {
+  if (plan->is_halved)
+    g_string_append (text, "on a picture of half the size, ");
   g_string_append_printf (text, "%d slices on each side of the focus", plan->bins.count);
   for (const BokehLevel *level = plan->levels; level < plan->levels + plan->n_levels; level++) {
     g_string_append_printf (text, "; scale 1/%d:", level->grid.x.step);

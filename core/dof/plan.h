@@ -32,6 +32,8 @@ typedef struct {
   BokehSpread spread;
   BokehRange range;
   int n_light;
+  gboolean is_halved; /* then the pixels here are squares of four */
+  gboolean is_green;
   BokehPadding padding;
   BokehGrid pixels; /* with the padding */
   gboolean tells_sharpness;
@@ -44,9 +46,9 @@ typedef struct {
   int n_levels;
 } BokehDofPlan;
 
-/* The settings' method must work with a map. With a fringe, the plan is green's. FALSE if memory
+/* The settings' method must work with a map. Only green's plan has the fringe. FALSE if memory
  * runs out. */
 gboolean bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
-    const BokehSettings *settings, BokehPadding padding);
+    const BokehSettings *settings, gboolean is_green);
 
 void bokeh_dof_plan_describe (const BokehDofPlan *plan, GString *text);

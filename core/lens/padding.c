@@ -62,8 +62,9 @@ bokeh_pad (BokehWorkspace *space, BokehRows *pixels, BokehPadding padding)
   if (!pixels || padding.x + padding.y == 0)
     return pixels;
 
-  BokehGrid grid =
-      bokeh_pixel_grid (pixels->grid.x.count + 2 * padding.x, pixels->grid.y.count + 2 * padding.y);
+  BokehGrid grid = pixels->grid;
+  grid.x.count += 2 * padding.x;
+  grid.y.count += 2 * padding.y;
   return stage_new (space, produce_padded, pixels, padding, &grid);
 }
 

@@ -3,7 +3,6 @@
 #include "map/defocus.h"
 
 #include "lens/kernels.h"
-#include "map/stretch.h"
 
 /* Keeps the widest lens within what floats can tell apart. */
 #define LARGEST_LENS_RADIUS 1e4
@@ -58,9 +57,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 }
 
 BokehRows *
-bokeh_defocus_open (BokehWorkspace *space, const BokehScene *scene, BokehFocusing focusing)
+bokeh_defocus_open (BokehWorkspace *space, BokehRows *values, BokehFocusing focusing)
 {
-  BokehRows *values = bokeh_map_stretch (space, scene);
   Defocuser *self = values ? bokeh_rows_new (space, sizeof *self, produce, &values->grid, 1) : NULL;
 
   if (self)

@@ -20,5 +20,4 @@ BokehFocusing bokeh_defocus_for (const BokehMapReader *maps, float radius);
 void bokeh_focusing_apply (
     const BokehFocusing *focusing, const BokehKernels *kernels, float *row, int n);
 
-BokehRows *bokeh_defocus_open (
-    BokehWorkspace *space, const BokehScene *scene, BokehFocusing focusing);
+BokehRows *bokeh_defocus_open (BokehWorkspace *space, BokehRows *values, BokehFocusing focusing);

@@ -4,8 +4,7 @@
 
 #include "aperture/aperture.h"
 #include "base/stack.h"
-#include "colour/decode.h"
-#include "colour/encode.h"
+#include "dof/kernels.h"
 #include "map/stretch.h"
 
 #include <math.h>
@@ -18,9 +17,9 @@
 
 typedef struct {
   BokehRows rows;
-  BokehRows *source, *subject, *sharp;
+  BokehRows *source, *sharp;
   float *spare;
-  float least_weight;
+  float least_share;
 } Stage;
 
 static Stage *
@@ -43,8 +42,8 @@ produce_subject (BokehRows *rows, int y, const BokehRow *out)
   rows->kernels->ramp (out->plane[0], out->plane[0], 1 / BOKEH_MASK_WHITE, 0, rows->grid.x.count);
 }
 
-static BokehRows *
-open_subject (BokehWorkspace *space, const BokehScene *scene)
+BokehRows *
+bokeh_mask_subject (BokehWorkspace *space, const BokehScene *scene)
 {
   return (BokehRows *) stage_new (space, produce_subject, bokeh_map_stretch (space, scene), 1);
 }
@@ -52,32 +51,22 @@ open_subject (BokehWorkspace *space, const BokehScene *scene)
 /* A pixel that is partly subject has the subject's colour in it, so it counts for the cube of its
  * share. Plain shares would spread that colour as a halo. */
 static void
-produce_weighted (BokehRows *rows, int y, const BokehRow *out)
+produce_weights (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
-  int width = rows->grid.x.count, n_light = self->source->n_planes;
-  float *weight = out->plane[n_light], *share = self->spare;
-  float least = cbrtf (self->least_weight);
 
-  bokeh_rows_read (self->source, y, out);
-  bokeh_rows_read (self->subject, y, &(BokehRow){ { share } });
-  rows->kernels->ramp (share, share, least - 1, 1, width);
-  rows->kernels->multiply (weight, share, share, width);
-  rows->kernels->multiply (weight, weight, share, width);
-  for (int p = 0; p < n_light; p++)
-    rows->kernels->multiply (out->plane[p], out->plane[p], weight, width);
+  rows->kernels->dof->weigh_background (out->plane[0], bokeh_rows_get (self->source, y).plane[0],
+      self->least_share, rows->grid.x.count);
 }
 
 BokehRows *
-bokeh_mask_background (BokehWorkspace *space, const BokehScene *scene)
+bokeh_mask_weights (BokehWorkspace *space, const BokehLight *light, BokehRows *subject)
 {
-  BokehRows *light = bokeh_decode (space, scene->light, scene->in);
-  Stage *self = stage_new (space, produce_weighted, light, scene->light->n_planes + 1);
+  Stage *self = stage_new (space, produce_weights, subject, 1);
 
-  if (!self || !(self->subject = open_subject (space, scene)))
-    return NULL;
-  self->least_weight = (float) (SUBJECT_WEIGHT / scene->light->range.peak);
-  return &self->rows;
+  if (self)
+    self->least_share = (float) cbrt (SUBJECT_WEIGHT / light->range.peak);
+  return (BokehRows *) self;
 }
 
 gboolean
@@ -115,14 +104,4 @@ bokeh_mask_normalise (BokehWorkspace *space, BokehRows *blurred, BokehRows *shar
     blurred = (BokehRows *) topped_up;
   }
   return blurred ? bokeh_make_opaque (space, blurred, 1e-15F, blurred->n_planes - 1) : NULL;
-}
-
-/* A matte says how coded values were mixed, so the subject goes back on as coded values. */
-gboolean
-bokeh_mask_encode (
-    BokehWorkspace *space, const BokehScene *scene, BokehRows *background, BokehBand *band)
-{
-  BokehKept kept = { open_subject (space, scene), scene->in, NULL };
-
-  return bokeh_encode (space, scene->light, background, &kept, scene->out, band);
 }

@@ -47,7 +47,8 @@ bokeh_varying_can_make (const BokehSettings *settings)
 }
 
 BokehVarying *
-bokeh_varying_new (BokehArena *arena, const BokehFormat *format, const BokehSettings *settings)
+bokeh_varying_new (
+    BokehArena *arena, const BokehFormat *format, const BokehSettings *settings, gboolean is_green)
 {
   BokehVarying *self = bokeh_arena_new (arena, BokehVarying, 1);
 
@@ -55,7 +56,7 @@ bokeh_varying_new (BokehArena *arena, const BokehFormat *format, const BokehSett
   if (!self)
     return NULL;
   for (int is_near = 0; is_near < 2; is_near++)
-    self->scales[is_near] = (float) bokeh_fringe_scale (settings, is_near);
+    self->scales[is_near] = is_green ? (float) bokeh_fringe_scale (settings, is_near) : 1;
   if (!bokeh_recipe_cache_init (&self->cache, arena, format, settings,
           bokeh_frame_radius (format, settings) * MAX (self->scales[0], self->scales[1])))
     return NULL;

@@ -50,6 +50,14 @@ typedef struct {
   void (*narrow_sum) (
       float *dst, const gint16 *const *rows, const gint16 *weights, int count, float scale, int n);
 
+  /* `narrow_peaks` gives each pixel's largest colour, from 0 to 1, in the blocks where any is above
+   * `threshold`, and says which those are. `narrow_weigh` sums one colour or three, from sample `x`
+   * of all its rows on. */
+  void (*narrow_peaks) (
+      float *peaks, guint8 *is_bright, const gint16 *const rgb[3], gint16 threshold, int n);
+  void (*narrow_weigh) (
+      float *const dst[3], int n_colours, const BokehNarrowTerm *terms, int count, int x, int n);
+
   /* Arithmetic. `divide` divides by at least `least`, which is positive. In `weighted_sum`, only
    * the first row may be the destination. */
   void (*multiply) (float *dst, const float *a, const float *b, int n);

@@ -77,6 +77,13 @@ typedef struct {
   gint16 share;
 } BokehNarrowYuvRows;
 
+/* A row of narrow light, which counts for `weight` times each pixel's factor. */
+typedef struct {
+  const gint16 *colours[3];
+  const float *factors;
+  float weight;
+} BokehNarrowTerm;
+
 /* A curve on 0..1 as a table, indexed by the exponent and top bits of the float `x + floor`.
  * That spaces the entries finely near black, where PQ and pure gammas need it. */
 #define BOKEH_LOOKUP_OCTAVES 56

@@ -7,6 +7,7 @@
 
 #include "colour/decode.h"
 #include "colour/encode.h"
+#include "colour/reduce.h"
 #include "plan/route.h"
 
 #include <math.h>
@@ -53,7 +54,8 @@ pull (Bench *bench, BokehRows *rows)
 static BokehRows *
 open_reduced (Bench *bench)
 {
-  return bokeh_decode_reduced (&bench->space, &bench->light, &bench->in, &bench->geometry.grid);
+  return bokeh_decode_reduced (
+      &bench->space, &bench->light, &bench->in, &(BokehReduction){ .grid = bench->geometry.grid });
 }
 
 static void

@@ -26,7 +26,7 @@ plan (Planned *self, double radius, BokehQuality quality)
   bokeh_kernels_init (&self->kernels, BOKEH_SIMD_C);
   g_assert_true (bokeh_dof_plan_init (&self->plan, &self->space,
       &(BokehLight){ .format = &frame, .n_planes = 1, .range = { 1, 1e-4 } },
-      &(BokehSettings){ .radius = radius, .quality = quality, .aspect = 1 }, (BokehPadding){ 0 }));
+      &(BokehSettings){ .radius = radius, .quality = quality, .aspect = 1 }, FALSE));
 }
 
 static double

@@ -102,7 +102,9 @@ test_scene (gconstpointer seed)
     radii.values[i] = lens.radius * (0.5 - map->components->values[i] / 65535);
 
   g_autoptr (Picture) out = rig_blur_with_map (rig, in, map),
-                      wanted = reference_depth_of_field (in, &radii, &lens);
+                      wanted = (quality == 0 && lens.radius >= BOKEH_LEAST_HALVED_RADIUS
+                              ? reference_halved_depth_of_field
+                              : reference_depth_of_field) (in, &radii, &lens);
   g_test_message (
       "%s %s: %.1f dB", GST_VIDEO_INFO_NAME (&in->info), properties, picture_psnr (out, wanted));
   g_assert_cmpfloat (picture_psnr (out, in), <, 45);

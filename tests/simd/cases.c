@@ -120,6 +120,30 @@ CALL (narrow_sum)
   k->narrow_sum (out, (const gint16 *const *) in->shorts, tent, counts[variant], 1e-5F, n);
 }
 
+CALL (narrow_peaks)
+{
+  guint8 is_bright[MAX_LENGTH / BOKEH_BLOCK + 1];
+  float *peaks = out;
+
+  k->narrow_peaks (
+      peaks, is_bright, (const gint16 *const *) in->shorts, variant ? G_MAXINT16 - 150 : 0, n);
+  for (int i = 0; variant && i < n; i++)
+    peaks[i] = is_bright[i / BOKEH_BLOCK] ? peaks[i] : -1;
+}
+
+CALL (narrow_weigh)
+{
+  _Alignas(64) static float unused[3][ROW_LENGTH];
+  float *sums[] = { unused[0], unused[1], unused[2] };
+  BokehNarrowTerm terms[4];
+
+  sums[variant % 3] = out;
+  for (int t = 0; t < 4; t++)
+    terms[t] = (BokehNarrowTerm){ { in->shorts[t], in->shorts[t + 4], in->shorts[t + 8] },
+      in->floats[t], 1e-5F * (float) (t + 1) };
+  k->narrow_weigh (sums, variant < 3 ? 3 : 1, terms, 4, 0, n);
+}
+
 CALL (multiply) { k->multiply (out, in->floats[0], in->floats[1] + variant, n); }
 
 CALL (divide) { k->divide (out, in->floats[0], in->floats[1] + variant, 0.01F, n); }
@@ -387,6 +411,8 @@ const Case cases[] = {
   CASE (narrow_curve, GIVES_SHORTS, 2),
   CASE (narrow_yuv_to_light, GIVES_SHORTS, 3),
   CASE (narrow_sum, GIVES_FLOATS, 6),
+  CASE (narrow_peaks, GIVES_FLOATS, 2),
+  CASE (narrow_weigh, GIVES_FLOATS, 4),
   CASE (multiply, GIVES_FLOATS, 2),
   CASE (divide, GIVES_FLOATS, 2),
   CASE (weighted_sum, GIVES_FLOATS, N_ROWS),

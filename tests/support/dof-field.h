@@ -64,5 +64,10 @@ typedef enum {
 /* Onto the grid of `model`, down and then across. */
 Field field_resample (const Field *field, const Field *model, Resampling resampling);
 
-/* Steps 1 to 3 of the model. */
-Field reference_surfaces (const Picture *picture, const Plane *radii, const Lens *lens);
+/* Steps 1 to 3 of the model. `lifted`, if not NULL, says how bright each pixel is with its gain. */
+Field reference_surfaces (const Picture *picture, const Light *light, const Light *lifted,
+    const Plane *radii, const Lens *lens);
+
+/* Steps 4 to 7. `clear`, if not NULL, gets 1 - ramp (veil, 0, DETAIL_VEIL) of step 8 as its weight.
+ */
+Light reference_composite (const Field *surfaces, const Lens *lens, Field *clear);

@@ -286,13 +286,37 @@ sharp_share (const Model *model, double radius)
   return 1 - pow (ramp (fabs (radius), model->radii[0], model->radii[1]), radius < 0 ? 2 : 1);
 }
 
+static void
+multiply_by_clearness (
+    const Model *model, const Field *flat, const Field *near, const Field *pixels, Field *clear)
+{
+  g_auto (Field) own = field_new_like (flat);
+
+  FOR_EACH_SAMPLE (flat, x, y) {
+    const double *light = field_at (flat, x, y)->front.light;
+    const Surface *veil = &field_at (near, x, y)->front;
+
+    field_at (&own, x, y)->front.weight = 1
+        - ramp (veil->weight
+                + (veil->light[0] + veil->light[1] + veil->light[2])
+                    / (BOKEH_DETAIL_DARK + light[0] + light[1] + light[2]),
+            0, BOKEH_DETAIL_VEIL);
+  }
+  field_replace (&own, field_resample (&own, pixels, RESAMPLE_CUBIC));
+  FOR_EACH_SAMPLE (clear, x, y)
+    field_at (clear, x, y)->front.weight *=
+        field_at (&own, x + model->padding, y + model->padding)->front.weight;
+}
+
 static Light
-composite (const Model *model, const Field *pixels)
+composite (const Model *model, const Field *pixels, Field *clear)
 {
   g_auto (Field) blurred = stack_far (model), near = stack_near (model);
   Light light;
 
   flatten (model, &blurred, &near);
+  if (clear)
+    multiply_by_clearness (model, &blurred, &near, pixels, clear);
   field_replace (&blurred, field_resample (&blurred, pixels, RESAMPLE_CUBIC));
   field_replace (&near, field_resample (&near, pixels, RESAMPLE_LINEAR));
   for (int p = 0; p < 4; p++)
@@ -323,20 +347,19 @@ pad (const Model *model, const Field *field)
   return padded;
 }
 
-Picture *
-reference_depth_of_field (const Picture *picture, const Plane *radii, const Lens *lens)
+Light
+reference_composite (const Field *surfaces, const Lens *lens, Field *clear)
 {
-  const int coarsest = 2 << (BOKEH_MAX_LEVELS - 1);
+  const int coarsest = BOKEH_COARSEST_STEP;
   int padding = lens->character.extends ? coarsest
           * (int) ceil (
               lens->radius * (1 + BOKEH_FRINGE * fabs (lens->character.fringe)) / coarsest)
                                         : 0;
   Model model = { .lens = lens,
-    .width = radii->width + 2 * padding,
-    .height = radii->height + 2 * padding,
+    .width = surfaces->x.count + 2 * padding,
+    .height = surfaces->y.count + 2 * padding,
     .padding = padding };
-  g_auto (Field) surfaces = reference_surfaces (picture, radii, lens),
-                 pixels = pad (&model, &surfaces), whole = field_new_like (&pixels);
+  g_auto (Field) pixels = pad (&model, surfaces), whole = field_new_like (&pixels);
   int step = lens->radius > lens->spacing.halved_from ? 2 : 1;
 
   place_slices (&model, step);
@@ -345,15 +368,15 @@ reference_depth_of_field (const Picture *picture, const Plane *radii, const Lens
   for (int i = 0; i < model.n_levels; i++, step *= 2) {
     model.inside[i] = reduce (&model, i ? &model.inside[i - 1] : &whole, step, RESAMPLE_TENT);
     model.fields[i] = step == 1
-        ? pad (&model, &surfaces)
+        ? pad (&model, surfaces)
         : reduce (&model, i ? &model.fields[i - 1] : &pixels, step, RESAMPLE_PARTING);
     if (i == 0)
       inpaint (&model, &pixels, model.fields);
   }
 
-  g_auto (Light) light = composite (&model, &pixels);
+  Light light = composite (&model, &pixels, clear);
   if ((model.fringe = lens->character.fringe) != 0) {
-    g_auto (Light) green = composite (&model, &pixels);
+    g_auto (Light) green = composite (&model, &pixels, clear);
 
     reference_take_green (&light, &green);
   }
@@ -361,5 +384,16 @@ reference_depth_of_field (const Picture *picture, const Plane *radii, const Lens
     field_clear (&model.fields[i]);
     field_clear (&model.inside[i]);
   }
+  return light;
+}
+
+Picture *
+reference_depth_of_field (const Picture *picture, const Plane *radii, const Lens *lens)
+{
+  g_auto (Light) sharp =
+      reference_decode (picture, (Exposure){ .coded_values = lens->exposure.coded_values });
+  g_auto (Field) surfaces = reference_surfaces (picture, &sharp, NULL, radii, lens);
+  g_auto (Light) light = reference_composite (&surfaces, lens, NULL);
+
   return reference_encode (&light, picture, lens->exposure);
 }

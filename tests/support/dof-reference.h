@@ -19,3 +19,7 @@ typedef struct {
 
 /* `radii` has a signed one for each pixel. */
 Picture *reference_depth_of_field (const Picture *picture, const Plane *radii, const Lens *lens);
+
+/* The same on a halved picture, with step 8. */
+Picture *reference_halved_depth_of_field (
+    const Picture *picture, const Plane *radii, const Lens *lens);

@@ -158,33 +158,41 @@ unmix (const Edges *edges, int x, int y, Surface own)
       : (Sample){ other, own };
 }
 
-static void
-lift (Surface *surface, const Picture *picture, const Lens *lens, double smallness)
+static double
+find_gain (const Surface *surface, const Picture *picture, const Lens *lens, double smallness)
 {
   double straight[3];
 
-  if (surface->light[3] <= 0)
-    return;
   for (int p = 0; p < 3; p++)
-    straight[p] = surface->light[p] / surface->light[3];
+    straight[p] = surface->light[p] / fmax (surface->light[3], 1e-30);
+  return 1 + (reference_gain (straight, &picture->info, lens->exposure) - 1) * smallness;
+}
 
-  double gain = reference_gain (straight, &picture->info, lens->exposure);
+static double
+brightness_at (const Light *light, int x, int y)
+{
+  return at (&light->planes[0], x, y) + at (&light->planes[1], x, y) + at (&light->planes[2], x, y)
+      + 1e-9;
+}
+
+static void
+lift (Surface *surface, double gain)
+{
   for (int p = 0; p < 3; p++)
-    surface->light[p] *= 1
-        + (gain - 1) * smallness
-            * ramp (fabs (surface->radius), BOKEH_SHARP_RADIUS, BOKEH_LIFTED_RADIUS);
+    surface->light[p] *=
+        1 + (gain - 1) * ramp (fabs (surface->radius), BOKEH_SHARP_RADIUS, BOKEH_LIFTED_RADIUS);
 }
 
 Field
-reference_surfaces (const Picture *picture, const Plane *radii, const Lens *lens)
+reference_surfaces (const Picture *picture, const Light *light, const Light *lifted,
+    const Plane *radii, const Lens *lens)
 {
   int width = radii->width, height = radii->height;
   Field field = field_new (width, height, 1);
-  g_auto (Light) light =
-      reference_decode (picture, (Exposure){ .coded_values = lens->exposure.coded_values });
+
   g_auto (Plane) steep = plane_new (width, height), shares = plane_new (width, height),
                  trust = plane_new (width, height), beyond = plane_new (width, height);
-  Edges edges = { light, picture->n_components, fmax (lens->radius / BOKEH_EDGE_UNIT_RADIUS, 1),
+  Edges edges = { *light, picture->n_components, fmax (lens->radius / BOKEH_EDGE_UNIT_RADIUS, 1),
     steep, shares, trust, beyond };
 
   g_auto (Plane) smallness = reference_smallness (picture, lens->character.highlight_size);
@@ -205,11 +213,16 @@ reference_surfaces (const Picture *picture, const Plane *radii, const Lens *lens
 
     sample->front = (Surface){ .weight = 1, .radius = at (&steep, x, y) };
     for (int p = 0; p < 4; p++)
-      sample->front.light[p] = at (&light.planes[p], x, y);
+      sample->front.light[p] = at (&light->planes[p], x, y);
     if (lens->refines && at (&trust, x, y) < 1)
       *sample = unmix (&edges, x, y, sample->front);
-    lift (&sample->front, picture, lens, at (&smallness, x, y));
-    lift (&sample->back, picture, lens, at (&smallness, x, y));
+    for (int i = 0; i < 2; i++) {
+      Surface *surface = i ? &sample->back : &sample->front;
+
+      lift (surface,
+          lifted ? brightness_at (lifted, x, y) / brightness_at (light, x, y)
+                 : find_gain (surface, picture, lens, at (&smallness, x, y)));
+    }
   }
   return field;
 }

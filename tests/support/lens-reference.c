@@ -119,19 +119,27 @@ convolve (const Light *sharp, const Plane *weights, const Eye *eye, gboolean ext
   return light;
 }
 
+Light
+reference_lifted (const Picture *picture, Exposure exposure, double highlight_size)
+{
+  Light light = reference_decode (picture, (Exposure){ 0 });
+  g_auto (Light) lifted = reference_decode (picture, exposure);
+  g_auto (Plane) smallness = reference_smallness (picture, highlight_size);
+
+  for (int i = 0; i < 3 * smallness.width * smallness.height; i++) {
+    double *value = &light.planes[i % 3].values[i / 3];
+
+    *value += smallness.values[i / 3] * (lifted.planes[i % 3].values[i / 3] - *value);
+  }
+  return light;
+}
+
 Picture *
 reference_lens_blur (const Picture *picture, const Plane *weights, Polygon polygon, double radius,
     Exposure exposure, Character character)
 {
-  g_auto (Light) sharp = reference_decode (picture, (Exposure){ 0 }),
-                 lifted = reference_decode (picture, exposure);
-  g_auto (Plane) smallness = reference_smallness (picture, character.highlight_size);
+  g_auto (Light) sharp = reference_lifted (picture, exposure, character.highlight_size);
 
-  for (int i = 0; i < 3 * smallness.width * smallness.height; i++) {
-    double *value = &sharp.planes[i % 3].values[i / 3];
-
-    *value += smallness.values[i / 3] * (lifted.planes[i % 3].values[i / 3] - *value);
-  }
   radius *= 1 - character.far_cut;
 
   g_auto (Eye) eye = eye_new (polygon, radius, character.cat_eye);

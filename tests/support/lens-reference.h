@@ -33,6 +33,9 @@ double eye_at (const Eye *eye, double x, double y, int dx, int dy);
 /* The share of its highlight gain that each pixel of an RGB picture gets. */
 Plane reference_smallness (const Picture *picture, double highlight_size);
 
+/* Its light, with that share of the gain. */
+Light reference_lifted (const Picture *picture, Exposure exposure, double highlight_size);
+
 /* Replaces the green of `light`. */
 void reference_take_green (Light *light, const Light *green);
 

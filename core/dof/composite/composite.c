@@ -16,6 +16,8 @@ typedef struct {
   BokehRows *near;     /* when flattening; NULL if there is none */
   BokehNearView *veil; /* when inserting */
   BokehPlanes nothing;
+  float
+      *unused; /* takes the kept shares of a halved picture, which tells how clear it is instead */
   int n_light;
 } Stage;
 
@@ -87,10 +89,13 @@ static void
 produce_flat (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
+  BokehPlanes light = light_in (out, 0, self->n_light),
+              near = self->near ? get_planes (self->near, y, 0) : self->nothing;
 
-  rows->kernels->dof->flatten (light_in (out, 0, rows->n_planes),
-      self->near ? get_planes (self->near, y, 0) : self->nothing, get_planes (self->blurred, y, 0),
+  rows->kernels->dof->flatten (light, near, get_planes (self->blurred, y, 0),
       bokeh_surfaces_get (self->prepared->fields->image, y, 0), rows->grid.x.count);
+  if (rows->n_planes > self->n_light)
+    rows->kernels->dof->find_clear (out->plane[self->n_light], light, near, rows->grid.x.count);
 }
 
 /* NULL if the plan has no use for it. */
@@ -107,10 +112,12 @@ produce_inserted (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
   int width = rows->grid.x.count, n_light = self->n_light;
-  float *kept = out->plane[n_light], *sharpness = clear_sharpness (self, out);
+  float *kept = self->unused ? self->unused : out->plane[n_light],
+        *sharpness = clear_sharpness (self, out);
 
   bokeh_rows_read (self->blurred, y, out);
-  memset (kept, 0, width * sizeof (float));
+  if (!self->unused)
+    memset (kept, 0, width * sizeof (float));
   for (BokehRun run = { 0 };
        bokeh_blocks_next_run (&self->prepared->sharp_blocks[y], &run, width);) {
     BokehPlanes sharp = get_planes (self->prepared->sharp, y, run.x),
@@ -152,12 +159,14 @@ open_lens (const BokehSchedule *schedule, BokehRows *far, BokehRows *near)
 {
   const BokehDofPlan *plan = schedule->plan;
   BokehWorkspace *space = schedule->space;
-  Stage *flat = stage_new (schedule, produce_flat, far, plan->n_light);
+  Stage *flat = stage_new (schedule, produce_flat, far, plan->n_light + plan->is_halved);
   Stage *self = stage_new (schedule, produce_inserted,
       bokeh_resample (space, (BokehRows *) flat, &plan->pixels, BOKEH_RESAMPLE_CUBIC),
       plan->n_light + 1 + plan->tells_sharpness);
 
   if (!flat || !self || !(self->veil = bokeh_near_view_new (space, near, &plan->pixels)))
+    return NULL;
+  if (plan->is_halved && !(self->unused = bokeh_row_new (&space->arena, plan->pixels.x.count)))
     return NULL;
   flat->near = near;
   return &self->rows;

@@ -171,3 +171,39 @@ add_sharp (BokehPlanes dst, float *kept, BokehPlanes sharp, int n)
 {
   FOR_LIGHT (dst.count, add_sharp_planes, dst, kept, sharp, n);
 }
+
+static void
+find_clear (float *clear, BokehPlanes flat, BokehPlanes near, int n)
+{
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats veil = { 0 }, light = splat (BOKEH_DETAIL_DARK);
+
+    for (int p = 0; p < count_colours (flat.count); p++) {
+      veil += get (near.first + p * near.stride + i);
+      light += magnitude (get (flat.first + p * flat.stride + i));
+    }
+    put (clear + i,
+        1
+            - ramp (get (near.first + flat.count * near.stride + i) + veil / light, BOKEH_NO_COVER,
+                BOKEH_DETAIL_VEIL));
+  }
+}
+
+static void
+keep_detail (float *radii, const float *clear, int n)
+{
+  for (gssize i = 0; i < n; i += LANES)
+    put (radii + i,
+        get (clear + i)
+            * (1 - ramp (magnitude (get (radii + i)), BOKEH_SHARP_RADIUS, BOKEH_DETAIL_RADIUS)));
+}
+
+static void
+weigh_background (float *dst, const float *subject, float least, int n)
+{
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats share = 1 + get (subject + i) * (least - 1);
+
+    put (dst + i, share * share * share);
+  }
+}

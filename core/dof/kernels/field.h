@@ -35,6 +35,22 @@ lift (BokehSurfaces dst, const float *gains, int n)
   }
 }
 
+static void
+match_gains (float *gains, BokehSurfaces src, float *const *lifted, int n)
+{
+  for (gssize i = 0; i < n; i += LANES) {
+    Mask has_two = above (get_weight (back_of (src, src.n_light), i, src.n_light), splat (0));
+    Floats before = { 0 }, after = { 0 };
+
+    for (int p = 0; p < count_colours (src.n_light); p++) {
+      before += get (src.first + p * src.stride + i)
+          + only (has_two, get (back_of (src, src.n_light).first + p * src.stride + i));
+      after += get (lifted[p] + i);
+    }
+    put (gains + i, larger (after / larger (before, splat (1e-9F)), splat (1)));
+  }
+}
+
 /* Tap `k` of a tent: from its own row, or along one row in the order of evens_of(). */
 INLINE Floats
 get_tap (const BokehSurfaces *rows, gboolean is_across, gssize k, gssize plane, gssize i)

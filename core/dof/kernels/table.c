@@ -13,6 +13,7 @@ const BokehDofKernels G_PASTE (bokeh_dof_kernels_, BOKEH_TARGET) = {
   .unmix = unmix,
   .find_peaks = find_peaks,
   .lift = lift,
+  .match_gains = match_gains,
   .take_sharp = take_sharp,
   .merge_rows = merge_rows,
   .halve = halve,
@@ -25,4 +26,7 @@ const BokehDofKernels G_PASTE (bokeh_dof_kernels_, BOKEH_TARGET) = {
   .flatten = flatten,
   .insert = insert,
   .add_sharp = add_sharp,
+  .find_clear = find_clear,
+  .keep_detail = keep_detail,
+  .weigh_background = weigh_background,
 };

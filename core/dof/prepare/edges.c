@@ -90,19 +90,20 @@ keep_window (BokehWorkspace *space, BokehRows *source, int step, int n_steps, in
 }
 
 static int
-choose_step (const BokehFormat *frame, const BokehGrid *map)
+choose_step (const BokehGrid *frame, const BokehGrid *map)
 {
-  double scale = MAX ((double) frame->width / map->x.count, (double) frame->height / map->y.count);
+  double scale =
+      MAX ((double) frame->x.count / map->x.count, (double) frame->y.count / map->y.count);
 
-  return CLAMP ((int) lrint (MAX (scale / 2, frame->height / BOKEH_EDGE_UNIT_HEIGHT)), 1,
+  return CLAMP ((int) lrint (MAX (scale / 2, frame->y.count / BOKEH_EDGE_UNIT_HEIGHT)), 1,
       BOKEH_LONGEST_EDGE_STEP);
 }
 
 BokehRows *
-bokeh_edges_unmix (
-    BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehFocusing focusing)
+bokeh_edges_unmix (BokehWorkspace *space, const BokehGrid *map, BokehRows *light, BokehRows *values,
+    BokehFocusing focusing)
 {
-  int step = choose_step (scene->light->format, &scene->maps->grid);
+  int step = choose_step (&light->grid, map);
   Stage stage = { .kernels = space->kernels->dof,
     .step = step,
     .unit = MAX (focusing.typical / BOKEH_EDGE_UNIT_RADIUS, 1),
@@ -115,7 +116,7 @@ bokeh_edges_unmix (
   stage.rest.zone.offset = focusing.zone.sharp = 0;
   focusing.near = focusing.far = 1;
   stage.radii =
-      keep_window (space, bokeh_defocus_open (space, scene, focusing), step, BOKEH_RAY_STEPS, 0);
+      keep_window (space, bokeh_defocus_open (space, values, focusing), step, BOKEH_RAY_STEPS, 0);
   stage.radii = keep_window (space, stage_new (space, &stage, produce_steep, 2), step,
       BOKEH_UNMIX_STEPS, BOKEH_JUMP_STEPS);
   stage.jumps =

@@ -7,5 +7,6 @@
 #include "dof/field.h"
 #include "map/defocus.h"
 
-BokehRows *bokeh_edges_unmix (
-    BokehWorkspace *space, const BokehScene *scene, BokehRows *light, BokehFocusing focusing);
+/* `values` are those of a map of that size, on the grid of `light`. */
+BokehRows *bokeh_edges_unmix (BokehWorkspace *space, const BokehGrid *map, BokehRows *light,
+    BokehRows *values, BokehFocusing focusing);

@@ -69,3 +69,37 @@ bokeh_lift (BokehWorkspace *space, const BokehScene *scene, BokehRows *field)
   return self->peaks && self->gains && (self->surround || light->highlight_size == 0) ? &self->rows
                                                                                       : NULL;
 }
+
+typedef struct {
+  BokehRows rows;
+  BokehRows *field, *lifted;
+  float *gains;
+} Matcher;
+
+static void
+produce_matched (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Matcher *self = (const Matcher *) rows;
+  BokehSurfaces surface = bokeh_surfaces_in (rows, out, 0);
+  BokehRow lifted = bokeh_rows_get (self->lifted, y);
+
+  bokeh_rows_read (self->field, y, out);
+  rows->kernels->dof->match_gains (self->gains, surface, lifted.plane, rows->grid.x.count);
+  rows->kernels->dof->lift (surface, self->gains, rows->grid.x.count);
+  surface.first = out->plane[rows->n_planes / 2];
+  rows->kernels->dof->lift (surface, self->gains, rows->grid.x.count);
+}
+
+BokehRows *
+bokeh_lift_to (BokehWorkspace *space, BokehRows *field, BokehRows *lifted)
+{
+  Matcher *self = field && bokeh_rows_keep (lifted, space, 1)
+      ? bokeh_rows_new (space, sizeof *self, produce_matched, &field->grid, field->n_planes)
+      : NULL;
+
+  if (!self)
+    return NULL;
+  *self =
+      (Matcher){ self->rows, field, lifted, bokeh_row_new (&space->arena, field->grid.x.count) };
+  return self->gains ? &self->rows : NULL;
+}

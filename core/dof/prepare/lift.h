@@ -8,3 +8,7 @@
 #include "map/map.h"
 
 BokehRows *bokeh_lift (BokehWorkspace *space, const BokehScene *scene, BokehRows *field);
+
+/* For a halved picture, whose small lights are no longer clipped. `lifted` is its light with the
+ * gain that they got at full size. */
+BokehRows *bokeh_lift_to (BokehWorkspace *space, BokehRows *field, BokehRows *lifted);

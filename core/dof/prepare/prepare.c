@@ -100,9 +100,11 @@ read_picture (gpointer data, BokehWorkspace *space, BokehBand *band)
   const BokehDofPlan *plan = job->preparer->plan;
   const BokehMapReader *maps = job->scene->maps;
   gboolean halves = plan->levels->grid.x.step > 1;
-  BokehRows *surfaces =
-      bokeh_surfaces_open (space, job->scene, plan->bins.count ? plan->bins.largest : 0,
-          plan->spread == BOKEH_SPREAD_LENS && maps->settings->depth_refine && !maps->is_gradient);
+  BokehRows *surfaces = bokeh_surfaces_open (space, job->scene,
+      (BokehSurfacing){ plan->bins.count ? plan->bins.largest * (plan->is_halved ? 2.0F : 1) : 0,
+          plan->spread == BOKEH_SPREAD_LENS && (maps->settings->depth_refine || plan->is_halved)
+              && !maps->is_gradient,
+          plan->is_halved });
   surfaces = bokeh_pad (space, surfaces, plan->padding);
 
   BokehRows *source = halves ? bokeh_field_halve (space, surfaces, &plan->pixels) : surfaces;

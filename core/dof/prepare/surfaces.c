@@ -3,9 +3,11 @@
 #include "dof/prepare/surfaces.h"
 
 #include "colour/decode.h"
+#include "colour/reduce.h"
 #include "dof/prepare/edges.h"
 #include "dof/prepare/lift.h"
 #include "map/defocus.h"
+#include "map/stretch.h"
 
 #include <string.h>
 
@@ -41,8 +43,33 @@ open_whole (BokehWorkspace *space, BokehRows *light, BokehRows *radii)
   return (BokehRows *) self;
 }
 
+static BokehGrid
+squares_of (const BokehFormat *format)
+{
+  return (BokehGrid){ bokeh_axis_of_blocks (format->width, 2),
+    bokeh_axis_of_blocks (format->height, 2) };
+}
+
+static BokehRows *
+as_pixels (BokehWorkspace *space, BokehRows *rows)
+{
+  BokehGrid pixels =
+      rows ? bokeh_pixel_grid (rows->grid.x.count, rows->grid.y.count) : (BokehGrid){ 0 };
+
+  return bokeh_rows_regrid (space, rows, &pixels);
+}
+
+static BokehRows *
+open_halved (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
+{
+  return as_pixels (space,
+      bokeh_decode_reduced (space, light, picture,
+          &(BokehReduction){
+              .grid = squares_of (light->format), .resampling = BOKEH_RESAMPLE_LINEAR }));
+}
+
 BokehRows *
-bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, float radius, gboolean unmixes)
+bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, BokehSurfacing how)
 {
   BokehLight *unlifted = bokeh_arena_new (&space->arena, BokehLight, 1);
 
@@ -51,11 +78,28 @@ bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, float radiu
   *unlifted = *scene->light;
   unlifted->has_highlight = FALSE;
 
-  BokehRows *light = bokeh_decode (space, unlifted, scene->in);
-  BokehFocusing defocus = bokeh_defocus_for (scene->maps, radius);
-  BokehRows *field = unmixes
-      ? bokeh_edges_unmix (space, scene, light, defocus)
-      : open_whole (space, light, bokeh_defocus_open (space, scene, defocus));
+  BokehRows *light = how.halves ? open_halved (space, unlifted, scene->in)
+                                : bokeh_decode (space, unlifted, scene->in);
+  BokehRows *values = bokeh_map_stretch (space, scene);
+  BokehFocusing focusing = bokeh_defocus_for (scene->maps, how.radius);
 
-  return scene->light->has_highlight ? bokeh_lift (space, scene, field) : field;
+  if (!light)
+    return NULL;
+  if (how.halves) {
+    BokehGrid squares = squares_of (unlifted->format);
+    const BokehDefocus *zone = &focusing.zone;
+
+    values = as_pixels (space, bokeh_resample (space, values, &squares, BOKEH_RESAMPLE_LINEAR));
+    focusing.zone =
+        (BokehDefocus){ zone->slope / 2, zone->offset / 2, zone->most / 2, zone->sharp / 2 };
+    focusing.typical /= 2;
+  }
+
+  BokehRows *field = how.unmixes
+      ? bokeh_edges_unmix (space, &scene->maps->grid, light, values, focusing)
+      : open_whole (space, light, bokeh_defocus_open (space, values, focusing));
+  if (!scene->light->has_highlight)
+    return field;
+  return how.halves ? bokeh_lift_to (space, field, open_halved (space, scene->light, scene->in))
+                    : bokeh_lift (space, scene, field);
 }

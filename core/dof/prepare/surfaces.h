@@ -7,6 +7,10 @@
 #include "dof/field.h"
 #include "map/map.h"
 
-/* `radius` is the largest blur. Unless it `unmixes`, each pixel is one surface. */
-BokehRows *bokeh_surfaces_open (
-    BokehWorkspace *space, const BokehScene *scene, float radius, gboolean unmixes);
+typedef struct {
+  float radius;     /* of the largest blur, in the picture's pixels */
+  gboolean unmixes; /* or else each pixel is one surface */
+  gboolean halves;  /* the picture, so that a pixel of the field is a square of four */
+} BokehSurfacing;
+
+BokehRows *bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, BokehSurfacing how);

@@ -4,6 +4,8 @@
 
 #include "simd/c/plain.h"
 
+#include <string.h>
+
 static inline int
 scaled (int value, int factor)
 {
@@ -89,6 +91,39 @@ narrow_sum (
   }
 }
 
+static void
+narrow_peaks (float *peaks, guint8 *is_bright, const gint16 *const rgb[3], gint16 threshold, int n)
+{
+  for (int first = 0; first < n; first += BOKEH_BLOCK) {
+    int any = 0;
+
+    for (int i = first; i < MIN (first + BOKEH_BLOCK, n); i++) {
+      gint16 peak = MAX (MAX (rgb[0][i], rgb[1][i]), rgb[2][i]);
+
+      peaks[i] = (float) peak * (1.0F / BOKEH_NARROW_WHITE);
+      any |= peak > threshold;
+    }
+    *is_bright++ = any;
+  }
+}
+
+static void
+narrow_weigh (
+    float *const dst[3], int n_colours, const BokehNarrowTerm *terms, int count, int x, int n)
+{
+  for (int c = 0; c < n_colours; c++) {
+    float *sums = memset (dst[c] + x, 0, n * sizeof (float));
+
+    for (const BokehNarrowTerm *term = terms; term < terms + count; term++) {
+      const float weight = term->weight, *factors = term->factors + x;
+      const gint16 *row = term->colours[c] + x;
+
+      for (int i = 0; i < n; i++)
+        sums[i] += (float) row[i] * (factors[i] * weight);
+    }
+  }
+}
+
 void
 bokeh_kernels_use_c_narrow (BokehKernels *kernels)
 {
@@ -97,4 +132,6 @@ bokeh_kernels_use_c_narrow (BokehKernels *kernels)
   kernels->narrow_curve = narrow_curve;
   kernels->narrow_yuv_to_light = narrow_yuv_to_light;
   kernels->narrow_sum = narrow_sum;
+  kernels->narrow_peaks = narrow_peaks;
+  kernels->narrow_weigh = narrow_weigh;
 }

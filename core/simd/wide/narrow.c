@@ -208,12 +208,76 @@ narrow_sum (
 {
   if (count == 1)
     widen (dst, rows[0], (float) weights[0] * scale, n);
+  else if (count == 2)
+    sum_few (dst, rows, weights, 2, scale, n);
   else if (count == 4)
     sum_few (dst, rows, weights, 4, scale, n);
   else if (count == 6)
     sum_few (dst, rows, weights, 6, scale, n);
   else
     sum_many (dst, rows, weights, count, scale, n);
+}
+
+static void
+narrow_peaks (float *peaks, guint8 *is_bright, const gint16 *const rgb[3], gint16 threshold, int n)
+{
+  const gint16 *red = rgb[0], *green = rgb[1], *blue = rgb[2];
+  gssize i = 0;
+
+  for (; i + BOKEH_BLOCK <= n; i += BOKEH_BLOCK, is_bright++) {
+    Shorts largest[BLOCK_VECTORS / 2], all = { 0 };
+
+    FOR_EACH_VECTOR (v, BLOCK_VECTORS / 2) {
+      gssize at = i + v * SHORT_LANES;
+      Shorts warm = ON_SHORTS (max_epi16, get_shorts (red + at), get_shorts (green + at));
+
+      largest[v] = ON_SHORTS (max_epi16, warm, get_shorts (blue + at));
+      all = ON_SHORTS (max_epi16, all, largest[v]);
+    }
+    *is_bright = any (above (
+        to_floats ((Words) ON_SHORTS (subs_epu16, all, splat_short (threshold))), splat (0)));
+    for (gssize v = 0; *is_bright && v < BLOCK_VECTORS / 2; v++)
+      put_sums (peaks + i + v * SHORT_LANES, zip_shorts (largest[v], splat_short (0)),
+          1.0F / BOKEH_NARROW_WHITE);
+  }
+  bokeh_plain_kernels ()->narrow_peaks (peaks + i, is_bright,
+      (const gint16 *[]){ red + i, green + i, blue + i }, threshold, n - (int) i);
+}
+
+INLINE void
+weigh_colours (
+    float *const dst[3], int n_colours, const BokehNarrowTerm *terms, int count, gssize x, int n)
+{
+  enum {
+    GROUP = 2
+  };
+
+  for (gssize i = x; i < x + n; i += (gssize) GROUP * LANES) {
+    Floats sums[3][GROUP] = { 0 };
+
+    for (const BokehNarrowTerm *term = terms; term < terms + count; term++) {
+      FOR_EACH_VECTOR (v, GROUP) {
+        Floats factors = get (term->factors + i + v * LANES) * term->weight;
+
+        FOR_EACH_VECTOR (c, n_colours)
+          sums[c][v] +=
+              to_floats (get_widened ((const guint8 *) (term->colours[c] + i + v * LANES), 2))
+              * factors;
+      }
+    }
+    FOR_EACH_VECTOR (k, (gssize) GROUP * n_colours)
+      put (dst[k / GROUP] + i + k % GROUP * LANES, sums[k / GROUP][k % GROUP]);
+  }
+}
+
+static void
+narrow_weigh (
+    float *const dst[3], int n_colours, const BokehNarrowTerm *terms, int count, int x, int n)
+{
+  if (n_colours == 3)
+    weigh_colours (dst, 3, terms, count, x, n);
+  else
+    weigh_colours (dst, 1, terms, count, x, n);
 }
 
 void
@@ -224,4 +288,6 @@ FOR_TARGET (bokeh_kernels_use_narrow) (BokehKernels *kernels)
   kernels->narrow_curve = narrow_curve;
   kernels->narrow_yuv_to_light = narrow_yuv_to_light;
   kernels->narrow_sum = narrow_sum;
+  kernels->narrow_peaks = narrow_peaks;
+  kernels->narrow_weigh = narrow_weigh;
 }

@@ -1,0 +1,221 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Narrow light is added up in integers. Only the blocks in which a pixel has a gain or a weight
+ * other than 1 are done in floats. */
+
+#include "colour/reduce.h"
+
+#include "colour/decode.h"
+#include "colour/narrow.h"
+#include "lens/kernels.h"
+#include "lens/surround.h"
+#include "resample/taps.h"
+
+#include <math.h>
+
+/* A row of narrow light, and what its pixels are multiplied by. */
+typedef struct {
+  int y;
+  BokehRow light;
+  const float *weights, *factors; /* the second has the gain too */
+  BokehBlocks uneven;             /* where a factor is not 1 */
+  float *lifted;                  /* room for the factors */
+} Line;
+
+typedef struct {
+  BokehRows rows;
+  const BokehLight *light;
+  BokehReduction reduction;
+  BokehRows *narrow, *surround;
+  Line lines[BOKEH_MAX_TAPS];
+  int n_lines;
+  float *ones, *peaks, *gains;
+} Reducer;
+
+typedef struct {
+  BokehRows rows;
+  BokehRows *light, *weights;
+} Weigher;
+
+static void
+lift (const Reducer *self, Line *line)
+{
+  const BokehKernels *kernels = self->rows.kernels;
+  const BokehLight *light = self->light;
+  const float *const peaks[] = { self->peaks, self->peaks, self->peaks };
+  int width = self->rows.grid.x.count, last = light->n_colours - 1;
+  const gint16 *const rgb[] = { bokeh_narrow_plane (&line->light, 0),
+    bokeh_narrow_plane (&line->light, last / 2), bokeh_narrow_plane (&line->light, last) };
+  guint8 is_bright[BOKEH_MAX_BLOCKS];
+  BokehBlocks bright = { 0 };
+
+  kernels->narrow_peaks (self->gains, is_bright, rgb, light->narrow_threshold, width);
+  for (int x = 0; x < width; x += BOKEH_BLOCK)
+    bright.bits[x / BOKEH_BLOCK / 64] |= (guint64) is_bright[x / BOKEH_BLOCK]
+        << x / BOKEH_BLOCK % 64;
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&bright, &run, width);) {
+    if (line->factors != line->lifted)
+      line->factors = memcpy (line->lifted, line->weights, width * sizeof (float));
+    bokeh_curve_apply (&light->curves->to_coded, kernels, self->peaks, self->gains + run.x, run.n);
+
+    float *gains = (self->reduction.weights ? self->gains : line->lifted) + run.x;
+    kernels->highlight (gains, peaks, &light->highlight, run.n);
+    if (self->surround)
+      kernels->lens->confine_gain (
+          gains, peaks, bokeh_rows_get (self->surround, line->y).plane[0] + run.x, run.n);
+    if (self->reduction.weights)
+      kernels->multiply (line->lifted + run.x, line->weights + run.x, gains, run.n);
+  }
+  bokeh_blocks_add (&line->uneven, &bright);
+}
+
+static const Line *
+get_line (Reducer *self, int y)
+{
+  Line *line = &self->lines[y % self->n_lines];
+  int width = self->rows.grid.x.count;
+
+  if (line->y == y)
+    return line;
+  line->y = y;
+  line->light = bokeh_rows_get (self->narrow, y);
+  line->factors = line->weights =
+      self->reduction.weights ? bokeh_rows_get (self->reduction.weights, y).plane[0] : self->ones;
+  line->uneven = (BokehBlocks){ 0 };
+  if (self->reduction.weights) {
+    BokehInterval bounds[BOKEH_MAX_BLOCKS];
+
+    self->rows.kernels->bound (bounds, line->weights, width);
+    bokeh_blocks_add_overlapping (&line->uneven, bounds, (BokehInterval){ -1, 1 }, width);
+  }
+  if (self->light->has_highlight)
+    lift (self, line);
+  return line;
+}
+
+static void
+sum_evenly (const Reducer *self, const Line *const *lines, const BokehTaps *taps,
+    const BokehRow *out, BokehRun run)
+{
+  /* A tent's weights are whole numbers in this unit. */
+  float total = (float) (2 * self->rows.grid.y.step * self->rows.grid.y.step);
+  const gint16 *inputs[BOKEH_MAX_TAPS];
+  gint16 weights[BOKEH_MAX_TAPS];
+
+  for (int p = 0; run.n > 0 && p < self->light->n_colours; p++) {
+    for (int k = 0; k < taps->count; k++) {
+      inputs[k] = bokeh_narrow_plane (&lines[k]->light, p) + run.x;
+      weights[k] = (gint16) (taps->weights[k] * total + 0.5F);
+    }
+    self->rows.kernels->narrow_sum (out->plane[p] + run.x, inputs, weights, taps->count,
+        1 / (total * BOKEH_NARROW_WHITE), run.n);
+  }
+}
+
+static void
+produce_reduced (BokehRows *rows, int y, const BokehRow *out)
+{
+  Reducer *self = (Reducer *) rows;
+  int width = rows->grid.x.count, height = self->narrow->grid.y.count,
+      above = self->reduction.padding.y, done = 0;
+  BokehAxis padded = { height + 2 * above, 1, 0 };
+  const Line *lines[BOKEH_MAX_TAPS];
+  const float *weights[BOKEH_MAX_TAPS];
+  BokehNarrowTerm terms[BOKEH_MAX_TAPS];
+  BokehBlocks uneven = { 0 };
+  BokehTaps taps;
+
+  bokeh_taps_at (&taps, &padded, &rows->grid.y, y, self->reduction.resampling);
+  if (self->reduction.resampling != BOKEH_RESAMPLE_TENT)
+    bokeh_taps_trim (&taps);
+  for (int k = 0; k < taps.count; k++) {
+    if (self->reduction.resampling == BOKEH_RESAMPLE_TENT
+        && (taps.first + k < 0 || taps.first + k >= padded.count))
+      taps.weights[k] = 0;
+    lines[k] = get_line (self, CLAMP (taps.first + k - above, 0, height - 1));
+    weights[k] = lines[k]->weights;
+    terms[k] = (BokehNarrowTerm){ .factors = lines[k]->factors,
+      .weight = taps.weights[k] / BOKEH_NARROW_WHITE };
+    for (int c = 0; c < self->light->n_colours; c++)
+      terms[k].colours[c] = bokeh_narrow_plane (&lines[k]->light, c);
+    bokeh_blocks_add (&uneven, &lines[k]->uneven);
+  }
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&uneven, &run, width); done = run.x + run.n) {
+    sum_evenly (self, lines, &taps, out, (BokehRun){ done, run.x - done });
+    rows->kernels->narrow_weigh (
+        out->plane, self->light->n_colours, terms, taps.count, run.x, run.n);
+  }
+  sum_evenly (self, lines, &taps, out, (BokehRun){ done, width - done });
+  if (self->reduction.weights)
+    rows->kernels->weighted_sum (
+        out->plane[self->light->n_colours], weights, taps.weights, taps.count, width);
+}
+
+/* Along y alone. */
+static BokehRows *
+open_reducer (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
+    const BokehReduction *reduction)
+{
+  int width = light->format->width, n_lines = 2 * reduction->grid.y.step;
+  BokehGrid grid = { { width, 1, 0 }, reduction->grid.y };
+  Reducer *self = bokeh_rows_new (
+      space, sizeof *self, produce_reduced, &grid, light->n_colours + (reduction->weights != NULL));
+
+  if (!self
+      || !bokeh_rows_keep (self->narrow = bokeh_narrow_open (space, light, picture), space, n_lines)
+      || (reduction->weights && !bokeh_rows_keep (reduction->weights, space, n_lines))
+      || (light->has_highlight && light->highlight_size > 0
+          && !(self->surround = bokeh_surround_open (space, light, picture))))
+    return NULL;
+  self->light = light;
+  self->reduction = *reduction;
+  self->n_lines = n_lines;
+  for (Line *line = self->lines; line < self->lines + n_lines; line++) {
+    line->y = -1;
+    if (light->has_highlight && !(line->lifted = bokeh_row_new (&space->arena, width)))
+      return NULL;
+  }
+  self->ones = bokeh_ones_new (&space->arena, width);
+  self->peaks = bokeh_row_new (&space->arena, width);
+  self->gains = bokeh_row_new (&space->arena, width);
+  return self->ones && self->peaks && self->gains ? &self->rows : NULL;
+}
+
+static void
+produce_weighted (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Weigher *self = (const Weigher *) rows;
+  int n_light = self->light->n_planes;
+
+  bokeh_rows_read (self->light, y, out);
+  bokeh_rows_read (self->weights, y, &(BokehRow){ { out->plane[n_light] } });
+  for (int p = 0; p < n_light; p++)
+    rows->kernels->multiply (out->plane[p], out->plane[p], out->plane[n_light], rows->grid.x.count);
+}
+
+static BokehRows *
+open_weigher (BokehWorkspace *space, BokehRows *light, BokehRows *weights)
+{
+  if (!light || !weights)
+    return light;
+
+  Weigher *self =
+      bokeh_rows_new (space, sizeof *self, produce_weighted, &light->grid, light->n_planes + 1);
+  if (self)
+    *self = (Weigher){ self->rows, light, weights };
+  return (BokehRows *) self;
+}
+
+BokehRows *
+bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
+    const BokehReduction *reduction)
+{
+  BokehRows *rows = reduction->grid.y.step > 1 && bokeh_narrow_suits (light, picture)
+      ? bokeh_pad (space, open_reducer (space, light, picture, reduction),
+          (BokehPadding){ reduction->padding.x, 0 })
+      : bokeh_pad (space,
+          open_weigher (space, bokeh_decode (space, light, picture), reduction->weights),
+          reduction->padding);
+
+  return bokeh_resample (space, rows, &reduction->grid, reduction->resampling);
+}
