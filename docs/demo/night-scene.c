@@ -2,8 +2,9 @@
 
 /* Draws a street at night, so that the demo needs no media files.
  *
- * usage: night-scene N_FRAMES [depth]
- * Writes 960x540 frames to standard output: RGB, or their true disparity in 8-bit grey. */
+ * usage: night-scene N_FRAMES [depth|distance]
+ * Writes 960x540 frames to standard output: RGB, their true disparity in 8-bit grey, or their
+ * distance in 16. */
 
 #include <glib.h>
 #include <math.h>
@@ -182,6 +183,18 @@ write_disparities (void)
   return fwrite (bytes, sizeof bytes, 1, stdout) == 1;
 }
 
+/* In millimetres, as a depth camera gives them. A disparity of 1 is two metres away. */
+static gboolean
+write_distances (void)
+{
+  static guint16 words[HEIGHT][WIDTH];
+
+  for (int i = 0; i < HEIGHT * WIDTH; i++)
+    words[i / WIDTH][i % WIDTH] =
+        GUINT16_TO_LE ((guint16) (2000 / MAX (canvas[i / WIDTH][i % WIDTH].disparity, 1 / 32.0)));
+  return fwrite (words, sizeof words, 1, stdout) == 1;
+}
+
 int
 main (int argc, char **argv)
 {
@@ -189,7 +202,7 @@ main (int argc, char **argv)
 
   if (argc < 2 || argc > 3
       || !g_ascii_string_to_unsigned (argv[1], 10, 1, G_MAXINT, &n_frames, NULL)) {
-    g_printerr ("usage: night-scene N_FRAMES [depth]\n");
+    g_printerr ("usage: night-scene N_FRAMES [depth|distance]\n");
     return EXIT_FAILURE;
   }
   for (int frame = 0; frame < (int) n_frames; frame++) {
@@ -200,7 +213,9 @@ main (int argc, char **argv)
     draw_traffic (frame / 30.0);
     draw_garland (frame / 30.0);
     draw_signpost ();
-    if (!(argc == 3 ? write_disparities () : write_colours ()))
+    if (!(argc == 2                                 ? write_colours ()
+                : g_str_equal (argv[2], "distance") ? write_distances ()
+                                                    : write_disparities ()))
       return EXIT_FAILURE;
   }
   return EXIT_SUCCESS;

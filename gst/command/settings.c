@@ -77,7 +77,7 @@ fail_for_name (const Settings *self, const char *name)
   const char *const words[] = { "depth", "@preset", "device", "to" }, *best = NULL;
   g_autoptr (GPtrArray) names = g_ptr_array_new ();
   GstElement *elements[] = { self->blur, self->network };
-  int least = 2 + (int) strlen (name) / 4;
+  int least = 2 * (2 + (int) strlen (name) / 4);
 
   for (guint i = 0; i < G_N_ELEMENTS (words); i++)
     g_ptr_array_add (names, g_strdup (words[i]));
@@ -93,8 +93,9 @@ fail_for_name (const Settings *self, const char *name)
   for (guint i = 0; i < names->len; i++) {
     int distance = edit_distance (name, names->pdata[i]);
 
-    distance = strlen (name) > 3 && g_str_has_suffix (names->pdata[i], name) ? MIN (distance, 2)
-                                                                             : distance;
+    /* A right last word is a better sign than one wrong letter. */
+    distance = strlen (name) > 3 && g_str_has_suffix (names->pdata[i], name) ? MIN (2 * distance, 1)
+                                                                             : 2 * distance;
     if (distance < least) {
       least = distance;
       best = names->pdata[i];

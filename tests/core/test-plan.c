@@ -43,6 +43,7 @@ test_slices_share_every_radius_wholly (void)
     Planned planned;
 
     plan (&planned, largest, i / 8);
+    largest /= planned.plan.is_halved ? 2 : 1;
     for (int step = -100; step <= 100; step++) {
       double radius = largest * step / 100,
              total = 1 - share_at (planned.plan.fades, fabs (radius));

@@ -175,7 +175,7 @@ test_presets (void)
   g_autoptr (Rig) rig = rig_new ("");
   g_auto (GStrv) names = gst_preset_get_preset_names (GST_PRESET (rig->element));
 
-  g_assert_cmpuint (g_strv_length (names), ==, 4);
+  g_assert_cmpuint (g_strv_length (names), ==, 6);
   for (char **name = names; *name; name++) {
     g_autoptr (Rig) fresh = rig_new ("");
     g_autofree char *comment = NULL;

@@ -107,7 +107,7 @@ test_scene (gconstpointer seed)
                               : reference_depth_of_field) (in, &radii, &lens);
   g_test_message (
       "%s %s: %.1f dB", GST_VIDEO_INFO_NAME (&in->info), properties, picture_psnr (out, wanted));
-  g_assert_cmpfloat (picture_psnr (out, in), <, 45);
+  g_assert_cmpfloat (picture_psnr (out, in), <, lenses[index].least_psnr - 3);
   g_assert_cmpfloat (picture_psnr (out, wanted), >, lenses[index].least_psnr);
   if (lenses[index].least_psnr < 55)
     return;

@@ -97,7 +97,7 @@ check_flat_stays_flat (guint32 seed)
 
   picture_fill (
       c.in, (double[]){ g_rand_double_range (c.random, 0.3, 0.7), 0.47, 0.54, in_alpha ? 1 : 0.7 });
-  g_autoptr (Picture) out = render (&c, "view=result highlight-threshold=0.9");
+  g_autoptr (Picture) out = render (&c, "view=result highlight-threshold=0.9 grain=0");
   g_assert_cmpfloat (difference_in_codes (out, c.in), <=, 1);
 }
 
