@@ -171,11 +171,12 @@ fill_cell (
   return TRUE;
 }
 
+/* A blur as large as the frame needs few cells, and could not afford to draw many. */
 static int
-choose_cell_size (double step, int count, int multiple)
+choose_cell_size (double step, int count, double radius, int multiple)
 {
-  double size =
-      CLAMP (BOKEH_CAT_EYE_SPACING / fabs (step), MAX (count / MOST_CELLS, 2), MAX (count, 2));
+  double least = fmax (fmax (count / MOST_CELLS, radius / 2), 2),
+         size = fmin (fmax (BOKEH_CAT_EYE_SPACING / fabs (step), least), MAX (count, 2));
 
   return size < multiple ? (int) size : multiple * (int) lrint (size / multiple);
 }
@@ -187,8 +188,10 @@ bokeh_cat_eye_filter_new (BokehArena *arena, const BokehGeometry *geometry)
   Drawing drawing = { .geometry = geometry,
     .fineness = 1,
     .extent = bokeh_aperture_extent (geometry->aperture.settings) };
-  int width = choose_cell_size (geometry->place.step.x, grid->x.count, BOKEH_VECTOR),
-      height = choose_cell_size (geometry->place.step.y, grid->y.count, 1);
+  int width = choose_cell_size (
+          geometry->place.step.x, grid->x.count, geometry->aperture.radius_x, BOKEH_VECTOR),
+      height =
+          choose_cell_size (geometry->place.step.y, grid->y.count, geometry->aperture.radius_y, 1);
   int n_across = (grid->x.count + width - 1) / width,
       n_down = (grid->y.count + height - 1) / height;
   BokehCatEyes *self = bokeh_arena_new (arena, BokehCatEyes, 1);

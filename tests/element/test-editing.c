@@ -183,6 +183,9 @@ test_presets (void)
     g_assert_true (gst_preset_load_preset (GST_PRESET (rig->element), *name));
     g_assert_true (gst_preset_load_preset (GST_PRESET (fresh->element), *name));
     g_assert_true (gst_preset_get_meta (GST_PRESET (rig->element), *name, "comment", &comment));
+    /* Its seed is the timestamp, in which the two differ. */
+    rig_set (rig, "grain=0");
+    rig_set (fresh, "grain=0");
 
     g_autoptr (Picture) wanted = rig_blur (fresh, in);
     Picture *out = rig_blur (rig, in);

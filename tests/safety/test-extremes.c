@@ -19,7 +19,7 @@ static const char *const routes[] = { "", "method=strips", "method=rectangles", 
   "kernel=hexagon method=hex-grid", "kernel=octagon method=diagonals", "kernel=polygon",
   "kernel=box", "kernel=ring", "kernel=soft-disc method=fir", "kernel=soft-disc method=iir",
   "kernel=gaussian method=fir", "kernel=gaussian method=iir", "kernel=airy method=fir",
-  "kernel=profile method=fir", "kernel=image" };
+  "kernel=profile method=fir", "kernel=image", "cat-eye=1" };
 
 /* Sums wrap if they are too large, and that shows as a dark place. A reduced copy lets the sums see
  * a whole kernel's worth of white, where the picture at full size is only a part of one. */
@@ -52,6 +52,25 @@ test_the_largest_sum_fits (void)
   picture_fill (in, (double[4]){ 1 });
   g_autoptr (Picture) out = blur (in, LARGEST " quality=exact kernel=box");
   g_assert_cmpfloat (picture_difference (out, in), <=, 8);
+}
+
+static void
+test_the_most_character_keeps_white (void)
+{
+  const char *const maps[] = { "", "depth-mode=mask",
+    "depth-mode=distance f-stop=0.01 focal-length=2000 sensor-width=1 focus-distance=0.05" };
+  g_autoptr (Picture) in = picture_new ("RGBA64_LE", 200, 120, "colorimetry=(string)1:1:14:7"),
+                      map = picture_new_scene ("GRAY16_LE", 20, 12);
+
+  picture_fill (in, (double[4]){ 1, 1, 1, 1 });
+  for (guint i = 0; i < G_N_ELEMENTS (maps); i++) {
+    g_autoptr (Rig) rig =
+        rig_new ("radius=256 highlight-gain=10 highlight-size=1 cat-eye=1 fringe=1 border=extend");
+
+    rig_set (rig, maps[i]);
+    g_autoptr (Picture) out = i ? rig_blur_with_map (rig, in, map) : rig_blur (rig, in);
+    g_assert_cmpfloat (picture_difference (out, in), <=, 8);
+  }
 }
 
 /* The light is 10 to the 9 times the shadow's, and the shadow is out of its reach. */
@@ -108,6 +127,7 @@ main (int argc, char **argv)
     g_test_add_data_func (path, routes[i], test_white_stays_white);
   }
   g_test_add_func ("/extremes/the-largest-sum-fits", test_the_largest_sum_fits);
+  g_test_add_func ("/extremes/the-most-character-keeps-white", test_the_most_character_keeps_white);
   g_test_add_func ("/extremes/pq-shadows-beside-a-highlight", test_pq_shadows_beside_a_highlight);
   g_test_add_func ("/extremes/out-of-gamut", test_out_of_gamut);
   return g_test_run ();

@@ -170,9 +170,11 @@ check_light_is_conserved (guint32 seed)
 
   g_string_append_printf (c.properties, "reference-height=0 radius=%d.%d aspect=0.%d", seed % 12,
       seed % 10, 3 + seed % 7);
-  g_autoptr (Picture) out = render (&c, "view=result depth-source=pad highlight-gain=0");
+  g_autoptr (Picture) out = render (&c, "view=result depth-source=pad highlight-gain=0 grain=0");
+  /* Cat's eyes get their energy back where they land, and so small a frame bends them quickly. */
   g_assert_cmpfloat_with_epsilon (
-      (plane_sum (out->components) - sum) / (plane_sum (c.in->components) - sum), 1, 0.01);
+      (plane_sum (out->components) - sum) / (plane_sum (c.in->components) - sum), 1,
+      strstr (c.properties->str, "cat-eye=0 ") ? 0.01 : 0.03);
 }
 
 typedef struct {
