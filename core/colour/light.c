@@ -142,11 +142,11 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
     light->curves = curves;
   light->may_be_narrow =
       light->curves && curves->has_narrow && !has_alpha && settings->quality != BOKEH_QUALITY_EXACT;
-  if (light->may_be_narrow && light->has_highlight) {
+  if (light->has_highlight) {
     float threshold[BOKEH_BLOCK] = { (float) (1 - 1 / slope) };
 
     bokeh_curve_apply (&curves->to_linear, bokeh_plain_kernels (), threshold, threshold, 1);
-    light->narrow_threshold = (gint16) (threshold[0] * (BOKEH_NARROW_WHITE - 1));
+    light->linear_threshold = threshold[0];
   }
   if (light->curves && format->model == BOKEH_MODEL_YUV)
     describe_matrix (light, format->kr, format->kb);

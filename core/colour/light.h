@@ -27,9 +27,9 @@ typedef struct {
   BokehHighlight highlight;
   double highlight_size; /* in pixels; 0 is no limit */
   double grain;
-  guint64 grain_seed;      /* of the picture at hand */
-  gboolean may_be_narrow;  /* nothing but the layout could keep it from 16-bit integers */
-  gint16 narrow_threshold; /* of the highlight gain, as such light */
+  guint64 grain_seed;     /* of the picture at hand */
+  gboolean may_be_narrow; /* nothing but the layout could keep it from 16-bit integers */
+  float linear_threshold; /* of the highlight gain, as light */
 
   BokehRange range;
 

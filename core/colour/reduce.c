@@ -49,7 +49,8 @@ lift (const Reducer *self, Line *line)
   guint8 is_bright[BOKEH_MAX_BLOCKS];
   BokehBlocks bright = { 0 };
 
-  kernels->narrow_peaks (self->gains, is_bright, rgb, light->narrow_threshold, width);
+  kernels->narrow_peaks (self->gains, is_bright, rgb,
+      (gint16) (light->linear_threshold * (BOKEH_NARROW_WHITE - 1)), width);
   for (int x = 0; x < width; x += BOKEH_BLOCK)
     bright.bits[x / BOKEH_BLOCK / 64] |= (guint64) is_bright[x / BOKEH_BLOCK]
         << x / BOKEH_BLOCK % 64;

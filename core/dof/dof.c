@@ -113,7 +113,8 @@ convolve_band (gpointer data, BokehWorkspace *space, BokehBand *band)
         bokeh_surfaces_open (space, job->scene, (BokehSurfacing){ .radius = job->dof->radius });
 
     results[i] = bokeh_varying_open (space, job->dof->varyings[i],
-        bokeh_pad (space, surfaces, job->dof->padding), job->scene->light->n_planes);
+        bokeh_pad (space, bokeh_field_front (space, surfaces), job->dof->padding),
+        job->scene->light->n_planes);
   }
   return encode (space, job, results, band);
 }

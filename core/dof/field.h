@@ -26,12 +26,13 @@ bokeh_count_field_planes (int n_light)
   return 2 * (n_light + 2);
 }
 
-/* Of a row of a stage that holds a field, from sample `x` on. */
+/* Of a row of a stage that holds a field, from sample `x` on. Its planes only lend their memory. */
 static inline BokehSurfaces
 bokeh_surfaces_in (const BokehRows *field, const BokehRow *row, int x)
 {
-  return (
-      BokehSurfaces){ row->plane[0] + x, row->plane[1] - row->plane[0], field->n_planes / 2 - 2 };
+  int n_each = field->n_planes / 2;
+
+  return (BokehSurfaces){ row->plane[0], row->plane[n_each] - row->plane[0], n_each - 2, x };
 }
 
 static inline BokehSurfaces
@@ -41,6 +42,12 @@ bokeh_surfaces_get (BokehRows *field, int y, int x)
 
   return bokeh_surfaces_in (field, &row, x);
 }
+
+/* As bokeh_pad(), by whole groups. */
+BokehRows *bokeh_field_pad (BokehWorkspace *space, BokehRows *field, BokehPadding padding);
+
+/* The front surfaces, in ordinary planes. */
+BokehRows *bokeh_field_front (BokehWorkspace *space, BokehRows *field);
 
 /* The bins of all the slices that a level has on one side. */
 static inline guint32

@@ -8,13 +8,32 @@
 #include "base/blocks.h"
 #include "dof/model.h"
 
-/* A row of a field: planes of light, a weight and a radius, for the front surface and then for the
- * back one. Where the back one has no weight, its other planes are undefined. */
+/* A row of a field, from sample `x` on. Its front surfaces come first, and then its back ones. They
+ * lie in groups, each with a cache line for every plane of light, for the weight and for the
+ * radius, so that one pointer reaches them all and the hardware sees one stream. In a vector of
+ * back surfaces that has no weight, the rest is undefined. */
 typedef struct {
   float *first;
-  gssize stride;
+  gssize to_back;
   int n_light;
+  gssize x; /* a multiple of the kernels' width */
 } BokehSurfaces;
+
+#define BOKEH_GROUP ((gssize) BOKEH_VECTOR)
+
+static inline float *
+bokeh_surface_at (BokehSurfaces row, gssize i, gssize plane)
+{
+  return row.first + (row.x + i) + ((row.x + i) & -BOKEH_GROUP) * (row.n_light + 1)
+      + plane * BOKEH_GROUP;
+}
+
+static inline BokehSurfaces
+bokeh_backs_of (BokehSurfaces row)
+{
+  row.first += row.to_back;
+  return row;
+}
 
 /* The rows around one, `step` apart. They may be read as many steps past each end. */
 typedef struct {
@@ -32,6 +51,14 @@ typedef struct {
 } BokehMixture;
 
 #define BOKEH_TENT_TAPS 4
+
+/* Sample i of a halved row is made of the samples from `2 * i + offset` on, of these rows. */
+typedef struct {
+  BokehSurfaces rows[BOKEH_TENT_TAPS];
+  float down[BOKEH_TENT_TAPS], across[BOKEH_TENT_TAPS], parting;
+  int offset, width;
+} BokehHalving;
+
 #define BOKEH_PATCH_WIDTH 8
 #define BOKEH_PATCH_HEIGHT 4
 
@@ -68,11 +95,14 @@ typedef struct {
 } BokehCut;
 
 typedef struct BokehDofKernels {
-  /* Makes two planes: the radius, and the share of the pixel that the map gives to that. */
+  /* Makes three planes: the radius, the share of the pixel that the map gives to that, and a byte
+   * for each group that says whether it may have a jump. */
   void (*steepen) (BokehPlanes dst, const BokehWindow *radii, float unit, int n);
   /* Makes two planes: the trust in a pixel, and the radius beyond the jump. */
   void (*find_jumps) (BokehPlanes dst, const BokehWindow *radii, float unit, int n);
   void (*unmix) (BokehSurfaces dst, const BokehMixture *mixture, int n);
+  /* In place of those three: each pixel is one surface. */
+  void (*take_whole) (BokehSurfaces dst, BokehPlanes light, const float *radii, int n);
 
   /* Of the front surface alone: its largest straight colour, and its gain. */
   void (*find_peaks) (float *peaks, BokehSurfaces src, int n);
@@ -85,11 +115,7 @@ typedef struct BokehDofKernels {
   void (*take_sharp) (BokehPlanes dst, BokehBlocks *blocks, BokehSurfaces src, BokehRamp fades,
       gboolean is_covered, int n);
 
-  /* `halve` makes sample i from four samples from 2i on. Neither is ever in place. */
-  void (*merge_rows) (BokehSurfaces dst, const BokehSurfaces rows[BOKEH_TENT_TAPS],
-      const float weights[BOKEH_TENT_TAPS], float parting, int n);
-  void (*halve) (BokehSurfaces dst, BokehSurfaces src, const float weights[BOKEH_TENT_TAPS],
-      float parting, int n);
+  void (*halve) (BokehSurfaces dst, const BokehHalving *halving, int n);
 
   /* Seeds and guesses are light, weight and radius, all times the weight. A guess is seen from
    * `stretch * -r + margin` pixels away. */

@@ -69,7 +69,7 @@ bokeh_region_filter (const BokehRegion *region, BokehWorkspace *brief)
   const BokehTile *tile = region->tile;
   const BokehFilter *filter = region->slice->filter;
   int width = brief->kernels->strip_width,
-      surround = bokeh_round_up (filter->reach_x, BOKEH_VECTOR / 2);
+      surround = bokeh_round_up (filter->reach_x, MAX (width, BOKEH_VECTOR / 2));
   BokehGrid grid = bokeh_pixel_grid (tile->columns.n + 2 * surround, G_MAXINT / 2);
 
   bokeh_arena_rewind (&brief->arena);

@@ -39,8 +39,9 @@ lay_own_surfaces (const Stack *self)
   }
 }
 
+/* Slices from `first` up to `end`, on the tile's columns. */
 static void
-stack_tile (const Stack *self)
+stack_slices (const Stack *self, int first, int end)
 {
   const BokehTile *tile = &self->tile;
   BokehSchedule *schedule = self->schedule;
@@ -51,7 +52,7 @@ stack_tile (const Stack *self)
 
   if (has_own && tile->level->n_slices == 0)
     lay_own_surfaces (self);
-  for (int i = 0; i < tile->level->n_slices; i++) {
+  for (int i = first; i < end; i++) {
     if (has_own && i + 1 == tile->level->n_slices)
       lay_own_surfaces (self);
     if (!(bins & slices[i].bins) || !bokeh_region_find (&region, tile, &slices[i]))
@@ -61,6 +62,45 @@ stack_tile (const Stack *self)
     else if (!bokeh_region_filter (&region, schedule->space->brief))
       schedule->out_of_memory = TRUE;
   }
+}
+
+/* A tile at a time, so that it is still in the cache when the slices go onto it. */
+static void
+clear_tile (const Stack *self)
+{
+  const BokehTile *tile = &self->tile;
+  int first = MAX (tile->columns.x, self->under ? self->rows.grid.x.count : 0),
+      end = (int) bokeh_whole_blocks (tile->columns.x + tile->columns.n);
+
+  for (int y = tile->wanted.top; first < end && y < tile->wanted.bottom; y++) {
+    BokehRow row = bokeh_rows_get (tile->stack, y);
+
+    for (int p = 0; p < self->rows.n_planes; p++)
+      memset (row.plane[p] + first, 0, (end - first) * sizeof (float));
+  }
+}
+
+/* Painted slices come in one run, and have narrower tiles than the others. */
+static void
+stack_columns (Stack *self, BokehRun columns)
+{
+  BokehTile *tile = &self->tile;
+  const BokehSlice *slices = tile->level->slices[tile->side];
+  int first = 0, end = 0, count = tile->level->n_slices;
+
+  tile->columns = columns;
+  clear_tile (self);
+  do {
+    gboolean paints = count == 0 || slices[first].disc;
+    int width = paints ? BOKEH_PAINTED_WIDTH : columns.n;
+
+    while (end < count && (slices[end].disc != NULL) == paints)
+      end++;
+    for (int x = 0; x < columns.n; x += width) {
+      tile->columns = (BokehRun){ columns.x + x, MIN (width, columns.n - x) };
+      stack_slices (self, first, end);
+    }
+  } while ((first = end) < count);
 }
 
 static void
@@ -79,16 +119,9 @@ produce (BokehRows *rows, int y, const BokehRow *out G_GNUC_UNUSED)
 
     if (self->under)
       bokeh_rows_read (self->under, i, &row);
-    for (int p = 0; p < rows->n_planes; p++) {
-      int done = self->under ? rows->grid.x.count : 0;
-
-      memset (row.plane[p] + done, 0, (bokeh_whole_blocks (width) - done) * sizeof (float));
-    }
   }
-  for (int x = 0; x < width; x += self->tile_width) {
-    tile->columns = (BokehRun){ x, MIN (self->tile_width, width - x) };
-    stack_tile (self);
-  }
+  for (int x = 0; x < width; x += self->tile_width)
+    stack_columns (self, (BokehRun){ x, MIN (self->tile_width, width - x) });
 }
 
 BokehRows *

@@ -21,14 +21,16 @@ sharp_share (Floats radius, BokehRamp fades, gboolean is_covered)
 INLINE gboolean
 has_sharp (BokehSurfaces src, gssize first, gssize end, BokehRamp fades, int n_light)
 {
-  BokehSurfaces back = back_of (src, n_light);
-  Floats least = splat (G_MAXFLOAT);
+  BokehSurfaces back = bokeh_backs_of (src);
+  Floats least = splat (G_MAXFLOAT), backs = { 0 };
 
   for (gssize i = first; i < end; i += LANES) {
     least = smaller (least, magnitude (get_radius (src, i, n_light)));
+    backs += get_weight (back, i, n_light);
+  }
+  for (gssize i = first; any (above (backs, splat (0))) && i < end; i += LANES)
     least = choose (above (get_weight (back, i, n_light), splat (0)),
         smaller (least, magnitude (get_radius (back, i, n_light))), least);
-  }
   return any (above (splat (1), share_of (fades, least)));
 }
 

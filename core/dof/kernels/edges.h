@@ -57,6 +57,8 @@ join_sides (Floats *radius, const BokehWindow *radii, gssize i, Mask is_across, 
     follow_ray (&rays[0], get_along (radii, i, is_across, -k), level);
     follow_ray (&rays[1], get_along (radii, i, is_across, k), level);
   }
+  if (!any (above (larger (rays[0].steepest, rays[1].steepest), splat (BOKEH_STEEP_STEP * unit))))
+    return splat (1);
   FOR_EACH_VECTOR (r, 2)
     level_ends[r] =
         choose (above (rays[r].step, rays[r].steepest * BOKEH_SLOPE_SHARE), own, rays[r].end);
@@ -79,9 +81,15 @@ join_sides (Floats *radius, const BokehWindow *radii, gssize i, Mask is_across, 
   return choose (above (magnitude (*radius - own), splat (0)), -distance, distance);
 }
 
+/* Two steps that are not steep, between pixels that keep their radii, make no jump. */
+G_STATIC_ASSERT (BOKEH_JUMP_STEPS *BOKEH_LONGEST_EDGE_STEP <= BOKEH_GROUP);
+
 static void
-steepen (BokehPlanes dst, const BokehWindow *radii, float unit, int n)
+steepen (BokehPlanes dst, const BokehWindow *window, float unit, int n)
 {
+  const BokehWindow own_window = *window, *radii = &own_window;
+  guint8 *may_jump = memset (dst.first + 2 * dst.stride, 0, n / BOKEH_GROUP + 2);
+
   for (gssize i = 0; i < n; i += LANES) {
     Floats own = get (tap (radii, i, 0, 0)), share = splat (1);
     Floats across = larger (magnitude (get (tap (radii, i, -1, 0)) - own),
@@ -90,19 +98,20 @@ steepen (BokehPlanes dst, const BokehWindow *radii, float unit, int n)
         magnitude (get (tap (radii, i, 0, 1)) - own));
     Floats first_step = larger (across, down);
 
-    if (any (above (first_step, splat (BOKEH_LEVEL_STEP * unit))))
+    if (G_UNLIKELY (any (above (first_step, splat (BOKEH_LEVEL_STEP * unit))))) {
       share = join_sides (&own, radii, i, above (across, down), first_step, unit);
+      may_jump[(gsize) i / BOKEH_GROUP] |=
+          any (above (first_step, splat (BOKEH_STEEP_STEP * unit)) | above (splat (0), share));
+    }
     put (dst.first + i, own);
     put (dst.first + dst.stride + i, share);
   }
 }
 
-static void
-find_jumps (BokehPlanes dst, const BokehWindow *radii, float unit, int n)
+INLINE void
+find_jumps_in (BokehPlanes dst, const BokehWindow *radii, Floats jump, gssize first, gssize end)
 {
-  const Floats jump = splat (BOKEH_JUMP * unit);
-
-  for (gssize i = 0; i < n; i += LANES) {
+  for (gssize i = first; i < end; i += LANES) {
     Floats own = get (tap (radii, i, 0, 0)), least = own, most = own;
 
     FOR_EACH_VECTOR (k, 9) {
@@ -129,7 +138,41 @@ find_jumps (BokehPlanes dst, const BokehWindow *radii, float unit, int n)
   }
 }
 
+static void
+find_jumps (BokehPlanes dst, const BokehWindow *window, float unit, int n)
+{
+  const BokehWindow radii = *window;
+  const gssize n_groups = (n + BOKEH_GROUP - 1) / BOKEH_GROUP;
+  guint8 flags[BOKEH_MAX_BLOCKS * BOKEH_BLOCK / BOKEH_GROUP + 2];
+
+  /* A group's flag is one further on, so that each has two neighbours. */
+  memset (flags, 0, n_groups + 2);
+  FOR_EACH_VECTOR (k, 2 * BOKEH_JUMP_STEPS + 1) {
+    const guint8 *may_jump =
+        (gconstpointer) (tap (&radii, 0, 0, k - BOKEH_JUMP_STEPS) + 2 * radii.stride);
+
+    for (gssize g = 0; g < n_groups; g++)
+      flags[g + 1] |= may_jump[g];
+  }
+  for (gssize g = 0, i = 0; g < n_groups; g++, i += BOKEH_GROUP) {
+    if (flags[g] | flags[g + 1] | flags[g + 2]) {
+      find_jumps_in (dst, &radii, splat (BOKEH_JUMP * unit), i, i + BOKEH_GROUP);
+    } else {
+      FOR_EACH_VECTOR (v, BOKEH_GROUP / LANES)
+        put (dst.first + i + v * LANES, splat (1));
+    }
+  }
+}
+
 static const BokehNeighbour neighbours[] = BOKEH_NEIGHBOURS;
+
+#define N_NEIGHBOURS ((gssize) G_N_ELEMENTS (neighbours))
+
+/* A mixture, and the rows of each neighbour in it. The first is the pixel itself. */
+typedef struct {
+  BokehMixture mixture;
+  const float *radii[N_NEIGHBOURS], *jumps[N_NEIGHBOURS], *light[N_NEIGHBOURS];
+} Neighbourhood;
 
 /* The mean light of one surface around a pixel. */
 typedef struct {
@@ -154,22 +197,21 @@ finish_side (Side *side, int n_light)
 }
 
 INLINE void
-measure_sides (Side sides[2], const BokehMixture *in, gssize i, const Floats radii[2], int n_light)
+measure_sides (Side sides[2], const Neighbourhood *in, gssize i, const Floats radii[2], int n_light)
 {
   Floats strictness =
       1 / larger (magnitude (radii[1] - radii[0]) * BOKEH_SURFACE_TOLERANCE, splat (1e-3F));
 
-  FOR_EACH_VECTOR (k, (gssize) G_N_ELEMENTS (neighbours)) {
-    int dx = neighbours[k].dx, dy = neighbours[k].dy;
-    Floats radius = get (tap (&in->radii, i, dx, dy)), square = { 0 }, weights[2];
-    Floats trust = get (tap (&in->jumps, i, dx, dy)) * neighbours[k].weight;
+  FOR_EACH_VECTOR (k, N_NEIGHBOURS) {
+    Floats radius = get (in->radii[k] + i), square = { 0 }, weights[2];
+    Floats trust = get (in->jumps[k] + i) * neighbours[k].weight;
 
     FOR_EACH_VECTOR (s, 2) {
       weights[s] = trust * larger (1 - magnitude (radius - radii[s]) * strictness, splat (0));
       sides[s].weight += weights[s];
     }
     FOR_EACH_VECTOR (p, n_light) {
-      Floats light = get (tap (&in->light, i, dx, dy) + p * in->light.stride);
+      Floats light = get (in->light[k] + (i + p * in->mixture.light.stride));
 
       square += light * light;
       sides[0].light[p] += light * weights[0];
@@ -216,13 +258,14 @@ may_lose_bytes (const BokehMixture *in, gssize i, const Floats radii[2])
 
 INLINE void
 unmix_vector (
-    BokehSurfaces dst, const BokehMixture *in, gssize i, const Surface *pixel, int n_light)
+    BokehSurfaces dst, const Neighbourhood *around, gssize i, const Surface *pixel, int n_light)
 {
+  const BokehMixture *in = &around->mixture;
   const float *jumps = tap (&in->jumps, i, 0, 0);
   const Floats radii[] = { pixel->radius, get (jumps + in->jumps.stride) };
   Side sides[2] = { 0 };
 
-  measure_sides (sides, in, i, radii, n_light);
+  measure_sides (sides, around, i, radii, n_light);
 
   Mask is_mixed = above (splat (1), get (jumps)) & above (sides[1].weight, splat (0));
   Floats by_map = get (tap (&in->radii, i, 0, 0) + in->radii.stride);
@@ -260,14 +303,17 @@ unmix_vector (
 }
 
 INLINE void
-unmix_planes (BokehSurfaces dst, const BokehMixture *in, int n, int n_light)
+unmix_planes (BokehSurfaces dst, const Neighbourhood *in, int n, int n_light)
 {
+  const float *radii = in->radii[0], *jumps = in->jumps[0], *light = in->light[0];
+  const gssize stride = in->mixture.light.stride;
+
   for (gssize i = 0; i < n; i += LANES) {
-    Surface pixel = { .weight = splat (1), .radius = get (tap (&in->radii, i, 0, 0)) };
+    Surface pixel = { .weight = splat (1), .radius = get (radii + i) };
 
     FOR_EACH_VECTOR (p, n_light)
-      pixel.light[p] = saturate (get (tap (&in->light, i, 0, 0) + p * in->light.stride));
-    if (any (above (splat (1), get (tap (&in->jumps, i, 0, 0))))) {
+      pixel.light[p] = saturate (get (light + p * stride + i));
+    if (G_UNLIKELY (any (above (splat (1), get (jumps + i))))) {
       unmix_vector (dst, in, i, &pixel, n_light);
     } else {
       put_front (dst, i, &pixel, n_light);
@@ -279,5 +325,31 @@ unmix_planes (BokehSurfaces dst, const BokehMixture *in, int n, int n_light)
 static void
 unmix (BokehSurfaces dst, const BokehMixture *mixture, int n)
 {
-  FOR_LIGHT (dst.n_light, unmix_planes, dst, mixture, n);
+  Neighbourhood around = { .mixture = *mixture };
+
+  for (gssize k = 0; k < N_NEIGHBOURS; k++) {
+    around.radii[k] = tap (&mixture->radii, 0, neighbours[k].dx, neighbours[k].dy);
+    around.jumps[k] = tap (&mixture->jumps, 0, neighbours[k].dx, neighbours[k].dy);
+    around.light[k] = tap (&mixture->light, 0, neighbours[k].dx, neighbours[k].dy);
+  }
+  FOR_LIGHT (dst.n_light, unmix_planes, dst, &around, n);
+}
+
+INLINE void
+take_whole_planes (BokehSurfaces dst, BokehPlanes light, const float *radii, int n, int n_light)
+{
+  for (gssize i = 0; i < n; i += LANES) {
+    Surface pixel = { .weight = splat (1), .radius = get (radii + i) };
+
+    FOR_EACH_VECTOR (p, n_light)
+      pixel.light[p] = get (light.first + p * light.stride + i);
+    put_front (dst, i, &pixel, n_light);
+    put_no_back (dst, i, n_light);
+  }
+}
+
+static void
+take_whole (BokehSurfaces dst, BokehPlanes light, const float *radii, int n)
+{
+  FOR_LIGHT (dst.n_light, take_whole_planes, dst, light, radii, n);
 }

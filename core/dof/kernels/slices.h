@@ -7,10 +7,11 @@
 #include "dof/kernels/surface.h"
 
 INLINE void
-add_bins (Words sides[BOKEH_N_SIDES], BokehSurfaces row, gssize i, const BokehBins *bins)
+add_bins (
+    Words sides[BOKEH_N_SIDES], BokehSurfaces row, gssize i, const BokehBins *bins, int n_light)
 {
-  Floats radius = get_radius (row, i, row.n_light), past = magnitude (radius) - BOKEH_SHARP_RADIUS;
-  Mask counts = above (get_weight (row, i, row.n_light), splat (BOKEH_LEAST_WEIGHT))
+  Floats radius = get_radius (row, i, n_light), past = magnitude (radius) - BOKEH_SHARP_RADIUS;
+  Mask counts = above (get_weight (row, i, n_light), splat (BOKEH_LEAST_WEIGHT))
       & above (past, splat (1e-4F));
   Floats place =
       (square_root (bins->gap * bins->gap + 4 * bins->growth * only (counts, past)) - bins->gap)
@@ -24,19 +25,20 @@ add_bins (Words sides[BOKEH_N_SIDES], BokehSurfaces row, gssize i, const BokehBi
   sides[BOKEH_NEAR] |= (Words) only (counts & above (splat (0), radius), bit);
 }
 
-static void
-bin (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height, const BokehBins *bins,
-    int n)
+INLINE void
+bin_planes (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height,
+    const BokehBins *bins, int n, int n_light)
 {
   const BokehBins own_bins = *bins;
 
   for (gssize i = 0; i < n; i += LANES) {
     Words sides[BOKEH_N_SIDES] = { 0 };
 
-    for (gssize at = i; at < i + height * row_stride; at += row_stride) {
-      add_bins (sides, src, at, &own_bins);
-      if (has_back (src, at, src.n_light))
-        add_bins (sides, back_of (src, src.n_light), at, &own_bins);
+    for (BokehSurfaces row = src; row.first < src.first + height * row_stride;
+         row.first += row_stride) {
+      add_bins (sides, row, i, &own_bins, n_light);
+      if (has_back (row, i, n_light))
+        add_bins (sides, bokeh_backs_of (row), i, &own_bins, n_light);
     }
     for (int first = 0; first < LANES; first += BOKEH_PATCH_WIDTH) {
       BokehPatch *patch = &patches[(i + first) / BOKEH_PATCH_WIDTH];
@@ -47,6 +49,13 @@ bin (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height, cons
       }
     }
   }
+}
+
+static void
+bin (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height, const BokehBins *bins,
+    int n)
+{
+  FOR_LIGHT (src.n_light, bin_planes, patches, src, row_stride, height, bins, n);
 }
 
 INLINE void
@@ -71,9 +80,6 @@ cut_planes (BokehPlanes dst, const BokehCut *operands, int n, int n_light)
       }
       put_layer (dst, i, &slice, n_light);
       put (dst.first + (n_light + 1) * dst.stride + i, all);
-      /* Rows are too short for the hardware to look ahead. */
-      for (int p = 0; i % CACHE_LINE_FLOATS == 0 && p < n_light + 2; p++)
-        __builtin_prefetch (in.field.first + in.field_row_stride + p * in.field.stride + i);
     }
     in.field.first += in.field_row_stride;
     dst.first += in.row_stride;

@@ -38,29 +38,30 @@ ramp (Floats x, float from, float to)
   return saturate (x * (1 / (to - from)) - from / (to - from));
 }
 
-INLINE BokehSurfaces
-back_of (BokehSurfaces row, int n_light)
+/* With `n_light` as a constant. */
+INLINE float *
+place_of (BokehSurfaces row, gssize i, gssize plane, int n_light)
 {
-  row.first += (n_light + 2) * row.stride;
-  return row;
+  row.n_light = n_light;
+  return bokeh_surface_at (row, i, plane);
 }
 
 INLINE Floats
 get_weight (BokehSurfaces row, gssize i, int n_light)
 {
-  return get (row.first + n_light * row.stride + i);
+  return get (place_of (row, i, n_light, n_light));
 }
 
 INLINE Floats
 get_radius (BokehSurfaces row, gssize i, int n_light)
 {
-  return get (row.first + (n_light + 1) * row.stride + i);
+  return get (place_of (row, i, n_light + 1, n_light));
 }
 
 INLINE gboolean
 has_back (BokehSurfaces row, gssize i, int n_light)
 {
-  return any (above (get_weight (back_of (row, n_light), i, n_light), splat (0)));
+  return any (above (get_weight (bokeh_backs_of (row), i, n_light), splat (0)));
 }
 
 INLINE Surface
@@ -70,47 +71,35 @@ get_front (BokehSurfaces row, gssize i, int n_light)
     .radius = get_radius (row, i, n_light) };
 
   FOR_EACH_VECTOR (p, n_light)
-    front.light[p] = get (row.first + p * row.stride + i);
+    front.light[p] = get (place_of (row, i, p, n_light));
   return front;
-}
-
-/* Puts zeros in place of what is undefined. */
-INLINE Surface
-defined (Surface back, int n_light)
-{
-  Mask is_there = above (back.weight, splat (0));
-
-  FOR_EACH_VECTOR (p, n_light)
-    back.light[p] = only (is_there, back.light[p]);
-  back.radius = only (is_there, back.radius);
-  return back;
 }
 
 INLINE Surface
 get_back (BokehSurfaces row, gssize i, int n_light)
 {
-  return defined (get_front (back_of (row, n_light), i, n_light), n_light);
+  return has_back (row, i, n_light) ? get_front (bokeh_backs_of (row), i, n_light) : (Surface){ 0 };
 }
 
 INLINE void
 put_front (BokehSurfaces row, gssize i, const Surface *surface, int n_light)
 {
   FOR_EACH_VECTOR (p, n_light)
-    put (row.first + p * row.stride + i, surface->light[p]);
-  put (row.first + n_light * row.stride + i, surface->weight);
-  put (row.first + (n_light + 1) * row.stride + i, surface->radius);
+    put (place_of (row, i, p, n_light), surface->light[p]);
+  put (place_of (row, i, n_light, n_light), surface->weight);
+  put (place_of (row, i, n_light + 1, n_light), surface->radius);
 }
 
 INLINE void
 put_back (BokehSurfaces row, gssize i, const Surface *surface, int n_light)
 {
-  put_front (back_of (row, n_light), i, surface, n_light);
+  put_front (bokeh_backs_of (row), i, surface, n_light);
 }
 
 INLINE void
 put_no_back (BokehSurfaces row, gssize i, int n_light)
 {
-  put (back_of (row, n_light).first + n_light * row.stride + i, splat (0));
+  put (place_of (bokeh_backs_of (row), i, n_light, n_light), splat (0));
 }
 
 /* In a sum, the radius is times the weight too. */
@@ -146,4 +135,21 @@ get_layer (BokehPlanes row, gssize i, int n_light)
   FOR_EACH_VECTOR (p, n_light)
     layer.light[p] = get (row.first + p * row.stride + i);
   return layer;
+}
+
+/* A layer, with a radius in one more plane. */
+INLINE void
+put_planar (BokehPlanes row, gssize i, const Surface *surface, int n_light)
+{
+  put_layer (row, i, surface, n_light);
+  put (row.first + (n_light + 1) * row.stride + i, surface->radius);
+}
+
+INLINE Surface
+get_planar (BokehPlanes row, gssize i, int n_light)
+{
+  Surface surface = get_layer (row, i, n_light);
+
+  surface.radius = get (row.first + (n_light + 1) * row.stride + i);
+  return surface;
 }

@@ -35,7 +35,7 @@ produce_steep (BokehRows *rows, int y, const BokehRow *out)
   const Stage *self = (const Stage *) rows;
   BokehWindow radii = get_window (self->radii, y, self->step, BOKEH_RAY_STEPS);
 
-  self->kernels->steepen (bokeh_row_planes (out, 0, 2), &radii, self->unit, rows->grid.x.count);
+  self->kernels->steepen (bokeh_row_planes (out, 0, 3), &radii, self->unit, rows->grid.x.count);
   bokeh_focusing_apply (&self->rest, rows->kernels, out->plane[0], rows->grid.x.count);
 }
 
@@ -117,7 +117,7 @@ bokeh_edges_unmix (BokehWorkspace *space, const BokehGrid *map, BokehRows *light
   focusing.near = focusing.far = 1;
   stage.radii =
       keep_window (space, bokeh_defocus_open (space, values, focusing), step, BOKEH_RAY_STEPS, 0);
-  stage.radii = keep_window (space, stage_new (space, &stage, produce_steep, 2), step,
+  stage.radii = keep_window (space, stage_new (space, &stage, produce_steep, 3), step,
       BOKEH_UNMIX_STEPS, BOKEH_JUMP_STEPS);
   stage.jumps =
       keep_window (space, stage_new (space, &stage, produce_jumps, 2), step, BOKEH_UNMIX_STEPS, 0);

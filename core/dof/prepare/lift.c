@@ -9,8 +9,8 @@ typedef struct {
   BokehRows rows;
   const BokehLight *light;
   BokehRows *field;
-  BokehRows *surround; /* if only small lights are lifted */
-  float *peaks, *gains;
+  BokehRows *surround;           /* if only small lights are lifted */
+  float *lights, *peaks, *gains; /* a peak as light, and coded */
 } Lifter;
 
 /* The gain is defined on coded values. */
@@ -18,25 +18,24 @@ static void
 lift_surface (const Lifter *self, BokehSurfaces surface, int y)
 {
   const BokehKernels *kernels = self->rows.kernels;
-  const BokehDofKernels *dof = kernels->dof;
   int width = self->rows.grid.x.count;
   float *peaks = self->peaks, *gains = self->gains;
   const float *const rgb[] = { peaks, peaks, peaks };
-  BokehInterval weights[BOKEH_MAX_BLOCKS];
+  BokehInterval bounds[BOKEH_MAX_BLOCKS];
   BokehBlocks blocks = { 0 };
 
-  kernels->bound (weights, surface.first + surface.n_light * surface.stride, width);
-  bokeh_blocks_add_overlapping (&blocks, weights, (BokehInterval){ 0, G_MAXFLOAT }, width);
+  kernels->dof->find_peaks (self->lights, surface, width);
+  kernels->bound (bounds, self->lights, width);
+  bokeh_blocks_add_overlapping (
+      &blocks, bounds, (BokehInterval){ self->light->linear_threshold, G_MAXFLOAT }, width);
   for (BokehRun run = { 0 }; bokeh_blocks_next_run (&blocks, &run, width);) {
-    BokehSurfaces part = { surface.first + run.x, surface.stride, surface.n_light };
-
-    dof->find_peaks (peaks, part, run.n);
-    bokeh_curve_apply (&self->light->curves->to_coded, kernels, peaks, peaks, run.n);
+    surface.x = run.x;
+    bokeh_curve_apply (&self->light->curves->to_coded, kernels, peaks, self->lights + run.x, run.n);
     kernels->highlight (gains, rgb, &self->light->highlight, run.n);
     if (self->surround)
       kernels->lens->confine_gain (
           gains, rgb, bokeh_rows_get (self->surround, y).plane[0] + run.x, run.n);
-    dof->lift (part, gains, run.n);
+    kernels->dof->lift (surface, gains, run.n);
   }
 }
 
@@ -48,8 +47,7 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 
   bokeh_rows_read (self->field, y, out);
   lift_surface (self, surface, y);
-  surface.first = out->plane[rows->n_planes / 2];
-  lift_surface (self, surface, y);
+  lift_surface (self, bokeh_backs_of (surface), y);
 }
 
 BokehRows *
@@ -65,9 +63,12 @@ bokeh_lift (BokehWorkspace *space, const BokehScene *scene, BokehRows *field)
   *self = (Lifter){ self->rows, light, field,
     light->highlight_size > 0 ? bokeh_surround_open (space, light, scene->in) : NULL,
     bokeh_row_new (&space->arena, field->grid.x.count),
+    bokeh_row_new (&space->arena, field->grid.x.count),
     bokeh_row_new (&space->arena, field->grid.x.count) };
-  return self->peaks && self->gains && (self->surround || light->highlight_size == 0) ? &self->rows
-                                                                                      : NULL;
+  return self->lights && self->peaks && self->gains
+          && (self->surround || light->highlight_size == 0)
+      ? &self->rows
+      : NULL;
 }
 
 typedef struct {
@@ -86,8 +87,7 @@ produce_matched (BokehRows *rows, int y, const BokehRow *out)
   bokeh_rows_read (self->field, y, out);
   rows->kernels->dof->match_gains (self->gains, surface, lifted.plane, rows->grid.x.count);
   rows->kernels->dof->lift (surface, self->gains, rows->grid.x.count);
-  surface.first = out->plane[rows->n_planes / 2];
-  rows->kernels->dof->lift (surface, self->gains, rows->grid.x.count);
+  rows->kernels->dof->lift (bokeh_backs_of (surface), self->gains, rows->grid.x.count);
 }
 
 BokehRows *

@@ -105,7 +105,7 @@ read_picture (gpointer data, BokehWorkspace *space, BokehBand *band)
           plan->spread == BOKEH_SPREAD_LENS && (maps->settings->depth_refine || plan->is_halved)
               && !maps->is_gradient,
           plan->is_halved });
-  surfaces = bokeh_pad (space, surfaces, plan->padding);
+  surfaces = bokeh_field_pad (space, surfaces, plan->padding);
 
   BokehRows *source = halves ? bokeh_field_halve (space, surfaces, &plan->pixels) : surfaces;
 

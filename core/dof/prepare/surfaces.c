@@ -9,8 +9,6 @@
 #include "map/defocus.h"
 #include "map/stretch.h"
 
-#include <string.h>
-
 typedef struct {
   BokehRows rows;
   BokehRows *light, *radii;
@@ -20,24 +18,23 @@ static void
 produce_whole (BokehRows *rows, int y, const BokehRow *out)
 {
   const Joiner *self = (const Joiner *) rows;
-  int width = rows->grid.x.count, n_light = self->light->n_planes;
+  BokehRow light = bokeh_rows_get (self->light, y);
 
-  bokeh_rows_read (self->light, y, out);
-  bokeh_rows_read (self->radii, y, &(BokehRow){ { out->plane[n_light + 1] } });
-  for (int x = 0; x < width; x++)
-    out->plane[n_light][x] = 1;
-  for (int p = 0; p < n_light + 2; p++)
-    bokeh_row_extend (out->plane[p], width, 0);
-  memset (out->plane[2 * n_light + 2], 0, bokeh_whole_blocks (width) * sizeof (float));
+  rows->kernels->dof->take_whole (bokeh_surfaces_in (rows, out, 0),
+      bokeh_row_planes (&light, 0, self->light->n_planes), bokeh_rows_get (self->radii, y).plane[0],
+      rows->grid.x.count);
 }
 
 static BokehRows *
 open_whole (BokehWorkspace *space, BokehRows *light, BokehRows *radii)
 {
-  Joiner *self = light && radii ? bokeh_rows_new (space, sizeof *self, produce_whole, &light->grid,
-                     bokeh_count_field_planes (light->n_planes))
-                                : NULL;
+  light = bokeh_rows_extend (space, light, 0);
+  radii = bokeh_rows_extend (space, radii, 0);
 
+  Joiner *self = bokeh_rows_keep (light, space, 1) && bokeh_rows_keep (radii, space, 1)
+      ? bokeh_rows_new (space, sizeof *self, produce_whole, &light->grid,
+          bokeh_count_field_planes (light->n_planes))
+      : NULL;
   if (self)
     *self = (Joiner){ self->rows, light, radii };
   return (BokehRows *) self;
