@@ -190,7 +190,7 @@ blur_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehUniform *plan = job->plan;
-  BokehKept kept = { open_subject (job, space), job->scene->in, NULL };
+  BokehKept kept = { .rows = open_subject (job, space), .picture = job->scene->in };
 
   /* The blur reads the subject this far ahead, and it is dearer to make than to keep. */
   if (kept.rows && !plan->passes->reduced

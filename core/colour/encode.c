@@ -52,14 +52,12 @@ produce_coded (BokehRows *rows, int y, const BokehRow *out)
 }
 
 static BokehRows *
-open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source)
+open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source, int step)
 {
   if (!source || !light->curves)
     return source;
 
-  /* Straight colour means nothing where alpha is zero, so it cannot be enlarged. */
   const BokehFormat *format = light->format;
-  int step = light->has_alpha ? 1 : 2;
   BokehGrid grid = { bokeh_axis_reduced (format->width, MIN (step, source->grid.x.step)),
     bokeh_axis_reduced (format->height, MIN (step, source->grid.y.step)) };
   Coder *self = bokeh_rows_new (space, sizeof *self, produce_coded, &grid, light->n_planes);
@@ -75,9 +73,13 @@ gboolean
 bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
     const BokehKept *kept, const BokehPicture *picture, BokehBand *band)
 {
-  BokehRows *coded = open_coder (space, light, source), *components[BOKEH_MAX_PLANES] = { NULL };
+  /* Straight colour means nothing where alpha is zero, so it cannot be enlarged. */
+  BokehRows *coded = open_coder (space, light, source, light->has_alpha ? 1 : 2),
+            *components[BOKEH_MAX_PLANES] = { NULL };
   BokehWriter *writer = bokeh_writer_new (space, light, picture);
-  BokehRestorer *restorer = kept ? bokeh_restorer_new (space, light, kept) : NULL;
+  BokehRows *halved =
+      kept && kept->outlined && light->has_alpha ? open_coder (space, light, source, 2) : coded;
+  BokehRestorer *restorer = kept ? bokeh_restorer_new (space, light, kept, halved) : NULL;
 
   if (!writer || (kept && !restorer)
       || !bokeh_rows_keep (coded, space,

@@ -3,6 +3,7 @@
 #include "colour/restore.h"
 
 #include "colour/component.h"
+#include "colour/outline.h"
 #include "resample/resample.h"
 
 /* The kept shares on one grid, and where their latest row has any. */
@@ -15,11 +16,13 @@ typedef struct {
 struct BokehRestorer {
   Shares on_pixels, on_chroma;
   BokehRows *originals[BOKEH_MAX_PLANES];
+  BokehOutline *outline;
   float *original;
 };
 
 BokehRestorer *
-bokeh_restorer_new (BokehWorkspace *space, const BokehLight *light, const BokehKept *kept)
+bokeh_restorer_new (
+    BokehWorkspace *space, const BokehLight *light, const BokehKept *kept, BokehRows *coded)
 {
   BokehRestorer *self = bokeh_arena_new (&space->arena, BokehRestorer, 1);
 
@@ -34,6 +37,8 @@ bokeh_restorer_new (BokehWorkspace *space, const BokehLight *light, const BokehK
                 bokeh_component_open (space, light, kept->picture, c, self->originals[0])))
       return NULL;
   }
+  if (kept->outlined && !(self->outline = bokeh_outline_new (space, kept->outlined, coded)))
+    return NULL;
   self->original = bokeh_row_new (&space->arena, light->format->width);
   return self->original && bokeh_rows_keep (self->on_chroma.rows, space, 1) ? self : NULL;
 }
@@ -46,6 +51,8 @@ bokeh_restore (BokehRestorer *self, int index, int y, float *row)
   Shares *shares = grid->x.step * grid->y.step > 1 ? &self->on_chroma : &self->on_pixels;
   const float *kept = bokeh_rows_get (shares->rows, y).plane[0];
 
+  if (self->outline && shares == &self->on_pixels)
+    bokeh_outline_trim (self->outline, original, index, y, row);
   if (shares->y != y) {
     BokehInterval bounds[BOKEH_MAX_BLOCKS];
 

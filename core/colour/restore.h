@@ -11,13 +11,14 @@ typedef struct {
   BokehRows *rows;
   const BokehPicture *picture;
   BokehRows *sharpness; /* if not NULL, the share of each pixel that gets no grain */
+  BokehRows *outlined;  /* if not NULL, the same for each sample of a halved picture */
 } BokehKept;
 
 typedef struct BokehRestorer BokehRestorer;
 
-/* NULL if memory runs out. */
+/* `coded` is the halved picture, if there is an outline to trim. NULL if memory runs out. */
 BokehRestorer *bokeh_restorer_new (
-    BokehWorkspace *space, const BokehLight *light, const BokehKept *kept);
+    BokehWorkspace *space, const BokehLight *light, const BokehKept *kept, BokehRows *coded);
 
 /* Changes row `y` of a component in place. Rows go down the picture together. */
 void bokeh_restore (BokehRestorer *self, int index, int y, float *row);

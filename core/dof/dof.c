@@ -73,12 +73,18 @@ encode (BokehWorkspace *space, const Job *job, BokehRows *const results[2], Boke
       && !bokeh_rows_keep (result = bokeh_rows_regrid (space, result, &grid), space, HALVED_ROWS))
     return FALSE;
 
-  BokehKept kept = { bokeh_rows_plane (space, result, light->n_planes), job->scene->in, NULL };
-  if (step > 1)
-    kept.rows = bokeh_detail_open (space, job->scene, kept.rows, dof->radius);
-  else if (light->grain > 0
-      && !(kept.sharpness = bokeh_rows_plane (space, result, light->n_planes + 1)))
+  BokehRows *sharpness = bokeh_rows_plane (space, result, light->n_planes + 1);
+  BokehKept kept = { .rows = bokeh_rows_plane (space, result, light->n_planes),
+    .picture = job->scene->in };
+
+  if (!sharpness)
     return FALSE;
+  if (step > 1) {
+    kept.rows = bokeh_detail_open (space, job->scene, kept.rows, dof->radius);
+    kept.outlined = sharpness;
+  } else if (light->grain > 0) {
+    kept.sharpness = sharpness;
+  }
   return bokeh_encode (space, light, result, &kept, job->scene->out, band);
 }
 

@@ -27,7 +27,10 @@
  * 8. Detail. At `fast`, all that is done on the means of squares of four pixels, with the gain that
  *    those had at full size. The result is enlarged, and each pixel gets back a share of its codes:
  *        (1 - ramp (|r|, SHARP, DETAIL_RADIUS)) * (1 - ramp (veil, 0, DETAIL_VEIL)).
- *    The veil is the near slices' cover, plus their light over DETAIL_DARK and the result's. */
+ *    The veil is the near slices' cover, plus their light over DETAIL_DARK and the result's.
+ *    Before that, where the sharp weight of the four samples around a pixel spans s, it goes the
+ *    share ramp (s, OUTLINE_STEP, 2 * OUTLINE_STEP) of the way to the median of itself, its own
+ *    codes, and the mean of the samples within OUTLINE_STEP of the least sharp. */
 
 #pragma once
 
@@ -151,3 +154,5 @@ typedef struct {
 /* What is given back hides its share of the veil. That is at most a quarter of this, or 2 codes. */
 #define BOKEH_DETAIL_VEIL 0.15F
 #define BOKEH_DETAIL_DARK 0.01F
+/* More than a slope changes by from sample to sample, and less than one pixel of the four. */
+#define BOKEH_OUTLINE_STEP 0.12F

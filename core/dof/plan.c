@@ -221,7 +221,7 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
     .n_light = light->n_planes,
     .is_halved = halves,
     .is_green = is_green,
-    .tells_sharpness = light->grain > 0 && !halves };
+    .tells_sharpness = light->grain > 0 || halves };
   if (halves) {
     format.width = (format.width + 1) / 2;
     format.height = (format.height + 1) / 2;

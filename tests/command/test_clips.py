@@ -91,7 +91,8 @@ class Clips(CommandTest):
             self.assertRegex(ffmpeg(f"-i {made} -f srt -"), rb"00:00:40,0.. --> 00:00:41,0")
 
     def test_a_transport_stream_starts_at_its_first_frame(self):
-        self.make_clip("in.ts", "-pix_fmt yuv420p -c:v libx264 -c:a aac -output_ts_offset 100", TONE)
+        self.make_clip(
+            "in.ts", "-pix_fmt yuv420p -c:v libx264 -c:a aac -output_ts_offset 100", TONE)
         self.blur("in.ts out.mp4 view=depth"
                   " depth-invert=true depth-source=linear focus-falloff=0 focus-range=0..1")
         self.assertEqual(len(probe("out.mp4")["streams"]), 2)

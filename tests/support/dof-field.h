@@ -68,6 +68,6 @@ Field field_resample (const Field *field, const Field *model, Resampling resampl
 Field reference_surfaces (const Picture *picture, const Light *light, const Light *lifted,
     const Plane *radii, const Lens *lens);
 
-/* Steps 4 to 7. `clear`, if not NULL, gets 1 - ramp (veil, 0, DETAIL_VEIL) of step 8 as its weight.
- */
+/* Steps 4 to 7. `clear`, if not NULL, gets 1 - ramp (veil, 0, DETAIL_VEIL) of step 8 as its front
+ * weight, and the sharp weight that shows as its back one. */
 Light reference_composite (const Field *surfaces, const Lens *lens, Field *clear);

@@ -45,21 +45,56 @@ enlarge (Plane *plane, const Plane *model, Resampling resampling)
     *plane_at (plane, x, y) = field_at (&field, x, y)->front.weight;
 }
 
+/* `halved` has the codes that `result` was enlarged from. */
+static void
+trim_outline (Plane *result, const Plane *halved, const Plane *original, const Field *sharpness)
+{
+  for (int i = 0; i < result->width * result->height; i++) {
+    double least = 1, most = 0, outside = 0, total = 0, weights[4], codes[4];
+
+    for (int k = 0; k < 4; k++) {
+      int x = CLAMP ((i % result->width + 1) / 2 - k % 2, 0, halved->width - 1),
+          y = CLAMP ((i / result->width + 1) / 2 - k / 2, 0, halved->height - 1);
+
+      weights[k] = field_at (sharpness, x, y)->back.weight;
+      codes[k] = *plane_at (halved, x, y);
+      least = fmin (least, weights[k]);
+      most = fmax (most, weights[k]);
+    }
+    for (int k = 0; k < 4; k++) {
+      double weight = 1 - ramp (weights[k] - least, 0, BOKEH_OUTLINE_STEP);
+
+      outside += weight * codes[k];
+      total += weight;
+    }
+
+    double a = result->values[i], b = original->values[i], c = outside / total,
+           median = a + b + c - fmin (a, fmin (b, c)) - fmax (a, fmax (b, c));
+    result->values[i] +=
+        (median - a) * ramp (most - least, BOKEH_OUTLINE_STEP, 2 * BOKEH_OUTLINE_STEP);
+  }
+}
+
 /* Codes are enlarged, unless there is alpha. */
 static Picture *
-encode_and_enlarge (Light *light, const Picture *picture, Exposure exposure)
+encode_and_enlarge (Light *light, const Picture *picture, Exposure exposure, const Field *sharpness)
 {
   gboolean has_alpha = picture->n_components == 4;
   g_autoptr (Picture) half = picture_new (
       GST_VIDEO_INFO_NAME (&picture->info), light->planes->width, light->planes->height, "");
 
+  half->info.colorimetry = picture->info.colorimetry;
+
+  g_autoptr (Picture) halved = reference_encode (light, half, exposure);
   for (int p = 0; has_alpha && p < 4; p++)
     enlarge (&light->planes[p], picture->components, RESAMPLE_CUBIC);
-  half->info.colorimetry = picture->info.colorimetry;
 
   Picture *result = reference_encode (light, has_alpha ? picture : half, exposure);
   for (int c = 0; !has_alpha && c < result->n_components; c++)
     enlarge (&result->components[c], picture->components, RESAMPLE_CUBIC);
+  for (int c = 0; c < result->n_components; c++)
+    trim_outline (
+        &result->components[c], &halved->components[c], &picture->components[c], sharpness);
   result->info = picture->info;
   return result;
 }
@@ -81,7 +116,7 @@ reference_halved_depth_of_field (const Picture *picture, const Plane *radii, con
     field_at (&clearness, x, y)->front.weight = 1;
 
   g_auto (Light) light = reference_composite (&surfaces, &lens, &clearness);
-  Picture *result = encode_and_enlarge (&light, picture, lens.exposure);
+  Picture *result = encode_and_enlarge (&light, picture, lens.exposure, &clearness);
 
   FOR_EACH_SAMPLE (&clearness, x, y)
     *plane_at (&clear, x, y) = field_at (&clearness, x, y)->front.weight;

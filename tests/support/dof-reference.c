@@ -330,6 +330,9 @@ composite (const Model *model, const Field *pixels, Field *clear)
 
     surface_add (&sharp, &own->front, sharp_share (model, own->front.radius));
     surface_add (&sharp, &own->back, sharp_share (model, own->back.radius));
+    if (clear && model->fringe == 0)
+      field_at (clear, x - model->padding, y - model->padding)->back.weight =
+          sharp.weight * (1 - veil->weight);
     for (int p = 0; p < 4; p++)
       light.planes[p].values[i] = field_at (&blurred, x, y)->front.light[p] * (1 - sharp.weight)
           + veil->light[p] * sharp.weight + sharp.light[p] * (1 - veil->weight);

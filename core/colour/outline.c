@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "colour/outline.h"
+
+#include "colour/component.h"
+#include "dof/model.h"
+
+/* The four pixels between the centres of four samples, from pixel `2 * x - 1` on. */
+typedef struct {
+  int x;
+  float share;
+  float outside[2][2]; /* of each sample, in the mean of those beyond the outline */
+} Cell;
+
+struct BokehOutline {
+  BokehRows *sharpness, *coded;
+  int y; /* of the cells, which are those on the outline */
+  int n_cells;
+  Cell *cells;
+  float *original;
+};
+
+BokehOutline *
+bokeh_outline_new (BokehWorkspace *space, BokehRows *sharpness, BokehRows *coded)
+{
+  BokehOutline *self = bokeh_arena_new (&space->arena, BokehOutline, 1);
+
+  if (!self || !bokeh_rows_keep (sharpness, space, 2) || !bokeh_rows_keep (coded, space, 2))
+    return NULL;
+  g_assert (sharpness->grid.x.step == 2 && coded->grid.x.step == 2);
+
+  int width = sharpness->grid.x.count;
+  *self = (BokehOutline){ sharpness, coded, .y = -1,
+    .cells = bokeh_arena_new (&space->arena, Cell, width + 1),
+    .original = bokeh_row_new (&space->arena, 2 * width) };
+  return self->cells && self->original ? self : NULL;
+}
+
+/* Of the two samples around cell `i`, the one on that `side`. */
+static int
+sample_of (const BokehAxis *squares, int i, int side)
+{
+  return CLAMP (i - 1 + side, 0, squares->count - 1);
+}
+
+static void
+add_cell (BokehOutline *self, const float *const rows[2], int x)
+{
+  const BokehAxis *across = &self->sharpness->grid.x;
+  float values[4], least = G_MAXFLOAT, most = 0, sum = 0;
+
+  for (int k = 0; k < 4; k++) {
+    values[k] = rows[k / 2][sample_of (across, x, k % 2)];
+    least = MIN (least, values[k]);
+    most = MAX (most, values[k]);
+  }
+  if (most - least <= BOKEH_OUTLINE_STEP)
+    return;
+
+  Cell *cell = &self->cells[self->n_cells++];
+  for (int k = 0; k < 4; k++)
+    sum += values[k] = MAX (least + BOKEH_OUTLINE_STEP - values[k], 0);
+  *cell = (Cell){ x, MIN ((most - least) / BOKEH_OUTLINE_STEP - 1, 1),
+    { { values[0] / sum, values[1] / sum }, { values[2] / sum, values[3] / sum } } };
+}
+
+static void
+find_cells (BokehOutline *self, int y)
+{
+  const BokehGrid *squares = &self->sharpness->grid;
+  BokehInterval bounds[2][BOKEH_MAX_BLOCKS];
+  const float *rows[2];
+
+  for (int side = 0; side < 2; side++) {
+    rows[side] = bokeh_rows_get (self->sharpness, sample_of (&squares->y, y, side)).plane[0];
+    self->sharpness->kernels->bound (bounds[side], rows[side], squares->x.count);
+  }
+  self->y = y;
+  self->n_cells = 0;
+  for (int b = 0, x = 0; x < squares->x.count; b++, x += BOKEH_BLOCK) {
+    gboolean is_level =
+        MAX (bounds[0][b].most, bounds[1][b].most) - MIN (bounds[0][b].least, bounds[1][b].least)
+        <= BOKEH_OUTLINE_STEP;
+
+    /* The first cell of a block has two samples in the one before. */
+    for (int i = x; i < MIN (x + (is_level ? 1 : BOKEH_BLOCK), squares->x.count); i++)
+      add_cell (self, rows, i);
+  }
+  add_cell (self, rows, squares->x.count);
+}
+
+void
+bokeh_outline_trim (BokehOutline *self, BokehRows *original, int index, int y, float *row)
+{
+  const BokehGrid *squares = &self->sharpness->grid;
+  int width = original->grid.x.count,
+      border = (int) (squares->x.origin - self->coded->grid.x.origin) / 2;
+  const float *coded[2];
+
+  if (self->y != (y + 1) / 2)
+    find_cells (self, (y + 1) / 2);
+  if (self->n_cells == 0)
+    return;
+  for (int side = 0; side < 2; side++)
+    coded[side] = border
+        + bokeh_rows_get (self->coded, border + sample_of (&squares->y, self->y, side))
+              .plane[index];
+  bokeh_component_load (original, y, self->original, (BokehRun){ 0, width });
+  for (const Cell *cell = self->cells; cell < self->cells + self->n_cells; cell++) {
+    float outside = 0;
+
+    for (int k = 0; k < 4; k++)
+      outside +=
+          cell->outside[k / 2][k % 2] * coded[k / 2][sample_of (&squares->x, cell->x, k % 2)];
+    for (int x = MAX (2 * cell->x - 1, 0); x < MIN (2 * cell->x + 1, width); x++) {
+      float low = MIN (row[x], outside), high = MAX (row[x], outside);
+
+      row[x] += cell->share * (CLAMP (self->original[x], low, high) - row[x]);
+    }
+  }
+}
