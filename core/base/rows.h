@@ -120,7 +120,10 @@ bokeh_rows_get (BokehRows *rows, int y)
     owner->produce (owner, y, &slot->row);
     slot->y = y;
   }
-  return rows->whole ? (BokehRow){ { slot->row.plane[rows->plane] } } : slot->row;
+
+  BokehRow row = slot->row;
+  row.plane[0] = slot->row.plane[rows->plane];
+  return row;
 }
 
 /* Gives row `y` its place in the ring, to be filled. The rows of a batch, which starts on a

@@ -81,9 +81,9 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       kept && kept->outlined && light->has_alpha ? open_coder (space, light, source, 2) : coded;
   BokehRestorer *restorer = kept ? bokeh_restorer_new (space, light, kept, halved) : NULL;
 
-  if (!writer || (kept && !restorer)
-      || !bokeh_rows_keep (coded, space,
-          coded && coded->grid.y.step > 1 ? SHARED_ROWS : bokeh_light_shared_rows (light)))
+  if (!coded || !writer || (kept && !restorer)
+      || !bokeh_rows_keep (
+          coded, space, coded->grid.y.step > 1 ? SHARED_ROWS : bokeh_light_shared_rows (light)))
     return FALSE;
 
   BokehResampling last_step =

@@ -18,6 +18,6 @@ BokehFocusing bokeh_defocus_for (const BokehMapReader *maps, float radius);
 
 /* Turns a row of values into radii. */
 void bokeh_focusing_apply (
-    const BokehFocusing *focusing, const BokehKernels *kernels, float *row, int n);
+    const BokehFocusing *self, const BokehKernels *kernels, float *row, int n);
 
 BokehRows *bokeh_defocus_open (BokehWorkspace *space, BokehRows *values, BokehFocusing focusing);

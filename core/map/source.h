@@ -27,10 +27,10 @@ typedef struct {
 } BokehMapSource;
 
 /* The map's memory must last for the scene's work. FALSE if memory runs out. */
-gboolean bokeh_map_source_take (BokehMapSource *source, BokehWorkers *workers, const BokehMap *map,
+gboolean bokeh_map_source_take (BokehMapSource *self, BokehWorkers *workers, const BokehMap *map,
     const BokehSettings *settings);
 
 /* From 0 to 1 over the stated range, or for distances over all the codes. May pass either end. */
 BokehRows *bokeh_map_source_open (BokehWorkspace *space, const BokehMapSource *source);
 
-gboolean bokeh_map_source_stays_in_range (const BokehMapSource *source);
+gboolean bokeh_map_source_stays_in_range (const BokehMapSource *self);

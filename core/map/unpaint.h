@@ -15,5 +15,5 @@ BokehUnpainter *bokeh_unpainter_new (BokehArena *arena);
 void bokeh_unpainter_learn (BokehUnpainter *self, const BokehColourRamp *ramp);
 
 /* Places from 0 to 1, give or take a little. */
-BokehRows *bokeh_unpaint (BokehWorkspace *space, const BokehUnpainter *self,
+BokehRows *bokeh_unpaint (BokehWorkspace *space, const BokehUnpainter *unpainter,
     const BokehLight *light, const BokehPicture *picture);

@@ -30,13 +30,13 @@ typedef struct GstBokehNetwork GstBokehNetwork;
 
 /* Every error names the file. */
 GstBokehNetwork *gst_bokeh_network_open (const char *path, guint n_threads, GError **error);
-void gst_bokeh_network_free (GstBokehNetwork *network);
+void gst_bokeh_network_free (GstBokehNetwork *self);
 
 /* The size to give it a picture in, whose width over height is `aspect`. */
-GstBokehSize gst_bokeh_network_get_size (const GstBokehNetwork *network, double aspect);
+GstBokehSize gst_bokeh_network_get_size (const GstBokehNetwork *self, double aspect);
 
 /* `rgb` is from 0 to 1. The map is the network's until the next run, and may hold any floats. */
-gboolean gst_bokeh_network_run (GstBokehNetwork *network, const GstBokehRaster *rgb,
+gboolean gst_bokeh_network_run (GstBokehNetwork *self, const GstBokehRaster *rgb,
     GstBokehModelInput scale, GstBokehRaster *map, GError **error);
 
 /* Gives `raster` this size, with any values if that is new. */

@@ -34,7 +34,7 @@ typedef struct {
 } GstBokehInference;
 
 gboolean gst_bokeh_steady_take (
-    GstBokehSteady *steady, const GstBokehInference *inference, GError **error);
-void gst_bokeh_steady_clear (GstBokehSteady *steady);
+    GstBokehSteady *self, const GstBokehInference *inference, GError **error);
+void gst_bokeh_steady_clear (GstBokehSteady *self);
 
 G_END_DECLS

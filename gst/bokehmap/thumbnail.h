@@ -15,14 +15,14 @@ typedef struct GstBokehThumbnail GstBokehThumbnail;
 /* For frames that are shown turned by `turn`. */
 GstBokehThumbnail *gst_bokeh_thumbnail_new (const GstVideoInfo *info,
     GstVideoOrientationMethod turn, const GstBokehNetwork *network, GError **error);
-void gst_bokeh_thumbnail_free (GstBokehThumbnail *thumbnail);
+void gst_bokeh_thumbnail_free (GstBokehThumbnail *self);
 
 /* The result is the thumbnail's until the next call. */
 const GstBokehRaster *gst_bokeh_thumbnail_take (
-    GstBokehThumbnail *thumbnail, GstBuffer *frame, GError **error);
+    GstBokehThumbnail *self, GstBuffer *buffer, GError **error);
 
 /* An upright map from 0 to 1 as the meta holds it, and its size there. */
-GstBuffer *gst_bokeh_thumbnail_pack_map (const GstBokehThumbnail *thumbnail,
-    const GstBokehRaster *map, GstBokehSize *size, GError **error);
+GstBuffer *gst_bokeh_thumbnail_pack_map (
+    const GstBokehThumbnail *self, const GstBokehRaster *map, GstBokehSize *size, GError **error);
 
 G_END_DECLS

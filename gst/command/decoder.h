@@ -11,15 +11,15 @@ typedef struct Decoder Decoder;
 /* With `is_paced`, frames come at their own rate, and the late ones are dropped. */
 Decoder *decoder_open_file (const char *path, gboolean is_paced);
 Decoder *decoder_open_camera (const char *device);
-void decoder_free (Decoder *decoder);
+void decoder_free (Decoder *self);
 
 /* With its time as running time, and its true colorimetry. NULL at the end. */
-GstSample *decoder_next (Decoder *decoder);
+GstSample *decoder_next (Decoder *self);
 
 /* These three are known after the first frame. The first gives a tag, or NULL. */
-const char *decoder_get_orientation (Decoder *decoder);
-GstClockTime decoder_get_duration (Decoder *decoder);
-gboolean decoder_has_other_tracks (const Decoder *decoder);
+const char *decoder_get_orientation (Decoder *self);
+GstClockTime decoder_get_duration (Decoder *self);
+gboolean decoder_has_other_tracks (const Decoder *self);
 
 /* Reads the file through, without decoding it. */
 guint64 decoder_count_frames (const char *path);

@@ -16,9 +16,9 @@ typedef struct {
 } Maps;
 
 /* `maps->source` must be open, and the blur's pipeline must play. */
-void maps_connect (Maps *maps, const Source *video, GstElement *blur);
+void maps_connect (Maps *self, const Source *video, GstElement *blur);
 
 /* For the next frame, whose middle is `elapsed` after the start of the first. */
-void maps_push (Maps *maps, GstClockTime elapsed);
+void maps_push (Maps *self, GstClockTime elapsed);
 
-void maps_clear (Maps *maps);
+void maps_clear (Maps *self);

@@ -56,7 +56,7 @@ static int
 edit_distance (const char *a, const char *b)
 {
   gsize length = strlen (b);
-  g_autofree int *row = g_new (int, length + 1);
+  g_autofree int *row = g_new0 (int, length + 1);
 
   for (gsize j = 0; j <= length; j++)
     row[j] = (int) j;

@@ -15,10 +15,10 @@ typedef struct {
 Settings settings_new (GstElement *blur, GstElement *network);
 
 /* Takes `name=value`, `name=from..to` or `@preset=name`. Fails if it is none of them. */
-void settings_apply (Settings *settings, const char *word);
+void settings_apply (Settings *self, const char *word);
 
 /* Sets each moving property for a frame that starts `elapsed` after the first. */
-void settings_move (const Settings *settings, GstClockTime elapsed);
+void settings_move (const Settings *self, GstClockTime elapsed);
 
 #define SETTINGS_MOVE_SECONDS 3
 

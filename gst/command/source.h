@@ -20,22 +20,22 @@ typedef struct {
 } Source;
 
 /* Each fails unless there is a first frame. */
-void source_open (Source *source, const char *path, int rate_n, int rate_d);
-void source_open_camera (Source *source, const char *device);
-void source_clear (Source *source);
+void source_open (Source *self, const char *path, int rate_n, int rate_d);
+void source_open_camera (Source *self, const char *device);
+void source_clear (Source *self);
 
-gboolean source_is_still (const Source *source);
+gboolean source_is_still (const Source *self);
 
 /* FALSE at the end, and the current frame then stays. */
-gboolean source_advance (Source *source);
+gboolean source_advance (Source *self);
 
 /* Of the whole; negative if that is not known. */
-double source_get_share_done (const Source *source);
+double source_get_share_done (const Source *self);
 
-guint64 source_count_frames (const Source *source);
+guint64 source_count_frames (const Source *self);
 
 /* A tag, or NULL if the frames are upright. */
-const char *source_get_orientation (const Source *source);
+const char *source_get_orientation (const Source *self);
 
 /* The current picture's ICC profile, or NULL. Borrowed. */
-GstBuffer *source_get_profile (const Source *source);
+GstBuffer *source_get_profile (const Source *self);

@@ -149,9 +149,9 @@ static void
 test_frames_pass_unchanged (void)
 {
   GstHarness *harness = gst_harness_new ("bokehmap");
-  g_autoptr (GstBuffer) in = gst_buffer_new_allocate (NULL, 33 * 4 * 17, NULL);
+  g_autoptr (GstBuffer) in = gst_buffer_new_allocate (NULL, (gsize) 33 * 4 * 17, NULL);
 
-  gst_buffer_memset (in, 0, 90, 33 * 4 * 17);
+  gst_buffer_memset (in, 0, 90, (gsize) 33 * 4 * 17);
   gst_harness_set_src_caps_str (
       harness, "video/x-raw,format=RGBx,width=33,height=17,framerate=30/1");
 

@@ -112,7 +112,7 @@ test_each_stereo_view_is_blurred_alone (void)
   const char *const formats[] = { "I420", "YUY2", "RGBA", "v210", "I420_10BE" };
 
   for (guint i = 0; i < 4 * G_N_ELEMENTS (formats); i++) {
-    gboolean is_beside = i % 2, has_map = i % 4 >= 2;
+    gboolean is_beside = i % 2 == 1, has_map = i % 4 >= 2;
     g_autoptr (Picture) in = picture_new (formats[i / 4], 96, 64,
         is_beside ? "multiview-mode=side-by-side" : "multiview-mode=top-bottom");
     g_autoptr (Picture) map = picture_new_scene ("GRAY8", 48, 32);

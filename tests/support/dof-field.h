@@ -51,8 +51,8 @@ void field_replace (Field *field, Field by);
 Sample *field_at (const Field *field, int x, int y);
 
 #define FOR_EACH_SAMPLE(field, i, j)                                                               \
-  for (int j = 0; (j) < (field)->y.count; (j)++)                                                   \
-    for (int i = 0; (i) < (field)->x.count; (i)++)
+  for (int (j) = 0; (j) < (field)->y.count; (j)++)                                                 \
+    for (int (i) = 0; (i) < (field)->x.count; (i)++)
 
 typedef enum {
   RESAMPLE_PARTING, /* step 4 of the model */

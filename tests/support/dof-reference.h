@@ -22,4 +22,4 @@ Picture *reference_depth_of_field (const Picture *picture, const Plane *radii, c
 
 /* The same on a halved picture, with step 8. */
 Picture *reference_halved_depth_of_field (
-    const Picture *picture, const Plane *radii, const Lens *lens);
+    const Picture *picture, const Plane *radii, const Lens *whole);

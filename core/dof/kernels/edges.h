@@ -82,7 +82,7 @@ join_sides (Floats *radius, const BokehWindow *radii, gssize i, Mask is_across, 
 }
 
 /* Two steps that are not steep, between pixels that keep their radii, make no jump. */
-G_STATIC_ASSERT (BOKEH_JUMP_STEPS *BOKEH_LONGEST_EDGE_STEP <= BOKEH_GROUP);
+G_STATIC_ASSERT (BOKEH_LONGEST_EDGE_STEP <= BOKEH_GROUP / BOKEH_JUMP_STEPS);
 
 static void
 steepen (BokehPlanes dst, const BokehWindow *window, float unit, int n)
@@ -143,7 +143,7 @@ find_jumps (BokehPlanes dst, const BokehWindow *window, float unit, int n)
 {
   const BokehWindow radii = *window;
   const gssize n_groups = (n + BOKEH_GROUP - 1) / BOKEH_GROUP;
-  guint8 flags[BOKEH_MAX_BLOCKS * BOKEH_BLOCK / BOKEH_GROUP + 2];
+  guint8 flags[BOKEH_MAX_BLOCKS * (BOKEH_BLOCK / BOKEH_GROUP) + 2];
 
   /* A group's flag is one further on, so that each has two neighbours. */
   memset (flags, 0, n_groups + 2);

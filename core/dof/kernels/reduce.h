@@ -14,7 +14,7 @@
 #define MERGED_STRIDE (STRETCH + BOKEH_GROUP)
 
 INLINE BokehPlanes
-side_of (float *merged, int is_back, int n_light)
+side_of (float *merged, gssize is_back, int n_light)
 {
   return (BokehPlanes){ merged + BOKEH_GROUP + MERGED_STRIDE * is_back * (n_light + 2),
     MERGED_STRIDE, n_light + 2 };
@@ -32,7 +32,7 @@ typedef struct {
 
 /* Along a row, the lanes are in the order of evens_of(). */
 INLINE Floats
-get_tap (const Tent *tent, gssize k, int is_back, gssize plane, int n_light)
+get_tap (const Tent *tent, gssize k, gssize is_back, gssize plane, int n_light)
 {
   if (tent->rows)
     return get (place_of (
@@ -45,7 +45,7 @@ get_tap (const Tent *tent, gssize k, int is_back, gssize plane, int n_light)
 }
 
 INLINE Surface
-get_tapped (const Tent *tent, gssize k, int is_back, int n_light)
+get_tapped (const Tent *tent, gssize k, gssize is_back, int n_light)
 {
   Surface surface = { .weight = get_tap (tent, k, is_back, n_light, n_light) };
   Mask is_defined = above (surface.weight, splat (0));

@@ -166,7 +166,7 @@ paint_vector (
 }
 
 /* Regions are no finer than this. */
-#define STRIP_WIDTH (LANES < 8 ? 8 : LANES)
+#define STRIP_WIDTH ((LANES + 7) / 8 * 8)
 
 static void
 paint (BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc)
