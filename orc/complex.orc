@@ -78,23 +78,6 @@ subf b_im, a_im, i
 addf a_re, a_re, r
 addf a_im, a_im, i
 
-.function bokeh_orc_multiply_complex
-.dest 4 re float
-.dest 4 im float
-.source 4 f_re float
-.source 4 f_im float
-.temp 4 r
-.temp 4 i
-.temp 4 u
-
-mulf r, re, f_re
-mulf u, im, f_im
-subf r, r, u
-mulf i, re, f_im
-mulf u, im, f_re
-addf im, i, u
-copyl re, r
-
 .function bokeh_orc_add_scaled
 .dest 4 dst float
 .source 4 src float

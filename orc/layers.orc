@@ -41,26 +41,6 @@ mulf t, t, dst
 mulf u, top, shares
 addf dst, t, u
 
-.function bokeh_orc_defocus
-.dest 4 radii float
-.source 4 values float
-.floatparam 4 slope
-.floatparam 4 offset
-.floatparam 4 least
-.floatparam 4 most
-.floatparam 4 least_sharp
-.floatparam 4 most_sharp
-.temp 4 x
-.temp 4 sharp
-
-mulf x, values, slope
-addf x, x, offset
-maxf sharp, x, least_sharp
-minf sharp, sharp, most_sharp
-maxf x, x, least
-minf x, x, most
-subf radii, x, sharp
-
 .function bokeh_orc_cover
 .dest 4 dst float
 .source 4 top float

@@ -2,41 +2,6 @@
 #
 # Running sums in wrapping integers, and the taps into them.
 
-.function bokeh_orc_quantise
-.dest 4 dst guint32
-.source 4 base guint32
-.source 4 src float
-.floatparam 4 scale
-.const 4 half 0x3f000000
-.temp 4 t
-
-mulf t, src, scale
-addf t, t, half
-convfl t, t
-addl dst, base, t
-
-.function bokeh_orc_peel
-.dest 4 dst guint32
-.dest 4 rest float
-.source 4 base guint32
-.source 4 src float
-.floatparam 4 scale
-.temp 4 t
-.temp 4 whole
-
-mulf t, src, scale
-convfl whole, t
-addl dst, base, whole
-convlf whole, whole
-subf rest, t, whole
-
-.function bokeh_orc_add
-.dest 4 dst guint32
-.source 4 a guint32
-.source 4 b guint32
-
-addl dst, a, b
-
 .function bokeh_orc_add_differences_1
 .dest 4 dst guint32
 .source 4 plus0 guint32

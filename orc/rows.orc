@@ -2,13 +2,6 @@
 #
 # Arithmetic on rows of floats, and resampling.
 
-.function bokeh_orc_multiply
-.dest 4 dst float
-.source 4 a float
-.source 4 b float
-
-mulf dst, a, b
-
 .function bokeh_orc_divide
 .dest 4 dst float
 .source 4 a float
@@ -106,31 +99,6 @@ addf t, t, u
 mulf u, s5, w5
 addf dst, t, u
 
-.function bokeh_orc_interpolate
-.dest 4 dst float
-.source 4 s0 float
-.source 4 s1 float
-.source 4 s2 float
-.source 4 s3 float
-.floatparam 4 w0
-.floatparam 4 w1
-.floatparam 4 w2
-.floatparam 4 w3
-.temp 4 t
-.temp 4 u
-
-mulf t, s0, w0
-mulf u, s1, w1
-addf t, t, u
-mulf u, s2, w2
-addf t, t, u
-mulf u, s3, w3
-addf t, t, u
-minf u, s1, s2
-maxf t, t, u
-maxf u, s1, s2
-minf dst, t, u
-
 .function bokeh_orc_two_lines
 .dest 4 even float
 .dest 4 odd float
@@ -197,14 +165,6 @@ minf odd, t, high
 .source 4 odd float
 
 mergelq dst, even, odd
-
-.function bokeh_orc_separate
-.dest 4 even float
-.dest 4 odd float
-.source 8 pairs float
-
-select0ql even, pairs
-select1ql odd, pairs
 
 # On NEON the root of zero is not a number, so the mean is at least 2^-80.
 .function bokeh_orc_halve_by_rms

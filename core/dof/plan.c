@@ -171,14 +171,16 @@ plan_slices (BokehDofPlan *plan, BokehWorkspace *space, const BokehFormat *forma
   double radius = bokeh_frame_radius (format, settings);
   BokehAperture unit = bokeh_aperture_for (format, settings, 1, 1, 1);
   double squeeze = MIN (unit.radius_x, unit.radius_y);
-  /* A gathering pixel picks its own slice, which a reduced one cannot. */
-  int largest_step = settings->spread == BOKEH_SPREAD_GATHER
-      ? 1
-      : MIN (format->width, format->height) / LEAST_SIZE;
-  int step = radius * squeeze > spacing->halved_from && largest_step >= 2 ? 2 : 1;
 
   plan->padding = bokeh_padding_for (format, settings, BOKEH_COARSEST_STEP, BOKEH_COARSEST_STEP);
   plan->pixels = bokeh_padded_pixels (format, plan->padding);
+
+  /* A gathering pixel picks its own slice, which a reduced one cannot. */
+  int largest_step = settings->spread == BOKEH_SPREAD_GATHER
+      ? 1
+      : MIN (plan->pixels.x.count, plan->pixels.y.count) / LEAST_SIZE;
+  int step = radius * squeeze > spacing->halved_from && largest_step >= 2 ? 2 : 1;
+
   plan->bins = space_slices (spacing, radius);
   plan->stretch = (float) MAX (unit.radius_x, unit.radius_y);
   plan->seed_step = spacing->seed_step;

@@ -150,6 +150,9 @@ void bokeh_kernels_init (BokehKernels *kernels, BokehSimd level);
 /* The plain C kernels, which define the results, and which other levels call for odd layouts. */
 const BokehKernels *bokeh_plain_kernels (void);
 
+/* Floats in a vector of the code that ORC makes here. */
+int bokeh_orc_count_lanes (void);
+
 void bokeh_kernels_use_orc (BokehKernels *kernels);
 void bokeh_kernels_use_neon (BokehKernels *kernels);
 void bokeh_kernels_use_sse4 (BokehKernels *kernels);

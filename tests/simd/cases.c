@@ -273,7 +273,7 @@ prepare_complex (BokehComplexRow rows[2], const Inputs *in, float *out, int vari
   float *parts[] = { copies[0], copies[1], copies[2], copies[3] };
 
   parts[variant] = out;
-  for (int i = 0; i < 4; i++)
+  for (int i = 0; i < 4 && !in->is_timed; i++)
     memcpy (parts[i], in->floats[i], n * sizeof (float));
   rows[0] = (BokehComplexRow){ parts[0], parts[1] };
   rows[1] = (BokehComplexRow){ parts[2], parts[3] };

@@ -106,6 +106,7 @@ time_case (const BokehKernels *kernels, const Case *c)
   const int n_calls = 1000;
   double best = INFINITY;
 
+  inputs.is_timed = TRUE;
   for (int round = 0; round < 15; round++) {
     gint64 start = g_get_monotonic_time ();
 

@@ -21,6 +21,7 @@ typedef struct {
   gint16 *shorts[N_ROWS]; /* from 0 to 8191 */
   float *table;
   BokehEnlargement enlargement;
+  gboolean is_timed; /* a case then leaves out the copying that only its result needs */
 } Inputs;
 
 /* Just long enough for `n` results of `reads` inputs each. */

@@ -30,17 +30,10 @@ join (BokehComplexRow a, BokehComplexRow b, BokehComplex twiddle, int n)
   bokeh_orc_join (a.re, a.im, b.re, b.im, twiddle.re, twiddle.im, n);
 }
 
-static void
-multiply_complex (BokehComplexRow row, BokehComplexRow factors, int n)
-{
-  bokeh_orc_multiply_complex (row.re, row.im, factors.re, factors.im, n);
-}
-
 void
 bokeh_kernels_use_orc_complex (BokehKernels *kernels)
 {
   kernels->resonate = resonate;
   kernels->split = split;
   kernels->join = join;
-  kernels->multiply_complex = multiply_complex;
 }

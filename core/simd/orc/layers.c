@@ -7,12 +7,6 @@
 #include <bokeh-orc-layers.h>
 
 static void
-defocus (float *radii, const float *values, const BokehDefocus *s, int n)
-{
-  bokeh_orc_defocus (radii, values, s->slope, s->offset, -s->most, s->most, -s->sharp, s->sharp, n);
-}
-
-static void
 cover (BokehPlanes dst, BokehPlanes top, BokehPlanes bottom, const float *all, int n)
 {
   _Alignas(16) float scale[CHUNK], through[CHUNK];
@@ -49,7 +43,6 @@ bokeh_kernels_use_orc_layers (BokehKernels *kernels)
   kernels->ramp = bokeh_orc_ramp;
   kernels->combine = bokeh_orc_combine;
   kernels->blend = bokeh_orc_blend;
-  kernels->defocus = defocus;
   kernels->cover = cover;
   kernels->snap = snap;
 }

@@ -23,13 +23,6 @@ narrow_load (gint16 *dst, const guint8 *src, const BokehNarrowWord *w, int n)
 }
 
 static void
-narrow_double (gint16 *dst, const gint16 *src, const gint16 shares[2], int n)
-{
-  bokeh_orc_narrow_double (
-      (gpointer) dst, src - 1, src, src + 1, shares[0], shares[1], (n + 1) / 2);
-}
-
-static void
 narrow_curve (gint16 *dst, const gint16 *src, const BokehNarrowCurve *c, int n)
 {
   bokeh_orc_narrow_curve (dst, src, c->white, c->knee, c->slope, c->square, c->cube, c->fourth, n);
@@ -69,7 +62,6 @@ void
 bokeh_kernels_use_orc_narrow (BokehKernels *kernels)
 {
   kernels->narrow_load = narrow_load;
-  kernels->narrow_double = narrow_double;
   kernels->narrow_curve = narrow_curve;
   kernels->narrow_yuv_to_light = narrow_yuv_to_light;
   kernels->narrow_sum = narrow_sum;

@@ -56,9 +56,6 @@ add_region (float *dst, const BokehSpan *spans, int count, int x, int n)
 void
 bokeh_kernels_use_orc_prefix (BokehKernels *kernels)
 {
-  kernels->quantise = bokeh_orc_quantise;
-  kernels->peel = bokeh_orc_peel;
-  kernels->add = bokeh_orc_add;
   kernels->sum_lines = sum_lines;
   kernels->add_region = add_region;
 }

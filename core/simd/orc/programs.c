@@ -25,6 +25,15 @@ compile_programs (gpointer unused)
   return NULL;
 }
 
+int
+bokeh_orc_count_lanes (void)
+{
+  orc_init ();
+
+  OrcTarget *target = orc_target_get_default ();
+  return !target ? 1 : g_str_has_prefix (orc_target_get_name (target), "avx") ? 8 : 4;
+}
+
 void
 bokeh_kernels_use_orc (BokehKernels *kernels)
 {

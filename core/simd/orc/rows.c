@@ -42,12 +42,6 @@ weighted_sum (float *dst, const float *const *rows, const float *weights, int co
 }
 
 static void
-interpolate (float *dst, const float *const r[4], const float w[4], int n)
-{
-  bokeh_orc_interpolate (dst, r[0], r[1], r[2], r[3], w[0], w[1], w[2], w[3], n);
-}
-
-static void
 double_row (float *dst, const float *src, const float even[4], const float odd[4], int n)
 {
   _Alignas(16) float evens[CHUNK + 1], odds[CHUNK + 1];
@@ -71,31 +65,11 @@ double_row (float *dst, const float *src, const float even[4], const float odd[4
   }
 }
 
-static void
-halve_row (float *dst, const float *src, const float w[4], int n)
-{
-  _Alignas(16) float evens[CHUNK + 2], odds[CHUNK + 2];
-  /* ORC reads aligned pairs, so a row off that alignment is read from the sample before. */
-  int early = (guintptr) src % (2 * sizeof (float)) != 0;
-  const float *first = early ? odds : evens, *second = early ? evens + 1 : odds;
-
-  for (gssize done = 0; done < n; done += CHUNK) {
-    int count = (int) MIN (n - done, CHUNK);
-
-    bokeh_orc_separate (evens, odds, src + 2 * done - early, count + 1 + early);
-    bokeh_orc_sum_4 (
-        dst + done, first, second, first + 1, second + 1, w[0], w[1], w[2], w[3], count);
-  }
-}
-
 void
 bokeh_kernels_use_orc_rows (BokehKernels *kernels)
 {
-  kernels->multiply = bokeh_orc_multiply;
   kernels->divide = bokeh_orc_divide;
   kernels->weighted_sum = weighted_sum;
-  kernels->interpolate = interpolate;
   kernels->double_row = double_row;
-  kernels->halve_row = halve_row;
   kernels->halve_by_rms = bokeh_orc_halve_by_rms;
 }

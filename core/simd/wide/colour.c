@@ -241,10 +241,12 @@ FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels)
   kernels->load = load;
   kernels->store = store;
   kernels->store_quads = store_quads;
-  kernels->polynomial = polynomial;
-  kernels->root_polynomial = root_polynomial;
-  kernels->yuv_to_light = yuv_to_light;
-  kernels->light_to_yuv = light_to_yuv;
   kernels->lookup = lookup;
-  kernels->highlight = highlight;
+  if (LANES > 4) {
+    kernels->polynomial = polynomial;
+    kernels->root_polynomial = root_polynomial;
+    kernels->yuv_to_light = yuv_to_light;
+    kernels->light_to_yuv = light_to_yuv;
+    kernels->highlight = highlight;
+  }
 }

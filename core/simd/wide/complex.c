@@ -99,8 +99,10 @@ multiply_complex (BokehComplexRow row, BokehComplexRow factors, int n)
 void
 FOR_TARGET (bokeh_kernels_use_complex) (BokehKernels *kernels)
 {
-  kernels->resonate = resonate;
-  kernels->split = split;
-  kernels->join = join;
   kernels->multiply_complex = multiply_complex;
+  if (LANES > 4) {
+    kernels->resonate = resonate;
+    kernels->split = split;
+    kernels->join = join;
+  }
 }

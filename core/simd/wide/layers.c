@@ -110,11 +110,15 @@ snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n
 void
 FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels)
 {
-  kernels->ramp = ramp;
-  kernels->combine = combine;
   kernels->bound = bound;
-  kernels->blend = blend;
   kernels->defocus = defocus;
-  kernels->cover = cover;
-  kernels->snap = snap;
+  if (LANES > 4) {
+    kernels->blend = blend;
+    kernels->cover = cover;
+    kernels->snap = snap;
+  }
+  if (LANES > bokeh_orc_count_lanes ()) {
+    kernels->ramp = ramp;
+    kernels->combine = combine;
+  }
 }

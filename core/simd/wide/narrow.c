@@ -285,9 +285,11 @@ FOR_TARGET (bokeh_kernels_use_narrow) (BokehKernels *kernels)
 {
   kernels->narrow_load = narrow_load;
   kernels->narrow_double = narrow_double;
-  kernels->narrow_curve = narrow_curve;
-  kernels->narrow_yuv_to_light = narrow_yuv_to_light;
   kernels->narrow_sum = narrow_sum;
   kernels->narrow_peaks = narrow_peaks;
   kernels->narrow_weigh = narrow_weigh;
+  if (LANES > bokeh_orc_count_lanes ()) {
+    kernels->narrow_curve = narrow_curve;
+    kernels->narrow_yuv_to_light = narrow_yuv_to_light;
+  }
 }

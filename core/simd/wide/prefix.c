@@ -91,6 +91,8 @@ FOR_TARGET (bokeh_kernels_use_prefix) (BokehKernels *kernels)
 {
   kernels->quantise = quantise;
   kernels->add = add;
-  kernels->sum_lines = sum_lines;
-  kernels->add_region = add_region;
+  if (LANES > 4) {
+    kernels->sum_lines = sum_lines;
+    kernels->add_region = add_region;
+  }
 }

@@ -260,8 +260,6 @@ void
 FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels)
 {
   kernels->multiply = multiply;
-  kernels->divide = divide;
-  kernels->weighted_sum = weighted_sum;
   kernels->interpolate = interpolate;
   kernels->double_row = double_row;
   kernels->enlarge_row = enlarge_row;
@@ -270,4 +268,8 @@ FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels)
   kernels->halve_by_rms = halve_by_rms;
   kernels->decimate_row = decimate_row;
   kernels->transpose = transpose;
+  if (LANES > 4)
+    kernels->weighted_sum = weighted_sum;
+  if (LANES > bokeh_orc_count_lanes ())
+    kernels->divide = divide;
 }

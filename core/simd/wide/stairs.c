@@ -98,6 +98,8 @@ fold (float *dst, const float *columns, gssize stride, int reach, float scale, i
 void
 FOR_TARGET (bokeh_kernels_use_stairs) (BokehKernels *kernels)
 {
-  kernels->climb = climb;
-  kernels->fold = fold;
+  if (LANES > 4)
+    kernels->climb = climb;
+  if (LANES > bokeh_orc_count_lanes ())
+    kernels->fold = fold;
 }

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The wide kernels are compiled once for each target, with BOKEH_TARGET naming it. */
+/* The wide kernels are compiled once for each target, with BOKEH_TARGET naming it.
+ *
+ * One replaces ORC's only where it is 1.3 times as fast. Many are that only with more than four
+ * lanes, and a few only with more lanes than ORC has. */
 
 #pragma once
 
