@@ -13,8 +13,10 @@ from pathlib import Path
 from typing import Optional
 
 import peers
+import plot
 
 ROUNDS = 8
+IMAGES = Path(__file__).resolve().parents[2] / "docs/images"
 METHODS = {
     "disc": "strips rectangles hybrid octagon-strips ramps hex-grid fft",
     "hexagon": "hex-grid", "octagon": "diagonals", "polygon": "", "box": "", "ring": "",
@@ -50,17 +52,17 @@ def ours(properties: str, **stream: str) -> Timing:
     return timing
 
 
-def best(properties: str, **stream: str) -> Timing:
-    return min((ours(properties, **stream) for _ in range(ROUNDS)), key=lambda timing: timing.ms)
+def best(properties: str, rounds: int = ROUNDS, **stream: str) -> Timing:
+    return min((ours(properties, **stream) for _ in range(rounds)), key=lambda timing: timing.ms)
 
 
 def ms(properties: str, **stream: str) -> Timer:
     return lambda: ours(properties, **stream).ms
 
 
-def gaussianblur() -> Optional[float]:
-    timing = time_element("gaussianblur sigma=8", format="AYUV")
-    return timing.ms if timing else None
+def other(description: str, **stream: str) -> Timer:
+    """For an element that may not be installed."""
+    return lambda: timing.ms if (timing := time_element(description, **stream)) else None
 
 
 gblur = partial(peers.ffmpeg, "gblur=sigma=8")
@@ -72,9 +74,9 @@ def table(title: str, header: str, rows: Iterable[Iterable[str]]) -> None:
         print("|", " | ".join(row), "|", flush=True)
 
 
-def ratio(name: str, timer: Timer, other: Timer, most: float) -> list[str]:
+def ratio(name: str, timer: Timer, peer: Timer, most: float) -> list[str]:
     """The best of alternating rounds. A shared core runs at two speeds, for seconds at a time."""
-    pairs = ((timer(), other()) for _ in range(ROUNDS))
+    pairs = ((timer(), peer()) for _ in range(ROUNDS))
     rounds = [(a, b) for a, b in pairs if a and b]
     if not rounds:
         return [name, "", "not installed", "", "", ""]
@@ -110,7 +112,8 @@ def targets() -> None:
     ratios("Beside other peers", [
         *((f"exact, radius {r}; OpenCV filter2D", ms(f"quality=exact radius={r}"),
            partial(peers.filter_2d, r), 1 / gain) for r, gain in ((16, 4), (64, 1.5))),
-        ("radius 16; GStreamer gaussianblur", ms("radius=16"), gaussianblur, 1),
+        ("radius 16; GStreamer gaussianblur", ms("radius=16"),
+         other("gaussianblur sigma=8", format="AYUV"), 1),
         *((f"{q}, two threads; one", ms(f"quality={q} n-threads=2"), ms(f"quality={q}"), 1 / 1.5)
           for q in ("good", "exact")),
     ])
@@ -124,9 +127,6 @@ def streams() -> None:
     costs("By format, at radius 32", (
         (name, "radius=32", {"format": name})
         for name in ("BGRA", "RGB", "v210", "GRAY8")
-    ))
-    costs("By size, at radius 32", (
-        (size, "radius=32", {"size": size}) for size in ("1280x720", "3840x2160")
     ))
 
 
@@ -148,15 +148,44 @@ def shapes() -> None:
 
 def depth() -> None:
     varblur = partial(peers.ffmpeg, "split[a][b];[a][b]varblur=max_r=24")
-    cases = [("256x144 mask", "radius=24 depth-mode=mask", {"pattern": "mask"}),
-             *((f"disparity, focus {f}", f"radius=24 focus={f}", {"pattern": "depth"})
-               for f in (0.75, 0.2))]
-    ratios("With a map, at radius 24: the mask beside gblur, the rest beside FFmpeg varblur", (
-        (name, ms(properties, **stream), peer, most)
-        for (name, properties, stream), peer, most
-        in zip(cases, (gblur, varblur, varblur), (3, 0.5, 0.5))
+    ratios("Depth of field at radius 24, beside FFmpeg varblur", (
+        (f"{quality}, focus {focus}",
+         ms(f"radius=24 quality={quality} focus={focus}", pattern="depth"), varblur, 1 / gain)
+        for quality, gain in (("fast", 4), ("good", 2), ("exact", 0.4)) for focus in (0.75, 0.2)
     ))
-    costs("Memory with a map", cases)
+    ratios("A 256x144 mask with highlight gain, beside FFmpeg gblur", (
+        (f"radius {r}", ms(f"radius={r} depth-mode=mask highlight-gain=2", pattern="mask"),
+         gblur, 2) for r in (13, 19, 24, 37, 64)
+    ))
+    ratios("The network and its mask, beside FFmpeg gblur", [
+        ("radius 24", other("bokehmap n-threads=1 ! bokehblur n-threads=1 radius=24"), gblur, 3.25),
+    ])
+
+
+def lens() -> None:
+    plain = "radius=32 highlight-gain=3"
+    ratios("Lens character, beside the plain disc", (
+        (setting, ms(f"{plain} {setting}"), ms(plain), 2.5 if "cat-eye" in setting else 1.4)
+        for setting in ("highlight-size=0.05", "cat-eye=0.8", "fringe=1", "grain=2",
+                        "border=extend")
+    ))
+
+
+def radii() -> None:
+    """Redraws the manual's plot."""
+    sizes = (2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 29, 32, 40, 48, 64, 96, 128)
+    cases = {"disc, exact": ("quality=exact", "noise"), "disc": ("", "noise"),
+             "disc, fast": ("quality=fast", "noise"), "mask": ("depth-mode=mask", "mask"),
+             "depth of field": ("focus=0.75", "depth")}
+    # A round takes minutes, so that a slow spell cannot bend one part of a line.
+    rounds = [{(name, r): ours(f"radius={r} {properties}", pattern=pattern).ms
+               for name, (properties, pattern) in cases.items() for r in sizes} for _ in range(4)]
+    lines: dict[str, plot.Line] = {
+        name: [(r, min(times[name, r] for times in rounds)) for r in sizes] for name in cases}
+    if peer := min(gblur() or 0 for _ in range(ROUNDS)):
+        lines["FFmpeg gblur"] = [(sizes[0], peer), (sizes[-1], peer)]
+    (IMAGES / "cost-by-radius.svg").write_text(plot.draw(lines, "radius", "ms a frame"))
+    print(f"\nWrote {IMAGES / 'cost-by-radius.svg'}")
 
 
 def stages() -> None:
@@ -178,17 +207,20 @@ def live() -> None:
 
 def growth() -> None:
     def row(name: str, properties: str, pattern: str) -> list[str]:
-        small, large = (best(f"reference-height=1080 {properties}", size=size, pattern=pattern)
-                        for size in ("1280x720", "3840x2160"))
-        time, memory = large.ms / small.ms, large.megabytes / small.megabytes
-        return [name, f"{time:.1f}", f"{memory:.1f}",
-                "met" if max(time, memory) <= 9 * 1.25 else "MISSED"]
+        scaled = f"radius=24 reference-height=1080 {properties}"
+        timings = [best(scaled, rounds, size=size, pattern=pattern)
+                   for size, rounds in (("1920x1080", ROUNDS), ("3840x2160", 4), ("7680x4320", 2))]
+        shared = best(f"{scaled} n-threads=2", pattern=pattern)
+        grows = max(timings[-1].ms / timings[0].ms, timings[-1].megabytes / timings[0].megabytes)
+        return [name, *(f"{t.ms:.1f} ms, {t.megabytes:.0f} MB" for t in (shared, *timings)),
+                "met" if grows <= 16 * 1.25 else "MISSED"]
 
-    table("From 720p to 4K: nine times the pixels, for at most 11.25 times the cost",
-          "Case | Time | Memory | Target", [
-              row("radius 32", "radius=32", "noise"),
-              row("mask", "radius=24 depth-mode=mask", "mask"),
-              row("disparity", "radius=24 focus=0.75", "depth"),
+    table("From 1080p to 8K: sixteen times the pixels, for at most twenty times the cost",
+          "Case | 1080p, two threads | 1080p | 4K | 8K | Target", [
+              row("disc", "", "noise"),
+              row("mask", "depth-mode=mask", "mask"),
+              row("depth of field", "focus=0.75", "depth"),
+              row("the same, fast", "focus=0.75 quality=fast", "depth"),
           ])
 
     tenths = subprocess.check_output([f"{sys.argv[1]}/tests/soak"], text=True).split()
@@ -200,7 +232,7 @@ def growth() -> None:
 
 def properties_of(case: str) -> str:
     kernel, method = case.split()
-    heart = Path(__file__).resolve().parents[2] / "docs/images/heart.png"
+    heart = IMAGES / "heart.png"
     return f'kernel={kernel} method={method} profile="<0.5,0.6,1.0>" aperture-location="{heart}"'
 
 
@@ -219,22 +251,25 @@ def methods() -> None:
 def levels() -> None:
     harness = [f"{sys.argv[1]}/tests/check-kernels", "--time"]
     kernels = subprocess.run(harness, check=True, capture_output=True, text=True).stdout
-    names = ["c", "orc", "sse4", "avx2", "avx512"]
-    n_missing = kernels.splitlines()[-1].count("not run")
-    costs("By vector level, at radius 32", (
-        (name, "radius=32", {"simd": name}) for name in names[:len(names) - n_missing]
+    header, *_, last = (line.split("|")[2:-1] for line in kernels.splitlines() if "|" in line)
+    names = [name.strip() for name, cell in zip(header, last) if "not run" not in cell]
+    cases = (("", "noise"), ("depth-mode=mask", "mask"), ("focus=0.75", "depth"))
+    table("By vector level, in ms at radius 24", "Level | Disc | Mask | Depth of field", (
+        [name, *(f"{best(f'radius=24 {properties}', simd=name, pattern=pattern).ms:.1f}"
+                 for properties, pattern in cases)] for name in names
     ))
     print(f"\n### Row kernels\n\n{kernels}", end="")
 
 
 SECTIONS = {
     section.__name__: section
-    for section in (targets, shapes, depth, stages, live, growth, methods, streams, levels)
+    for section in (targets, shapes, depth, lens, stages, live, growth, methods, streams, levels,
+                    radii)
 }
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):
         sys.exit(f"{__doc__}Sections: {', '.join(SECTIONS)}")
     print("1080p I420 on one thread, unless a case says otherwise.")
-    for wanted in sys.argv[2:] or SECTIONS:
+    for wanted in sys.argv[2:] or [name for name in SECTIONS if name != "radii"]:
         SECTIONS[wanted]()

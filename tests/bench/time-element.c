@@ -53,7 +53,9 @@ make_map (int width, int height, int frame, gboolean is_mask)
            disparity = 0.7 * y * y;
 
     for (int thing = 1; thing <= 6; thing++) {
-      if (hypot (1.8 * (x - thing / 7.0), y - 0.35 - 0.3 * (thing % 2)) < 0.2)
+      double dx = 1.8 * (x - thing / 7.0), dy = y - 0.35 - 0.3 * (thing % 2);
+
+      if (dx * dx + dy * dy < 0.2 * 0.2)
         disparity = fmax (disparity, thing / 6.0);
     }
     bytes[i] = (guint8) (255 * (is_mask ? disparity > 0.66 : disparity));
@@ -125,7 +127,12 @@ main (int argc, char **argv)
 
   gboolean is_mask = g_str_equal (argv[4], "mask");
   int map_width = is_mask ? 256 : info.width, map_height = is_mask ? 144 : info.height;
-  g_autoptr (GstElement) element = gst_object_ref_sink (gst_parse_launch (argv[2], NULL));
+  g_autoptr (GstElement) element = gst_parse_bin_from_description_full (argv[2], TRUE, NULL,
+      GST_PARSE_FLAG_NO_SINGLE_ELEMENT_BINS | GST_PARSE_FLAG_FATAL_ERRORS, NULL);
+  if (!element)
+    return EXIT_FAILURE;
+
+  gst_object_ref_sink (element);
   GstHarness *harness = gst_harness_new_with_element (element, "sink", "src");
   GstHarness *depth = is_mask || g_str_equal (argv[4], "depth")
       ? gst_harness_new_with_element (element, "depth", NULL)

@@ -39,6 +39,17 @@ class Portraits(CommandTest):
         self.assertGreater(during[FACE].mean(), 0.97)
         self.assertLess(max(before.mean(), after.mean()), 0.02)
 
+    def test_as_effects_in_an_editor(self):
+        if not shutil.which("ges-launch-1.0") or "GST_PLUGIN_SYSTEM_PATH_1_0" in os.environ:
+            self.skipTest("needs the GES of this GStreamer")
+        ffmpeg("-loop 1 -i photo.png -t 0.2 -pix_fmt yuv420p in.mp4")
+        for effects in (["bokehmap ! bokehblur"], ["bokehblur", "bokehmap"]):
+            subprocess.run(["ges-launch-1.0", "--video-caps", f"video/x-raw,width={SIDE},"
+                            f"height={SIDE}", "+clip", "in.mp4",
+                            *(word for effect in effects for word in ("+effect", effect)),
+                            "-o", "out.mp4"], check=True, stdout=subprocess.DEVNULL, timeout=60)
+            self.assert_portrait(frames("out.mp4", SIDE, SIDE)[1])
+
     def test_a_sideways_video_is_seen_upright(self):
         masks = []
         for turn, tag, back in (("identity", 0, "identity"), ("90l", 90, "90r"),
