@@ -19,7 +19,7 @@ typedef struct {
 } Player;
 
 static int
-number_of (const GstBuffer *buffer)
+number_of (GstBuffer *buffer)
 {
   return (int) gst_util_uint64_scale_round (GST_BUFFER_PTS (buffer), RATE, GST_SECOND) % N_GREYS;
 }
