@@ -13,6 +13,15 @@
 #define BRIGHT 220
 #define DARK 30
 
+/* ONNX Runtime surveys the CPU once, and keeps the result. */
+const char *__lsan_default_suppressions (void) __attribute__ ((visibility ("default")));
+
+const char *
+__lsan_default_suppressions (void)
+{
+  return "leak:cpuinfo_*_init";
+}
+
 typedef struct {
   GstHarness *harness;
   GstBus *bus;

@@ -177,8 +177,11 @@ test_the_log_tells_the_plan (void)
   g_autoptr (Picture) in = picture_new_scene ("RGB", SIZE, SIZE), map = map_new (1, 20, 1);
   g_autoptr (GString) log = g_string_new (NULL);
 
+  /* GStreamer never frees an old list of log functions. */
+  rig_ignore_leaks ();
   gst_debug_remove_log_function (gst_debug_log_default);
   gst_debug_add_log_function (collect_log, log, NULL);
+  rig_notice_leaks ();
   gst_debug_set_threshold_for_name ("bokehblur", GST_LEVEL_DEBUG);
   picture_free (blur_by (in, map, "radius=24 n-threads=2 method=fft"));
   gst_debug_remove_log_function (collect_log);

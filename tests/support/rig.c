@@ -11,15 +11,22 @@ GST_PLUGIN_STATIC_DECLARE (bokehblur);
 void __lsan_disable (void) __attribute__ ((weak));
 void __lsan_enable (void) __attribute__ ((weak));
 
-static void
-ignore_leaks (void)
+void
+rig_ignore_leaks (void)
 {
   if (__lsan_disable)
     __lsan_disable ();
 }
 
+void
+rig_notice_leaks (void)
+{
+  if (__lsan_enable)
+    __lsan_enable ();
+}
+
 __attribute__ ((section (".preinit_array"), used)) static void (*const before_libraries) (
-    void) = ignore_leaks;
+    void) = rig_ignore_leaks;
 
 void
 rig_init_tests (int *argc, char ***argv)
@@ -29,8 +36,7 @@ rig_init_tests (int *argc, char ***argv)
 #ifdef BOKEH_LINKS_PLUGIN
   GST_PLUGIN_STATIC_REGISTER (bokehblur);
 #endif
-  if (__lsan_enable)
-    __lsan_enable ();
+  rig_notice_leaks ();
 }
 
 void

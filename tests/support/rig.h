@@ -18,6 +18,10 @@ typedef struct {
 /* Starts GLib's test framework and GStreamer. */
 void rig_init_tests (int *argc, char ***argv);
 
+/* Around calls in which a library allocates for good. */
+void rig_ignore_leaks (void);
+void rig_notice_leaks (void);
+
 /* `properties` are as on a launch line. */
 Rig *rig_new (const char *properties);
 void rig_free (Rig *rig);
