@@ -4,6 +4,7 @@
 
 #include "colour/component.h"
 #include "dof/model.h"
+#include "lens/kernels.h"
 
 /* The four pixels between the centres of four samples, from pixel `2 * x - 1` on. */
 typedef struct {
@@ -17,7 +18,8 @@ struct BokehOutline {
   int y; /* of the cells, which are those on the outline */
   int n_cells;
   Cell *cells;
-  float *original;
+  BokehBlocks blocks; /* of their pixels */
+  float *least, *most, *original;
 };
 
 BokehOutline *
@@ -32,8 +34,9 @@ bokeh_outline_new (BokehWorkspace *space, BokehRows *sharpness, BokehRows *coded
   int width = sharpness->grid.x.count;
   *self = (BokehOutline){ sharpness, coded, .y = -1,
     .cells = bokeh_arena_new (&space->arena, Cell, width + 1),
+    .least = bokeh_row_new (&space->arena, width), .most = bokeh_row_new (&space->arena, width),
     .original = bokeh_row_new (&space->arena, 2 * width) };
-  return self->cells && self->original ? self : NULL;
+  return self->cells && self->least && self->most && self->original ? self : NULL;
 }
 
 /* Of the two samples around cell `i`, the one on that `side`. */
@@ -58,6 +61,7 @@ add_cell (BokehOutline *self, const float *const rows[2], int x)
     return;
 
   Cell *cell = &self->cells[self->n_cells++];
+  bokeh_blocks_add_run (&self->blocks, (BokehRun){ MAX (2 * x - 1, 0), 2 });
   for (int k = 0; k < 4; k++)
     sum += values[k] = MAX (least + BOKEH_OUTLINE_STEP - values[k], 0);
   *cell = (Cell){ x, MIN ((most - least) / BOKEH_OUTLINE_STEP - 1, 1),
@@ -68,25 +72,36 @@ static void
 find_cells (BokehOutline *self, int y)
 {
   const BokehGrid *squares = &self->sharpness->grid;
-  BokehInterval bounds[2][BOKEH_MAX_BLOCKS];
+  const BokehKernels *kernels = self->sharpness->kernels;
+  int width = squares->x.count;
+  BokehInterval bounds[BOKEH_MAX_BLOCKS];
+  BokehBlocks steep = { 0 };
   const float *rows[2];
 
-  for (int side = 0; side < 2; side++) {
+  for (int side = 0; side < 2; side++)
     rows[side] = bokeh_rows_get (self->sharpness, sample_of (&squares->y, y, side)).plane[0];
-    self->sharpness->kernels->bound (bounds[side], rows[side], squares->x.count);
-  }
+
+  /* Sample i of these is for cell i + 1. The cells at the ends have only two samples. */
+  const float *const corners[] = { rows[0], rows[0] + 1, rows[1], rows[1] + 1 };
+  kernels->lens->erode (self->least, corners, 4, 1, FALSE, width - 1);
+  kernels->lens->erode (self->most, corners, 4, 1, TRUE, width - 1);
+  kernels->weighted_sum (
+      self->most, (const float *[]){ self->most, self->least }, (float[]){ 1, -1 }, 2, width - 1);
+  kernels->bound (bounds, self->most, width - 1);
+  bokeh_blocks_add_overlapping (
+      &steep, bounds, (BokehInterval){ BOKEH_OUTLINE_STEP, G_MAXFLOAT }, width - 1);
+
   self->y = y;
   self->n_cells = 0;
-  for (int b = 0, x = 0; x < squares->x.count; b++, x += BOKEH_BLOCK) {
-    gboolean is_level =
-        MAX (bounds[0][b].most, bounds[1][b].most) - MIN (bounds[0][b].least, bounds[1][b].least)
-        <= BOKEH_OUTLINE_STEP;
-
-    /* The first cell of a block has two samples in the one before. */
-    for (int i = x; i < MIN (x + (is_level ? 1 : BOKEH_BLOCK), squares->x.count); i++)
-      add_cell (self, rows, i);
+  self->blocks = (BokehBlocks){ 0 };
+  add_cell (self, rows, 0);
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&steep, &run, width - 1);) {
+    for (int i = run.x; i < run.x + run.n; i++) {
+      if (G_UNLIKELY (self->most[i] > BOKEH_OUTLINE_STEP))
+        add_cell (self, rows, i + 1);
+    }
   }
-  add_cell (self, rows, squares->x.count);
+  add_cell (self, rows, width);
 }
 
 void
@@ -105,7 +120,8 @@ bokeh_outline_trim (BokehOutline *self, BokehRows *original, int index, int y, f
     coded[side] = border
         + bokeh_rows_get (self->coded, border + sample_of (&squares->y, self->y, side))
               .plane[index];
-  bokeh_component_load (original, y, self->original, (BokehRun){ 0, width });
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&self->blocks, &run, width);)
+    bokeh_component_load (original, y, self->original + run.x, run);
   for (const Cell *cell = self->cells; cell < self->cells + self->n_cells; cell++) {
     float outside = 0;
 

@@ -102,12 +102,17 @@ reduce_row (const Resampler *self, float *dst, const float *src, int ratio)
     return;
   }
 
+  if (ratio == 3 || ratio == 4) {
+    kernels->reduce_row (dst, src + taps->first, taps->weights, ratio, width);
+    return;
+  }
+
   for (int k = 0; k < taps->count; k++)
     shifted[k] = src + taps->first + k;
   kernels->weighted_sum (ratio == 1 ? dst : self->filtered, shifted, taps->weights, taps->count,
       (width - 1) * ratio + 1);
-  if (ratio > 1)
-    kernels->decimate_row (dst, self->filtered, ratio, width);
+  for (gssize i = 0; ratio > 1 && i < width; i++)
+    dst[i] = self->filtered[i * ratio];
 }
 
 static void
@@ -184,9 +189,9 @@ along_x (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehRes
   if (to->step < from->step && from->step != 2 * to->step
       && !tabulate_enlargement (self, &space->arena))
     return NULL;
-  if (to->step == from->step || to->step > 2 * from->step)
+  if (to->step == from->step || to->step > 4 * from->step)
     bokeh_taps_trim (&self->even);
-  if (to->step > 2 * from->step) {
+  if (to->step > 4 * from->step) {
     self->filtered = bokeh_row_new (&space->arena, to->count * (to->step / from->step));
     if (!self->filtered)
       return NULL;

@@ -67,17 +67,17 @@ typedef struct {
 
   /* Resampling, never in place. The first three stay between their two middle samples, so that
    * a bright disc gets no dark outline. `double_row` makes samples 2i and 2i + 1 from four
-   * samples from i on; `halve_row` makes sample i from four samples from 2i on. `halve_by_rms`
-   * makes it the root of the mean square of samples 2i and 2i + 1 of two rows, which start on an
-   * even word and count as at least 0. `pick_row` takes the samples at `indices`, which grow by 0
-   * or 1 from one to the next. */
+   * samples from i on; `halve_row` makes sample i from four samples from 2i on, and `reduce_row`
+   * from six or eight, for a `step` of 3 or 4. `halve_by_rms` makes it the root of the mean square
+   * of samples 2i and 2i + 1 of two rows, which start on an even word and count as at least 0.
+   * `pick_row` takes the samples at `indices`, which grow by 0 or 1 from one to the next. */
   void (*interpolate) (float *dst, const float *const rows[4], const float weights[4], int n);
   void (*double_row) (float *dst, const float *src, const float even[4], const float odd[4], int n);
   void (*enlarge_row) (float *dst, const float *src, const BokehEnlargement *taps, int n);
   void (*pick_row) (float *dst, const float *src, const int *indices, int n);
   void (*halve_row) (float *dst, const float *src, const float weights[4], int n);
   void (*halve_by_rms) (float *dst, const float *above, const float *below, int n);
-  void (*decimate_row) (float *dst, const float *src, int step, int n);
+  void (*reduce_row) (float *dst, const float *src, const float *weights, int step, int n);
 
   /* Running sums. `quantise` rounds `src * scale` and adds it to `base`; `peel` truncates it, and
    * also leaves the fraction in `rest`. The last two read spans from word `x` on, and take wrapped

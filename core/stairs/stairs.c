@@ -15,6 +15,8 @@
  */
 #define CACHED_RING (128 << 10)
 #define BATCH 8
+/* A window may end after any row, and the rest of a batch is then wasted. */
+#define WINDOW_BATCH 4
 
 typedef struct {
   BokehFilter filter;
@@ -143,7 +145,9 @@ open_filter (const BokehFilter *filter, BokehWorkspace *space, BokehRows *source
   self->column_stride = (gssize) bokeh_row_stride (self->tile + margins);
 
   gsize slot_bytes = self->plane_stride * source->n_planes * sizeof (float);
-  self->batch = !source->surround && slot_bytes * 2 * filter->reach_y > CACHED_RING ? BATCH : 1;
+  self->batch = slot_bytes * 2 * filter->reach_y <= CACHED_RING ? 1
+      : source->surround                                        ? WINDOW_BATCH
+                                                                : BATCH;
   self->n_slots = 2 * filter->reach_y + self->batch;
   self->ring = bokeh_arena_alloc (&space->arena, self->n_slots, slot_bytes);
   self->later = bokeh_arena_alloc (&space->arena, self->batch - 1, slot_bytes);

@@ -178,7 +178,7 @@ CALL (halve_by_rms)
   k->halve_by_rms (out, in->floats[0] + (gssize) 2 * variant, in->floats[1], n);
 }
 
-CALL (decimate_row) { k->decimate_row (out, in->floats[0], 3 + variant, n); }
+CALL (reduce_row) { k->reduce_row (out, in->floats[0], in->floats[1], 3 + variant, n); }
 
 CALL (quantise) { k->quantise (out, in->words[0], in->floats[0] + variant, 65536, n); }
 
@@ -422,7 +422,7 @@ const Case cases[] = {
   CASE (pick_row, GIVES_FLOATS, 2),
   READING_CASE (halve_row, GIVES_FLOATS, 2, 2),
   READING_CASE (halve_by_rms, GIVES_FLOATS, 2, 2),
-  READING_CASE (decimate_row, GIVES_FLOATS, 3, 5),
+  READING_CASE (reduce_row, GIVES_FLOATS, 2, 5),
   CASE (quantise, GIVES_WORDS, 2),
   CASE (peel, GIVES_WORDS, 2),
   { "peel_rest", offsetof (BokehKernels, peel), peel_rest, GIVES_FLOATS, 2, 1 },

@@ -92,10 +92,15 @@ halve_by_rms (float *dst, const float *above, const float *below, int n)
 }
 
 static void
-decimate_row (float *dst, const float *src, int step, int n)
+reduce_row (float *dst, const float *src, const float *weights, int step, int n)
 {
-  for (int i = 0; i < n; i++, src += step)
-    dst[i] = *src;
+  for (int i = 0; i < n; i++, src += step) {
+    float sum = 0;
+
+    for (int k = 0; k < 2 * step; k++)
+      sum += src[k] * weights[k];
+    dst[i] = sum;
+  }
 }
 
 static void
@@ -123,6 +128,6 @@ bokeh_kernels_use_c_rows (BokehKernels *kernels)
   kernels->pick_row = pick_row;
   kernels->halve_row = halve_row;
   kernels->halve_by_rms = halve_by_rms;
-  kernels->decimate_row = decimate_row;
+  kernels->reduce_row = reduce_row;
   kernels->transpose = transpose;
 }

@@ -189,32 +189,57 @@ halve_by_rms (float *dst, const float *above, const float *below, int n)
   }
 }
 
-/* Each of the `step` vectors under a result gives it the lanes from some lane on. */
-INLINE void
-decimate_by (float *dst, const float *src, int step, int n)
+/* The sums of three adjacent lanes. Those that have one place in their three lie in different lanes
+ * of the vectors, so they are picked first and then put in order. */
+INLINE Floats
+add_threes (const Floats terms[3], const Ints places[3])
 {
-  const Ints index = lane_numbers () * step;
-  const Floats position = to_floats ((Words) index);
+  Floats sum = { 0 };
 
+  FOR_EACH_VECTOR (k, 3) {
+    Floats picked = terms[0];
+
+    FOR_EACH_VECTOR (v, 2)
+      picked =
+          choose (above (splat (0.5F), magnitude (to_floats ((Words) places[v + 1]) - (float) k)),
+              terms[v + 1], picked);
+    sum += permute (picked, lane_numbers () * 3 + (int) k);
+  }
+  return sum;
+}
+
+/* Each lane takes the two taps of its place among the `step` samples of a result. */
+INLINE void
+reduce_by (float *dst, const float *src, const float *weights, int step, int n)
+{
+  Floats taps[2][4] = { 0 };
+  Ints places[4];
+
+  FOR_EACH_VECTOR (v, step) {
+    places[v] = (lane_numbers () + (int) v * LANES) % step;
+    FOR_EACH_VECTOR (lane, LANES) {
+      taps[0][v][lane] = weights[(v * LANES + lane) % step];
+      taps[1][v][lane] = weights[(v * LANES + lane) % step + step];
+    }
+  }
   for (gssize i = 0; i < n; i += LANES, src += (gssize) step * LANES) {
-    Floats result = permute (get (src), index);
+    Floats terms[4];
 
-    for (gssize v = 1; v < step; v++)
-      result = choose (above (position, splat ((float) (v * LANES - 1))),
-          permute (get (src + v * LANES), index), result);
-    put (dst + i, result);
+    FOR_EACH_VECTOR (v, step)
+      terms[v] = get (src + v * LANES) * taps[0][v] + get (src + v * LANES + step) * taps[1][v];
+    put (dst + i,
+        step == 3 ? add_threes (terms, places)
+                  : add_pairs (add_pairs (terms[0], terms[1]), add_pairs (terms[2], terms[3])));
   }
 }
 
 static void
-decimate_row (float *dst, const float *src, int step, int n)
+reduce_row (float *dst, const float *src, const float *weights, int step, int n)
 {
   if (step == 3)
-    decimate_by (dst, src, 3, n);
-  else if (step == 4)
-    decimate_by (dst, src, 4, n);
+    reduce_by (dst, src, weights, 3, n);
   else
-    bokeh_plain_kernels ()->decimate_row (dst, src, step, n);
+    reduce_by (dst, src, weights, 4, n);
 }
 
 /* Zipping the two halves of a square of vectors, once for each bit of LANES, transposes it. */
@@ -266,7 +291,7 @@ FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels)
   kernels->pick_row = pick_row;
   kernels->halve_row = halve_row;
   kernels->halve_by_rms = halve_by_rms;
-  kernels->decimate_row = decimate_row;
+  kernels->reduce_row = reduce_row;
   kernels->transpose = transpose;
   if (LANES > 4)
     kernels->weighted_sum = weighted_sum;
