@@ -98,8 +98,7 @@ fold (float *dst, const float *columns, gssize stride, int reach, float scale, i
 void
 FOR_TARGET (bokeh_kernels_use_stairs) (BokehKernels *kernels)
 {
-  if (LANES > 4)
-    kernels->climb = climb;
-  if (LANES > bokeh_orc_count_lanes ())
-    kernels->fold = fold;
+  /* These run on short tiles, where ORC's many calls cost more than its loops. */
+  kernels->climb = climb;
+  kernels->fold = fold;
 }
