@@ -16,8 +16,7 @@
  * 3. Lift. Each surface gets the share ramp (|r|, SHARP, LIFTED) of its highlight gain.
  * 4. Reduce. A tent halves the field. Surfaces near the nearest merge in front, the rest behind.
  * 5. Inpaint. Back surfaces beside a blurred front one are seeds. Their mean, weighted by about
- *    1 / distance^3, joins the back surface under the near field, as far in as that is seen
- * through.
+ *    1 / distance^3, joins the back surface under the near field, as far in as that shows it.
  * 6. Slice. Slice k has the radius SHARP + GAP * k + growth * k^2, and a surface is shared linearly
  *    between the two slices around it. A slice covers what is behind it by
  *        blur (its weight) / blur (the weight of it and all behind it).
@@ -66,15 +65,13 @@ typedef struct {
   float weight;
 } BokehNeighbour;
 
-#define BOKEH_NEIGHBOURS                                                                           \
-  {                                                                                                \
-    { 0, 0, 1.5F }, { -1, -1, 1 }, { 1, -1, 1 }, { -1, 1, 1 }, { 1, 1, 1 }, { -2, 0, 0.6F },       \
-        { 2, 0, 0.6F }, { 0, -2, 0.6F }, { 0, 2, 0.6F }, { -3, -3, 0.1F }, { 3, -3, 0.1F },        \
-        { -3, 3, 0.1F }, { 3, 3, 0.1F }, { -4, 0, 0.15F }, { 4, 0, 0.15F }, { 0, -4, 0.15F },      \
-    {                                                                                              \
-      0, 4, 0.15F                                                                                  \
-    }                                                                                              \
-  }
+/* clang-format off */
+#define BOKEH_NEIGHBOURS { { 0, 0, 1.5F }, \
+  { -1, -1, 1 },    { 1, -1, 1 },    { -1, 1, 1 },     { 1, 1, 1 }, \
+  { -2, 0, 0.6F },  { 2, 0, 0.6F },  { 0, -2, 0.6F },  { 0, 2, 0.6F }, \
+  { -3, -3, 0.1F }, { 3, -3, 0.1F }, { -3, 3, 0.1F },  { 3, 3, 0.1F }, \
+  { -4, 0, 0.15F }, { 4, 0, 0.15F }, { 0, -4, 0.15F }, { 0, 4, 0.15F } }
+/* clang-format on */
 /* A neighbour belongs to a surface until its radius is off by this share of the jump. */
 #define BOKEH_SURFACE_TOLERANCE 0.4F
 /* doubt = BRIGHTNESS * (DARK + sum of A + sum of B)^2 + VARIANCE * (variance of A + variance of B):
@@ -115,27 +112,17 @@ typedef struct {
 typedef struct {
   double gap, growth;
   double halved_from; /* the largest radius at which the field starts halved */
-  double
-      coarser_from[BOKEH_MAX_LEVELS - 1]; /* a rim of 7, 14 and 28 pixels is a quarter of these */
-  int seed_step;                          /* of the finest seeds, in pixels */
+  /* The radii at which each further halving starts. Its rim of 7, 14 or 28 pixels is a quarter. */
+  double coarser_from[BOKEH_MAX_LEVELS - 1];
+  int seed_step; /* of the finest seeds, in pixels */
 } BokehSpacing;
 
-#define BOKEH_FAST_SPACING                                                                         \
-  {                                                                                                \
-    1.5, 0.6, 1.9, { 6, 16, 40 }, 8                                                                \
-  }
-#define BOKEH_HALVED_SPACING                                                                       \
-  {                                                                                                \
-    1.5, 0.3, 1.9, { 9, 20, 40 }, 4                                                                \
-  }
-#define BOKEH_GOOD_SPACING                                                                         \
-  {                                                                                                \
-    1.5, 0.07, 1.9, { 30, 60, 120 }, 4                                                             \
-  }
-#define BOKEH_EXACT_SPACING                                                                        \
-  {                                                                                                \
-    1, 0.04, INFINITY, { INFINITY, INFINITY, INFINITY }, 2                                         \
-  }
+/* clang-format off */
+#define BOKEH_FAST_SPACING   { 1.5, 0.6,  1.9,      { 6, 16, 40 },                    8 }
+#define BOKEH_HALVED_SPACING { 1.5, 0.3,  1.9,      { 9, 20, 40 },                    4 }
+#define BOKEH_GOOD_SPACING   { 1.5, 0.07, 1.9,      { 30, 60, 120 },                  4 }
+#define BOKEH_EXACT_SPACING  { 1,   0.04, INFINITY, { INFINITY, INFINITY, INFINITY }, 2 }
+/* clang-format on */
 
 /* A back surface is the rearmost from this weight on: that of the corner of a tent, or less. */
 #define BOKEH_REAR_WEIGHT 0.002F

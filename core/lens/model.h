@@ -5,15 +5,19 @@
  * slowly.
  *
  * Small lights. The surround of a pixel is the opening of the largest coded channel by a square of
- *   `highlight-size`. The pixel gets the share 1 - ramp (surround / its own, SMALL, LARGE) of its
- * gain. Cat's eyes. A light at p, in half-diagonals from the frame's centre, goes through the
- * aperture moved by cat-eye * p / 2 radii, and through a barrel, which is a circle moved by the
- * opposite. Each result is divided by all that reaches it, which gives a light its energy back. In
- * front of the focus, the shape is turned by 180 degrees. Fringes. Green is the green of the same
- * blur with every aperture 1 + FRINGE * fringe times as large behind the focus, and 1 - FRINGE *
- * fringe times in front. Borders. With `extend`, the edge pixels repeat outwards for as far as the
- * blur reaches. Grain. Each pixel's codes get the same noise, times the share of the pixel that is
- * blurred. */
+ * `highlight-size`. The pixel's share of its gain is 1 - ramp (surround / its own, SMALL, LARGE).
+ *
+ * Cat's eyes. A light at p, in half-diagonals from the frame's centre, goes through the aperture
+ * moved by cat-eye * p / 2 radii, and through a barrel, which is a circle moved by the opposite.
+ * Each result is divided by all that reaches it, which gives a light its energy back. In front of
+ * the focus, the shape is turned by 180 degrees.
+ *
+ * Fringes. Green is the green of the same blur with every aperture 1 + FRINGE * fringe times as
+ * large behind the focus, and 1 - FRINGE * fringe times in front.
+ *
+ * Borders. With `extend`, the edge pixels repeat outwards for as far as the blur reaches.
+ *
+ * Grain. Each pixel's codes get the same noise, times the share of the pixel that is blurred. */
 
 #pragma once
 

@@ -112,6 +112,8 @@ static void
 parse_value (GValue *value, GParamSpec *pspec, const char *text, const char *word)
 {
   gboolean is_number = G_IS_PARAM_SPEC_DOUBLE (pspec);
+  /* A script that was saved on Windows ends its last word with a carriage return. */
+  g_autofree char *bare = g_strstrip (g_strdup (text));
 
   g_value_init (value, pspec->value_type);
   if (G_IS_PARAM_SPEC_STRING (pspec)) {
@@ -119,7 +121,7 @@ parse_value (GValue *value, GParamSpec *pspec, const char *text, const char *wor
     g_value_set_string (value, text);
   } else if (is_number && strchr (text, ',')) {
     report_failure ("%s: write the number with a point, not a comma.", word);
-  } else if (!*text || !gst_value_deserialize_with_pspec (value, text, pspec)
+  } else if (!*bare || !gst_value_deserialize_with_pspec (value, bare, pspec)
       || (is_number && isnan (g_value_get_double (value)))
       || g_param_value_validate (pspec, value)) {
     report_failure ("%s: %s is %s.", word, pspec->name, describe_values (pspec));
@@ -185,7 +187,7 @@ settings_apply (Settings *self, const char *word)
                     "name that has any.",
         word);
   if (g_str_equal (parts[0], "@preset")) {
-    load_preset (self->blur, parts[1]);
+    load_preset (self->blur, g_strstrip (parts[1]));
     return;
   }
 

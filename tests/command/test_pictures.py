@@ -78,6 +78,11 @@ class Pictures(CommandTest):
         self.assertLess(psnr(read("a.png"), photo()), 40)
         self.assertGreater(psnr(read("b.png"), photo()), 50)
 
+    def test_space_around_a_value_is_ignored(self):
+        self.blur("photo.png a.png @preset=anamorphic kernel=box radius=30")
+        self.blur("photo.png b.png '@preset=anamorphic\r' 'kernel= box' 'radius=30 \r'")
+        self.assertTrue(np.array_equal(read("a.png"), read("b.png")))
+
     def test_a_picture_gives_a_focus_pull(self):
         board = np.indices((HEIGHT, WIDTH)).sum(0) // 4 % 2 * 255
         Image.fromarray(board.astype(np.uint8)).save("board.png")

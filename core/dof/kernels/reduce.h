@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Step 4 of the model: a tent halves a field, down and then across, a stretch of a row at a time.
- */
+/* Step 4 of the model: a tent halves a field, down and then across, one stretch at a time. */
 
 #pragma once
 
@@ -9,8 +8,7 @@
 
 #define STRETCH ((gssize) 256)
 
-/* Surfaces that are merged down, in ordinary planes, after the last vector of the stretch before.
- */
+/* Surfaces that are merged down lie in ordinary planes, after the end of the stretch before. */
 #define MERGED_STRIDE (STRETCH + BOKEH_GROUP)
 
 INLINE BokehPlanes
@@ -20,8 +18,7 @@ side_of (float *merged, gssize is_back, int n_light)
     MERGED_STRIDE, n_light + 2 };
 }
 
-/* Where the taps of a vector of results are: in four rows, or else from `first` on in merged ones.
- */
+/* The taps of a vector of results: in four rows, or else from `first` on in merged ones. */
 typedef struct {
   const BokehSurfaces *rows;
   float *merged;
