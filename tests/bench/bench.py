@@ -91,7 +91,7 @@ def ratios(title: str, cases: Iterable[tuple[str, Timer, Timer, float]]) -> None
 
 def costs(title: str, cases: Iterable[tuple[str, str, dict[str, str]]]) -> None:
     def row(name: str, properties: str, stream: dict[str, str]) -> list[str]:
-        timing = best(properties, **stream)
+        timing = best(properties, ROUNDS, **stream)
         return [name, f"{timing.ms:.1f}", f"{timing.megabytes:.0f}", f"{timing.page_faults:.0f}"]
 
     table(title, "Case | ms | Peak MB | Page faults a frame", (row(*case) for case in cases))
