@@ -76,6 +76,7 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
   /* Straight colour means nothing where alpha is zero, so it cannot be enlarged. */
   BokehRows *coded = open_coder (space, light, source, light->has_alpha ? 1 : 2),
             *components[BOKEH_MAX_PLANES] = { NULL };
+  const int n_planes = light->n_planes;
   BokehWriter *writer = bokeh_writer_new (space, light, picture);
   BokehRows *halved =
       kept && kept->outlined && light->has_alpha ? open_coder (space, light, source, 2) : coded;
@@ -90,7 +91,7 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       coded != source && MIN (source->grid.x.step, source->grid.y.step) >= light->smooth_step
       ? BOKEH_RESAMPLE_LINEAR
       : BOKEH_RESAMPLE_CUBIC;
-  for (int c = 0; c < light->n_planes; c++) {
+  for (int c = 0; c < n_planes; c++) {
     components[c] =
         bokeh_resample (space, bokeh_rows_plane (space, coded, c), &light->grids[c], last_step);
     if (!bokeh_rows_keep (components[c], space, 1))
@@ -100,7 +101,7 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
   for (int y; bokeh_band_take (band, &y);) {
     BokehRow row = { 0 };
 
-    for (int c = 0; c < light->n_planes; c++) {
+    for (int c = 0; c < n_planes; c++) {
       int step = light->grids[c].y.step;
 
       if (y % step != 0)
