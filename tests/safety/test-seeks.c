@@ -27,7 +27,9 @@ number_of (GstBuffer *buffer)
 static GstPadProbeReturn
 paint_number (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
-  GstBuffer *buffer = info->data = gst_buffer_make_writable (info->data);
+  /* Always a copy: ThreadSanitizer cannot see that a tee's other branch has let go. */
+  g_autoptr (GstBuffer) shared = info->data;
+  GstBuffer *buffer = info->data = gst_buffer_copy_deep (shared);
   g_autoptr (GstEvent) event = gst_pad_get_sticky_event (pad, GST_EVENT_SEGMENT, 0);
   const GstSegment *segment;
 
