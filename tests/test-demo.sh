@@ -6,6 +6,7 @@ set -euo pipefail
 for element in x264enc avdec_h264 avenc_aac pngenc compositor; do
   gst-inspect-1.0 --exists "$element" || { echo "Skipped: no $element" && exit 77; }
 done
+type -P ffmpeg >/dev/null || { echo "Skipped: no ffmpeg" && exit 77; }
 
 demo=("$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)/docs/demo/demo.sh" "$1")
 BOKEH_DEMO_DIR=$(mktemp -d)
@@ -14,8 +15,11 @@ trap 'rm -rf "$BOKEH_DEMO_DIR"' EXIT
 cd "$BOKEH_DEMO_DIR"
 
 fail() { echo "$*" >&2 && exit 1; }
-decode() { gst-launch-1.0 -q filesrc location=/dev/fd/3 ! decodebin ! "${@:2}" ! fdsink 3<"$1"; }
-grey() { decode "$1" videoconvert ! video/x-raw,format=GRAY8; }
+
+# Not gst-launch, which can miss the end of a file with two tracks: if decodebin is the last to
+# preroll, its late "paused" message makes GStreamer 1.22's pipeline hold back the EOS for ever.
+decode() { ffmpeg -v error -nostdin -i "file:$1" "${@:2}" -; }
+grey() { decode "$1" -pix_fmt gray -f rawvideo; }
 
 # The largest step between neighbours in the first rows.
 sharpest_edge() {
@@ -35,7 +39,7 @@ gst-launch-1.0 -q videotestsrc num-buffers=20 pattern=checkers-8 ! video/x-raw,w
 "${demo[@]}" "$clip" "soft clip.mp4" radius=12
 (($(grey "soft clip.mp4" | wc -c) == 20 * 160 * 120)) || fail "Frames were lost"
 (($(sharpest_edge "soft clip.mp4" 160) < 20)) || fail "The clip is not blurred"
-(($(decode "soft clip.mp4" audioconvert ! audio/x-raw,format=S8 | tr -d '\0' | wc -c) > 15000)) ||
+(($(decode "soft clip.mp4" -f s8 | tr -d '\0' | wc -c) > 15000)) ||
   fail "The sound was lost"
 
 "${demo[@]}" "$clip" sharp.png radius=0
