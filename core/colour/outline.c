@@ -3,7 +3,6 @@
 #include "colour/outline.h"
 
 #include "colour/component.h"
-#include "dof/model.h"
 #include "lens/kernels.h"
 
 /* The four pixels between the centres of four samples, from pixel `2 * x - 1` on. */
@@ -15,6 +14,7 @@ typedef struct {
 
 struct BokehOutline {
   BokehRows *sharpness, *coded;
+  float step;
   int y; /* of the cells, which are those on the outline */
   int n_cells;
   Cell *cells;
@@ -23,7 +23,7 @@ struct BokehOutline {
 };
 
 BokehOutline *
-bokeh_outline_new (BokehWorkspace *space, BokehRows *sharpness, BokehRows *coded)
+bokeh_outline_new (BokehWorkspace *space, BokehRows *sharpness, float step, BokehRows *coded)
 {
   BokehOutline *self = bokeh_arena_new (&space->arena, BokehOutline, 1);
 
@@ -32,7 +32,7 @@ bokeh_outline_new (BokehWorkspace *space, BokehRows *sharpness, BokehRows *coded
   g_assert (sharpness->grid.x.step == 2 && coded->grid.x.step == 2);
 
   int width = sharpness->grid.x.count;
-  *self = (BokehOutline){ sharpness, coded, .y = -1,
+  *self = (BokehOutline){ sharpness, coded, step, .y = -1,
     .cells = bokeh_arena_new (&space->arena, Cell, width + 1),
     .least = bokeh_row_new (&space->arena, width), .most = bokeh_row_new (&space->arena, width),
     .original = bokeh_row_new (&space->arena, 2 * width) };
@@ -57,14 +57,14 @@ add_cell (BokehOutline *self, const float *const rows[2], int x)
     least = MIN (least, values[k]);
     most = MAX (most, values[k]);
   }
-  if (most - least <= BOKEH_OUTLINE_STEP)
+  if (most - least <= self->step)
     return;
 
   Cell *cell = &self->cells[self->n_cells++];
   bokeh_blocks_add_run (&self->blocks, (BokehRun){ MAX (2 * x - 1, 0), 2 });
   for (int k = 0; k < 4; k++)
-    sum += values[k] = MAX (least + BOKEH_OUTLINE_STEP - values[k], 0);
-  *cell = (Cell){ x, MIN ((most - least) / BOKEH_OUTLINE_STEP - 1, 1),
+    sum += values[k] = MAX (least + self->step - values[k], 0);
+  *cell = (Cell){ x, MIN ((most - least) / self->step - 1, 1),
     { { values[0] / sum, values[1] / sum }, { values[2] / sum, values[3] / sum } } };
 }
 
@@ -89,7 +89,7 @@ find_cells (BokehOutline *self, int y)
       self->most, (const float *[]){ self->most, self->least }, (float[]){ 1, -1 }, 2, width - 1);
   kernels->bound (bounds, self->most, width - 1);
   bokeh_blocks_add_overlapping (
-      &steep, bounds, (BokehInterval){ BOKEH_OUTLINE_STEP, G_MAXFLOAT }, width - 1);
+      &steep, bounds, (BokehInterval){ self->step, G_MAXFLOAT }, width - 1);
 
   self->y = y;
   self->n_cells = 0;
@@ -97,7 +97,7 @@ find_cells (BokehOutline *self, int y)
   add_cell (self, rows, 0);
   for (BokehRun run = { 0 }; bokeh_blocks_next_run (&steep, &run, width - 1);) {
     for (int i = run.x; i < run.x + run.n; i++) {
-      if (G_UNLIKELY (self->most[i] > BOKEH_OUTLINE_STEP))
+      if (G_UNLIKELY (self->most[i] > self->step))
         add_cell (self, rows, i + 1);
     }
   }

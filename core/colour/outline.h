@@ -9,8 +9,10 @@
 
 typedef struct BokehOutline BokehOutline;
 
-/* Both have a sample for each square of four pixels. NULL if memory runs out. */
-BokehOutline *bokeh_outline_new (BokehWorkspace *space, BokehRows *sharpness, BokehRows *coded);
+/* Both stages have a sample for each square of four pixels. An outline lies where `sharpness`
+ * changes by more than `step`. NULL if memory runs out. */
+BokehOutline *bokeh_outline_new (
+    BokehWorkspace *space, BokehRows *sharpness, float step, BokehRows *coded);
 
 /* Changes row `y` of component `index` in place. `original` is that component before the blur. */
 void bokeh_outline_trim (BokehOutline *self, BokehRows *original, int index, int y, float *row);

@@ -37,7 +37,8 @@ bokeh_restorer_new (
                 bokeh_component_open (space, light, kept->picture, c, self->originals[0])))
       return NULL;
   }
-  if (kept->outlined && !(self->outline = bokeh_outline_new (space, kept->outlined, coded)))
+  if (kept->outlined
+      && !(self->outline = bokeh_outline_new (space, kept->outlined, kept->outline_step, coded)))
     return NULL;
   self->original = bokeh_row_new (&space->arena, light->format->width);
   return self->original && bokeh_rows_keep (self->on_chroma.rows, space, 1) ? self : NULL;

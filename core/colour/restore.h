@@ -11,7 +11,8 @@ typedef struct {
   BokehRows *rows;
   const BokehPicture *picture;
   BokehRows *sharpness; /* if not NULL, the share of each pixel that gets no grain */
-  BokehRows *outlined;  /* if not NULL, the same for each sample of a halved picture */
+  BokehRows *outlined;  /* if not NULL, the same for each sample of a halved picture, */
+  float outline_step;   /* which changes by more than this across an outline */
 } BokehKept;
 
 typedef struct BokehRestorer BokehRestorer;

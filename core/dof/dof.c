@@ -82,6 +82,7 @@ encode (BokehWorkspace *space, const Job *job, BokehRows *const results[2], Boke
   if (step > 1) {
     kept.rows = bokeh_detail_open (space, job->scene, kept.rows, dof->radius);
     kept.outlined = sharpness;
+    kept.outline_step = BOKEH_OUTLINE_STEP;
   } else if (light->grain > 0) {
     kept.sharpness = sharpness;
   }
