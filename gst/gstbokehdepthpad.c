@@ -216,13 +216,15 @@ activate (GstPad *pad, GstObject *parent, GstPadMode mode, gboolean active)
 static void
 set_peer (GstBokehDepth *depth, GstPad *peer)
 {
+  /* The peer may be pushing already. Without the lock, an event could come between the look at it
+   * and the note of what it has sent, and be forgotten. */
+  g_mutex_lock (&depth->lock);
   g_autoptr (GstEvent) segment =
       peer ? gst_pad_get_sticky_event (peer, GST_EVENT_SEGMENT, 0) : NULL,
                        end = peer ? gst_pad_get_sticky_event (peer, GST_EVENT_EOS, 0) : NULL;
   gboolean may_move = peer && gst_pad_get_offset (peer) == 0;
-
-  g_mutex_lock (&depth->lock);
   gboolean is_running = depth->video.segment.format != GST_FORMAT_UNDEFINED;
+
   gst_bokeh_depth_drop_maps (depth);
   depth->maps.linked = peer != NULL;
   depth->maps.started = segment || (is_running && depth->maps.flushing);

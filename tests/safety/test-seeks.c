@@ -169,7 +169,9 @@ test_seeks (gconstpointer shares_a_tee)
   gst_pad_add_probe (video, GST_PAD_PROBE_TYPE_BUFFER, enter, &player, NULL);
   gst_pad_add_probe (output, GST_PAD_PROBE_TYPE_BUFFER, check_pair, &player, NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
-  gst_element_get_state (pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
+  /* Until it has caps, the test source cannot refuse a seek without a critical warning. */
+  while (g_atomic_int_get (&player.n_paired) == 0)
+    g_usleep (1000);
 
   GThread *seeker = g_thread_new ("seeker", seek_about, &player);
   interrupt (&player, !shares_a_tee);
