@@ -19,7 +19,8 @@ fail() { echo "$*" >&2 && exit 1; }
 # Not gst-launch, which can miss the end of a file with two tracks: if decodebin is the last to
 # preroll, its late "paused" message makes GStreamer 1.22's pipeline hold back the EOS for ever.
 decode() { ffmpeg -v error -nostdin -i "file:$1" "${@:2}" -; }
-grey() { decode "$1" -pix_fmt gray -f rawvideo; }
+# Without -vsync 0, FFmpeg would fill the place of a lost frame.
+grey() { decode "$1" -vsync 0 -pix_fmt gray -f rawvideo; }
 
 # The largest step between neighbours in the first rows.
 sharpest_edge() {
