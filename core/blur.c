@@ -2,12 +2,12 @@
 
 /* A stream's blur: owns its memory and threads, and hands each picture to the plan that suits. */
 
+#include "aperture/character.h"
 #include "dof/dof.h"
 #include "dof/model.h"
-#include "lens/model.h"
-#include "plan/geometry.h"
-#include "uniform.h"
-#include "view/view.h"
+#include "methods/geometry.h"
+#include "uniform/uniform.h"
+#include "view.h"
 
 /* A thread is not worth waking for fewer rows. */
 #define MIN_BAND_HEIGHT 16

@@ -1,3 +1,4 @@
+gst_includes = include_directories('.')
 plugins_install_dir = get_option('libdir') / 'gstreamer-1.0'
 is_static = get_option('default_library') == 'static'
 
@@ -6,27 +7,27 @@ plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehb
   '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir)]
 
 element_library = static_library('bokeh-element',
-  'gstbokehallocator.c',
-  'gstbokehblur.c',
-  'gstbokehdepth.c',
-  'gstbokehdepthpad.c',
-  'gstbokehdepthseek.c',
-  'gstbokehdoubts.c',
-  'gstbokehformat.c',
-  'gstbokehframe.c',
-  'gstbokehmetamap.c',
-  'gstbokehorientation.c',
-  'gstbokehpresets.c',
-  'gstbokehproperties.c',
-  'gstbokehstencil.c',
-  'gstbokehstream.c',
+  'bokehblur/depth/gstbokehdepth.c',
+  'bokehblur/depth/gstbokehdepthpad.c',
+  'bokehblur/depth/gstbokehdepthseek.c',
+  'bokehblur/depth/gstbokehmetamap.c',
+  'bokehblur/gstbokehblur.c',
+  'bokehblur/gstbokehdoubts.c',
+  'bokehblur/gstbokehpresets.c',
+  'bokehblur/gstbokehproperties.c',
+  'bokehblur/gstbokehstencil.c',
+  'bokehblur/gstbokehstream.c',
+  'bokehblur/video/gstbokehallocator.c',
+  'bokehblur/video/gstbokehformat.c',
+  'bokehblur/video/gstbokehframe.c',
+  'common/gstbokehorientation.c',
   c_args: plugin_args,
   dependencies: [core_dep, gst_deps],
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )
 
-plugin = library('gstbokehblur', 'plugin.c',
+plugin = library('gstbokehblur', 'bokehblur/plugin.c',
   c_args: plugin_args,
   link_with: element_library,
   dependencies: [core_dep, gst_deps],

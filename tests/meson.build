@@ -44,7 +44,7 @@ if links_plugin
   test_env += {'GST_PLUGIN_PATH_1_0': ''}
 endif
 
-foreach name : ['memory', 'plan', 'recipes', 'workers']
+foreach name : ['formulas', 'memory', 'plan', 'workers']
   test(name, executable('test-' + name, 'core/test-@0@.c'.format(name), dependencies: [core_dep, support_dep]),
     suite: name == 'workers' ? ['core', 'threads'] : 'core', protocol: 'tap', timeout: 300)
 endforeach

@@ -2,8 +2,8 @@
 
 #include "aperture/aperture.h"
 
+#include "aperture/phased.h"
 #include "aperture/stencil.h"
-#include "separable/phased.h"
 
 #include <math.h>
 

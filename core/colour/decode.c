@@ -4,10 +4,10 @@
 
 #include "colour/component.h"
 #include "colour/narrow.h"
-#include "lens/kernels.h"
-#include "lens/surround.h"
+#include "colour/surround.h"
 #include "resample/resample.h"
 #include "resample/taps.h"
+#include "simd/lens.h"
 
 #include <string.h>
 

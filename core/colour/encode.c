@@ -6,8 +6,8 @@
 
 #include "colour/encode.h"
 
+#include "colour/grain.h"
 #include "colour/writer.h"
-#include "lens/grain.h"
 #include "resample/resample.h"
 
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "colour/outline.h"
 
 #include "colour/component.h"
-#include "lens/kernels.h"
+#include "simd/lens.h"
 
 /* The four pixels between the centres of four samples, from pixel `2 * x - 1` on. */
 typedef struct {

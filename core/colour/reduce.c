@@ -7,9 +7,9 @@
 
 #include "colour/decode.h"
 #include "colour/narrow.h"
-#include "lens/kernels.h"
-#include "lens/surround.h"
+#include "colour/surround.h"
 #include "resample/taps.h"
+#include "simd/lens.h"
 
 #include <math.h>
 

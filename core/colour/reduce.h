@@ -5,7 +5,7 @@
 #pragma once
 
 #include "colour/light.h"
-#include "lens/padding.h"
+#include "resample/padding.h"
 #include "resample/resample.h"
 
 typedef struct {

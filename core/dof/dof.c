@@ -3,13 +3,13 @@
 #include "dof/dof.h"
 
 #include "colour/encode.h"
+#include "colour/fringe.h"
 #include "dof/composite/composite.h"
 #include "dof/composite/detail.h"
 #include "dof/prepare/prepare.h"
 #include "dof/prepare/surfaces.h"
-#include "lens/fringe.h"
-#include "plan/geometry.h"
-#include "prefix/varying.h"
+#include "methods/geometry.h"
+#include "methods/prefix/varying.h"
 #include "resample/resample.h"
 
 /* Rows of a halved result between those that are coded and those that say what is kept. */

@@ -2,9 +2,9 @@
 
 #include "dof/plan.h"
 
-#include "lens/fringe.h"
+#include "colour/fringe.h"
 #include "map/map.h"
-#include "plan/route.h"
+#include "methods/route.h"
 #include "resample/resample.h"
 
 #include <math.h>

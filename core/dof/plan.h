@@ -7,7 +7,7 @@
 #include "base/filter.h"
 #include "colour/light.h"
 #include "dof/kernels.h"
-#include "lens/padding.h"
+#include "resample/padding.h"
 
 typedef struct {
   double radius; /* signed */

@@ -2,7 +2,7 @@
 
 #include "map/defocus.h"
 
-#include "lens/kernels.h"
+#include "simd/lens.h"
 
 /* Keeps the widest lens within what floats can tell apart. */
 #define LARGEST_LENS_RADIUS 1e4

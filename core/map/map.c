@@ -3,8 +3,8 @@
 #include "map/map.h"
 
 #include "map/gradient.h"
+#include "map/guide.h"
 #include "map/holes.h"
-#include "map/looks.h"
 
 #include <math.h>
 

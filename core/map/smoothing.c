@@ -2,7 +2,7 @@
 
 #include "map/smoothing.h"
 
-#include "map/looks.h"
+#include "map/guide.h"
 #include "resample/resample.h"
 
 #include <math.h>

@@ -7,7 +7,7 @@
 #include "map/stretch.h"
 
 #include "base/blocks.h"
-#include "map/looks.h"
+#include "map/guide.h"
 
 #include <math.h>
 #include <string.h>

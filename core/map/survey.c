@@ -3,7 +3,7 @@
 #include "map/survey.h"
 
 #include "colour/component.h"
-#include "map/ramps.h"
+#include "map/colormaps.h"
 
 #include <math.h>
 

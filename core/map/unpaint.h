@@ -5,7 +5,7 @@
 #pragma once
 
 #include "colour/light.h"
-#include "map/ramps.h"
+#include "map/colormaps.h"
 
 /* For each small cube of colours, the linear function that gives their place on the ramp. */
 typedef struct BokehUnpainter BokehUnpainter;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "dof/kernels.h"
-#include "lens/kernels.h"
+#include "simd/lens.h"
 
 extern const BokehDofKernels bokeh_dof_kernels_portable;
 extern const BokehLensKernels bokeh_lens_kernels_portable;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "separable/poles.h"
+#include "methods/separable/poles.h"
 #include "tools/fit.h"
 #include "tools/minimise.h"
 

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "separable/phased.h"
+#include "aperture/phased.h"
 
 #define MAX_DESIGNED_COMPONENTS 10
 

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "separable/linear.h"
+#include "base/linear.h"
 
 #define MAX_ERRORS 4096
 

@@ -13,11 +13,11 @@
  * ]| Keeps the person sharp, and blurs the room.
  */
 
-#include "gstbokehmap.h"
+#include "bokehmap/gstbokehmap.h"
 
-#include "meta.h"
-#include "steady.h"
-#include "thumbnail.h"
+#include "bokehmap/meta.h"
+#include "bokehmap/steady.h"
+#include "bokehmap/thumbnail.h"
 
 GST_DEBUG_CATEGORY_STATIC (gst_bokeh_map_debug);
 #define GST_CAT_DEFAULT gst_bokeh_map_debug

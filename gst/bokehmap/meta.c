@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "meta.h"
+#include "bokehmap/meta.h"
 
-#include "../gstbokehmeta.h"
+#include "common/gstbokehmeta.h"
 
 #include <gst/video/video.h>
 #include <math.h>

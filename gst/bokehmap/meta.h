@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "network.h"
+#include "bokehmap/network.h"
 
 G_BEGIN_DECLS
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "network.h"
+#include "bokehmap/network.h"
 
 #include <math.h>
 #include <onnxruntime_c_api.h>

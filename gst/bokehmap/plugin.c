@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "gstbokehmap.h"
+#include "bokehmap/gstbokehmap.h"
 
 /* The model is beside the plugin, so an installation can be moved. */
 static gboolean

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "steady.h"
+#include "bokehmap/steady.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "thumbnail.h"
+#include "bokehmap/thumbnail.h"
 
 typedef struct {
   GstVideoConverter *converter;

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "network.h"
+#include "bokehmap/network.h"
 
 #include <gst/video/video.h>
 

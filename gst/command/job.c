@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "job.h"
+#include "command/job.h"
 
-#include "clip.h"
-#include "files.h"
-#include "picture.h"
-#include "pipeline.h"
-#include "report.h"
+#include "command/base/files.h"
+#include "command/base/pipeline.h"
+#include "command/base/report.h"
+#include "command/picture/picture.h"
+#include "command/video/clip.h"
 
 typedef struct {
   Job *job;

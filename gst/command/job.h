@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "maps.h"
-#include "settings.h"
+#include "command/maps.h"
+#include "command/settings.h"
 
 typedef struct {
   Source source;

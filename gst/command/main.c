@@ -2,12 +2,12 @@
 
 /* The bokehblur command: reads its arguments, and starts the job. */
 
-#include "../gstbokehblur.h"
-#include "files.h"
-#include "job.h"
-#include "picture.h"
-#include "pipeline.h"
-#include "report.h"
+#include "bokehblur/gstbokehblur.h"
+#include "command/base/files.h"
+#include "command/base/pipeline.h"
+#include "command/base/report.h"
+#include "command/job.h"
+#include "command/picture/picture.h"
 
 #include <gst/base/gsttypefindhelper.h>
 #include <locale.h>

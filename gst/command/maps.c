@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "maps.h"
+#include "command/maps.h"
 
-#include "../gstbokehorientation.h"
-#include "pipeline.h"
-#include "report.h"
+#include "command/base/pipeline.h"
+#include "command/base/report.h"
+#include "common/gstbokehorientation.h"
 
 static GstClockTime
 time_of (GstSample *sample)

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "source.h"
+#include "command/video/source.h"
 
 typedef struct {
   Source source;

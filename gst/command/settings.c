@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "settings.h"
+#include "command/settings.h"
 
-#include "files.h"
-#include "report.h"
+#include "command/base/files.h"
+#include "command/base/report.h"
 
 #include <math.h>
 

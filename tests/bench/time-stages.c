@@ -8,7 +8,7 @@
 #include "colour/decode.h"
 #include "colour/encode.h"
 #include "colour/reduce.h"
-#include "plan/route.h"
+#include "methods/route.h"
 
 #include <math.h>
 #include <stdlib.h>

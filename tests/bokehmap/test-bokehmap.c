@@ -2,8 +2,8 @@
 
 /* bokehmap with networks that give the green channel, seen through bokehblur view=depth. */
 
-#include "../../gst/bokehmap/gstbokehmap.h"
-#include "../../gst/gstbokehmeta.h"
+#include "bokehmap/gstbokehmap.h"
+#include "common/gstbokehmeta.h"
 #include "support/rig.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 /* A stream reuses its scratch memory. */
 
-#include <bokeh.h>
+#include "bokeh.h"
 
 #define WIDTH 320
 #define HEIGHT 200

@@ -5,7 +5,8 @@
 
 #include "fuzz/fuzz-core.h"
 
-#include <bokeh.h>
+#include "bokeh.h"
+
 #include <math.h>
 
 typedef struct {

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "../../core/dof/model.h"
+#include "dof/model.h"
 #include "support/lens-reference.h"
 
 typedef struct {

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "../../core/lens/model.h"
+#include "aperture/character.h"
 #include "support/reference.h"
 
 /* As the properties. All zeros is a perfect lens. */

@@ -2,8 +2,8 @@
 
 #include "dof/prepare/lift.h"
 
-#include "lens/kernels.h"
-#include "lens/surround.h"
+#include "colour/surround.h"
+#include "simd/lens.h"
 
 typedef struct {
   BokehRows rows;

@@ -3,7 +3,7 @@
 #include "simd/wide/wide.h"
 
 #include "dof/kernels.h"
-#include "lens/kernels.h"
+#include "simd/lens.h"
 
 extern const BokehDofKernels FOR_TARGET (bokeh_dof_kernels);
 extern const BokehLensKernels FOR_TARGET (bokeh_lens_kernels);

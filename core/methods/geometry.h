@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Decides the grid that a picture is blurred on, and the aperture's size there. */
+
+#pragma once
+
+#include "aperture/aperture.h"
+#include "resample/padding.h"
+
+typedef struct {
+  BokehGrid grid;
+  BokehAperture aperture;
+  struct {
+    BokehPoint first, step;
+  } place;              /* of the samples, in half-diagonals from the frame's centre */
+  gboolean must_stream; /* the filter will be opened on parts of the grid */
+} BokehGeometry;
+
+/* In rows of the frame, after `reference-height`. */
+double bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings);
+
+/* With `halves`, a step of 4 or more is even, so that decoding can halve the picture. */
+BokehGrid bokeh_grid_for (
+    const BokehFormat *format, const BokehSettings *settings, gboolean halves);
+
+/* What the settings' border needs, in multiples of those steps. */
+BokehPadding bokeh_padding_for (
+    const BokehFormat *format, const BokehSettings *settings, int step_x, int step_y);
+
+/* For a blur of `radius` frame rows, on a grid that lies over the padded picture. */
+BokehGeometry bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings,
+    double radius, const BokehGrid *grid, BokehPadding padding);
+
+/* The aperture of `radius` frame rows, on a grid of those steps. */
+BokehAperture bokeh_aperture_for (const BokehFormat *format, const BokehSettings *settings,
+    double radius, int step_x, int step_y);

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Blurs on a hexagonal grid, which two shears make of the square one (Condat, Forster-Heinlein and
+ * Van De Ville, with Niemitalo's rational amounts of 2/5 and 1/6). */
+
+#pragma once
+
+#include "base/filter.h"
+#include "methods/prefix/builders.h"
+
+/* The grid that recipes for this filter are built on. */
+extern const BokehLattice bokeh_hex_lattice;
+
+/* NULL if memory ran out, for the recipe or now. */
+BokehFilter *bokeh_hex_filter_new (
+    BokehArena *arena, const BokehRecipe *recipe, const BokehGrid *grid);

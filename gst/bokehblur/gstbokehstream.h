@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What the element keeps for one set of caps: a core blur for each part of a frame that occurs.
+ * Used by the streaming thread alone. With only its element set, it is empty. */
+
+#pragma once
+
+#include "bokehblur/depth/gstbokehdepth.h"
+#include "bokehblur/gstbokehproperties.h"
+#include "bokehblur/video/gstbokehformat.h"
+
+G_BEGIN_DECLS
+
+typedef enum {
+  GST_BOKEH_TOPIC_METHOD,
+  GST_BOKEH_TOPIC_ALPHA,
+  GST_BOKEH_TOPIC_MAP,
+  GST_BOKEH_N_TOPICS,
+} GstBokehTopic;
+
+typedef struct {
+  BokehBlur *blur;
+  gboolean is_planned;
+} GstBokehPlanned;
+
+typedef struct {
+  GstElement *element;                /* for messages; not referenced */
+  char *warnings[GST_BOKEH_N_TOPICS]; /* that have been posted and still hold */
+  GstBokehPlanned blurs[GST_BOKEH_MAX_VIEWS][GST_BOKEH_N_PARTS];
+  GstBokehProperties properties;
+  BokehStencil *stencil; /* from the properties' location, once it is needed */
+  GstVideoOrientationMethod orientation;
+  GstBokehMap map;  /* for the frame at hand; owns its buffer */
+  gboolean has_map; /* that frame or the last one */
+  GstClockTime last_pts;
+  guint64 n_untimed;        /* frames so far, which seeds their grain */
+  gboolean has_autofocused; /* on the last frame, */
+  double focus;             /* and on this */
+} GstBokehStream;
+
+void gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties);
+
+/* Takes over the reference in `map`. */
+void gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map);
+
+/* Warns, once, of each setting that cannot apply to the frame at hand. */
+void gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info);
+
+/* After a flush, nothing follows on from earlier frames. */
+void gst_bokeh_stream_forget (GstBokehStream *stream);
+
+gboolean gst_bokeh_stream_process (
+    GstBokehStream *stream, GstVideoFrame *in, GstVideoFrame *out, GError **error);
+
+/* Frees the blurs, for new caps. */
+void gst_bokeh_stream_reset (GstBokehStream *stream);
+
+/* Frees everything. */
+void gst_bokeh_stream_clear (GstBokehStream *stream);
+
+G_END_DECLS
