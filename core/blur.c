@@ -82,7 +82,7 @@ bokeh_settings_follow_map (const BokehSettings *settings)
 static const char *
 find_fallback (const BokehSettings *settings)
 {
-  if (!bokeh_method_can_make (settings->method, settings->kernel))
+  if (!bokeh_method_can_make (settings->method, settings->shape))
     return "cannot make the kernel";
   if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
     return "cannot follow a map";

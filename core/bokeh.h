@@ -30,18 +30,18 @@ typedef enum {
 } BokehQuality;
 
 typedef enum {
-  BOKEH_KERNEL_DISC = 0,
-  BOKEH_KERNEL_HEXAGON = 1,
-  BOKEH_KERNEL_OCTAGON = 2,
-  BOKEH_KERNEL_POLYGON = 3,
-  BOKEH_KERNEL_BOX = 4,
-  BOKEH_KERNEL_RING = 5,
-  BOKEH_KERNEL_SOFT_DISC = 6,
-  BOKEH_KERNEL_GAUSSIAN = 7,
-  BOKEH_KERNEL_AIRY = 8,
-  BOKEH_KERNEL_PROFILE = 9,
-  BOKEH_KERNEL_IMAGE = 10,
-} BokehKernel;
+  BOKEH_SHAPE_DISC = 0,
+  BOKEH_SHAPE_HEXAGON = 1,
+  BOKEH_SHAPE_OCTAGON = 2,
+  BOKEH_SHAPE_POLYGON = 3,
+  BOKEH_SHAPE_BOX = 4,
+  BOKEH_SHAPE_RING = 5,
+  BOKEH_SHAPE_SOFT_DISC = 6,
+  BOKEH_SHAPE_GAUSSIAN = 7,
+  BOKEH_SHAPE_AIRY = 8,
+  BOKEH_SHAPE_PROFILE = 9,
+  BOKEH_SHAPE_IMAGE = 10,
+} BokehShape;
 
 typedef enum {
   BOKEH_METHOD_AUTO = 0,
@@ -57,8 +57,8 @@ typedef enum {
   BOKEH_METHOD_FFT = 10,
 } BokehMethod;
 
-/* A method that cannot make a kernel acts as BOKEH_METHOD_AUTO. */
-gboolean bokeh_method_can_make (BokehMethod method, BokehKernel kernel);
+/* A method that cannot make a shape acts as BOKEH_METHOD_AUTO. */
+gboolean bokeh_method_can_make (BokehMethod method, BokehShape shape);
 
 /* So does one that needs whole images, where the radius follows a map. */
 gboolean bokeh_method_can_follow_map (BokehMethod method);
@@ -129,7 +129,7 @@ typedef struct {
   double highlight_threshold;
   guint n_threads;
 
-  BokehKernel kernel;
+  BokehShape shape; /* the property `kernel` */
   BokehMethod method;
   guint blades;
   double roundness;
@@ -137,7 +137,7 @@ typedef struct {
   double aspect;
   guint components;
   GBytes *profile;             /* of doubles; may be NULL */
-  const BokehStencil *stencil; /* required for BOKEH_KERNEL_IMAGE */
+  const BokehStencil *stencil; /* required for BOKEH_SHAPE_IMAGE */
 
   gboolean has_map; /* every picture comes with one, which counts if the source is the pad */
   BokehDepthSource depth_source;

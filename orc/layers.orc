@@ -79,14 +79,14 @@ subf through, one, t
 .dest 4 total float
 .source 4 guide float
 .source 4 value float
-.source 4 look float
+.source 4 mean float
 .source 4 across float
 .floatparam 4 down
 .floatparam 4 softness
 .temp 4 t
 .temp 4 w
 
-subf t, guide, look
+subf t, guide, mean
 mulf t, t, t
 addf t, t, softness
 mulf t, t, t

@@ -39,7 +39,7 @@ check_profile (GBytes *profile, GError **error)
 gboolean
 bokeh_aperture_check (const BokehSettings *settings, GError **error)
 {
-  return settings->kernel != BOKEH_KERNEL_PROFILE || check_profile (settings->profile, error);
+  return settings->shape != BOKEH_SHAPE_PROFILE || check_profile (settings->profile, error);
 }
 
 double
@@ -58,13 +58,12 @@ bokeh_profile_at (GBytes *profile, double x)
 double
 bokeh_aperture_extent (const BokehSettings *settings)
 {
-  if (bokeh_kernel_is_phased (settings->kernel)) {
+  if (bokeh_shape_is_phased (settings->shape)) {
     BokehPhasedSet set = bokeh_phased_for (&(BokehAperture){ .settings = settings });
 
     return set.extent / set.radius;
   }
-  return settings->kernel == BOKEH_KERNEL_BOX || settings->kernel == BOKEH_KERNEL_IMAGE ? G_SQRT2
-                                                                                        : 1;
+  return settings->shape == BOKEH_SHAPE_BOX || settings->shape == BOKEH_SHAPE_IMAGE ? G_SQRT2 : 1;
 }
 
 static Outline
@@ -72,14 +71,14 @@ outline_of (const BokehSettings *settings)
 {
   double angle = settings->rotation * G_PI / 180;
 
-  switch (settings->kernel) {
-    case BOKEH_KERNEL_HEXAGON:
+  switch (settings->shape) {
+    case BOKEH_SHAPE_HEXAGON:
       return (Outline){ 6, settings->roundness, angle, 1 };
-    case BOKEH_KERNEL_OCTAGON:
+    case BOKEH_SHAPE_OCTAGON:
       return (Outline){ 8, settings->roundness, angle, 1 };
-    case BOKEH_KERNEL_POLYGON:
+    case BOKEH_SHAPE_POLYGON:
       return (Outline){ (int) settings->blades, settings->roundness, angle, 1 };
-    case BOKEH_KERNEL_BOX:
+    case BOKEH_SHAPE_BOX:
       return (Outline){ 4, 0, angle + G_PI / 4, G_SQRT2 };
     default:
       return (Outline){ 4, 1, 0, 1 };
@@ -148,12 +147,12 @@ draw_outline (const BokehAperture *aperture, BokehArena *arena, BokehRaster *ras
     return FALSE;
 
   trace (&outline, aperture, 1, raster);
-  if (aperture->settings->kernel == BOKEH_KERNEL_RING) {
+  if (aperture->settings->shape == BOKEH_SHAPE_RING) {
     outline.size = RING_HOLE;
     trace (&outline, aperture, -1, raster);
   }
   bokeh_raster_fill (raster);
-  if (aperture->settings->kernel == BOKEH_KERNEL_PROFILE)
+  if (aperture->settings->shape == BOKEH_SHAPE_PROFILE)
     shade_by_profile (aperture, raster);
   return TRUE;
 }
@@ -161,7 +160,7 @@ draw_outline (const BokehAperture *aperture, BokehArena *arena, BokehRaster *ras
 gboolean
 bokeh_aperture_draw (const BokehAperture *aperture, BokehArena *arena, BokehRaster *raster)
 {
-  gboolean is_image = aperture->settings->kernel == BOKEH_KERNEL_IMAGE;
+  gboolean is_image = aperture->settings->shape == BOKEH_SHAPE_IMAGE;
 
   if (!(is_image ? bokeh_stencil_draw : draw_outline) (aperture, arena, raster))
     return FALSE;

@@ -7,31 +7,30 @@
 #include "aperture/raster.h"
 
 typedef struct {
-  const BokehSettings *settings; /* for the kernel and its properties, except `aspect` */
+  const BokehSettings *settings; /* for the shape and its properties, except `aspect` */
   double radius_x, radius_y;     /* in samples of the grid that is blurred */
 } BokehAperture;
 
 /* Whether light may miss the place that it comes from. */
 static inline gboolean
-bokeh_kernel_may_have_holes (BokehKernel kernel)
+bokeh_shape_may_have_holes (BokehShape shape)
 {
-  return kernel == BOKEH_KERNEL_RING || kernel == BOKEH_KERNEL_PROFILE
-      || kernel == BOKEH_KERNEL_IMAGE;
+  return shape == BOKEH_SHAPE_RING || shape == BOKEH_SHAPE_PROFILE || shape == BOKEH_SHAPE_IMAGE;
 }
 
 /* These have no rim, and are drawn from phased Gaussians. */
 static inline gboolean
-bokeh_kernel_is_phased (BokehKernel kernel)
+bokeh_shape_is_phased (BokehShape shape)
 {
-  return kernel == BOKEH_KERNEL_SOFT_DISC || kernel == BOKEH_KERNEL_GAUSSIAN
-      || kernel == BOKEH_KERNEL_AIRY;
+  return shape == BOKEH_SHAPE_SOFT_DISC || shape == BOKEH_SHAPE_GAUSSIAN
+      || shape == BOKEH_SHAPE_AIRY;
 }
 
 /* These are sums of phased Gaussians, which ripple around zero outside the shape. */
 static inline gboolean
-bokeh_kernel_has_negative_lobes (BokehKernel kernel)
+bokeh_shape_has_negative_lobes (BokehShape shape)
 {
-  return kernel == BOKEH_KERNEL_SOFT_DISC || kernel == BOKEH_KERNEL_AIRY;
+  return shape == BOKEH_SHAPE_SOFT_DISC || shape == BOKEH_SHAPE_AIRY;
 }
 
 /* The radii from the centre within which all its light lies. */
@@ -40,9 +39,9 @@ double bokeh_aperture_extent (const BokehSettings *settings);
 /* Fails, with the cause, if the settings describe no shape. */
 gboolean bokeh_aperture_check (const BokehSettings *settings, GError **error);
 
-/* The brightness of the `profile` kernel at `x` radii from the centre, without its rim. */
+/* The brightness of the `profile` shape at `x` radii from the centre, without its rim. */
 double bokeh_profile_at (GBytes *profile, double x);
 
-/* Any kernel with a rim: that is, not one defined by phased Gaussians. FALSE if memory runs out. */
+/* Any shape with a rim: that is, not one defined by phased Gaussians. FALSE if memory runs out. */
 gboolean bokeh_aperture_draw (
     const BokehAperture *aperture, BokehArena *arena, BokehRaster *raster);

@@ -84,12 +84,12 @@ bokeh_phased_for (const BokehAperture *aperture)
 {
   const BokehSettings *settings = aperture->settings;
 
-  switch (settings->kernel) {
-    case BOKEH_KERNEL_SOFT_DISC:
+  switch (settings->shape) {
+    case BOKEH_SHAPE_SOFT_DISC:
       return bokeh_phased_disc ((int) settings->components);
-    case BOKEH_KERNEL_AIRY:
+    case BOKEH_SHAPE_AIRY:
       return bokeh_airy_set;
-    case BOKEH_KERNEL_PROFILE:
+    case BOKEH_SHAPE_PROFILE:
       return bokeh_phased_profile (
           settings->profile, sqrt (aperture->radius_x * aperture->radius_y));
     default:
@@ -100,8 +100,8 @@ bokeh_phased_for (const BokehAperture *aperture)
 const BokehPoles *
 bokeh_poles_for (const BokehSettings *settings)
 {
-  return settings->kernel == BOKEH_KERNEL_SOFT_DISC ? &bokeh_disc_poles[settings->components - 1]
-                                                    : &bokeh_gaussian_poles;
+  return settings->shape == BOKEH_SHAPE_SOFT_DISC ? &bokeh_disc_poles[settings->components - 1]
+                                                  : &bokeh_gaussian_poles;
 }
 
 int

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Round kernels as sums of phased Gaussians (Olli Niemitalo).
+/* Round shapes as sums of phased Gaussians (Olli Niemitalo).
  *
  * exp ((-a + ib) x^2) is both round and separable, so a sum of them takes only filters along x and
  * along y. */

@@ -20,7 +20,7 @@ struct BokehDof {
   int n_passes;
   BokehPadding padding;
 
-  BokehVarying *varyings[2]; /* if each pixel gets its own recipe, and the rest is not used */
+  BokehVarying *varyings[2]; /* if each pixel gets its own formula, and the rest is not used */
   float radius;
 
   BokehDofPlan plans[2];
@@ -140,12 +140,12 @@ bokeh_dof_describe (const BokehDof *dof, GString *text)
   if (dof->n_passes > 1)
     g_string_append (text, "for green and for the rest, ");
   if (dof->varyings[0]) {
-    g_string_append (text, "a recipe for each pixel's own radius, at scale 1/1");
+    g_string_append (text, "a formula for each pixel's own radius, at scale 1/1");
     return;
   }
   bokeh_dof_plan_describe (dof->plans, text);
   if (dof->plans->spread != BOKEH_SPREAD_LENS)
     g_string_append (text,
-        "; slices are cross-faded, since only a round disc at exact quality has a recipe for each "
+        "; slices are cross-faded, since only a round disc at exact quality has a formula for each "
         "pixel");
 }

@@ -76,7 +76,7 @@ find_small_disc (BokehSlice *slice, BokehWorkspace *space, const BokehAperture *
   BokehRaster raster;
 
   if (space->kernels->paint == bokeh_plain_kernels ()->paint
-      || settings->spread != BOKEH_SPREAD_LENS || settings->kernel != BOKEH_KERNEL_DISC
+      || settings->spread != BOKEH_SPREAD_LENS || settings->shape != BOKEH_SHAPE_DISC
       || settings->method != BOKEH_METHOD_AUTO || aperture->radius_x != aperture->radius_y
       || settings->cat_eye > 0 || size > BOKEH_MOST_DISC_SIZE)
     return TRUE;

@@ -45,7 +45,7 @@ static const guint32 spectral[] = { 0x5e4fa2, 0x3288bd, 0x66c2a5, 0xabdda4, 0xe6
 static const struct {
   const guint32 *colours;
   int count;
-} ramps[] = {
+} colormaps[] = {
   [BOKEH_ENCODING_INFERNO] = { inferno, G_N_ELEMENTS (inferno) },
   [BOKEH_ENCODING_MAGMA] = { magma, G_N_ELEMENTS (magma) },
   [BOKEH_ENCODING_PLASMA] = { plasma, G_N_ELEMENTS (plasma) },
@@ -57,8 +57,8 @@ static const struct {
 static double
 channel_at (BokehEncoding encoding, int channel, double place)
 {
-  const guint32 *colours = ramps[encoding].colours;
-  int last = ramps[encoding].count - 1, i = MIN ((int) (place * last), last - 1),
+  const guint32 *colours = colormaps[encoding].colours;
+  int last = colormaps[encoding].count - 1, i = MIN ((int) (place * last), last - 1),
       shift = 16 - 8 * channel;
   double from = colours[i] >> shift & 0xff, to = colours[i + 1] >> shift & 0xff;
 
@@ -66,15 +66,15 @@ channel_at (BokehEncoding encoding, int channel, double place)
 }
 
 void
-bokeh_colour_ramp_init (BokehColourRamp *ramp, BokehEncoding encoding, const BokehFormat *format)
+bokeh_colormap_init (BokehColormap *colormap, BokehEncoding encoding, const BokehFormat *format)
 {
-  g_assert (encoding >= BOKEH_FIRST_RAMP && format->model != BOKEH_MODEL_GREY);
+  g_assert (encoding >= BOKEH_FIRST_COLORMAP && format->model != BOKEH_MODEL_GREY);
 
   /* Subsampled chroma is smeared across edges, where luma is not. */
-  ramp->weights[0] = 1;
-  ramp->weights[1] = ramp->weights[2] = format->components[1].sub_x ? 0.5F : 1;
-  for (int i = 0; i < BOKEH_RAMP_POINTS; i++) {
-    double place = i / (BOKEH_RAMP_POINTS - 1.0), kr = format->kr, kb = format->kb;
+  colormap->weights[0] = 1;
+  colormap->weights[1] = colormap->weights[2] = format->components[1].sub_x ? 0.5F : 1;
+  for (int i = 0; i < BOKEH_COLORMAP_POINTS; i++) {
+    double place = i / (BOKEH_COLORMAP_POINTS - 1.0), kr = format->kr, kb = format->kb;
     double rgb[] = { channel_at (encoding, 0, place), channel_at (encoding, 1, place),
       channel_at (encoding, 2, place) };
     double luma = kr * rgb[0] + (1 - kr - kb) * rgb[1] + kb * rgb[2];
@@ -82,25 +82,25 @@ bokeh_colour_ramp_init (BokehColourRamp *ramp, BokehEncoding encoding, const Bok
       0.5 + (rgb[0] - luma) / (2 - 2 * kr) };
 
     for (int c = 0; c < 3; c++)
-      ramp->points[c][i] = (float) (format->model == BOKEH_MODEL_YUV ? yuv[c] : rgb[c]);
+      colormap->points[c][i] = (float) (format->model == BOKEH_MODEL_YUV ? yuv[c] : rgb[c]);
   }
 }
 
 int
-bokeh_colour_ramp_find (const BokehColourRamp *ramp, const float colour[3], float *square)
+bokeh_colormap_find (const BokehColormap *colormap, const float colour[3], float *square)
 {
-  float squares[BOKEH_RAMP_POINTS] = { 0 };
+  float squares[BOKEH_COLORMAP_POINTS] = { 0 };
   int closest = 0;
 
   for (int c = 0; c < 3; c++) {
-    for (int i = 0; i < BOKEH_RAMP_POINTS; i++) {
-      float distance = (colour[c] - ramp->points[c][i]) * ramp->weights[c];
+    for (int i = 0; i < BOKEH_COLORMAP_POINTS; i++) {
+      float distance = (colour[c] - colormap->points[c][i]) * colormap->weights[c];
 
       squares[i] += distance * distance;
     }
   }
   *square = squares[0];
-  for (int i = 1; i < BOKEH_RAMP_POINTS; i++) {
+  for (int i = 1; i < BOKEH_COLORMAP_POINTS; i++) {
     if (squares[i] < *square)
       *square = squares[closest = i];
   }

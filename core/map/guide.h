@@ -11,6 +11,6 @@
 BokehRows *bokeh_brightness_open (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
-/* Fills the image `looks` with its means. FALSE if memory runs out. */
-gboolean bokeh_looks_measure (
-    BokehWorkers *workers, BokehRows *looks, const BokehLight *light, const BokehPicture *picture);
+/* Fills the image `guide` with its means. FALSE if memory runs out. */
+gboolean bokeh_guide_measure (
+    BokehWorkers *workers, BokehRows *guide, const BokehLight *light, const BokehPicture *picture);

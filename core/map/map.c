@@ -200,8 +200,8 @@ bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const Boke
           || (need_image (reader, &reader->stored) && store (&job, workers, smooths)))
       && focus (&job, workers, seconds)
       && (!reader->refines
-          || (need_image (reader, &reader->looks)
-              && bokeh_looks_measure (workers, reader->looks, scene->light, scene->in)));
+          || (need_image (reader, &reader->guide)
+              && bokeh_guide_measure (workers, reader->guide, scene->light, scene->in)));
   return reader->remembers;
 }
 

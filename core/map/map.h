@@ -17,7 +17,7 @@ typedef struct {
   BokehWorkspace space;
   BokehRows *stored; /* images, made when they are first needed: the values as they are used, */
   BokehRows *fresh;  /* the newest map before it is smoothed into those, */
-  BokehRows *looks;  /* and the picture's mean brightness under each value */
+  BokehRows *guide;  /* and the picture's mean brightness under each value */
   BokehStillness stillness;
   BokehDepthMode mode;
   gboolean remembers; /* the focus, and any stored values, follow on from an earlier map */

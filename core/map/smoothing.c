@@ -31,10 +31,10 @@ bokeh_stillness_init (BokehStillness *self, BokehWorkspace *space, const BokehGr
     bokeh_axis_of_blocks (map->y.count, step) };
 
   for (int i = 0; i < 2; i++) {
-    if (!(self->looks[i] = bokeh_image_new (space, &cells, 1)))
+    if (!(self->guide[i] = bokeh_image_new (space, &cells, 1)))
       return FALSE;
     for (int y = 0; y < cells.y.count; y++)
-      memset (bokeh_rows_get (self->looks[i], y).plane[0], 0, cells.x.count * sizeof (float));
+      memset (bokeh_rows_get (self->guide[i], y).plane[0], 0, cells.x.count * sizeof (float));
   }
   return (self->still = bokeh_image_new (space, &cells, 1)) != NULL;
 }
@@ -43,12 +43,12 @@ gboolean
 bokeh_stillness_measure (BokehStillness *self, BokehWorkers *workers, const BokehLight *light,
     const BokehPicture *picture)
 {
-  *self = (BokehStillness){ { self->looks[1], self->looks[0] }, self->still };
-  if (!bokeh_looks_measure (workers, self->looks[0], light, picture))
+  *self = (BokehStillness){ { self->guide[1], self->guide[0] }, self->still };
+  if (!bokeh_guide_measure (workers, self->guide[0], light, picture))
     return FALSE;
 
-  BokehPlane now = bokeh_image_plane (self->looks[0], 0),
-             before = bokeh_image_plane (self->looks[1], 0),
+  BokehPlane now = bokeh_image_plane (self->guide[0], 0),
+             before = bokeh_image_plane (self->guide[1], 0),
              still = bokeh_image_plane (self->still, 0);
   /* A map's edge may lie a little beside the picture's, so a cell moves if a neighbour does. */
   for (int y = 0; y < still.height; y++) {

@@ -9,7 +9,7 @@
 
 /* Where the picture is still, on a coarse grid over the map. */
 typedef struct {
-  BokehRows *looks[2]; /* images: the brightness of the picture at hand, and of the one before */
+  BokehRows *guide[2]; /* images: the brightness of the picture at hand, and of the one before */
   BokehRows *still;    /* an image, from 0 to 1 */
 } BokehStillness;
 

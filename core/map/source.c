@@ -28,7 +28,7 @@ init_light (BokehMapSource *self, gboolean in_stated_range)
 static gboolean
 is_painted (const BokehMapSource *self)
 {
-  return self->survey.reading.encoding >= BOKEH_FIRST_RAMP;
+  return self->survey.reading.encoding >= BOKEH_FIRST_COLORMAP;
 }
 
 static gboolean
@@ -64,10 +64,10 @@ load (gpointer data, BokehWorkspace *space, BokehBand *band)
 }
 
 static gboolean
-learn_ramp (BokehMapSource *self)
+learn_colormap (BokehMapSource *self)
 {
   BokehFormat format = self->map.format;
-  BokehColourRamp ramp;
+  BokehColormap colormap;
 
   if (self->learnt.reading.encoding == self->survey.reading.encoding
       && self->learnt.kr == self->survey.kr)
@@ -76,8 +76,8 @@ learn_ramp (BokehMapSource *self)
     return FALSE;
   format.kr = self->survey.kr;
   format.kb = self->survey.kb;
-  bokeh_colour_ramp_init (&ramp, self->survey.reading.encoding, &format);
-  bokeh_unpainter_learn (self->unpainter, &ramp);
+  bokeh_colormap_init (&colormap, self->survey.reading.encoding, &format);
+  bokeh_unpainter_learn (self->unpainter, &colormap);
   self->learnt = self->survey;
   return TRUE;
 }
@@ -121,9 +121,9 @@ bokeh_map_source_take (
   self->component = self->survey.reading.encoding == BOKEH_ENCODING_ALPHA
       ? self->light.n_colours
       : format->model == BOKEH_MODEL_RGB;
-  self->largest_code =
-      is_painted (self) ? BOKEH_RAMP_POINTS - 1 : (float) self->light.loads[self->component].max;
-  if (is_painted (self) && !learn_ramp (self))
+  self->largest_code = is_painted (self) ? BOKEH_COLORMAP_POINTS - 1
+                                         : (float) self->light.loads[self->component].max;
+  if (is_painted (self) && !learn_colormap (self))
     return FALSE;
   return is_laid_as_stored (map)
       || ((self->unturned

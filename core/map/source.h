@@ -15,7 +15,7 @@ typedef struct {
   BokehRows *unturned; /* an image */
 
   BokehSurvey survey;
-  BokehSurvey learnt; /* the one whose ramp the unpainter has */
+  BokehSurvey learnt; /* the one whose colormap the unpainter has */
   BokehSettings surveyed_for;
 
   /* For the map at hand */

@@ -15,8 +15,8 @@
 enum {
   LEFT_VALUE,
   RIGHT_VALUE,
-  LEFT_LOOK,
-  RIGHT_LOOK,
+  LEFT_GUIDE,
+  RIGHT_GUIDE,
   MIXED_VALUE,
   N_WIDE_PLANES
 };
@@ -58,7 +58,7 @@ produce_wide (BokehRows *rows, int y, const BokehRow *out)
   for (int side = 0; side < 2; side++) {
     picker->pick_row (out->plane[LEFT_VALUE + side], values, self->columns[side], width);
     if (maps->refines)
-      picker->pick_row (out->plane[LEFT_LOOK + side], bokeh_rows_get (maps->looks, y).plane[0],
+      picker->pick_row (out->plane[LEFT_GUIDE + side], bokeh_rows_get (maps->guide, y).plane[0],
           self->columns[side], width);
   }
   rows->kernels->combine (out->plane[MIXED_VALUE], out->plane[LEFT_VALUE], self->shares[0],
@@ -99,7 +99,7 @@ refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int 
     for (int corner = 0; corner < 4; corner++) {
       const BokehRow *row = &wide[corner / 2];
       int side = corner % 2;
-      BokehCell cell = { row->plane[LEFT_VALUE + side] + x, row->plane[LEFT_LOOK + side] + x,
+      BokehCell cell = { row->plane[LEFT_VALUE + side] + x, row->plane[LEFT_GUIDE + side] + x,
         self->wide->shares[side] + x, down[corner / 2] };
 
       kernels->snap (dst + x, self->total, guide + x, &cell, n);

@@ -11,9 +11,9 @@
 #define N_POINTS 32
 
 /* Each is a share of a component's range. Compression leaves colours this far from grey or from
- * their ramp on average; photographs are several times as far. */
+ * their colormap on average; photographs are several times as far. */
 #define GREY_DISTANCE (2.5 / 255)
-#define RAMP_DISTANCE (9.0 / 255)
+#define COLORMAP_DISTANCE (9.0 / 255)
 #define BLANK_SPAN (8.0 / 255)
 /* Millimetres, or 8 or 12 bits stored in 16, stay below this. */
 #define NARROW_SHARE 0.2
@@ -64,25 +64,25 @@ distance_from_grey (const Sample *sample, const BokehLight *light)
 }
 
 static double
-distance_from_ramp (const Sample *sample, BokehEncoding encoding, const BokehFormat *format)
+distance_from_colormap (const Sample *sample, BokehEncoding encoding, const BokehFormat *format)
 {
-  BokehColourRamp ramp;
+  BokehColormap colormap;
   double sum = 0;
 
-  bokeh_colour_ramp_init (&ramp, encoding, format);
+  bokeh_colormap_init (&colormap, encoding, format);
   for (int i = 0; i < N_POINTS * N_POINTS; i++) {
     float square;
 
-    bokeh_colour_ramp_find (&ramp, sample->colours[i], &square);
+    bokeh_colormap_find (&colormap, sample->colours[i], &square);
     sum += sqrtf (square);
   }
   return sum / (N_POINTS * N_POINTS);
 }
 
-/* Takes the closest ramp from `first` to `last` that is within `limit`. Scripts often convert by
- * one matrix and state another, or none, so the usual two are tried as well. */
+/* Takes the closest colormap from `first` to `last` that is within `limit`. Scripts often convert
+ * by one matrix and state another, or none, so the usual two are tried as well. */
 static gboolean
-find_ramp (BokehSurvey *survey, const Sample *sample, BokehFormat format, int first, int last,
+find_colormap (BokehSurvey *survey, const Sample *sample, BokehFormat format, int first, int last,
     double limit)
 {
   const double matrices[][2] = { { format.kr, format.kb }, { 0.299, 0.114 }, { 0.2126, 0.0722 } };
@@ -92,7 +92,7 @@ find_ramp (BokehSurvey *survey, const Sample *sample, BokehFormat format, int fi
     format.kr = matrices[m][0];
     format.kb = matrices[m][1];
     for (int encoding = first; encoding <= last; encoding++) {
-      double distance = distance_from_ramp (sample, encoding, &format);
+      double distance = distance_from_colormap (sample, encoding, &format);
 
       if (distance < limit) {
         limit = distance;
@@ -139,13 +139,13 @@ choose_encoding (BokehSurvey *survey, const Sample *sample, const BokehLight *li
   }
   if (asked == BOKEH_ENCODING_ALPHA && format->has_alpha)
     survey->reading.encoding = asked;
-  else if (asked >= BOKEH_FIRST_RAMP && light->n_colours > 1)
-    find_ramp (survey, sample, *format, (int) asked, (int) asked, INFINITY);
+  else if (asked >= BOKEH_FIRST_COLORMAP && light->n_colours > 1)
+    find_colormap (survey, sample, *format, (int) asked, (int) asked, INFINITY);
   else if (asked > BOKEH_ENCODING_GREY)
     return BOKEH_DOUBT_NO_SUCH_ENCODING;
   else if (asked == BOKEH_ENCODING_AUTO && !is_grey
-      && !find_ramp (survey, sample, *format, BOKEH_FIRST_RAMP, BOKEH_LAST_RAMP,
-          MIN (RAMP_DISTANCE, from_grey / 2)))
+      && !find_colormap (survey, sample, *format, BOKEH_FIRST_COLORMAP, BOKEH_LAST_COLORMAP,
+          MIN (COLORMAP_DISTANCE, from_grey / 2)))
     return BOKEH_DOUBT_COLOURS;
   return BOKEH_DOUBT_NONE;
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
   BokehMapReading reading;
-  double kr, kb;       /* of the matrix with which a ramp fits best */
+  double kr, kb;       /* of the matrix with which a colormap fits best */
   gboolean is_settled; /* a blank map, as a clip may start with, says too little for that */
 } BokehSurvey;
 

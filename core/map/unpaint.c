@@ -7,15 +7,16 @@
 
 #define CUBES_A_SIDE 64
 
-/* Further than this from the ramp, eight cubes share one search. */
-#define NEAR_RAMP 0.07F
+/* Further than this from the colormap, eight cubes share one search. */
+#define NEAR_COLORMAP 0.07F
 
-/* A tangent spans this many points each way, which evens out the rounding of the ramp's colours. */
+/* A tangent spans this many points each way, which evens out the rounding of the colormap's
+ * colours. */
 #define TANGENT_REACH 2
 
 struct BokehUnpainter {
   guint8 closest[CUBES_A_SIDE * CUBES_A_SIDE * CUBES_A_SIDE];
-  float projections[BOKEH_RAMP_POINTS][4]; /* onto the tangent: three factors and a constant */
+  float projections[BOKEH_COLORMAP_POINTS][4]; /* onto the tangent: three factors and a constant */
 };
 
 typedef struct {
@@ -33,34 +34,34 @@ bokeh_unpainter_new (BokehArena *arena)
 }
 
 static void
-find_projection (float projection[4], const BokehColourRamp *ramp, int point)
+find_projection (float projection[4], const BokehColormap *colormap, int point)
 {
-  const int last = BOKEH_RAMP_POINTS - 1, from = MAX (point - TANGENT_REACH, 0),
+  const int last = BOKEH_COLORMAP_POINTS - 1, from = MAX (point - TANGENT_REACH, 0),
             to = MIN (point + TANGENT_REACH, last);
   float square = 0;
 
   for (int c = 0; c < 3; c++) {
-    float along = (ramp->points[c][to] - ramp->points[c][from]) * ramp->weights[c];
+    float along = (colormap->points[c][to] - colormap->points[c][from]) * colormap->weights[c];
 
-    projection[c] = along * ramp->weights[c];
+    projection[c] = along * colormap->weights[c];
     square += along * along;
   }
   projection[3] = (float) point / (float) last;
   for (int c = 0; c < 3; c++) {
     projection[c] *= (float) (to - from) / (float) last / square;
-    projection[3] -= projection[c] * ramp->points[c][point];
+    projection[3] -= projection[c] * colormap->points[c][point];
   }
 }
 
 static void
-learn_eight_cubes (BokehUnpainter *self, const BokehColourRamp *ramp, const int corner[3])
+learn_eight_cubes (BokehUnpainter *self, const BokehColormap *colormap, const int corner[3])
 {
   float colour[3], square, own_square;
 
   for (int c = 0; c < 3; c++)
     colour[c] = (float) (corner[c] + 1) / CUBES_A_SIDE;
 
-  int shared = bokeh_colour_ramp_find (ramp, colour, &square);
+  int shared = bokeh_colormap_find (colormap, colour, &square);
   for (int i = 0; i < 8; i++) {
     int cube = 0;
 
@@ -70,22 +71,22 @@ learn_eight_cubes (BokehUnpainter *self, const BokehColourRamp *ramp, const int 
       colour[c] = ((float) place + 0.5F) / CUBES_A_SIDE;
       cube = cube * CUBES_A_SIDE + place;
     }
-    self->closest[cube] = (guint8) (square < NEAR_RAMP * NEAR_RAMP
-            ? bokeh_colour_ramp_find (ramp, colour, &own_square)
+    self->closest[cube] = (guint8) (square < NEAR_COLORMAP * NEAR_COLORMAP
+            ? bokeh_colormap_find (colormap, colour, &own_square)
             : shared);
   }
 }
 
 void
-bokeh_unpainter_learn (BokehUnpainter *self, const BokehColourRamp *ramp)
+bokeh_unpainter_learn (BokehUnpainter *self, const BokehColormap *colormap)
 {
   const int side = CUBES_A_SIDE / 2;
 
-  for (int point = 0; point < BOKEH_RAMP_POINTS; point++)
-    find_projection (self->projections[point], ramp, point);
+  for (int point = 0; point < BOKEH_COLORMAP_POINTS; point++)
+    find_projection (self->projections[point], colormap, point);
   for (int i = 0; i < side * side * side; i++)
     learn_eight_cubes (
-        self, ramp, (int[]){ i % side * 2, i / side % side * 2, i / side / side * 2 });
+        self, colormap, (int[]){ i % side * 2, i / side % side * 2, i / side / side * 2 });
 }
 
 static inline int

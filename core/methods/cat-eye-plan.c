@@ -45,7 +45,7 @@ draw_aperture (Drawing *drawing, BokehArena *arena)
   BokehAperture aperture = drawing->geometry->aperture;
   BokehRaster fine, *whole = &drawing->aperture;
 
-  if (bokeh_kernel_is_phased (aperture.settings->kernel)) {
+  if (bokeh_shape_is_phased (aperture.settings->shape)) {
     BokehPhasedSet set = bokeh_phased_for (&aperture);
 
     return bokeh_phased_draw (&set, &aperture, arena, whole);

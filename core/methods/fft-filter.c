@@ -18,7 +18,7 @@ typedef struct {
   BokehFilter filter;
   Tiling x, y;
   BokehFft fft;
-  BokehTile response;
+  BokehComplexPlane response;
 } FftFilter;
 
 typedef struct {
@@ -105,17 +105,17 @@ store_tile (const Job *job, const BokehPlane *tile, Place place)
   }
 }
 
-/* The kernel is real, so two tiles of a plane ride as the real and imaginary parts of one. */
+/* The shape is real, so two tiles of a plane ride as the real and imaginary parts of one. */
 static gboolean
 convolve_pairs (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const FftFilter *self = job->filter;
   int n_pairs = (job->n_tiles + 1) / 2;
-  BokehTile tile, spectrum;
+  BokehComplexPlane tile, spectrum;
 
-  if (!bokeh_tile_init (&tile, &space->arena, self->x.size, self->y.size)
-      || !bokeh_tile_init (&spectrum, &space->arena, self->y.size, self->x.size))
+  if (!bokeh_complex_plane_init (&tile, &space->arena, self->x.size, self->y.size)
+      || !bokeh_complex_plane_init (&spectrum, &space->arena, self->y.size, self->x.size))
     return FALSE;
 
   for (int pair; bokeh_band_take (band, &pair);) {
@@ -126,8 +126,8 @@ convolve_pairs (gpointer data, BokehWorkspace *space, BokehBand *band)
     load_tile (job, &tile.im, other);
     bokeh_fft_forward (&self->fft, space->kernels, &spectrum, &tile);
     for (int y = 0; y < self->x.size; y++)
-      space->kernels->multiply_complex (
-          bokeh_tile_row (&spectrum, y), bokeh_tile_row (&self->response, y), self->y.size);
+      space->kernels->multiply_complex (bokeh_complex_plane_row (&spectrum, y),
+          bokeh_complex_plane_row (&self->response, y), self->y.size);
     bokeh_fft_inverse (&self->fft, space->kernels, &tile, &spectrum);
     store_tile (job, &tile.re, one);
     store_tile (job, &tile.im, other);
@@ -152,11 +152,11 @@ bokeh_fft_filter_new (BokehWorkspace *space, const BokehRaster *raster, const Bo
   FftFilter *self = bokeh_arena_new (&space->arena, FftFilter, 1);
   Tiling x = choose_tiling (grid->x.count, raster->reach_x),
          y = choose_tiling (grid->y.count, raster->reach_y);
-  BokehTile kernel;
+  BokehComplexPlane shape;
 
   if (!self || !bokeh_fft_init (&self->fft, &space->arena, MAX (x.size, y.size))
-      || !bokeh_tile_init (&self->response, &space->arena, y.size, x.size)
-      || !bokeh_tile_init (&kernel, &space->arena, x.size, y.size))
+      || !bokeh_complex_plane_init (&self->response, &space->arena, y.size, x.size)
+      || !bokeh_complex_plane_init (&shape, &space->arena, x.size, y.size))
     return NULL;
   self->filter = (BokehFilter){ x.reach, y.reach, NULL, apply, "fft", FALSE };
   self->x = x;
@@ -164,10 +164,10 @@ bokeh_fft_filter_new (BokehWorkspace *space, const BokehRaster *raster, const Bo
 
   for (int dy = -y.reach; dy <= y.reach; dy++) {
     for (int dx = -x.reach; dx <= x.reach; dx++) {
-      bokeh_plane_row (&kernel.re, (y.size - dy) % y.size)[(x.size - dx) % x.size] =
+      bokeh_plane_row (&shape.re, (y.size - dy) % y.size)[(x.size - dx) % x.size] =
           (float) (*bokeh_raster_at (raster, dx, dy) / x.size / y.size);
     }
   }
-  bokeh_fft_forward (&self->fft, space->kernels, &self->response, &kernel);
+  bokeh_fft_forward (&self->fft, space->kernels, &self->response, &shape);
   return &self->filter;
 }

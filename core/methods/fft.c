@@ -10,7 +10,7 @@
 typedef struct {
   const BokehFft *fft;
   const BokehKernels *kernels;
-  const BokehTile *tile;
+  const BokehComplexPlane *tile;
   int x, width;
 } Strip;
 
@@ -26,7 +26,7 @@ bokeh_fft_init (BokehFft *fft, BokehArena *arena, int length)
 }
 
 gboolean
-bokeh_tile_init (BokehTile *tile, BokehArena *arena, int width, int height)
+bokeh_complex_plane_init (BokehComplexPlane *tile, BokehArena *arena, int width, int height)
 {
   tile->re = bokeh_plane_new (arena, width, height);
   tile->im = bokeh_plane_new (arena, width, height);
@@ -38,8 +38,8 @@ static void
 cross (const Strip *strip, int top, int count, gboolean inverse)
 {
   for (gssize i = 0, spacing = strip->fft->length / count; i < count / 2; i++) {
-    BokehComplexRow a = bokeh_tile_row (strip->tile, top + (int) i),
-                    b = bokeh_tile_row (strip->tile, top + count / 2 + (int) i);
+    BokehComplexRow a = bokeh_complex_plane_row (strip->tile, top + (int) i),
+                    b = bokeh_complex_plane_row (strip->tile, top + count / 2 + (int) i);
     BokehComplex twiddle = strip->fft->twiddles[i * spacing];
 
     a = (BokehComplexRow){ a.re + strip->x, a.im + strip->x };
@@ -53,8 +53,8 @@ cross (const Strip *strip, int top, int count, gboolean inverse)
 
 /* Depth first, so that each group of rows is finished while it is in the cache. */
 static void
-transform_columns (
-    const BokehFft *fft, const BokehKernels *kernels, const BokehTile *tile, gboolean inverse)
+transform_columns (const BokehFft *fft, const BokehKernels *kernels, const BokehComplexPlane *tile,
+    gboolean inverse)
 {
   int height = tile->re.height;
 
@@ -71,8 +71,8 @@ transform_columns (
 }
 
 static void
-transform (const BokehFft *fft, const BokehKernels *kernels, const BokehTile *dst,
-    const BokehTile *src, gboolean inverse)
+transform (const BokehFft *fft, const BokehKernels *kernels, const BokehComplexPlane *dst,
+    const BokehComplexPlane *src, gboolean inverse)
 {
   transform_columns (fft, kernels, src, inverse);
   kernels->transpose (dst->re.samples, dst->re.stride, src->re.samples, src->re.stride,
@@ -83,15 +83,15 @@ transform (const BokehFft *fft, const BokehKernels *kernels, const BokehTile *ds
 }
 
 void
-bokeh_fft_forward (const BokehFft *fft, const BokehKernels *kernels, const BokehTile *spectrum,
-    const BokehTile *tile)
+bokeh_fft_forward (const BokehFft *fft, const BokehKernels *kernels,
+    const BokehComplexPlane *spectrum, const BokehComplexPlane *tile)
 {
   transform (fft, kernels, spectrum, tile, FALSE);
 }
 
 void
-bokeh_fft_inverse (const BokehFft *fft, const BokehKernels *kernels, const BokehTile *tile,
-    const BokehTile *spectrum)
+bokeh_fft_inverse (const BokehFft *fft, const BokehKernels *kernels, const BokehComplexPlane *tile,
+    const BokehComplexPlane *spectrum)
 {
   transform (fft, kernels, tile, spectrum, TRUE);
 }

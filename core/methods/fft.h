@@ -12,7 +12,7 @@
 /* Sides are powers of two, and at least a block. */
 typedef struct {
   BokehPlane re, im;
-} BokehTile;
+} BokehComplexPlane;
 
 typedef struct {
   int length;             /* of the longer side */
@@ -21,16 +21,17 @@ typedef struct {
 
 /* Both return FALSE if memory runs out. */
 gboolean bokeh_fft_init (BokehFft *fft, BokehArena *arena, int length);
-gboolean bokeh_tile_init (BokehTile *tile, BokehArena *arena, int width, int height);
+gboolean bokeh_complex_plane_init (
+    BokehComplexPlane *tile, BokehArena *arena, int width, int height);
 
 static inline BokehComplexRow
-bokeh_tile_row (const BokehTile *tile, int y)
+bokeh_complex_plane_row (const BokehComplexPlane *tile, int y)
 {
   return (BokehComplexRow){ bokeh_plane_row (&tile->re, y), bokeh_plane_row (&tile->im, y) };
 }
 
 /* Each overwrites its input. There and back multiplies by the tile's area. */
-void bokeh_fft_forward (const BokehFft *fft, const BokehKernels *kernels, const BokehTile *spectrum,
-    const BokehTile *tile);
-void bokeh_fft_inverse (const BokehFft *fft, const BokehKernels *kernels, const BokehTile *tile,
-    const BokehTile *spectrum);
+void bokeh_fft_forward (const BokehFft *fft, const BokehKernels *kernels,
+    const BokehComplexPlane *spectrum, const BokehComplexPlane *tile);
+void bokeh_fft_inverse (const BokehFft *fft, const BokehKernels *kernels,
+    const BokehComplexPlane *tile, const BokehComplexPlane *spectrum);

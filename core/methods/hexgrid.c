@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Each plane in turn: shear the rows, transpose, shear again, run the recipe, and undo that. */
+/* Each plane in turn: shear the rows, transpose, shear again, run the formula, and undo that. */
 
 #include "methods/hexgrid.h"
 
@@ -15,12 +15,12 @@
 
 static const BokehShear first_shear = { 2, 5 }, second_shear = { 1, 6 };
 
-/* The recipe runs on the transposed picture, so its x goes down the screen. */
+/* The formula runs on the transposed picture, so its x goes down the screen. */
 const BokehLattice bokeh_hex_lattice = { { -2.0 / 5, 1 }, { 16.0 / 15, -1.0 / 6 } };
 
 typedef struct {
   BokehFilter filter;
-  BokehRecipe recipe;
+  BokehFormula formula;
   BokehPlane sheared;         /* once */
   BokehPlane turned, blurred; /* that transposed, before and after the blur */
 } HexFilter;
@@ -84,7 +84,7 @@ blur_rows (gpointer data, BokehWorkspace *space, BokehBand *band)
     return FALSE;
   source->turned = turned;
 
-  BokehRows *rows = bokeh_gather (space, &job->filter->recipe, &source->rows, job->range);
+  BokehRows *rows = bokeh_gather (space, &job->filter->formula, &source->rows, job->range);
   if (!bokeh_rows_keep (rows, space, 1))
     return FALSE;
   for (int y; bokeh_band_take (band, &y);)
@@ -114,16 +114,16 @@ apply (const BokehFilter *filter, BokehWorkers *workers, BokehRows *in, BokehRow
 }
 
 BokehFilter *
-bokeh_hex_filter_new (BokehArena *arena, const BokehRecipe *recipe, const BokehGrid *grid)
+bokeh_hex_filter_new (BokehArena *arena, const BokehFormula *formula, const BokehGrid *grid)
 {
-  HexFilter *self = recipe->out_of_memory ? NULL : bokeh_arena_new (arena, HexFilter, 1);
+  HexFilter *self = formula->out_of_memory ? NULL : bokeh_arena_new (arena, HexFilter, 1);
   int height = grid->y.count, width = bokeh_sheared_width (first_shear, grid->x.count, height);
 
   if (!self)
     return NULL;
   self->filter =
       (BokehFilter){ BOKEH_ENDLESS_REACH, BOKEH_ENDLESS_REACH, NULL, apply, "hex-grid", FALSE };
-  self->recipe = *recipe;
+  self->formula = *formula;
   self->sheared = bokeh_plane_new (arena, width, height);
   self->turned = bokeh_plane_new (arena, height, width);
   self->blurred = bokeh_plane_new (arena, height, width);

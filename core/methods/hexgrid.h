@@ -8,9 +8,9 @@
 #include "base/filter.h"
 #include "methods/prefix/builders.h"
 
-/* The grid that recipes for this filter are built on. */
+/* The grid that formulas for this filter are built on. */
 extern const BokehLattice bokeh_hex_lattice;
 
-/* NULL if memory ran out, for the recipe or now. */
+/* NULL if memory ran out, for the formula or now. */
 BokehFilter *bokeh_hex_filter_new (
-    BokehArena *arena, const BokehRecipe *recipe, const BokehGrid *grid);
+    BokehArena *arena, const BokehFormula *formula, const BokehGrid *grid);

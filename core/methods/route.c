@@ -11,7 +11,8 @@
 
 #include <math.h>
 
-/* Times for each sample, relative to one tap of a folded recipe; from the benchmark's "methods". */
+/* Times for each sample, relative to one tap of a folded formula; from the benchmark's "methods".
+ */
 #define UNFOLDED_TAP_COST 1.9
 #define STAIR_COST 4.5
 #define FIR_TAP_COST 1.9
@@ -22,12 +23,12 @@
 /* A noisy method serves even the deepest light once it is this many times faster. */
 #define LARGEST_PRICE_OF_PRECISION 16
 
-#define BIT(kernel) (1U << BOKEH_KERNEL_##kernel)
+#define BIT(shape) (1U << BOKEH_SHAPE_##shape)
 
 gboolean
-bokeh_method_can_make (BokehMethod method, BokehKernel kernel)
+bokeh_method_can_make (BokehMethod method, BokehShape shape)
 {
-  static const guint kernels[] = {
+  static const guint shapes[] = {
     [BOKEH_METHOD_AUTO] = ~0U,
     [BOKEH_METHOD_STRIPS] = BIT (DISC),
     [BOKEH_METHOD_RECTANGLES] = BIT (DISC),
@@ -41,7 +42,7 @@ bokeh_method_can_make (BokehMethod method, BokehKernel kernel)
     [BOKEH_METHOD_FFT] = ~0U,
   };
 
-  return (kernels[method] >> kernel & 1) != 0;
+  return (shapes[method] >> shape & 1) != 0;
 }
 
 gboolean
@@ -70,11 +71,11 @@ fft_cost (const BokehGeometry *geometry, int reach_x, int reach_y, BokehRange ra
 }
 
 static double
-recipe_cost (const BokehRecipe *recipe)
+formula_cost (const BokehFormula *formula)
 {
   double cost = 0;
 
-  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++)
+  for (const BokehLine *line = formula->lines; line < formula->lines + formula->n_lines; line++)
     cost += line->n_terms * (line->fold ? 4 : 2 * UNFOLDED_TAP_COST);
   return cost;
 }
@@ -89,7 +90,7 @@ choose_phased_method (const BokehFactors *factors, const BokehGeometry *geometry
   double fft = fft_cost (geometry, reach_x, reach_y, range);
 
   /* Only the Gaussian's recursion is as true as its taps. */
-  if (aperture->settings->kernel == BOKEH_KERNEL_GAUSSIAN
+  if (aperture->settings->shape == BOKEH_SHAPE_GAUSSIAN
       && whole_image_cost (geometry, IIR_POLE_COST * bokeh_gaussian_poles.count, range)
           < MIN (fir, fft))
     return BOKEH_METHOD_IIR;
@@ -124,34 +125,34 @@ route_raster (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange r
 {
   BokehMethod method = geometry->aperture.settings->method;
   BokehRaster raster;
-  BokehRecipe recipe;
+  BokehFormula formula;
 
   if (!bokeh_aperture_draw (&geometry->aperture, &space->arena, &raster))
     return NULL;
 
-  bokeh_recipe_init (&recipe, &space->arena);
+  bokeh_formula_init (&formula, &space->arena);
   if (method == BOKEH_METHOD_RAMPS) {
-    bokeh_build_ramps (&recipe, &raster);
+    bokeh_build_ramps (&formula, &raster);
   } else if (method == BOKEH_METHOD_AUTO && bokeh_stairs_can_make (&raster)) {
     if (STAIR_COST * (raster.reach_x + raster.reach_y)
         < fft_cost (geometry, raster.reach_x, raster.reach_y, range))
       return bokeh_stairs_filter_new (&space->arena, &raster);
     method = BOKEH_METHOD_FFT;
   } else if (method == BOKEH_METHOD_AUTO) {
-    bokeh_build_columns (&recipe, &raster);
-    if (!recipe.out_of_memory
-        && fft_cost (geometry, raster.reach_x, raster.reach_y, range) < recipe_cost (&recipe))
+    bokeh_build_columns (&formula, &raster);
+    if (!formula.out_of_memory
+        && fft_cost (geometry, raster.reach_x, raster.reach_y, range) < formula_cost (&formula))
       method = BOKEH_METHOD_FFT;
   }
   return method == BOKEH_METHOD_FFT ? bokeh_fft_filter_new (space, &raster, &geometry->grid)
-                                    : bokeh_recipe_filter_new (&space->arena, &recipe);
+                                    : bokeh_formula_filter_new (&space->arena, &formula);
 }
 
-/* The builder of a recipe that needs nothing but the two radii, if there is one. */
+/* The builder of a formula that needs nothing but the two radii, if there is one. */
 static BokehDiscBuilder
 builder_for (const BokehSettings *settings)
 {
-  if (settings->kernel == BOKEH_KERNEL_BOX && settings->method == BOKEH_METHOD_AUTO
+  if (settings->shape == BOKEH_SHAPE_BOX && settings->method == BOKEH_METHOD_AUTO
       && fmod (settings->rotation, 90) == 0)
     return bokeh_build_box;
   return settings->method == BOKEH_METHOD_DIAGONALS ? bokeh_build_octagon
@@ -164,22 +165,21 @@ bokeh_route (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange ra
   const BokehAperture *aperture = &geometry->aperture;
   const BokehSettings *settings = aperture->settings;
   BokehDiscBuilder builder = builder_for (settings);
-  BokehRecipe recipe;
+  BokehFormula formula;
 
   if (settings->cat_eye > 0)
     return bokeh_cat_eye_filter_new (&space->arena, geometry);
-  bokeh_recipe_init (&recipe, &space->arena);
+  bokeh_formula_init (&formula, &space->arena);
   if (builder) {
-    builder (&recipe, aperture->radius_x, aperture->radius_y);
-    return bokeh_recipe_filter_new (&space->arena, &recipe);
+    builder (&formula, aperture->radius_x, aperture->radius_y);
+    return bokeh_formula_filter_new (&space->arena, &formula);
   }
   if (settings->method == BOKEH_METHOD_HEX_GRID) {
-    (settings->kernel == BOKEH_KERNEL_DISC ? bokeh_build_lattice_disc
-                                           : bokeh_build_lattice_hexagon) (
-        &recipe, &bokeh_hex_lattice, aperture->radius_x, aperture->radius_y);
-    return bokeh_hex_filter_new (&space->arena, &recipe, &geometry->grid);
+    (settings->shape == BOKEH_SHAPE_DISC ? bokeh_build_lattice_disc : bokeh_build_lattice_hexagon) (
+        &formula, &bokeh_hex_lattice, aperture->radius_x, aperture->radius_y);
+    return bokeh_hex_filter_new (&space->arena, &formula, &geometry->grid);
   }
-  if (bokeh_kernel_is_phased (settings->kernel) || settings->method == BOKEH_METHOD_FIR)
+  if (bokeh_shape_is_phased (settings->shape) || settings->method == BOKEH_METHOD_FIR)
     return route_phased (space, geometry, range);
   return route_raster (space, geometry, range);
 }

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Turns a kernel and a method into a filter, and chooses the method for `auto`. */
+/* Turns a shape and a method into a filter, and chooses the method for `auto`. */
 
 #pragma once
 
 #include "base/filter.h"
 #include "methods/geometry.h"
 
-/* The aperture's method must be able to make its kernel, and to stream if it has to. `range` is
+/* The aperture's method must be able to make its shape, and to stream if it has to. `range` is
  * that of the light, and rules out the methods that are too noisy for it. NULL if memory runs out.
  */
 BokehFilter *bokeh_route (BokehWorkspace *space, const BokehGeometry *geometry, BokehRange range);

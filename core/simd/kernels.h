@@ -100,7 +100,7 @@ typedef struct {
 
   /* Layers. `ramp` is `src * slope + offset`, held to 0..1. `combine` adds two products. `blend`
    * replaces a share of `dst`. `snap` adds one cell of a map to weighted sums, by how near the cell
-   * is and how like `guide` it looks.
+   * is and how like `guide` it guide.
    */
   void (*ramp) (float *dst, const float *src, float slope, float offset, int n);
   void (*combine) (float *dst, const float *a, const float *a_share, const float *b,

@@ -201,11 +201,11 @@ typedef struct {
 } BokehStrip;
 
 /* For each pixel of a row, one of the cells of a small map around it. It counts for
- * `across * down / (BOKEH_SNAP_SOFTNESS + (guide - look) ^ 2) ^ 2`. */
+ * `across * down / (BOKEH_SNAP_SOFTNESS + (guide - mean) ^ 2) ^ 2`. */
 #define BOKEH_SNAP_SOFTNESS 0.004F
 
 typedef struct {
-  const float *value, *look, *across;
+  const float *value, *mean, *across;
   float down;
 } BokehCell;
 

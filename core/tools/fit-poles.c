@@ -8,7 +8,7 @@
 
 #define N_STARTS 4
 
-/* The kernel is compared on every so many of the target's points, each way. */
+/* The shape is compared on every so many of the target's points, each way. */
 #define SPACING 3
 #define N_POINTS ((BOKEH_POLE_SAMPLES + SPACING - 1) / SPACING)
 

@@ -17,5 +17,5 @@ typedef struct {
 
 double fit_set (BokehPhasedSet *set, const Profile *profile, int n_components);
 
-/* The error is that of the two-dimensional kernel, from the set's. */
+/* The error is that of the two-dimensional shape, from the set's. */
 double fit_poles (BokehPoles *poles, const BokehPhasedSet *set, int n_poles);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Divides a blurred picture by the share of the kernel that fell inside the frame.
+/* Divides a blurred picture by the share of the shape that fell inside the frame.
  *
  * That share is the same blur of a picture of ones. It varies only near the edges, so it is found
  * on a small picture from which the middle rows and columns are left out. */
@@ -17,7 +17,7 @@ typedef struct {
   gboolean has_gaps; /* such results exist */
 } BokehBorders;
 
-/* For a kernel with that reach, on a grid that is reduced from `decoded`. FALSE if memory runs out.
+/* For a shape with that reach, on a grid that is reduced from `decoded`. FALSE if memory runs out.
  */
 gboolean bokeh_borders_init (BokehBorders *borders, BokehWorkspace *space, const BokehGrid *decoded,
     const BokehGrid *grid, int reach_x, int reach_y);

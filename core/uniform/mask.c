@@ -72,7 +72,7 @@ bokeh_mask_weights (BokehWorkspace *space, const BokehLight *light, BokehRows *s
 gboolean
 bokeh_mask_needs_sharp (const BokehSettings *settings)
 {
-  return bokeh_kernel_has_negative_lobes (settings->kernel) || settings->method == BOKEH_METHOD_FIR
+  return bokeh_shape_has_negative_lobes (settings->shape) || settings->method == BOKEH_METHOD_FIR
       || settings->method == BOKEH_METHOD_IIR || settings->method == BOKEH_METHOD_HEX_GRID;
 }
 

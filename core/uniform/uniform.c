@@ -71,7 +71,7 @@ static gboolean
 plan_images (
     const BokehUniform *plan, Pass *pass, BokehWorkspace *space, int n_planes, int n_threads)
 {
-  /* Each band decodes the rows that its kernel reaches, unless that repeats too much work. */
+  /* Each band decodes the rows that its filter reaches, unless that repeats too much work. */
   gboolean bands_overlap =
       plan->grid.y.step > 1 && 16 * pass->filter->reach_y * (n_threads - 1) > plan->grid.y.count;
 

@@ -13,9 +13,9 @@ gst_bokeh_doubt_method (const BokehSettings *settings)
 {
   const char *method = gst_bokeh_method_nick (settings->method);
 
-  if (!bokeh_method_can_make (settings->method, settings->kernel))
+  if (!bokeh_method_can_make (settings->method, settings->shape))
     return g_strdup_printf ("Method \"%s\" cannot make kernel \"%s\"; using \"auto\"", method,
-        gst_bokeh_kernel_nick (settings->kernel));
+        gst_bokeh_shape_nick (settings->shape));
   if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
     return g_strdup_printf ("Method \"%s\" cannot work with a depth map; using \"auto\"", method);
   if (settings->method != BOKEH_METHOD_AUTO && settings->cat_eye > 0)
@@ -58,7 +58,7 @@ gst_bokeh_doubt_values (const BokehMapReading *reading, const GstVideoInfo *map)
   switch (reading->doubt) {
     case BOKEH_DOUBT_COLOURS:
       return g_strdup_printf (
-          "The map's colours are no known ramp, so its %s is used; name the ramp "
+          "The map's colours are no known colormap, so its %s is used; name the colormap "
           "with depth-encoding, or set depth-encoding=grey if that is right",
           GST_VIDEO_INFO_IS_RGB (map) ? "green" : "luma");
     case BOKEH_DOUBT_NO_SUCH_ENCODING:

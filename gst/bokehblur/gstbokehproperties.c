@@ -24,18 +24,18 @@ static const GEnumValue qualities[] = {
   { 0, NULL, NULL },
 };
 
-static const GEnumValue kernels[] = {
-  { BOKEH_KERNEL_DISC, "Disc", "disc" },
-  { BOKEH_KERNEL_HEXAGON, "Hexagon", "hexagon" },
-  { BOKEH_KERNEL_OCTAGON, "Octagon", "octagon" },
-  { BOKEH_KERNEL_POLYGON, "Polygon with any number of blades", "polygon" },
-  { BOKEH_KERNEL_BOX, "Square", "box" },
-  { BOKEH_KERNEL_RING, "Ring, as from a mirror lens", "ring" },
-  { BOKEH_KERNEL_SOFT_DISC, "Disc with a soft rim, from phased Gaussians", "soft-disc" },
-  { BOKEH_KERNEL_GAUSSIAN, "Gaussian", "gaussian" },
-  { BOKEH_KERNEL_AIRY, "Airy diffraction pattern", "airy" },
-  { BOKEH_KERNEL_PROFILE, "Round, following the profile property", "profile" },
-  { BOKEH_KERNEL_IMAGE, "The picture at aperture-location", "image" },
+static const GEnumValue shapes[] = {
+  { BOKEH_SHAPE_DISC, "Disc", "disc" },
+  { BOKEH_SHAPE_HEXAGON, "Hexagon", "hexagon" },
+  { BOKEH_SHAPE_OCTAGON, "Octagon", "octagon" },
+  { BOKEH_SHAPE_POLYGON, "Polygon with any number of blades", "polygon" },
+  { BOKEH_SHAPE_BOX, "Square", "box" },
+  { BOKEH_SHAPE_RING, "Ring, as from a mirror lens", "ring" },
+  { BOKEH_SHAPE_SOFT_DISC, "Disc with a soft rim, from phased Gaussians", "soft-disc" },
+  { BOKEH_SHAPE_GAUSSIAN, "Gaussian", "gaussian" },
+  { BOKEH_SHAPE_AIRY, "Airy diffraction pattern", "airy" },
+  { BOKEH_SHAPE_PROFILE, "Round, following the profile property", "profile" },
+  { BOKEH_SHAPE_IMAGE, "The picture at aperture-location", "image" },
   { 0, NULL, NULL },
 };
 
@@ -63,15 +63,15 @@ static const GEnumValue depth_modes[] = {
 };
 
 static const GEnumValue depth_encodings[] = {
-  { BOKEH_ENCODING_AUTO, "Grey, a known colour ramp, or for a mask a cut-out's alpha", "auto" },
+  { BOKEH_ENCODING_AUTO, "Grey, a known colormap, or for a mask a cut-out's alpha", "auto" },
   { BOKEH_ENCODING_GREY, "Luma, or green", "grey" },
   { BOKEH_ENCODING_ALPHA, "Alpha", "alpha" },
-  { BOKEH_ENCODING_INFERNO, "The inferno ramp", "inferno" },
-  { BOKEH_ENCODING_MAGMA, "The magma ramp", "magma" },
-  { BOKEH_ENCODING_PLASMA, "The plasma ramp", "plasma" },
-  { BOKEH_ENCODING_VIRIDIS, "The viridis ramp", "viridis" },
-  { BOKEH_ENCODING_TURBO, "The turbo ramp", "turbo" },
-  { BOKEH_ENCODING_SPECTRAL, "The spectral ramp, from blue to red", "spectral" },
+  { BOKEH_ENCODING_INFERNO, "The inferno colormap", "inferno" },
+  { BOKEH_ENCODING_MAGMA, "The magma colormap", "magma" },
+  { BOKEH_ENCODING_PLASMA, "The plasma colormap", "plasma" },
+  { BOKEH_ENCODING_VIRIDIS, "The viridis colormap", "viridis" },
+  { BOKEH_ENCODING_TURBO, "The turbo colormap", "turbo" },
+  { BOKEH_ENCODING_SPECTRAL, "The spectral colormap, from blue to red", "spectral" },
   { 0, NULL, NULL },
 };
 
@@ -104,9 +104,9 @@ static const GEnumValue borders[] = {
 };
 
 const char *
-gst_bokeh_kernel_nick (BokehKernel kernel)
+gst_bokeh_shape_nick (BokehShape shape)
 {
-  return kernels[kernel].value_nick;
+  return shapes[shape].value_nick;
 }
 
 const char *
@@ -157,9 +157,9 @@ install_blur (GObjectClass *klass)
 static void
 install_aperture (GObjectClass *klass)
 {
-  install (klass, FIELD (kernel),
+  install (klass, FIELD (shape),
       g_param_spec_enum ("kernel", "Shape", "The shape that a point of light takes",
-          register_enum ("GstBokehBlurKernel", kernels), BOKEH_KERNEL_DISC, LIVE));
+          register_enum ("GstBokehBlurKernel", shapes), BOKEH_SHAPE_DISC, LIVE));
   install (klass, FIELD (method),
       g_param_spec_enum ("method", "Method",
           "How the shape is computed; one that cannot make it acts as auto",

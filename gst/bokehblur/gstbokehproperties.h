@@ -29,7 +29,7 @@ void gst_bokeh_properties_copy (GstBokehProperties *copy, const GstBokehProperti
 void gst_bokeh_properties_set (GstBokehProperties *properties, guint id, const GValue *value);
 void gst_bokeh_properties_get (const GstBokehProperties *properties, guint id, GValue *value);
 
-const char *gst_bokeh_kernel_nick (BokehKernel kernel);
+const char *gst_bokeh_shape_nick (BokehShape shape);
 const char *gst_bokeh_method_nick (BokehMethod method);
 
 G_END_DECLS

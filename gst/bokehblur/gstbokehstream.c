@@ -73,7 +73,7 @@ get_settings (const GstBokehStream *stream)
 static gboolean
 configure (GstBokehStream *stream, BokehBlur *blur, GError **error)
 {
-  if (stream->properties.settings.kernel == BOKEH_KERNEL_IMAGE && !stream->stencil
+  if (stream->properties.settings.shape == BOKEH_SHAPE_IMAGE && !stream->stencil
       && !(stream->stencil = gst_bokeh_stencil_load (stream->properties.aperture_location, error)))
     return FALSE;
 

@@ -6,7 +6,7 @@
 
 /* A person network is this unsure of plain background and plain person, which would show as haze.
  */
-#define DOUBT 0.2
+#define HAZE 0.2
 
 /* Of a depth map, this share may lie beyond either bound. */
 #define OUTLIERS 0.02
@@ -162,8 +162,8 @@ gst_bokeh_steady_take (GstBokehSteady *self, const GstBokehInference *inference,
   if (inference->kind == GST_BOKEH_KIND_DEPTH) {
     follow_bounds (self, output->values, n, inference->seconds);
   } else {
-    self->black = DOUBT;
-    self->white = 1 - DOUBT;
+    self->black = HAZE;
+    self->white = 1 - HAZE;
   }
   bring_into_range (self, output->values, n);
   measure_cells (&self->cells[0], inference->rgb);

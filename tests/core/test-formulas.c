@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Each recipe, expanded back into its kernel, and the executor against that kernel. */
+/* Each formula, expanded back into its kernel, and the executor against that kernel. */
 
 #include "aperture/aperture.h"
 #include "methods/hexgrid.h"
@@ -15,13 +15,13 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BokehArena, bokeh_arena_clear)
 
 /* Entries that the kernel reads for one result, those of folded lines twice. */
 static int
-count_taps (const BokehRecipe *recipe)
+count_taps (const BokehFormula *formula)
 {
   int count = 0;
 
-  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
+  for (const BokehLine *line = formula->lines; line < formula->lines + formula->n_lines; line++) {
     for (int t = line->first_term; t < line->first_term + line->n_terms; t++)
-      count += recipe->terms[t].n_pairs * (line->fold ? 4 : 2);
+      count += formula->terms[t].n_pairs * (line->fold ? 4 : 2);
   }
   return count;
 }
@@ -36,31 +36,31 @@ add_taps (Plane *tables, const BokehPair *pair, int shift, double weight)
 }
 
 /* The picture of a point: the taps first, then each table's running sum into its parent. The
- * plane is larger than the recipe's reach, so a sum that fails to cancel shows. */
+ * plane is larger than the formula's reach, so a sum that fails to cancel shows. */
 static Plane
-expand (const BokehRecipe *recipe)
+expand (const BokehFormula *formula)
 {
-  int width = 2 * recipe->reach_x + 9, height = 2 * recipe->reach_y + 9;
+  int width = 2 * formula->reach_x + 9, height = 2 * formula->reach_y + 9;
   Plane tables[BOKEH_MAX_TABLES];
 
-  g_assert_false (recipe->out_of_memory);
+  g_assert_false (formula->out_of_memory);
   for (int t = 0; t < BOKEH_MAX_TABLES; t++)
     tables[t] = plane_new (width, height);
 
-  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
+  for (const BokehLine *line = formula->lines; line < formula->lines + formula->n_lines; line++) {
     for (int t = line->first_term; t < line->first_term + line->n_terms; t++) {
-      const BokehTerm *term = &recipe->terms[t];
+      const BokehTerm *term = &formula->terms[t];
 
       for (int p = term->first_pair; p < term->first_pair + term->n_pairs; p++) {
-        add_taps (tables, &recipe->pairs[p], line->fold, term->weight);
+        add_taps (tables, &formula->pairs[p], line->fold, term->weight);
         if (line->fold)
-          add_taps (tables, &recipe->pairs[p], -line->fold, term->weight);
+          add_taps (tables, &formula->pairs[p], -line->fold, term->weight);
       }
     }
   }
 
-  for (int t = recipe->n_tables - 1; t > 0; t--) {
-    const BokehTable *table = &recipe->tables[t];
+  for (int t = formula->n_tables - 1; t > 0; t--) {
+    const BokehTable *table = &formula->tables[t];
 
     for (int i = 0; i < width * height; i++) {
       int x = i % width - table->step_x, y = i / width - table->step_y;
@@ -74,20 +74,20 @@ expand (const BokehRecipe *recipe)
   }
   for (int t = 1; t < BOKEH_MAX_TABLES; t++)
     plane_clear (&tables[t]);
-  g_assert_cmpfloat_with_epsilon (plane_sum (tables) / recipe->total, 1, 1e-9);
+  g_assert_cmpfloat_with_epsilon (plane_sum (tables) / formula->total, 1, 1e-9);
   return tables[0];
 }
 
-/* Runs the recipe on noise, in limbs and out of order, and compares with its expansion. */
+/* Runs the formula on noise, in limbs and out of order, and compares with its expansion. */
 static void
-assert_executor_follows (const BokehRecipe *recipe)
+assert_executor_follows (const BokehFormula *formula)
 {
   const int width = 53, height = 41;
   BokehGrid grid = bokeh_pixel_grid (width, height);
   BokehKernels kernels;
   BokehWorkspace space = { .kernels = &kernels };
   g_autoptr (GRand) random = g_rand_new_with_seed (5);
-  g_auto (Plane) shape = expand (recipe);
+  g_auto (Plane) shape = expand (formula);
   g_auto (Plane) noise = plane_new (width, height);
   BokehSimd level;
 
@@ -98,14 +98,14 @@ assert_executor_follows (const BokehRecipe *recipe)
     noise.values[i] = bokeh_rows_get (image, i / width).plane[0][i % width] =
         (float) g_rand_double (random);
 
-  BokehRows *blurred = bokeh_gather (&space, recipe, image, (BokehRange){ 1, 1e-12 });
+  BokehRows *blurred = bokeh_gather (&space, formula, image, (BokehRange){ 1, 1e-12 });
   g_assert_true (bokeh_rows_keep (blurred, &space, 1));
   for (int i = 0; i < width * height; i++) {
     int x = i % width, y = (i / width + 20) % height;
     double wanted = 0;
 
     for (int j = 0; j < width * height; j++)
-      wanted += noise.values[j] * shape_at (&shape, x - j % width, y - j / width) / recipe->total;
+      wanted += noise.values[j] * shape_at (&shape, x - j % width, y - j / width) / formula->total;
     g_assert_cmpfloat_with_epsilon (bokeh_rows_get (blurred, y).plane[0][x], wanted, 2e-6);
   }
   bokeh_arena_clear (&space.arena);
@@ -120,19 +120,19 @@ test_antialiased_disc (void)
   for (guint i = 0; i < G_N_ELEMENTS (radii); i++) {
     g_auto (BokehArena) arena = { 0 };
     g_auto (Plane) wanted = shape_disc (radii[i][0], radii[i][1]);
-    BokehAperture aperture = { &(BokehSettings){ .kernel = BOKEH_KERNEL_DISC }, radii[i][0],
+    BokehAperture aperture = { &(BokehSettings){ .shape = BOKEH_SHAPE_DISC }, radii[i][0],
       radii[i][1] };
     BokehRaster raster;
-    BokehRecipe recipe;
+    BokehFormula formula;
 
     g_assert_true (bokeh_aperture_draw (&aperture, &arena, &raster));
-    bokeh_recipe_init (&recipe, &arena);
-    bokeh_build_columns (&recipe, &raster);
-    g_auto (Plane) got = expand (&recipe);
+    bokeh_formula_init (&formula, &arena);
+    bokeh_build_columns (&formula, &raster);
+    g_auto (Plane) got = expand (&formula);
 
     g_assert_cmpfloat (shape_misplaced (&got, &wanted), <, 1e-4);
-    g_assert_cmpint (recipe.n_lines, ==, raster.reach_x + 1);
-    assert_executor_follows (&recipe);
+    g_assert_cmpint (formula.n_lines, ==, raster.reach_x + 1);
+    assert_executor_follows (&formula);
   }
 }
 
@@ -143,29 +143,29 @@ test_any_raster (void)
   g_auto (BokehArena) arena = { 0 };
   g_auto (Plane) wanted = plane_new (9, 7);
   BokehRaster raster;
-  BokehRecipe recipe;
+  BokehFormula formula;
 
   g_assert_true (bokeh_raster_init (&raster, &arena, 4, 3));
   for (int i = 0; i < 9 * 7; i++)
     wanted.values[i] = raster.weights[9 * 7 - 1 - i] = fmax (g_rand_double (random) - 0.3, 0);
-  bokeh_recipe_init (&recipe, &arena);
-  bokeh_build_columns (&recipe, &raster);
-  g_auto (Plane) got = expand (&recipe);
+  bokeh_formula_init (&formula, &arena);
+  bokeh_build_columns (&formula, &raster);
+  g_auto (Plane) got = expand (&formula);
 
   g_assert_cmpfloat (shape_misplaced (&got, &wanted), <, 1e-4);
-  assert_executor_follows (&recipe);
+  assert_executor_follows (&formula);
 }
 
-typedef void (*Builder) (BokehRecipe *recipe, double radius_x, double radius_y);
+typedef void (*Builder) (BokehFormula *formula, double radius_x, double radius_y);
 
-static BokehRecipe
+static BokehFormula
 build (Builder builder, BokehArena *arena, double radius_x, double radius_y)
 {
-  BokehRecipe recipe;
+  BokehFormula formula;
 
-  bokeh_recipe_init (&recipe, arena);
-  builder (&recipe, radius_x, radius_y);
-  return recipe;
+  bokeh_formula_init (&formula, arena);
+  builder (&formula, radius_x, radius_y);
+  return formula;
 }
 
 static const double sizes[][2] = { { 0.01, 0.01 }, { 1, 1 }, { 1.5, 1.5 }, { 2.9, 2.9 }, { 5, 5 },
@@ -176,26 +176,26 @@ assert_builds (
     Builder builder, const double size[2], const Plane *wanted, double misplaced, int most_taps)
 {
   g_auto (BokehArena) arena = { 0 };
-  BokehRecipe recipe = build (builder, &arena, size[0], size[1]);
-  g_auto (Plane) got = expand (&recipe);
+  BokehFormula formula = build (builder, &arena, size[0], size[1]);
+  g_auto (Plane) got = expand (&formula);
 
   g_test_message ("%g x %g", size[0], size[1]);
   g_assert_cmpfloat (shape_misplaced (&got, wanted), <=, misplaced);
-  g_assert_cmpint (count_taps (&recipe), <=, most_taps);
+  g_assert_cmpint (count_taps (&formula), <=, most_taps);
   if (size[0] < 30)
-    assert_executor_follows (&recipe);
+    assert_executor_follows (&formula);
 }
 
 static void
-build_lattice_disc (BokehRecipe *recipe, double radius_x, double radius_y)
+build_lattice_disc (BokehFormula *formula, double radius_x, double radius_y)
 {
-  bokeh_build_lattice_disc (recipe, &bokeh_hex_lattice, radius_x, radius_y);
+  bokeh_build_lattice_disc (formula, &bokeh_hex_lattice, radius_x, radius_y);
 }
 
 static void
-build_lattice_hexagon (BokehRecipe *recipe, double radius_x, double radius_y)
+build_lattice_hexagon (BokehFormula *formula, double radius_x, double radius_y)
 {
-  bokeh_build_lattice_hexagon (recipe, &bokeh_hex_lattice, radius_x, radius_y);
+  bokeh_build_lattice_hexagon (formula, &bokeh_hex_lattice, radius_x, radius_y);
 }
 
 static void
@@ -226,22 +226,22 @@ test_tap_counts (void)
 
   for (guint i = 0; i < G_N_ELEMENTS (counts); i++) {
     g_auto (BokehArena) arena = { 0 };
-    BokehRecipe recipe = build (counts[i].builder, &arena, radius, radius);
+    BokehFormula formula = build (counts[i].builder, &arena, radius, radius);
 
-    g_test_message ("%.2f r", count_taps (&recipe) / radius);
-    g_assert_cmpfloat (count_taps (&recipe), <=, 1.1 * counts[i].taps * radius);
-    g_assert_cmpfloat_with_epsilon (recipe.total / (G_PI * radius * radius), 1, 1e-3);
+    g_test_message ("%.2f r", count_taps (&formula) / radius);
+    g_assert_cmpfloat (count_taps (&formula), <=, 1.1 * counts[i].taps * radius);
+    g_assert_cmpfloat_with_epsilon (formula.total / (G_PI * radius * radius), 1, 1e-3);
   }
 }
 
 static void
-build_ramps (BokehRecipe *recipe, double radius_x, double radius_y)
+build_ramps (BokehFormula *formula, double radius_x, double radius_y)
 {
-  BokehAperture aperture = { &(BokehSettings){ .kernel = BOKEH_KERNEL_DISC }, radius_x, radius_y };
+  BokehAperture aperture = { &(BokehSettings){ .shape = BOKEH_SHAPE_DISC }, radius_x, radius_y };
   BokehRaster raster;
 
-  g_assert_true (bokeh_aperture_draw (&aperture, recipe->arena, &raster));
-  bokeh_build_ramps (recipe, &raster);
+  g_assert_true (bokeh_aperture_draw (&aperture, formula->arena, &raster));
+  bokeh_build_ramps (formula, &raster);
 }
 
 static void
@@ -293,8 +293,8 @@ test_octagon (void)
   }
 
   g_auto (BokehArena) arena = { 0 };
-  BokehRecipe recipe = build (bokeh_build_octagon, &arena, whole, whole);
-  g_auto (Plane) got = expand (&recipe);
+  BokehFormula formula = build (bokeh_build_octagon, &arena, whole, whole);
+  g_auto (Plane) got = expand (&formula);
   g_assert_cmpfloat_with_epsilon (shape_at (&got, -10, 10), 1, 1e-6);
   g_assert_cmpfloat_with_epsilon (shape_at (&got, -10, 11) + shape_at (&got, 11, -10), 1, 1e-6);
 }
@@ -330,7 +330,7 @@ test_hex_round_trip (void)
   BokehGrid grid = bokeh_pixel_grid (75, 47);
   BokehWorkspace space = { .kernels = bokeh_plain_kernels () };
   BokehWorkers *workers = bokeh_workers_new (space.kernels);
-  BokehRecipe one_sample = build (build_lattice_hexagon, &space.arena, 0.1, 0.1);
+  BokehFormula one_sample = build (build_lattice_hexagon, &space.arena, 0.1, 0.1);
   BokehFilter *filter = bokeh_hex_filter_new (&space.arena, &one_sample, &grid);
   BokehRows *in = bokeh_image_new (&space, &grid, 1), *out = bokeh_image_new (&space, &grid, 1);
   g_autoptr (GRand) random = g_rand_new_with_seed (8);
@@ -350,14 +350,14 @@ int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
-  g_test_add_func ("/recipes/antialiased-disc", test_antialiased_disc);
-  g_test_add_func ("/recipes/any-raster", test_any_raster);
-  g_test_add_func ("/recipes/hard-discs", test_hard_discs);
-  g_test_add_func ("/recipes/tap-counts", test_tap_counts);
-  g_test_add_func ("/recipes/ramps", test_ramps);
-  g_test_add_func ("/recipes/box", test_box);
-  g_test_add_func ("/recipes/octagon", test_octagon);
-  g_test_add_func ("/recipes/lattice-shapes", test_lattice_shapes);
-  g_test_add_func ("/recipes/hex-round-trip", test_hex_round_trip);
+  g_test_add_func ("/formulas/antialiased-disc", test_antialiased_disc);
+  g_test_add_func ("/formulas/any-raster", test_any_raster);
+  g_test_add_func ("/formulas/hard-discs", test_hard_discs);
+  g_test_add_func ("/formulas/tap-counts", test_tap_counts);
+  g_test_add_func ("/formulas/ramps", test_ramps);
+  g_test_add_func ("/formulas/box", test_box);
+  g_test_add_func ("/formulas/octagon", test_octagon);
+  g_test_add_func ("/formulas/lattice-shapes", test_lattice_shapes);
+  g_test_add_func ("/formulas/hex-round-trip", test_hex_round_trip);
   return g_test_run ();
 }

@@ -55,8 +55,8 @@ configure (BokehBlur *blur, double radius, BokehQuality quality, BokehMethod met
     .near_amount = 1,
     .far_amount = 1,
     .method = method,
-    .kernel = bokeh_method_can_make (method, BOKEH_KERNEL_DISC) ? BOKEH_KERNEL_DISC
-                                                                : BOKEH_KERNEL_GAUSSIAN };
+    .shape = bokeh_method_can_make (method, BOKEH_SHAPE_DISC) ? BOKEH_SHAPE_DISC
+                                                              : BOKEH_SHAPE_GAUSSIAN };
 
   g_assert_true (bokeh_blur_configure (blur, &settings, NULL));
 }

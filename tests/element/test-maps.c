@@ -73,7 +73,7 @@ paint_spectral (const Picture *grey, const char *format, const char *fields)
 }
 
 static void
-test_a_ramp_is_read_in_any_format (void)
+test_a_colormap_is_read_in_any_format (void)
 {
   g_autoptr (Picture) grey = slope_new (WIDTH, HEIGHT),
                       black = picture_new ("RGB", WIDTH, HEIGHT, "");
@@ -83,7 +83,7 @@ test_a_ramp_is_read_in_any_format (void)
   g_autoptr (Picture) nothing = picture_new_like (grey);
   g_autoptr (Rig) rig = rig_new ("view=depth");
 
-  /* A black leader settles nothing. The worst errors are at the ramp's sharp bend in yellow. */
+  /* A black leader settles nothing. The worst errors are at the colormap's sharp bend in yellow. */
   assert_reads_as (rig, black, nothing, 0);
   assert_reads_as (rig, rgb, grey, 6);
   assert_reads_as (rig, deep, grey, 12);
@@ -268,7 +268,7 @@ int
 main (int argc, char **argv)
 {
   rig_init_tests (&argc, &argv);
-  g_test_add_func ("/maps/a-ramp-is-read-in-any-format", test_a_ramp_is_read_in_any_format);
+  g_test_add_func ("/maps/a-colormap-is-read-in-any-format", test_a_colormap_is_read_in_any_format);
   g_test_add_func ("/maps/the-choice-does-not-flip", test_the_choice_does_not_flip);
   g_test_add_func ("/maps/a-cut-out-is-a-mask", test_a_cut_out_is_a_mask);
   g_test_add_func ("/maps/a-range-counts-without-a-matrix", test_a_range_counts_without_a_matrix);

@@ -170,7 +170,7 @@ take_settings (Input *input)
   settings.linear_light = take (input, 0, 1);
   settings.highlight_gain = take_number (input, 0, 10);
   settings.highlight_threshold = take_number (input, 0, 1);
-  settings.kernel = take (input, 0, BOKEH_KERNEL_IMAGE);
+  settings.shape = take (input, 0, BOKEH_SHAPE_IMAGE);
   settings.method = take (input, 0, BOKEH_METHOD_FFT);
   settings.blades = take (input, 3, BOKEH_MAX_BLADES);
   settings.roundness = take_number (input, 0, 1);
@@ -180,7 +180,7 @@ take_settings (Input *input)
   take_depth_settings (input, &settings);
 
   /* Each layer of a large, dense kernel takes minutes under the sanitizers. */
-  if (settings.kernel >= BOKEH_KERNEL_SOFT_DISC
+  if (settings.shape >= BOKEH_SHAPE_SOFT_DISC
       && (settings.has_map || settings.depth_source != BOKEH_SOURCE_PAD))
     settings.radius = MIN (settings.radius, 24);
   return settings;

@@ -11,7 +11,7 @@
 /* A hard disc changes only where its squared radius is whole, and has each of those up to here. */
 #define HARD_KEYS 1024
 
-/* An antialiased one has a recipe for each eighth of a pixel, up to here. */
+/* An antialiased one has a formula for each eighth of a pixel, up to here. */
 #define SOFT_KEYS 64
 #define SOFT_KEYS_IN_A_PIXEL 8.0
 
@@ -38,56 +38,56 @@ radius_of (gboolean is_hard, int key)
       * exp2 ((key - fine) / KEYS_IN_AN_OCTAVE);
 }
 
-/* Rasters are drawn in `scratch`, since they are far larger than their recipes. */
+/* Rasters are drawn in `scratch`, since they are far larger than their formulas. */
 static gboolean
-build (BokehRecipe *recipe, const BokehAperture *aperture, BokehArena *scratch)
+build (BokehFormula *formula, const BokehAperture *aperture, BokehArena *scratch)
 {
   BokehMethod method = aperture->settings->method;
   BokehDiscBuilder builder = bokeh_hard_disc_builder (method);
   BokehRaster raster;
 
   if (builder) {
-    builder (recipe, aperture->radius_x, aperture->radius_y);
-    return !recipe->out_of_memory;
+    builder (formula, aperture->radius_x, aperture->radius_y);
+    return !formula->out_of_memory;
   }
   bokeh_arena_rewind (scratch);
   if (!bokeh_aperture_draw (aperture, scratch, &raster))
     return FALSE;
-  (method == BOKEH_METHOD_RAMPS ? bokeh_build_ramps : bokeh_build_columns) (recipe, &raster);
-  return !recipe->out_of_memory;
+  (method == BOKEH_METHOD_RAMPS ? bokeh_build_ramps : bokeh_build_columns) (formula, &raster);
+  return !formula->out_of_memory;
 }
 
 gboolean
-bokeh_recipe_cache_init (BokehRecipeCache *cache, BokehArena *arena, const BokehFormat *format,
+bokeh_formula_cache_init (BokehFormulaCache *cache, BokehArena *arena, const BokehFormat *format,
     const BokehSettings *settings, double largest)
 {
   BokehArena scratch = { 0 };
-  BokehRecipe empty;
+  BokehFormula empty;
 
-  *cache = (BokehRecipeCache){ .is_hard = bokeh_hard_disc_builder (settings->method) != NULL };
+  *cache = (BokehFormulaCache){ .is_hard = bokeh_hard_disc_builder (settings->method) != NULL };
   cache->count = key_of (cache->is_hard, largest) + 1;
-  cache->recipes = bokeh_arena_new (arena, BokehRecipe, cache->count);
-  bokeh_recipe_init (&empty, arena);
+  cache->formulas = bokeh_arena_new (arena, BokehFormula, cache->count);
+  bokeh_formula_init (&empty, arena);
 
-  gboolean done = cache->recipes != NULL;
+  gboolean done = cache->formulas != NULL;
   for (int key = 0; done && key < cache->count; key++) {
     BokehAperture aperture =
         bokeh_aperture_for (format, settings, radius_of (cache->is_hard, key), 1, 1);
-    BokehRecipe *recipe = &cache->recipes[key];
+    BokehFormula *formula = &cache->formulas[key];
 
-    *recipe = empty;
-    done = build (recipe, &aperture, &scratch);
-    memcpy (empty.tables, recipe->tables, sizeof empty.tables);
-    empty.n_tables = recipe->n_tables;
-    cache->reach_x = MAX (cache->reach_x, recipe->reach_x);
-    cache->reach_y = MAX (cache->reach_y, recipe->reach_y);
+    *formula = empty;
+    done = build (formula, &aperture, &scratch);
+    memcpy (empty.tables, formula->tables, sizeof empty.tables);
+    empty.n_tables = formula->n_tables;
+    cache->reach_x = MAX (cache->reach_x, formula->reach_x);
+    cache->reach_y = MAX (cache->reach_y, formula->reach_y);
   }
   bokeh_arena_clear (&scratch);
   return done;
 }
 
-const BokehRecipe *
-bokeh_recipe_cache_find (const BokehRecipeCache *cache, float radius)
+const BokehFormula *
+bokeh_formula_cache_find (const BokehFormulaCache *cache, float radius)
 {
-  return &cache->recipes[MIN (key_of (cache->is_hard, fabsf (radius)), cache->count - 1)];
+  return &cache->formulas[MIN (key_of (cache->is_hard, fabsf (radius)), cache->count - 1)];
 }

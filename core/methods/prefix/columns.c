@@ -14,7 +14,7 @@ typedef struct {
 } OpenSpan;
 
 typedef struct {
-  BokehRecipe *recipe;
+  BokehFormula *formula;
   const BokehRaster *raster;
   double levels_per_weight;
   OpenSpan *open;
@@ -55,8 +55,8 @@ add_column (const Builder *self, int dx, int tap_dx)
     while (latest > self->open && level < latest->level) {
       int base = MAX (level, latest[-1].level);
 
-      bokeh_recipe_add_term (self->recipe, latest->level - base, dy - latest->top);
-      bokeh_recipe_add_column (self->recipe, tap_dx, latest->top, dy - 1);
+      bokeh_formula_add_term (self->formula, latest->level - base, dy - latest->top);
+      bokeh_formula_add_column (self->formula, tap_dx, latest->top, dy - 1);
       latest->level = base;
       if (base == latest[-1].level)
         latest--;
@@ -65,14 +65,14 @@ add_column (const Builder *self, int dx, int tap_dx)
 }
 
 void
-bokeh_build_columns (BokehRecipe *recipe, const BokehRaster *raster)
+bokeh_build_columns (BokehFormula *formula, const BokehRaster *raster)
 {
-  Builder self = { recipe, raster, 0,
-    bokeh_arena_new (recipe->arena, OpenSpan, 2 * raster->reach_y + 2) };
+  Builder self = { formula, raster, 0,
+    bokeh_arena_new (formula->arena, OpenSpan, 2 * raster->reach_y + 2) };
   double largest = 0;
 
   if (!self.open) {
-    recipe->out_of_memory = TRUE;
+    formula->out_of_memory = TRUE;
     return;
   }
   for (gsize i = 0; i < bokeh_raster_size (raster); i++)
@@ -82,11 +82,11 @@ bokeh_build_columns (BokehRecipe *recipe, const BokehRaster *raster)
   /* From the rim inwards, each line starts with the spans that the one before ended with. */
   for (int dx = raster->reach_x; dx > 0; dx--) {
     if (is_mirrored (&self, dx)) {
-      bokeh_recipe_set_fold (recipe, dx);
+      bokeh_formula_set_fold (formula, dx);
       add_column (&self, dx, 0);
     }
   }
-  bokeh_recipe_set_fold (recipe, 0);
+  bokeh_formula_set_fold (formula, 0);
   for (int dx = -raster->reach_x; dx <= raster->reach_x; dx++) {
     if (!is_mirrored (&self, dx))
       add_column (&self, dx, dx);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A kernel as a sparse list of taps into tables of running sums (after Olli Niemitalo).
+/* A shape as a sparse list of taps into tables of running sums (after Olli Niemitalo).
  *
  *   A table is the running sum of its parent along one direction. Table 0 is the picture.
  *   A pair is one table entry minus another.
@@ -58,24 +58,24 @@ typedef struct {
 
   int reach_x, reach_y; /* of any tap, folds included */
   double largest_area;  /* of any term: it sets how many bits are left for the samples */
-  double total;         /* of the kernel's weights */
+  double total;         /* of the shape's weights */
 
   BokehArena *arena;
   int next_fold;
   gboolean out_of_memory; /* once set, additions are ignored */
-} BokehRecipe;
+} BokehFormula;
 
 /* Builders add terms, each followed by its pairs; a change of fold starts a new line. `area` is
  * the term's sum over a picture of ones. */
-void bokeh_recipe_init (BokehRecipe *recipe, BokehArena *arena);
-int bokeh_recipe_table (BokehRecipe *recipe, int parent, int step_x, int step_y);
-void bokeh_recipe_set_fold (BokehRecipe *recipe, int fold);
-void bokeh_recipe_add_term (BokehRecipe *recipe, double weight, double area);
+void bokeh_formula_init (BokehFormula *formula, BokehArena *arena);
+int bokeh_formula_table (BokehFormula *formula, int parent, int step_x, int step_y);
+void bokeh_formula_set_fold (BokehFormula *formula, int fold);
+void bokeh_formula_add_term (BokehFormula *formula, double weight, double area);
 
 /* Adds the pair that sums `count` entries of table `parent`, from `first` on by `step`, to the
  * current term (`sign` 1) or takes it off (-1). Does nothing if there are none. */
-void bokeh_recipe_add_strip (
-    BokehRecipe *recipe, int parent, BokehOffset first, BokehOffset step, int count, int sign);
+void bokeh_formula_add_strip (
+    BokehFormula *formula, int parent, BokehOffset first, BokehOffset step, int count, int sign);
 
 /* The same for samples of the picture: column `dx` from `top` to `bottom`. */
-void bokeh_recipe_add_column (BokehRecipe *recipe, int dx, int top, int bottom);
+void bokeh_formula_add_column (BokehFormula *formula, int dx, int top, int bottom);

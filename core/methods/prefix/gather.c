@@ -24,12 +24,12 @@ typedef struct {
 
 typedef struct {
   BokehRows rows;
-  const BokehRecipe *recipe;
+  const BokehFormula *formula;
   BokehFixedPoint fixed;
   BokehTables *tables;
 
   BokehSpan *pairs;     /* for the current row */
-  BokehSpanLine *lines; /* the terms of one pair that each of the recipe's lines starts with */
+  BokehSpanLine *lines; /* the terms of one pair that each of the formula's lines starts with */
   Batch *batches;
   int n_batches;
   float weights[BOKEH_MAX_LIMBS][1 + 2 * BATCH];
@@ -38,11 +38,11 @@ typedef struct {
 static void
 add_regions (const Gatherer *self, int index, int x, int n)
 {
-  const BokehLine *line = &self->recipe->lines[index];
+  const BokehLine *line = &self->formula->lines[index];
   const BokehSpanLine *spans = &self->lines[index];
 
   for (gssize t = spans->end - spans->first; t < line->n_terms; t++) {
-    const BokehTerm *term = &self->recipe->terms[line->first_term + t];
+    const BokehTerm *term = &self->formula->terms[line->first_term + t];
 
     self->rows.kernels->add_region (
         spans->dst, self->pairs + term->first_pair, term->n_pairs, x, n);
@@ -75,9 +75,9 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   int end = rows->grid.x.count - rows->surround;
 
   bokeh_tables_move_to (self->tables, y);
-  for (int i = 0; i < self->recipe->n_pairs; i++) {
-    self->pairs[i].plus = bokeh_tables_locate (self->tables, &self->recipe->pairs[i].plus);
-    self->pairs[i].minus = bokeh_tables_locate (self->tables, &self->recipe->pairs[i].minus);
+  for (int i = 0; i < self->formula->n_pairs; i++) {
+    self->pairs[i].plus = bokeh_tables_locate (self->tables, &self->formula->pairs[i].plus);
+    self->pairs[i].minus = bokeh_tables_locate (self->tables, &self->formula->pairs[i].minus);
   }
 
   for (int p = 0; p < rows->n_planes; p++) {
@@ -94,13 +94,13 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 static void
 compile_line (const Gatherer *self, int index, const BokehPair *latest[2])
 {
-  const BokehRecipe *recipe = self->recipe;
-  const BokehTerm *terms = recipe->terms + recipe->lines[index].first_term;
+  const BokehFormula *formula = self->formula;
+  const BokehTerm *terms = formula->terms + formula->lines[index].first_term;
   BokehSpanLine *line = &self->lines[index];
 
   line->first = line->fresh = line->end = self->pairs + terms->first_pair;
-  for (int t = 0; t < recipe->lines[index].n_terms && terms[t].n_pairs == 1; t++, line->end++) {
-    const BokehPair *pair = &recipe->pairs[terms[t].first_pair];
+  for (int t = 0; t < formula->lines[index].n_terms && terms[t].n_pairs == 1; t++, line->end++) {
+    const BokehPair *pair = &formula->pairs[terms[t].first_pair];
     int held = 1;
 
     while (held >= 0 && !(latest[held] && memcmp (latest[held], pair, sizeof *pair) == 0))
@@ -117,26 +117,26 @@ compile_line (const Gatherer *self, int index, const BokehPair *latest[2])
 static gboolean
 compile_batch (const Gatherer *self, Batch *batch, BokehArena *arena)
 {
-  const BokehRecipe *recipe = self->recipe;
+  const BokehFormula *formula = self->formula;
   const BokehPair *latest[2] = { NULL };
   int end = batch->first_line + batch->n_lines;
 
   for (int i = batch->first_line; i < end; i++)
-    batch->halo = MAX (batch->halo, recipe->lines[i].fold);
+    batch->halo = MAX (batch->halo, formula->lines[i].fold);
   batch->lead = bokeh_round_up (batch->halo, LINE_ALIGNMENT);
   batch->n_addends = 1;
 
   for (int i = batch->first_line; i < end; i++) {
     BokehSpanLine *line = &self->lines[i];
-    int fold = recipe->lines[i].fold;
+    int fold = formula->lines[i].fold;
 
     line->dst = batch > self->batches
         ? line[-self->batches->n_lines].dst
-        : bokeh_row_new (arena, TILE + 2 * recipe->reach_x + LINE_ALIGNMENT);
+        : bokeh_row_new (arena, TILE + 2 * formula->reach_x + LINE_ALIGNMENT);
     if (!line->dst)
       return FALSE;
     compile_line (self, i, latest);
-    batch->has_regions |= line->end - line->first < recipe->lines[i].n_terms;
+    batch->has_regions |= line->end - line->first < formula->lines[i].n_terms;
     batch->addends[batch->n_addends++] = line->dst + batch->lead + fold;
     if (fold)
       batch->addends[batch->n_addends++] = line->dst + batch->lead - fold;
@@ -147,26 +147,26 @@ compile_batch (const Gatherer *self, Batch *batch, BokehArena *arena)
 static gboolean
 compile (Gatherer *self, BokehArena *arena)
 {
-  const BokehRecipe *recipe = self->recipe;
+  const BokehFormula *formula = self->formula;
 
-  self->n_batches = (recipe->n_lines + BATCH - 1) / BATCH;
-  self->pairs = bokeh_arena_new (arena, BokehSpan, recipe->n_pairs);
-  self->lines = bokeh_arena_new (arena, BokehSpanLine, recipe->n_lines);
+  self->n_batches = (formula->n_lines + BATCH - 1) / BATCH;
+  self->pairs = bokeh_arena_new (arena, BokehSpan, formula->n_pairs);
+  self->lines = bokeh_arena_new (arena, BokehSpanLine, formula->n_lines);
   self->batches = bokeh_arena_new (arena, Batch, self->n_batches);
   if (!self->pairs || !self->lines || !self->batches)
     return FALSE;
 
-  for (const BokehTerm *term = recipe->terms; term < recipe->terms + recipe->n_terms; term++)
-    self->pairs[term->first_pair].weight = (float) (term->weight / recipe->total);
+  for (const BokehTerm *term = formula->terms; term < formula->terms + formula->n_terms; term++)
+    self->pairs[term->first_pair].weight = (float) (term->weight / formula->total);
   for (int limb = 0; limb < self->fixed.n_limbs; limb++) {
     for (int i = 0; i <= 2 * BATCH; i++)
       self->weights[limb][i] = i ? (float) self->fixed.units[limb] : 1;
   }
 
-  int size = (recipe->n_lines + self->n_batches - 1) / self->n_batches;
+  int size = (formula->n_lines + self->n_batches - 1) / self->n_batches;
   for (int b = 0; b < self->n_batches; b++) {
     self->batches[b] =
-        (Batch){ .first_line = b * size, .n_lines = MIN (size, recipe->n_lines - b * size) };
+        (Batch){ .first_line = b * size, .n_lines = MIN (size, formula->n_lines - b * size) };
     if (!compile_batch (self, &self->batches[b], arena))
       return FALSE;
   }
@@ -174,7 +174,8 @@ compile (Gatherer *self, BokehArena *arena)
 }
 
 BokehRows *
-bokeh_gather (BokehWorkspace *space, const BokehRecipe *recipe, BokehRows *source, BokehRange range)
+bokeh_gather (
+    BokehWorkspace *space, const BokehFormula *formula, BokehRows *source, BokehRange range)
 {
   Gatherer *self = source
       ? bokeh_rows_new (space, sizeof *self, produce, &source->grid, source->n_planes)
@@ -182,33 +183,33 @@ bokeh_gather (BokehWorkspace *space, const BokehRecipe *recipe, BokehRows *sourc
 
   if (!self)
     return NULL;
-  self->recipe = recipe;
+  self->formula = formula;
   self->rows.surround = source->surround;
-  self->fixed = bokeh_fixed_point_for (range, recipe->largest_area);
-  self->tables = bokeh_tables_new (space, recipe, &self->fixed, source);
+  self->fixed = bokeh_fixed_point_for (range, formula->largest_area);
+  self->tables = bokeh_tables_new (space, formula, &self->fixed, source);
   return self->tables && compile (self, &space->arena) ? &self->rows : NULL;
 }
 
 typedef struct {
   BokehFilter filter;
-  BokehRecipe recipe;
-} RecipeFilter;
+  BokehFormula formula;
+} FormulaFilter;
 
 static BokehRows *
 open_filter (const BokehFilter *filter, BokehWorkspace *space, BokehRows *source, BokehRange range)
 {
-  return bokeh_gather (space, &((const RecipeFilter *) filter)->recipe, source, range);
+  return bokeh_gather (space, &((const FormulaFilter *) filter)->formula, source, range);
 }
 
 BokehFilter *
-bokeh_recipe_filter_new (BokehArena *arena, const BokehRecipe *recipe)
+bokeh_formula_filter_new (BokehArena *arena, const BokehFormula *formula)
 {
-  RecipeFilter *self = recipe->out_of_memory ? NULL : bokeh_arena_new (arena, RecipeFilter, 1);
+  FormulaFilter *self = formula->out_of_memory ? NULL : bokeh_arena_new (arena, FormulaFilter, 1);
 
   if (!self)
     return NULL;
-  *self =
-      (RecipeFilter){ { recipe->reach_x, recipe->reach_y, open_filter, NULL, "prefix sums", FALSE },
-        *recipe };
+  *self = (FormulaFilter){
+    { formula->reach_x, formula->reach_y, open_filter, NULL, "prefix sums", FALSE }, *formula
+  };
   return &self->filter;
 }

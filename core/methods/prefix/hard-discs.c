@@ -7,7 +7,7 @@
 #include <math.h>
 
 typedef struct {
-  BokehRecipe *recipe;
+  BokehFormula *formula;
   BokehLattice lattice;
   double radius_x, radius_y;
   int reach_x, reach_y;
@@ -17,12 +17,12 @@ static const BokehLattice square = { { 1, 0 }, { 0, 1 } };
 static const BokehOffset across = { 1, 0 }, down = { 0, 1 };
 
 static Disc
-disc_on (BokehRecipe *recipe, const BokehLattice *lattice, double radius_x, double radius_y)
+disc_on (BokehFormula *formula, const BokehLattice *lattice, double radius_x, double radius_y)
 {
   double extents[3];
 
   bokeh_lattice_extents (lattice, radius_x, radius_y, extents);
-  return (Disc){ recipe, *lattice, radius_x, radius_y, (int) (extents[0] + 1e-6),
+  return (Disc){ formula, *lattice, radius_x, radius_y, (int) (extents[0] + 1e-6),
     (int) (extents[1] + 1e-6) };
 }
 
@@ -60,8 +60,8 @@ add_chords (const Disc *disc, BokehOffset first, BokehOffset step, int count)
   count = find_chord (disc, &first, step, count);
 
   BokehOffset opposite = { -first.x - (count - 1) * step.x, -first.y - (count - 1) * step.y };
-  bokeh_recipe_add_strip (disc->recipe, BOKEH_PICTURE_TABLE, first, step, count, 1);
-  bokeh_recipe_add_strip (disc->recipe, BOKEH_PICTURE_TABLE, opposite, step, count, 1);
+  bokeh_formula_add_strip (disc->formula, BOKEH_PICTURE_TABLE, first, step, count, 1);
+  bokeh_formula_add_strip (disc->formula, BOKEH_PICTURE_TABLE, opposite, step, count, 1);
 }
 
 static void
@@ -71,7 +71,7 @@ start_term (const Disc *disc)
 
   for (int x = -disc->reach_x; x <= disc->reach_x; x++)
     area += column_height (disc, x);
-  bokeh_recipe_add_term (disc->recipe, 1, area);
+  bokeh_formula_add_term (disc->formula, 1, area);
 }
 
 /* The polygon, which lies inside the disc, and then stripes along its sides for all the rest. */
@@ -81,7 +81,7 @@ add_polygon_and_stripes (const Disc *disc, const BokehPolygon *polygon)
   int a = polygon->half_width, b = polygon->half_height;
 
   start_term (disc);
-  bokeh_polygon_add (disc->recipe, polygon);
+  bokeh_polygon_add (disc->formula, polygon);
   for (int y = b + 1; y <= disc->reach_y; y++)
     add_chords (disc, (BokehOffset){ -disc->reach_x, y }, across, 2 * disc->reach_x + 1);
   for (int x = a + 1; x <= disc->reach_x; x++)
@@ -94,26 +94,26 @@ add_polygon_and_stripes (const Disc *disc, const BokehPolygon *polygon)
 }
 
 void
-bokeh_build_strips (BokehRecipe *recipe, double radius_x, double radius_y)
+bokeh_build_strips (BokehFormula *formula, double radius_x, double radius_y)
 {
-  Disc disc = disc_on (recipe, &square, radius_x, radius_y);
+  Disc disc = disc_on (formula, &square, radius_x, radius_y);
 
   for (int x = disc.reach_x; x >= 0; x--) {
     int height = column_height (&disc, x);
 
     if (height == 0)
       continue;
-    bokeh_recipe_set_fold (recipe, x);
-    bokeh_recipe_add_term (recipe, 1, height);
-    bokeh_recipe_add_column (recipe, 0, -height / 2, height / 2);
+    bokeh_formula_set_fold (formula, x);
+    bokeh_formula_add_term (formula, 1, height);
+    bokeh_formula_add_column (formula, 0, -height / 2, height / 2);
   }
 }
 
 void
-bokeh_build_rectangles (BokehRecipe *recipe, double radius_x, double radius_y)
+bokeh_build_rectangles (BokehFormula *formula, double radius_x, double radius_y)
 {
-  Disc disc = disc_on (recipe, &square, radius_x, radius_y);
-  int columns = bokeh_recipe_table (recipe, BOKEH_PICTURE_TABLE, 0, 1);
+  Disc disc = disc_on (formula, &square, radius_x, radius_y);
+  int columns = bokeh_formula_table (formula, BOKEH_PICTURE_TABLE, 0, 1);
 
   /* One for each run of columns of the same height. */
   start_term (&disc);
@@ -124,16 +124,16 @@ bokeh_build_rectangles (BokehRecipe *recipe, double radius_x, double radius_y)
       width++;
     if (height == 0)
       continue;
-    bokeh_recipe_add_strip (recipe, columns, (BokehOffset){ x, height / 2 }, across, width, 1);
-    bokeh_recipe_add_strip (
-        recipe, columns, (BokehOffset){ x, -height / 2 - 1 }, across, width, -1);
+    bokeh_formula_add_strip (formula, columns, (BokehOffset){ x, height / 2 }, across, width, 1);
+    bokeh_formula_add_strip (
+        formula, columns, (BokehOffset){ x, -height / 2 - 1 }, across, width, -1);
   }
 }
 
 void
-bokeh_build_hybrid (BokehRecipe *recipe, double radius_x, double radius_y)
+bokeh_build_hybrid (BokehFormula *formula, double radius_x, double radius_y)
 {
-  Disc disc = disc_on (recipe, &square, radius_x, radius_y);
+  Disc disc = disc_on (formula, &square, radius_x, radius_y);
 
   add_polygon_and_stripes (&disc,
       &(BokehPolygon){ (int) (radius_x / G_SQRT2), (int) (radius_y / G_SQRT2), BOKEH_NO_DIAGONAL,
@@ -141,10 +141,10 @@ bokeh_build_hybrid (BokehRecipe *recipe, double radius_x, double radius_y)
 }
 
 void
-bokeh_build_octagon_strips (BokehRecipe *recipe, double radius_x, double radius_y)
+bokeh_build_octagon_strips (BokehFormula *formula, double radius_x, double radius_y)
 {
   /* Corners at (2, 1) / sqrt (5) need the fewest stripes. */
-  Disc disc = disc_on (recipe, &square, radius_x, radius_y);
+  Disc disc = disc_on (formula, &square, radius_x, radius_y);
   int a = (int) (radius_x * 2 / sqrt (5)), b = (int) (radius_y * 2 / sqrt (5)), sum = a + b;
 
   for (int x = 0; x <= a; x++) {
@@ -171,9 +171,9 @@ bokeh_hard_disc_builder (BokehMethod method)
 
 void
 bokeh_build_lattice_disc (
-    BokehRecipe *recipe, const BokehLattice *lattice, double radius_x, double radius_y)
+    BokehFormula *formula, const BokehLattice *lattice, double radius_x, double radius_y)
 {
-  Disc disc = disc_on (recipe, lattice, radius_x, radius_y);
+  Disc disc = disc_on (formula, lattice, radius_x, radius_y);
   int n = MIN (disc.reach_x, disc.reach_y);
 
   while (!is_inside (&disc, n, 0) || !is_inside (&disc, 0, n) || !is_inside (&disc, n, n))

@@ -19,7 +19,7 @@ typedef struct {
 #define BOKEH_NO_DIAGONAL (G_MAXINT / 4)
 
 /* Adds its pairs to the current term. It must reach `half_width` and `half_height`. */
-void bokeh_polygon_add (BokehRecipe *recipe, const BokehPolygon *polygon);
+void bokeh_polygon_add (BokehFormula *formula, const BokehPolygon *polygon);
 
 /* The largest |x|, |y| and |x - y| on an ellipse, in steps of the lattice. */
 void bokeh_lattice_extents (

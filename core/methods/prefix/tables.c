@@ -11,7 +11,7 @@ typedef struct {
 } Ring;
 
 struct BokehTables {
-  const BokehRecipe *recipe;
+  const BokehFormula *formula;
   const BokehFixedPoint *fixed;
   BokehRows *source;
   Ring rings[BOKEH_MAX_TABLES];
@@ -42,47 +42,47 @@ row_of (const BokehTables *tables, int table, int y)
 
 /* A table keeps the rows from its highest tap down to the newest, and one for its own sum. */
 static int
-count_slots (const BokehRecipe *recipe, int table)
+count_slots (const BokehFormula *formula, int table)
 {
-  int highest = recipe->reach_y - (recipe->tables[table].step_y ? 1 : 0);
+  int highest = formula->reach_y - (formula->tables[table].step_y ? 1 : 0);
 
-  for (int i = 0; i < recipe->n_pairs; i++) {
-    const BokehPair *pair = &recipe->pairs[i];
+  for (int i = 0; i < formula->n_pairs; i++) {
+    const BokehPair *pair = &formula->pairs[i];
 
     if (pair->plus.table == table)
       highest = MIN (highest, pair->plus.dy);
     if (pair->minus.table == table)
       highest = MIN (highest, pair->minus.dy);
   }
-  return recipe->reach_y - highest + 1;
+  return formula->reach_y - highest + 1;
 }
 
 static gboolean
-only_sums_down (const BokehRecipe *recipe)
+only_sums_down (const BokehFormula *formula)
 {
-  gboolean only = recipe->n_tables > 1 && recipe->tables[1].step_x == 0;
+  gboolean only = formula->n_tables > 1 && formula->tables[1].step_x == 0;
 
-  for (int t = 2; t < recipe->n_tables; t++)
-    only &= recipe->tables[t].parent != BOKEH_PICTURE_TABLE;
-  for (int i = 0; i < recipe->n_pairs; i++)
-    only &= recipe->pairs[i].plus.table != BOKEH_PICTURE_TABLE
-        && recipe->pairs[i].minus.table != BOKEH_PICTURE_TABLE;
+  for (int t = 2; t < formula->n_tables; t++)
+    only &= formula->tables[t].parent != BOKEH_PICTURE_TABLE;
+  for (int i = 0; i < formula->n_pairs; i++)
+    only &= formula->pairs[i].plus.table != BOKEH_PICTURE_TABLE
+        && formula->pairs[i].minus.table != BOKEH_PICTURE_TABLE;
   return only;
 }
 
 /* A line is summed as far out as the widest fold of any that it shares a batch with. */
 static int
-count_margin (const BokehRecipe *recipe)
+count_margin (const BokehFormula *formula)
 {
   int widest_fold = 0;
 
-  for (int i = 0; i < recipe->n_lines; i++)
-    widest_fold = MAX (widest_fold, recipe->lines[i].fold);
-  return (int) bokeh_whole_blocks (recipe->reach_x + widest_fold) + 2 * BOKEH_BLOCK;
+  for (int i = 0; i < formula->n_lines; i++)
+    widest_fold = MAX (widest_fold, formula->lines[i].fold);
+  return (int) bokeh_whole_blocks (formula->reach_x + widest_fold) + 2 * BOKEH_BLOCK;
 }
 
 BokehTables *
-bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehFixedPoint *fixed,
+bokeh_tables_new (BokehWorkspace *space, const BokehFormula *formula, const BokehFixedPoint *fixed,
     BokehRows *source)
 {
   BokehTables *tables = bokeh_arena_new (&space->arena, BokehTables, 1);
@@ -90,18 +90,18 @@ bokeh_tables_new (BokehWorkspace *space, const BokehRecipe *recipe, const BokehF
 
   if (!tables || !bokeh_rows_keep (source, space, 1))
     return NULL;
-  tables->recipe = recipe;
+  tables->formula = formula;
   tables->fixed = fixed;
   tables->source = source;
-  tables->margin = count_margin (recipe);
+  tables->margin = count_margin (formula);
   tables->stride = (int) bokeh_row_stride (width + 2 * tables->margin);
 
-  tables->first_table = only_sums_down (recipe) ? 1 : BOKEH_PICTURE_TABLE;
+  tables->first_table = only_sums_down (formula) ? 1 : BOKEH_PICTURE_TABLE;
 
-  for (int t = tables->first_table; t < recipe->n_tables; t++) {
+  for (int t = tables->first_table; t < formula->n_tables; t++) {
     Ring *ring = &tables->rings[t];
 
-    ring->n_slots = count_slots (recipe, t);
+    ring->n_slots = count_slots (formula, t);
     /* Too large to clear for each picture, and a table may start from any value. */
     ring->words =
         bokeh_arena_alloc (&space->arena, ring->n_slots, slot_size (tables) * sizeof (guint32));
@@ -119,7 +119,7 @@ quantise_row (BokehTables *tables, int y)
 {
   const BokehKernels *kernels = tables->source->kernels;
   const BokehFixedPoint *fixed = tables->fixed;
-  int width = tables->source->grid.x.count, reach = tables->recipe->reach_x;
+  int width = tables->source->grid.x.count, reach = tables->formula->reach_x;
   gboolean inside = y < tables->source->grid.y.count;
   BokehRow row = inside ? bokeh_rows_get (tables->source, y) : (BokehRow){ 0 };
 
@@ -146,9 +146,9 @@ static void
 sum_row (BokehTables *tables, int t, int y)
 {
   const BokehKernels *kernels = tables->source->kernels;
-  const BokehTable *table = &tables->recipe->tables[t];
-  int lead = bokeh_round_up (tables->recipe->reach_x, BOKEH_BLOCK / 4);
-  int n = lead + tables->source->grid.x.count + tables->recipe->reach_x;
+  const BokehTable *table = &tables->formula->tables[t];
+  int lead = bokeh_round_up (tables->formula->reach_x, BOKEH_BLOCK / 4);
+  int n = lead + tables->source->grid.x.count + tables->formula->reach_x;
   int n_rows = tables->source->n_planes * tables->fixed->n_limbs;
   guint32 *sums = row_of (tables, t, y) - lead;
   const guint32 *parent = row_of (tables, table->parent, y) - lead;
@@ -166,7 +166,7 @@ sum_row (BokehTables *tables, int t, int y)
 void
 bokeh_tables_move_to (BokehTables *tables, int y)
 {
-  int reach = tables->recipe->reach_y;
+  int reach = tables->formula->reach_y;
 
   if (y < tables->y || tables->newest < y - reach)
     tables->newest = MAX (y - reach, 0) - 1;
@@ -174,7 +174,7 @@ bokeh_tables_move_to (BokehTables *tables, int y)
 
   while (tables->newest < y + reach) {
     quantise_row (tables, ++tables->newest);
-    for (int t = tables->first_table + 1; t < tables->recipe->n_tables; t++)
+    for (int t = tables->first_table + 1; t < tables->formula->n_tables; t++)
       sum_row (tables, t, tables->newest);
   }
 }

@@ -19,7 +19,7 @@
 #define SCATTERED_ONE 0x1p48
 
 struct BokehVarying {
-  BokehRecipeCache cache;
+  BokehFormulaCache cache;
   gboolean scatters;
   float scales[2]; /* of the radii behind the focus, and in front */
 };
@@ -43,7 +43,7 @@ typedef struct {
 gboolean
 bokeh_varying_can_make (const BokehSettings *settings)
 {
-  return settings->kernel == BOKEH_KERNEL_DISC && settings->cat_eye == 0;
+  return settings->shape == BOKEH_SHAPE_DISC && settings->cat_eye == 0;
 }
 
 BokehVarying *
@@ -57,17 +57,17 @@ bokeh_varying_new (
     return NULL;
   for (int is_near = 0; is_near < 2; is_near++)
     self->scales[is_near] = is_green ? (float) bokeh_fringe_scale (settings, is_near) : 1;
-  if (!bokeh_recipe_cache_init (&self->cache, arena, format, settings,
+  if (!bokeh_formula_cache_init (&self->cache, arena, format, settings,
           bokeh_frame_radius (format, settings) * MAX (self->scales[0], self->scales[1])))
     return NULL;
   self->scatters = settings->spread == BOKEH_SPREAD_SCATTER;
   return self;
 }
 
-static const BokehRecipe *
-find_recipe (const Convolver *self, float radius)
+static const BokehFormula *
+find_formula (const Convolver *self, float radius)
 {
-  return bokeh_recipe_cache_find (
+  return bokeh_formula_cache_find (
       &self->varying->cache, radius * self->varying->scales[radius < 0]);
 }
 
@@ -114,14 +114,14 @@ sum_row (const Convolver *self, int t, int y)
 }
 
 static void
-gather_pixel (const Convolver *self, const BokehRecipe *recipe, int x, double *sums)
+gather_pixel (const Convolver *self, const BokehFormula *formula, int x, double *sums)
 {
   const int n_planes = self->n_words;
 
-  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
+  for (const BokehLine *line = formula->lines; line < formula->lines + formula->n_lines; line++) {
     for (int t = line->first_term; t < line->first_term + line->n_terms; t++) {
-      const BokehTerm *term = &recipe->terms[t];
-      const BokehPair *pairs = recipe->pairs + term->first_pair;
+      const BokehTerm *term = &formula->terms[t];
+      const BokehPair *pairs = formula->pairs + term->first_pair;
       guint64 words[BOKEH_MAX_PLANES + 1] = { 0 };
 
       for (int shift = -line->fold; shift <= line->fold; shift += MAX (2 * line->fold, 1)) {
@@ -140,15 +140,15 @@ gather_pixel (const Convolver *self, const BokehRecipe *recipe, int x, double *s
 }
 
 static void
-scatter_pixel (const Convolver *self, const BokehRecipe *recipe, int x, const BokehRow *in)
+scatter_pixel (const Convolver *self, const BokehFormula *formula, int x, const BokehRow *in)
 {
   const int n_planes = self->n_words;
 
-  for (const BokehLine *line = recipe->lines; line < recipe->lines + recipe->n_lines; line++) {
+  for (const BokehLine *line = formula->lines; line < formula->lines + formula->n_lines; line++) {
     for (int t = line->first_term; t < line->first_term + line->n_terms; t++) {
-      const BokehTerm *term = &recipe->terms[t];
-      const BokehPair *pairs = recipe->pairs + term->first_pair;
-      double scale = SCATTERED_ONE * term->weight / recipe->total;
+      const BokehTerm *term = &formula->terms[t];
+      const BokehPair *pairs = formula->pairs + term->first_pair;
+      double scale = SCATTERED_ONE * term->weight / formula->total;
       guint64 words[BOKEH_MAX_PLANES + 1];
 
       for (int p = 0; p < n_planes; p++)
@@ -172,7 +172,7 @@ scatter_pixel (const Convolver *self, const BokehRecipe *recipe, int x, const Bo
 static void
 take_row (const Convolver *self, int y)
 {
-  const BokehRecipeCache *cache = &self->varying->cache;
+  const BokehFormulaCache *cache = &self->varying->cache;
   gboolean scatters = self->varying->scatters, is_inside = y >= 0 && y < self->rows.grid.y.count;
   int n_planes = self->n_words, width = is_inside ? self->rows.grid.x.count : 0;
   BokehRow in = is_inside ? bokeh_rows_get (self->source, y) : (BokehRow){ 0 };
@@ -195,7 +195,7 @@ take_row (const Convolver *self, int y)
     memset (row_of (self, t, y + cache->reach_y), 0, bytes);
   centre_window (self, y);
   for (int x = 0; x < width; x++)
-    scatter_pixel (self, find_recipe (self, in.plane[n_planes][x]), x, &in);
+    scatter_pixel (self, find_formula (self, in.plane[n_planes][x]), x, &in);
   for (int t = self->n_tables - 1; t > 0; t--) {
     const guint64 *sums = row_of (self, t, y - cache->reach_y);
     guint64 *parent = row_of (self, self->tables[t].parent, y - cache->reach_y);
@@ -210,7 +210,7 @@ static void
 produce (BokehRows *rows, int y, const BokehRow *out)
 {
   Convolver *self = (Convolver *) rows;
-  const BokehRecipeCache *cache = &self->varying->cache;
+  const BokehFormulaCache *cache = &self->varying->cache;
   int n_light = self->n_words - 1;
 
   if (y != self->next) {
@@ -224,14 +224,14 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 
   const float *radii = bokeh_rows_get (self->source, y).plane[n_light + 1];
   for (int x = 0; x < rows->grid.x.count; x++) {
-    const BokehRecipe *recipe = find_recipe (self, radii[x]);
+    const BokehFormula *formula = find_formula (self, radii[x]);
     const guint64 *cell = cell_of (self, &(BokehTap){ BOKEH_PICTURE_TABLE, 0, 0 }, x, 0, 1);
     double sums[BOKEH_MAX_PLANES + 1] = { 0 };
 
     for (int p = 0; self->varying->scatters && p <= n_light; p++)
       sums[p] = (double) (gint64) cell[p];
     if (!self->varying->scatters)
-      gather_pixel (self, recipe, x, sums);
+      gather_pixel (self, formula, x, sums);
     for (int p = 0; p < n_light; p++)
       out->plane[p][x] = (float) (sums[p] / sums[n_light]);
     out->plane[n_light][x] =
@@ -245,8 +245,8 @@ BokehRows *
 bokeh_varying_open (
     BokehWorkspace *space, const BokehVarying *varying, BokehRows *source, int n_light)
 {
-  const BokehRecipeCache *cache = &varying->cache;
-  const BokehRecipe *last = &cache->recipes[cache->count - 1];
+  const BokehFormulaCache *cache = &varying->cache;
+  const BokehFormula *last = &cache->formulas[cache->count - 1];
   Convolver *self = bokeh_rows_keep (source, space, cache->reach_y + 1)
       ? bokeh_rows_new (space, sizeof *self, produce, &source->grid, n_light + 2)
       : NULL;

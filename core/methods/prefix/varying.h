@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* The article's convolutions with a disc that varies: each pixel scatters its light over the disc
- * of its own radius, or gathers from it. The recipes are cached by radius. */
+ * of its own radius, or gathers from it. The formulas are cached by radius. */
 
 #pragma once
 

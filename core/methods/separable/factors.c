@@ -12,7 +12,7 @@
 typedef struct {
   BokehMatrix gram;    /* mean products of the parts; then their principal axes' sizes */
   BokehMatrix axes;    /* orthogonal mixes of the parts */
-  BokehMatrix kernel;  /* in those axes, made unit */
+  BokehMatrix shape;   /* in those axes, made unit */
   BokehMatrix vectors; /* its eigenvectors */
 } Scratch;
 
@@ -26,7 +26,7 @@ parts_at (const BokehPhasedSet *set, double x, double *parts)
   }
 }
 
-/* The kernel between two mixes of the parts, one along x and one along y. */
+/* The shape between two mixes of the parts, one along x and one along y. */
 static double
 couple (const BokehPhasedSet *set, const double *u, const double *v)
 {
@@ -60,20 +60,20 @@ bokeh_factors_new (BokehArena *arena, const BokehPhasedSet *set)
 
   for (int p = 0; p < n; p++) {
     for (int q = 0; q < n; q++)
-      s->kernel[p][q] = sizes[p] * sizes[q] * couple (set, s->axes[p], s->axes[q]);
+      s->shape[p][q] = sizes[p] * sizes[q] * couple (set, s->axes[p], s->axes[q]);
   }
-  bokeh_diagonalise (s->kernel, s->vectors, n);
+  bokeh_diagonalise (s->shape, s->vectors, n);
   for (int k = 0; k < n; k++)
-    strongest = fmax (strongest, fabs (s->kernel[k][k]));
+    strongest = fmax (strongest, fabs (s->shape[k][k]));
 
   factors->set = set;
   for (int k = 0; k < n; k++) {
-    if (fabs (s->kernel[k][k]) <= WEAKEST * strongest)
+    if (fabs (s->shape[k][k]) <= WEAKEST * strongest)
       continue;
     for (int p = 0; p < n; p++)
       bokeh_add_scaled (factors->mixes[factors->count], s->axes[p],
           sizes[p] > 0 ? s->vectors[k][p] / sizes[p] : 0, n);
-    factors->weights[factors->count++] = s->kernel[k][k];
+    factors->weights[factors->count++] = s->shape[k][k];
   }
   return factors;
 }

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A set of phased Gaussians as real filters: kernel (x, y) = sum of weight * f (x) * f (y).
+/* A set of phased Gaussians as real filters: shape (x, y) = sum of weight * f (x) * f (y).
  *
  * The real and imaginary parts of the components are such filters, but their weights reach 160 and
- * cancel, which floats cannot afford. The kernel's eigenfunctions mix the same parts without
+ * cancel, which floats cannot afford. The shape's eigenfunctions mix the same parts without
  * cancelling, and the weakest of them can be left out. */
 
 #pragma once

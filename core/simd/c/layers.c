@@ -122,7 +122,7 @@ static void
 snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
 {
   for (int i = 0; i < n; i++) {
-    float difference = guide[i] - cell->look[i],
+    float difference = guide[i] - cell->mean[i],
           unlike = BOKEH_SNAP_SOFTNESS + difference * difference;
     float weight = cell->across[i] * cell->down / (unlike * unlike);
 

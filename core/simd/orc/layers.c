@@ -34,7 +34,7 @@ static void
 snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n)
 {
   bokeh_orc_snap (
-      sum, total, guide, cell->value, cell->look, cell->across, cell->down, BOKEH_SNAP_SOFTNESS, n);
+      sum, total, guide, cell->value, cell->mean, cell->across, cell->down, BOKEH_SNAP_SOFTNESS, n);
 }
 
 void

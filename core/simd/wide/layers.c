@@ -98,7 +98,7 @@ snap (float *sum, float *total, const float *guide, const BokehCell *cell, int n
   const BokehCell c = *cell;
 
   FOR_EACH_STEP (i, n) {
-    Floats difference = get (guide + i) - get (c.look + i),
+    Floats difference = get (guide + i) - get (c.mean + i),
            unlike = BOKEH_SNAP_SOFTNESS + difference * difference;
     Floats weight = get (c.across + i) * c.down / (unlike * unlike);
 
