@@ -5,7 +5,7 @@
 #include "aperture/character.h"
 #include "dof/dof.h"
 #include "dof/model.h"
-#include "methods/geometry.h"
+#include "methods/route.h"
 #include "uniform/uniform.h"
 #include "view.h"
 
@@ -25,8 +25,8 @@ struct BokehBlur {
   BokehLight light;
   BokehUniform *uniform; /* one of these two, unless there is a view to draw */
   BokehDof *dof;
-  const char *fallback; /* why the method is not the one that was asked for, or NULL */
-  gboolean is_coarser;  /* than the quality that was asked for */
+  gboolean fell_back;  /* to another method than the one that was asked for */
+  gboolean is_coarser; /* than the quality that was asked for */
 
   BokehMapReader maps;
 };
@@ -79,16 +79,16 @@ bokeh_settings_follow_map (const BokehSettings *settings)
       || (has_values && settings->depth_mode != BOKEH_DEPTH_MASK);
 }
 
-static const char *
-find_fallback (const BokehSettings *settings)
+BokehFallback
+bokeh_settings_find_fallback (const BokehSettings *settings)
 {
   if (!bokeh_method_can_make (settings->method, settings->shape))
-    return "cannot make the kernel";
+    return BOKEH_FALLBACK_SHAPE;
   if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
-    return "cannot follow a map";
+    return BOKEH_FALLBACK_MAP;
   if (settings->method != BOKEH_METHOD_AUTO && settings->cat_eye > 0)
-    return "cannot make cat's eyes";
-  return NULL;
+    return BOKEH_FALLBACK_CAT_EYE;
+  return BOKEH_FALLBACK_NONE;
 }
 
 /* Settles what one setting makes of another. */
@@ -115,7 +115,7 @@ resolve (const BokehFormat *format, BokehSettings settings)
   if (settings.quality == BOKEH_QUALITY_EXACT && settings.cat_eye > 0
       && radius > BOKEH_LARGEST_EXACT_CAT_EYE)
     settings.quality = BOKEH_QUALITY_GOOD;
-  if (find_fallback (&settings) || settings.radius == 0)
+  if (bokeh_settings_find_fallback (&settings) || settings.radius == 0)
     settings.method = BOKEH_METHOD_AUTO;
 
   /* A gradient is the blur itself. So is the white that a view shows when there is no map. */
@@ -152,7 +152,7 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
   blur->settings = resolved;
   blur->settings.profile = NULL;
   blur->settings.stencil = NULL;
-  blur->fallback = find_fallback (settings);
+  blur->fell_back = resolved.method != settings->method;
   blur->is_coarser = resolved.quality != settings->quality;
   blur->uniform = NULL;
   blur->dof = NULL;
@@ -179,8 +179,8 @@ bokeh_blur_describe (const BokehBlur *blur)
     bokeh_uniform_describe (blur->uniform, text);
   else
     g_string_append (text, "a view, with no blur");
-  if (blur->fallback)
-    g_string_append_printf (text, "; the method fell back to auto, since it %s", blur->fallback);
+  if (blur->fell_back)
+    g_string_append (text, "; the method fell back to auto");
   if (blur->is_coarser)
     g_string_append (text, "; the quality fell back to good, since the cat's eyes are large");
   return g_string_free (text, FALSE);

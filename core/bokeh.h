@@ -57,12 +57,6 @@ typedef enum {
   BOKEH_METHOD_FFT = 10,
 } BokehMethod;
 
-/* A method that cannot make a shape acts as BOKEH_METHOD_AUTO. */
-gboolean bokeh_method_can_make (BokehMethod method, BokehShape shape);
-
-/* So does one that needs whole images, where the radius follows a map. */
-gboolean bokeh_method_can_follow_map (BokehMethod method);
-
 #define BOKEH_MAX_BLADES 16
 #define BOKEH_MAX_DISC_COMPONENTS 6
 
@@ -164,6 +158,16 @@ typedef struct {
 
 /* Whether the radius differs from pixel to pixel, as it does not with a mask or without a map. */
 gboolean bokeh_settings_follow_map (const BokehSettings *settings);
+
+/* Why the method acts as BOKEH_METHOD_AUTO. */
+typedef enum {
+  BOKEH_FALLBACK_NONE,
+  BOKEH_FALLBACK_SHAPE,
+  BOKEH_FALLBACK_MAP,
+  BOKEH_FALLBACK_CAT_EYE,
+} BokehFallback;
+
+BokehFallback bokeh_settings_find_fallback (const BokehSettings *settings);
 
 /* Formats */
 

@@ -26,7 +26,7 @@ if cc.has_header_symbol('stddef.h', 'size_t', prefix: '#if !__has_builtin (__bui
   endif
 endif
 
-portable_sources = files('dof/kernels/table.c', 'simd/wide/lens.c')
+portable_sources = files('dof/kernels/table.c')
 wide_libraries = [static_library('bokeh-portable', portable_sources,
   c_args: ['-DBOKEH_LANES=4', '-DBOKEH_TARGET=portable'],
   include_directories: core_includes,
@@ -81,6 +81,7 @@ core_library = static_library('bokeh-core',
   'dof/composite/schedule.c',
   'dof/dof.c',
   'dof/field.c',
+  'dof/kernels.c',
   'dof/plan.c',
   'dof/prepare/edges.c',
   'dof/prepare/inpaint.c',
@@ -91,6 +92,7 @@ core_library = static_library('bokeh-core',
   'map/autofocus.c',
   'map/colormaps.c',
   'map/defocus.c',
+  'map/flicker.c',
   'map/gradient.c',
   'map/guide.c',
   'map/holes.c',

@@ -1,10 +1,19 @@
-gst_includes = include_directories('.')
 plugins_install_dir = get_option('libdir') / 'gstreamer-1.0'
 is_static = get_option('default_library') == 'static'
 
 # GST_PLUGIN_DEFINE casts a const away.
 plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehblur"', '-DVERSION="@0@"'.format(meson.project_version()),
   '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir)]
+
+common_dep = declare_dependency(
+  link_with: static_library('bokeh-common', 'common/gstbokehorientation.c',
+    dependencies: [core_dep, gst_deps],
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  ),
+  include_directories: include_directories('.'),
+  dependencies: [core_dep, gst_deps],
+)
 
 element_library = static_library('bokeh-element',
   'bokehblur/depth/gstbokehdepth.c',
@@ -18,11 +27,11 @@ element_library = static_library('bokeh-element',
   'bokehblur/gstbokehstencil.c',
   'bokehblur/gstbokehstream.c',
   'bokehblur/video/gstbokehallocator.c',
+  'bokehblur/video/gstbokehbuffer.c',
   'bokehblur/video/gstbokehformat.c',
   'bokehblur/video/gstbokehframe.c',
-  'common/gstbokehorientation.c',
   c_args: plugin_args,
-  dependencies: [core_dep, gst_deps],
+  dependencies: common_dep,
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )

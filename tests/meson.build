@@ -108,7 +108,9 @@ test('design-tool', executable('test-design', 'core/test-design.c', dependencies
 
 emulated = []
 if 'avx512' in wide_targets
-  emulated = static_library('bokeh-emulated', wide_sources, portable_sources,
+  emulated = static_library('bokeh-emulated', wide_sources,
+    # Its intrinsics are loops, which take minutes to unroll.
+    override_options: ['optimization=1'],
     c_args: ['-DBOKEH_LANES=16', '-DBOKEH_TARGET=emulated', '-Wno-psabi',
       '-include', meson.current_source_dir() / 'simd/emulated-avx512.h'],
     dependencies: core_dep,

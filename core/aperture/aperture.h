@@ -11,13 +11,6 @@ typedef struct {
   double radius_x, radius_y;     /* in samples of the grid that is blurred */
 } BokehAperture;
 
-/* Whether light may miss the place that it comes from. */
-static inline gboolean
-bokeh_shape_may_have_holes (BokehShape shape)
-{
-  return shape == BOKEH_SHAPE_RING || shape == BOKEH_SHAPE_PROFILE || shape == BOKEH_SHAPE_IMAGE;
-}
-
 /* These have no rim, and are drawn from phased Gaussians. */
 static inline gboolean
 bokeh_shape_is_phased (BokehShape shape)

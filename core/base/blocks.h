@@ -30,15 +30,6 @@ bokeh_intervals_overlap (BokehInterval a, BokehInterval b)
   return (a.most > b.least) & (a.least < b.most);
 }
 
-static inline BokehBlocks
-bokeh_all_blocks (void)
-{
-  BokehBlocks all;
-
-  memset (all.bits, G_MAXUINT8, sizeof all.bits);
-  return all;
-}
-
 static inline gboolean
 bokeh_blocks_have (const BokehBlocks *blocks, guint block)
 {

@@ -7,7 +7,6 @@
 #include "colour/surround.h"
 #include "resample/resample.h"
 #include "resample/taps.h"
-#include "simd/lens.h"
 
 #include <string.h>
 
@@ -34,8 +33,8 @@ weigh (const Decoder *self, int y, const BokehRow *coded, int width)
     return alpha;
   self->rows.kernels->highlight (self->weight, rgb, &light->highlight, width);
   if (self->surround)
-    self->rows.kernels->lens->confine_gain (
-        self->weight, rgb, bokeh_rows_get (self->surround, y).plane[0], width);
+    self->rows.kernels->confine_gain (
+        self->weight, rgb, bokeh_rows_get (self->surround, y).plane[0], bokeh_smallness (), width);
   if (alpha)
     self->rows.kernels->multiply (self->weight, self->weight, alpha, width);
   return self->weight;

@@ -3,7 +3,6 @@
 #include "colour/grain.h"
 
 #include "aperture/character.h"
-#include "simd/lens.h"
 
 #include <math.h>
 
@@ -28,7 +27,7 @@ bokeh_grain_add (const BokehKernels *kernels, const BokehLight *light, int index
   guint64 line =
       (guint64) (format->first_row + y * format->row_height) * 4 + (is_chroma ? index : 0);
 
-  kernels->lens->add_grain (row, x->step == 1 ? sharpness : NULL,
+  kernels->add_grain (row, x->step == 1 ? sharpness : NULL,
       (guint32) scramble (scramble (light->grain_seed + 1) + line),
       (float) codes / light->stores[index].scale, x->count);
 }

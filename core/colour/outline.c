@@ -3,7 +3,6 @@
 #include "colour/outline.h"
 
 #include "colour/component.h"
-#include "simd/lens.h"
 
 /* The four pixels between the centres of four samples, from pixel `2 * x - 1` on. */
 typedef struct {
@@ -83,8 +82,8 @@ find_cells (BokehOutline *self, int y)
 
   /* Sample i of these is for cell i + 1. The cells at the ends have only two samples. */
   const float *const corners[] = { rows[0], rows[0] + 1, rows[1], rows[1] + 1 };
-  kernels->lens->erode (self->least, corners, 4, 1, FALSE, width - 1);
-  kernels->lens->erode (self->most, corners, 4, 1, TRUE, width - 1);
+  kernels->erode (self->least, corners, 4, 1, FALSE, width - 1);
+  kernels->erode (self->most, corners, 4, 1, TRUE, width - 1);
   kernels->weighted_sum (
       self->most, (const float *[]){ self->most, self->least }, (float[]){ 1, -1 }, 2, width - 1);
   kernels->bound (bounds, self->most, width - 1);

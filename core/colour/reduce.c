@@ -9,7 +9,6 @@
 #include "colour/narrow.h"
 #include "colour/surround.h"
 #include "resample/taps.h"
-#include "simd/lens.h"
 
 #include <math.h>
 
@@ -62,8 +61,8 @@ lift (const Reducer *self, Line *line)
     float *gains = (self->reduction.weights ? self->gains : line->lifted) + run.x;
     kernels->highlight (gains, peaks, &light->highlight, run.n);
     if (self->surround)
-      kernels->lens->confine_gain (
-          gains, peaks, bokeh_rows_get (self->surround, line->y).plane[0] + run.x, run.n);
+      kernels->confine_gain (gains, peaks,
+          bokeh_rows_get (self->surround, line->y).plane[0] + run.x, bokeh_smallness (), run.n);
     if (self->reduction.weights)
       kernels->multiply (line->lifted + run.x, line->weights + run.x, gains, run.n);
   }

@@ -5,7 +5,6 @@
 #include "aperture/character.h"
 #include "colour/component.h"
 #include "resample/resample.h"
-#include "simd/lens.h"
 
 /* An edge lies between samples, and may have been eroded by the outermost too. */
 #define OVERSHOOT 2
@@ -42,7 +41,7 @@ produce_peaks (BokehRows *rows, int y, const BokehRow *out)
     bokeh_light_apply_matrix (light, rows->kernels, self->rgb, coded, width);
 
   float *const *rgb = light->has_matrix ? self->rgb : coded;
-  rows->kernels->lens->erode (
+  rows->kernels->erode (
       out->plane[0], (const float *[]){ rgb[0], rgb[1], rgb[2] }, 3, 1, TRUE, width);
   rows->kernels->ramp (out->plane[0], out->plane[0],
       (float) MIN (light->highlight_size / BOKEH_LIMIT_FADE, 1), 0, width);
@@ -80,12 +79,11 @@ produce_square (BokehRows *rows, int y, const BokehRow *out)
     inputs[k] =
         bokeh_rows_get (self->source, CLAMP (y + k - self->reach, 0, rows->grid.y.count - 1))
             .plane[0];
-  rows->kernels->lens->erode (self->column, inputs, count, self->outer_share, self->dilates, width);
+  rows->kernels->erode (self->column, inputs, count, self->outer_share, self->dilates, width);
   bokeh_row_extend (self->column, width, self->reach);
   for (int k = 0; k < count; k++)
     inputs[k] = self->column + k - self->reach;
-  rows->kernels->lens->erode (
-      out->plane[0], inputs, count, self->outer_share, self->dilates, width);
+  rows->kernels->erode (out->plane[0], inputs, count, self->outer_share, self->dilates, width);
 }
 
 /* `reach` is in samples, and need not be whole. */

@@ -4,8 +4,16 @@
 
 #pragma once
 
+#include "aperture/character.h"
 #include "colour/light.h"
 
-/* The surround of each pixel, as model.h has it. It keeps one row. */
+/* The surround of each pixel, as character.h has it. It keeps one row. */
 BokehRows *bokeh_surround_open (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+
+/* From a pixel's surround over its own largest colour, the share of its gain that it keeps. */
+static inline BokehRamp
+bokeh_smallness (void)
+{
+  return bokeh_ramp (BOKEH_LARGE_SURROUND, BOKEH_SMALL_SURROUND);
+}

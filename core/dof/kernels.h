@@ -145,6 +145,7 @@ typedef struct BokehDofKernels {
   void (*find_clear) (float *clear, BokehPlanes flat, BokehPlanes near, int n);
   void (*keep_detail) (float *radii, const float *clear, int n);
 
-  /* For a mask: the cube of the background's share, which is at least `least`. */
-  void (*weigh_background) (float *dst, const float *subject, float least, int n);
 } BokehDofKernels;
+
+/* The table of the same vector level as `shared`. */
+const BokehDofKernels *bokeh_dof_kernels (const BokehKernels *shared);

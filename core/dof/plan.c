@@ -20,12 +20,6 @@ static const BokehSpacing spacings[] = {
 
 static const BokehRamp none = { 0, 0 }, all = { 0, 1 };
 
-static BokehRamp
-rising (double from, double to)
-{
-  return (BokehRamp){ (float) (1 / (to - from)), (float) (-from / (to - from)) };
-}
-
 /* Slice 0 is the sharp one. */
 static double
 radius_of (const BokehBins *bins, int k)
@@ -57,10 +51,10 @@ describe_slice (const BokehBins *bins, int k, BokehSide side)
   double inner = radius_of (bins, k - 1), radius = radius_of (bins, k),
          outer = radius_of (bins, k + 1);
   gboolean is_last = k == bins->count;
-  BokehShares far = { is_last ? none : rising (radius, outer), rising (inner, radius),
-    rising (inner, inner - 1) };
-  BokehShares near = { rising (-radius, -inner), is_last ? all : rising (-outer, -radius),
-    is_last ? none : rising (-outer, -outer - 1) };
+  BokehShares far = { is_last ? none : bokeh_ramp (radius, outer), bokeh_ramp (inner, radius),
+    bokeh_ramp (inner, inner - 1) };
+  BokehShares near = { bokeh_ramp (-radius, -inner), is_last ? all : bokeh_ramp (-outer, -radius),
+    is_last ? none : bokeh_ramp (-outer, -outer - 1) };
 
   return (BokehSlice){ .radius = side == BOKEH_FAR ? radius : -radius,
     .shares = side == BOKEH_FAR ? far : near,
@@ -184,7 +178,7 @@ plan_slices (BokehDofPlan *plan, BokehWorkspace *space, const BokehFormat *forma
   plan->bins = space_slices (spacing, radius);
   plan->stretch = (float) MAX (unit.radius_x, unit.radius_y);
   plan->seed_step = spacing->seed_step;
-  plan->fades = rising (BOKEH_SHARP_RADIUS, radius_of (&plan->bins, 1));
+  plan->fades = bokeh_ramp (BOKEH_SHARP_RADIUS, radius_of (&plan->bins, 1));
 
   for (int k = 1; plan->n_levels == 0 || k <= plan->bins.count; step *= 2) {
     gboolean is_last =

@@ -2,8 +2,6 @@
 
 #include "map/defocus.h"
 
-#include "simd/lens.h"
-
 /* Keeps the widest lens within what floats can tell apart. */
 #define LARGEST_LENS_RADIUS 1e4
 
@@ -44,7 +42,7 @@ bokeh_focusing_apply (const BokehFocusing *self, const BokehKernels *kernels, fl
   if (!self->has_radii || self->zone.sharp > 0)
     kernels->defocus (row, row, &self->zone, n);
   if (self->near < 1 || self->far < 1)
-    kernels->lens->scale_sides (row, self->near, self->far, n);
+    kernels->scale_sides (row, self->near, self->far, n);
 }
 
 static void

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Calms a flickering map without trailing what moves. */
+/* Calms the maps of a stream, by how still its pictures are. */
 
 #pragma once
 
@@ -20,7 +20,6 @@ gboolean bokeh_stillness_init (BokehStillness *self, BokehWorkspace *space, cons
 gboolean bokeh_stillness_measure (BokehStillness *self, BokehWorkers *workers,
     const BokehLight *light, const BokehPicture *picture);
 
-/* Makes the image `values` into the image `fresh`, plus `share` of the difference where the picture
- * is still or the difference is small: beside 1, or if `is_relative`, beside the values. */
+/* bokeh_flicker_calm_row() on each row of two images. */
 gboolean bokeh_smoothing_run (BokehWorkers *workers, BokehRows *values, BokehRows *fresh,
     const BokehStillness *stillness, float share, gboolean is_relative);

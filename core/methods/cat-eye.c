@@ -2,8 +2,6 @@
 
 #include "methods/cat-eye.h"
 
-#include "simd/lens.h"
-
 #include <string.h>
 
 typedef struct {
@@ -99,7 +97,7 @@ produce (BokehRows *rows, int y, const BokehRow *out)
     next = column + 1 < eyes->n_across ? MIN (start + eyes->cell_width, end) : end;
     fade.start = x - start;
     for (int p = 0; p < rows->n_planes; p++)
-      rows->kernels->lens->fade (out->plane[p] + x, &fade, p * self->stride + x, next - x);
+      rows->kernels->fade (out->plane[p] + x, &fade, p * self->stride + x, next - x);
   }
 }
 

@@ -7,6 +7,11 @@
 #include "base/filter.h"
 #include "methods/geometry.h"
 
+gboolean bokeh_method_can_make (BokehMethod method, BokehShape shape);
+
+/* Those that need whole images cannot. */
+gboolean bokeh_method_can_follow_map (BokehMethod method);
+
 /* The aperture's method must be able to make its shape, and to stream if it has to. `range` is
  * that of the light, and rules out the methods that are too noisy for it. NULL if memory runs out.
  */

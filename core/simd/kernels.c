@@ -1,11 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "dof/kernels.h"
-#include "simd/lens.h"
-
-extern const BokehDofKernels bokeh_dof_kernels_portable;
-extern const BokehLensKernels bokeh_lens_kernels_portable;
-
 const char *
 bokeh_simd_name (BokehSimd level)
 {
@@ -62,8 +56,6 @@ bokeh_kernels_init (BokehKernels *kernels, BokehSimd level)
 {
   *kernels = *bokeh_plain_kernels ();
   kernels->level = level;
-  kernels->dof = &bokeh_dof_kernels_portable;
-  kernels->lens = &bokeh_lens_kernels_portable;
   if (level >= BOKEH_SIMD_ORC)
     bokeh_kernels_use_orc (kernels);
 #ifdef BOKEH_HAVE_X86_KERNELS

@@ -120,6 +120,20 @@ typedef struct {
   void (*paint) (
       BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc);
 
+  /* The lens's character. `fade` reads its rows from word `x` on. `erode` gives the least of the
+   * rows, or the most; the first and last only count by `outer_share`. `confine_gain` leaves a
+   * pixel the share of its gain that `smallness` makes of its surround over its largest colour.
+   * `add_grain` gives sample i noise that depends only on `seed` and i; `sharpness` may be NULL.
+   * `weigh_background` is the cube of the background's share, which is at least `least`. */
+  void (*fade) (float *dst, const BokehFade *fade, gssize x, int n);
+  void (*erode) (
+      float *dst, const float *const *rows, int count, float outer_share, gboolean dilates, int n);
+  void (*confine_gain) (
+      float *gain, const float *const rgb[3], const float *surround, BokehRamp smallness, int n);
+  void (*add_grain) (float *row, const float *sharpness, guint32 seed, float deviation, int n);
+  void (*scale_sides) (float *radii, float near, float far, int n);
+  void (*weigh_background) (float *dst, const float *subject, float least, int n);
+
   /* Columns as signals. `transpose` touches exactly its rectangles, never in place. `resonate`
    * steps a bank of filters by one row, and adds their outputs and `direct * src` to `dst`. Each
    * filter has two rows in `states`, of `n` rounded up to a block. */
@@ -136,10 +150,6 @@ typedef struct {
 
   int strip_width; /* at most BOKEH_VECTOR; after all the kernels */
   BokehSimd level;
-
-  /* These have no ORC or plain form: the lower levels share a portable build of their source. */
-  const struct BokehDofKernels *dof;
-  const struct BokehLensKernels *lens;
 } BokehKernels;
 
 gboolean bokeh_simd_is_available (BokehSimd level);

@@ -163,6 +163,13 @@ typedef struct {
   float slope, offset;
 } BokehRamp;
 
+/* From 0 at `from` to 1 at `to`. */
+static inline BokehRamp
+bokeh_ramp (double from, double to)
+{
+  return (BokehRamp){ (float) (1 / (to - from)), (float) (-from / (to - from)) };
+}
+
 /* From a map's value to a signed radius: `value * slope + offset`, held within `most` of zero, and
  * then brought up to `sharp` nearer to it. */
 typedef struct {
@@ -208,6 +215,19 @@ typedef struct {
   const float *value, *mean, *across;
   float down;
 } BokehCell;
+
+/* Two weighted sums of the same rows. The second's share is `(start + i) * slope` at sample i. */
+typedef struct {
+  const float *const *rows;
+  const float *weights[2];
+  int count, start;
+  float slope;
+} BokehFade;
+
+/* The sum of four random bytes is close to Gaussian. */
+#define BOKEH_GRAIN_MEAN (4 * 127.5F)
+#define BOKEH_GRAIN_DEVIATION 147.8005F
+#define BOKEH_GRAIN_STRIDE 0x9e3779b9U
 
 /* Rows of complex numbers, and single ones. */
 typedef struct {

@@ -4,7 +4,6 @@
 
 #include "aperture/aperture.h"
 #include "base/stack.h"
-#include "dof/kernels.h"
 #include "map/stretch.h"
 
 #include <math.h>
@@ -55,7 +54,7 @@ produce_weights (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
 
-  rows->kernels->dof->weigh_background (out->plane[0], bokeh_rows_get (self->source, y).plane[0],
+  rows->kernels->weigh_background (out->plane[0], bokeh_rows_get (self->source, y).plane[0],
       self->least_share, rows->grid.x.count);
 }
 

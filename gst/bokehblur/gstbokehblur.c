@@ -29,6 +29,7 @@
 #include "bokehblur/gstbokehproperties.h"
 #include "bokehblur/gstbokehstream.h"
 #include "bokehblur/video/gstbokehallocator.h"
+#include "bokehblur/video/gstbokehbuffer.h"
 #include "bokehblur/video/gstbokehframe.h"
 #include "common/gstbokehorientation.h"
 

@@ -13,14 +13,17 @@ gst_bokeh_doubt_method (const BokehSettings *settings)
 {
   const char *method = gst_bokeh_method_nick (settings->method);
 
-  if (!bokeh_method_can_make (settings->method, settings->shape))
-    return g_strdup_printf ("Method \"%s\" cannot make kernel \"%s\"; using \"auto\"", method,
-        gst_bokeh_shape_nick (settings->shape));
-  if (!bokeh_method_can_follow_map (settings->method) && bokeh_settings_follow_map (settings))
-    return g_strdup_printf ("Method \"%s\" cannot work with a depth map; using \"auto\"", method);
-  if (settings->method != BOKEH_METHOD_AUTO && settings->cat_eye > 0)
-    return g_strdup_printf ("Method \"%s\" cannot make cat's eyes; using \"auto\"", method);
-  return NULL;
+  switch (bokeh_settings_find_fallback (settings)) {
+    case BOKEH_FALLBACK_SHAPE:
+      return g_strdup_printf ("Method \"%s\" cannot make kernel \"%s\"; using \"auto\"", method,
+          gst_bokeh_shape_nick (settings->shape));
+    case BOKEH_FALLBACK_MAP:
+      return g_strdup_printf ("Method \"%s\" cannot work with a depth map; using \"auto\"", method);
+    case BOKEH_FALLBACK_CAT_EYE:
+      return g_strdup_printf ("Method \"%s\" cannot make cat's eyes; using \"auto\"", method);
+    default:
+      return NULL;
+  }
 }
 
 char *
@@ -33,11 +36,11 @@ gst_bokeh_doubt_alpha (const BokehSettings *settings, const GstVideoInfo *video)
 }
 
 char *
-gst_bokeh_doubt_shape (const GstVideoInfo *map, BokehTurn turn, const GstVideoInfo *video)
+gst_bokeh_doubt_aspect (const GstVideoInfo *map, BokehTurn turn, const GstVideoInfo *video)
 {
-  double shape = turn.transposes ? 1 / gst_bokeh_shape_of (map) : gst_bokeh_shape_of (map),
-         frame = gst_bokeh_shape_of (video);
-  const char *doubt = gst_bokeh_shapes_are_crossed (shape, frame)
+  double shape = turn.transposes ? 1 / gst_bokeh_aspect_of (map) : gst_bokeh_aspect_of (map),
+         frame = gst_bokeh_aspect_of (video);
+  const char *doubt = gst_bokeh_aspects_are_crossed (shape, frame)
       ? "may be on its side; turn it with videoflip, or tag it with image-orientation"
       : MAX (shape / frame, frame / shape) >= DOUBTFUL_STRETCH
       ? "may have a picture beside or above it; cut that off with videocrop"

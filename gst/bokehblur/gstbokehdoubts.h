@@ -12,7 +12,7 @@ G_BEGIN_DECLS
 
 char *gst_bokeh_doubt_method (const BokehSettings *settings);
 char *gst_bokeh_doubt_alpha (const BokehSettings *settings, const GstVideoInfo *video);
-char *gst_bokeh_doubt_shape (const GstVideoInfo *map, BokehTurn turn, const GstVideoInfo *video);
+char *gst_bokeh_doubt_aspect (const GstVideoInfo *map, BokehTurn turn, const GstVideoInfo *video);
 char *gst_bokeh_doubt_values (const BokehMapReading *reading, const GstVideoInfo *map);
 
 G_END_DECLS

@@ -172,7 +172,7 @@ check_map (
     GstBokehStream *stream, const BokehMap *map, const BokehBlur *blur, const GstVideoInfo *video)
 {
   BokehMapReading reading = bokeh_blur_get_reading (blur);
-  char *doubt = gst_bokeh_doubt_shape (&stream->map.info, map->turn, video);
+  char *doubt = gst_bokeh_doubt_aspect (&stream->map.info, map->turn, video);
 
   GST_LOG_OBJECT (stream->element, "read the map as encoding %d, turned by %d%d%d",
       reading.encoding, map->turn.transposes, map->turn.flips_x, map->turn.flips_y);

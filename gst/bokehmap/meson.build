@@ -26,8 +26,7 @@ endforeach
 map_folder = meson.current_build_dir()
 
 map_library = static_library('bokeh-map', 'gstbokehmap.c', 'meta.c', 'network.c', 'steady.c', 'thumbnail.c',
-  include_directories: gst_includes,
-  dependencies: [gst_deps, math_dep, onnx_dep],
+  dependencies: [common_dep, onnx_dep],
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )

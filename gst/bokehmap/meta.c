@@ -3,18 +3,13 @@
 #include "bokehmap/meta.h"
 
 #include "common/gstbokehmeta.h"
+#include "common/gstbokehorientation.h"
 
 #include <gst/video/video.h>
 #include <math.h>
 
 /* Borders this small hide in the softness of a map's edge. */
 #define ASPECT_TOLERANCE 0.005
-
-static double
-aspect_of (const GstVideoInfo *info)
-{
-  return (double) info->width * info->par_n / ((double) info->height * info->par_d);
-}
 
 /* A scaler that changes the shape may have added borders, and does not say. */
 static gboolean
@@ -24,7 +19,7 @@ keeps_the_picture_in_place (GQuark type, gpointer data)
 
   return GST_META_TRANSFORM_IS_COPY (type)
       || (GST_VIDEO_META_TRANSFORM_IS_SCALE (type)
-          && fabs (aspect_of (scale->out_info) / aspect_of (scale->in_info) - 1)
+          && fabs (gst_bokeh_aspect_of (scale->out_info) / gst_bokeh_aspect_of (scale->in_info) - 1)
               <= ASPECT_TOLERANCE);
 }
 

@@ -2,6 +2,8 @@
 
 #include "bokehmap/steady.h"
 
+#include "map/flicker.h"
+
 #include <math.h>
 
 /* A person network is this unsure of plain background and plain person, which would show as haze.
@@ -13,13 +15,8 @@
 #define GLIDE_SECONDS 0.5
 #define N_PROBES 2048
 
-/* A change of the map is flicker up to the first of these, and motion from the second. */
-#define FLICKER 0.08F
-#define MOTION 0.16F
-
-/* The same for a cell of the picture, whose mean has little of the sensor's noise. */
-#define NOISE 0.02F
-#define MOVEMENT 0.05F
+/* One colour has more noise than the brightness that stillness is meant for. */
+#define COLOUR_SCALE 0.8F
 #define CELL 4
 
 static int
@@ -73,72 +70,29 @@ measure_cells (GstBokehRaster *cells, const GstBokehRaster *rgb)
 
     for (int x = 0; x < rgb->size.width; x++) {
       for (int c = 0; c < 3; c++)
-        sums[3 * (x / CELL) + c] += row[3 * x + c] * (1.0F / (CELL * CELL));
+        sums[3 * (x / CELL) + c] += row[3 * x + c] * (COLOUR_SCALE / (CELL * CELL));
     }
   }
 }
 
-/* A map's edge may lie a little beside the picture's, so a cell moves if a neighbour does. */
-static void
-measure_stillness (GstBokehSteady *self)
+static BokehPlane
+as_plane (const GstBokehRaster *raster, int n_channels)
 {
-  int width = self->stillness.size.width, height = self->stillness.size.height;
-  float *still = self->stillness.values;
+  int width = raster->size.width * n_channels;
 
-  for (int i = 0; i < width * height; i++)
-    still[i] = 1;
-  for (int i = 0; i < 3 * width * height; i++) {
-    float change = fabsf (self->cells[0].values[i] - self->cells[1].values[i]);
-
-    if (change <= NOISE)
-      continue;
-
-    float calm = MAX ((MOVEMENT - change) / (MOVEMENT - NOISE), 0);
-    int x = i / 3 % width, y = i / 3 / width;
-    for (int v = MAX (y - 1, 0); v <= MIN (y + 1, height - 1); v++) {
-      for (int u = MAX (x - 1, 0); u <= MIN (x + 1, width - 1); u++)
-        still[v * width + u] = MIN (still[v * width + u], calm);
-    }
-  }
-}
-
-/* `x` and `y` are in cells. */
-static float
-stillness_at (const GstBokehRaster *cells, float x, float y)
-{
-  x = CLAMP (x - 0.5F, 0, (float) cells->size.width - 1);
-  y = CLAMP (y - 0.5F, 0, (float) cells->size.height - 1);
-
-  float across = x - (float) (int) x, down = y - (float) (int) y;
-  const float *above = cells->values + (gsize) y * cells->size.width + (gsize) x,
-              *below = down > 0 ? above + cells->size.width : above;
-  return (1 - down) * (above[0] + across * (above[across > 0] - above[0]))
-      + down * (below[0] + across * (below[across > 0] - below[0]));
+  return (BokehPlane){ raster->values, width, width, raster->size.height };
 }
 
 static void
 smooth (GstBokehSteady *self, const GstBokehInference *inference)
 {
-  GstBokehSize size = self->map.size;
-  float scale_x = (float) inference->rgb->size.width / (float) (CELL * size.width),
-        scale_y = (float) inference->rgb->size.height / (float) (CELL * size.height);
-  const float *fresh = inference->output.values;
-  float *value = self->map.values;
+  BokehPlane now = as_plane (&self->cells[0], 3), before = as_plane (&self->cells[1], 3);
+  BokehCalming calming = { as_plane (&self->map, 1), as_plane (&inference->output, 1),
+    as_plane (&self->stillness, 1), (float) inference->smoothing, FALSE };
 
-  measure_stillness (self);
-  for (int y = 0; y < size.height; y++) {
-    for (int x = 0; x < size.width; x++, value++, fresh++) {
-      float change = *value - *fresh,
-            calm = MIN ((MOTION - fabsf (change)) / (MOTION - FLICKER), 1);
-
-      if (calm < 1)
-        calm = fmaxf (calm,
-            stillness_at (
-                &self->stillness, ((float) x + 0.5F) * scale_x, ((float) y + 0.5F) * scale_y));
-      /* A tail that 16 bits cannot show would only end in slow denormals. */
-      *value = *fresh + (fabsf (change) < 1e-6F ? 0 : change * calm * (float) inference->smoothing);
-    }
-  }
+  bokeh_flicker_find_stillness (&calming.still, &now, &before);
+  for (int y = 0; y < calming.values.height; y++)
+    bokeh_flicker_calm_row (&calming, y);
 }
 
 gboolean

@@ -2,6 +2,8 @@
 
 #include "bokehmap/thumbnail.h"
 
+#include "common/gstbokehorientation.h"
+
 typedef struct {
   GstVideoConverter *converter;
   GstVideoFrame frame;
@@ -9,7 +11,7 @@ typedef struct {
 
 struct GstBokehThumbnail {
   GstVideoInfo info;
-  GstVideoOrientationMethod turn;
+  BokehTurn turn;
   Step steps[2];
   int n_steps;
   GstBokehRaster rgb;
@@ -20,34 +22,26 @@ typedef struct {
   gssize origin, across, down;
 } Walk;
 
-static gboolean
-is_sideways (GstVideoOrientationMethod turn)
-{
-  return turn == GST_VIDEO_ORIENTATION_90R || turn == GST_VIDEO_ORIENTATION_90L
-      || turn == GST_VIDEO_ORIENTATION_UL_LR || turn == GST_VIDEO_ORIENTATION_UR_LL;
-}
-
 static GstBokehSize
-turn_size (GstBokehSize size, GstVideoOrientationMethod turn)
+turn_size (GstBokehSize size, BokehTurn turn)
 {
-  return is_sideways (turn) ? (GstBokehSize){ size.height, size.width } : size;
+  return turn.transposes ? (GstBokehSize){ size.height, size.width } : size;
 }
 
 static Walk
-walk_upright (GstVideoOrientationMethod turn, GstBokehSize stored, gssize step, gssize stride)
+walk_upright (BokehTurn turn, GstBokehSize stored, gssize step, gssize stride)
 {
-  gboolean flips_both = turn == GST_VIDEO_ORIENTATION_180 || turn == GST_VIDEO_ORIENTATION_UR_LL;
   gssize origin = 0;
 
-  if (flips_both || turn == GST_VIDEO_ORIENTATION_HORIZ || turn == GST_VIDEO_ORIENTATION_90L) {
+  if (turn.flips_x) {
     origin += (stored.width - 1) * step;
     step = -step;
   }
-  if (flips_both || turn == GST_VIDEO_ORIENTATION_VERT || turn == GST_VIDEO_ORIENTATION_90R) {
+  if (turn.flips_y) {
     origin += (stored.height - 1) * stride;
     stride = -stride;
   }
-  return is_sideways (turn) ? (Walk){ origin, stride, step } : (Walk){ origin, step, stride };
+  return turn.transposes ? (Walk){ origin, stride, step } : (Walk){ origin, step, stride };
 }
 
 static GstBuffer *
@@ -93,13 +87,14 @@ add_step (GstBokehThumbnail *self, GstVideoFormat format, GstBokehSize size, GEr
 }
 
 GstBokehThumbnail *
-gst_bokeh_thumbnail_new (const GstVideoInfo *info, GstVideoOrientationMethod turn,
+gst_bokeh_thumbnail_new (const GstVideoInfo *info, GstVideoOrientationMethod orientation,
     const GstBokehNetwork *network, GError **error)
 {
   GstBokehThumbnail *self = g_new0 (GstBokehThumbnail, 1);
-  double aspect = (double) info->width * info->par_n / ((double) info->height * info->par_d);
+  BokehTurn turn = gst_bokeh_orientation_get_turn (orientation);
+  double aspect = gst_bokeh_aspect_of (info);
   GstBokehSize upright =
-                   gst_bokeh_network_get_size (network, is_sideways (turn) ? 1 / aspect : aspect),
+                   gst_bokeh_network_get_size (network, turn.transposes ? 1 / aspect : aspect),
                stored = turn_size (upright, turn);
 
   self->info = *info;

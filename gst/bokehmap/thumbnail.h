@@ -12,9 +12,9 @@ G_BEGIN_DECLS
 
 typedef struct GstBokehThumbnail GstBokehThumbnail;
 
-/* For frames that are shown turned by `turn`. */
+/* For frames that are shown in that orientation. */
 GstBokehThumbnail *gst_bokeh_thumbnail_new (const GstVideoInfo *info,
-    GstVideoOrientationMethod turn, const GstBokehNetwork *network, GError **error);
+    GstVideoOrientationMethod orientation, const GstBokehNetwork *network, GError **error);
 void gst_bokeh_thumbnail_free (GstBokehThumbnail *self);
 
 /* The result is the thumbnail's until the next call. */

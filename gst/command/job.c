@@ -4,9 +4,12 @@
 
 #include "command/base/files.h"
 #include "command/base/pipeline.h"
+#include "command/base/progress.h"
 #include "command/base/report.h"
+#include "command/camera/camera.h"
 #include "command/picture/picture.h"
 #include "command/video/clip.h"
+#include "common/gstbokehorientation.h"
 
 typedef struct {
   Job *job;
@@ -43,8 +46,7 @@ begin (Job *job, const char *subject)
   if (turn != GST_VIDEO_ORIENTATION_IDENTITY)
     g_object_set (last = pipeline_append (last, element_new ("videoflip", NULL)), "video-direction",
         turn, NULL);
-  if (turn == GST_VIDEO_ORIENTATION_90R || turn == GST_VIDEO_ORIENTATION_90L
-      || turn >= GST_VIDEO_ORIENTATION_UL_LR) {
+  if (gst_bokeh_orientation_get_turn (turn).transposes) {
     run.info.width = run.info.height;
     run.info.height = info_of_sample (job->source.current).width;
   }
@@ -104,7 +106,7 @@ advance (Run *run)
   Source *source = &run->job->source;
   gboolean has_more = source_advance (source);
 
-  report_progress (source->index, has_more ? source_get_share_done (source) : 1);
+  progress_show (source->index, has_more ? source_get_share_done (source) : 1);
   return has_more;
 }
 
@@ -202,29 +204,6 @@ job_write (Job *job, const char *path)
   files_commit ();
 }
 
-static GstElement *
-screen_new (const char *to)
-{
-  GstElement *sink;
-
-  if (!to)
-    return element_new ("autovideosink", "sync", "false", NULL);
-  if (g_str_equal (to, "pipewire"))
-    return element_new ("pipewiresink", "sync", "false", "async", "false", "mode", "provide",
-        "client-name", "bokehblur", "stream-properties",
-        "properties, media.class=Video/Source, media.role=Camera, node.name=bokehblur, "
-        "node.description=bokehblur",
-        NULL);
-
-  /* The sink would write over a plain file. */
-  if (!g_file_test (to, G_FILE_TEST_EXISTS) || g_file_test (to, G_FILE_TEST_IS_REGULAR))
-    report_failure ("%s is no video device. Make one with \"modprobe v4l2loopback "
-                    "exclusive_caps=1\", or use to=pipewire.",
-        to);
-  g_object_set (sink = element_new ("v4l2sink", "sync", "false", NULL), "device", to, NULL);
-  return sink;
-}
-
 void
 job_show (Job *job, const char *to)
 {
@@ -237,7 +216,7 @@ job_show (Job *job, const char *to)
         last, element_new ("capsfilter", "caps", "video/x-raw, format=YUY2", NULL));
     last = pipeline_append (last, element_new ("identity", "drop-allocation", "true", NULL));
   }
-  pipeline_append (last, screen_new (to));
+  pipeline_append (last, camera_sink_new (to));
   start (&run);
   do
     push_frame (&run);

@@ -6,6 +6,8 @@
 #include "command/base/files.h"
 #include "command/base/pipeline.h"
 #include "command/base/report.h"
+#include "command/base/watchdog.h"
+#include "command/camera/camera.h"
 #include "command/job.h"
 #include "command/picture/picture.h"
 
@@ -168,23 +170,10 @@ network_for (const char *depth)
   return network;
 }
 
-static char *
-find_camera (void)
-{
-  for (int i = 0; i < 64; i++) {
-    char *path = g_strdup_printf ("/dev/video%d", i);
-
-    if (g_file_test (path, G_FILE_TEST_EXISTS))
-      return path;
-    g_free (path);
-  }
-  return g_strdup ("/dev/video0");
-}
-
 static void
 show_camera (Job *job, const Arguments *arguments)
 {
-  g_autofree char *device = arguments->device ? g_strdup (arguments->device) : find_camera ();
+  g_autofree char *device = arguments->device ? g_strdup (arguments->device) : camera_find ();
 
   source_open_camera (&job->source, device);
   if (arguments->to)
@@ -198,7 +187,7 @@ int
 main (int argc, char **argv)
 {
   setlocale (LC_CTYPE, "");
-  report_start ();
+  watchdog_start ();
   gst_init (NULL, NULL);
   /* The command's own element, whatever version is installed. */
   GST_ELEMENT_REGISTER (bokehblur, NULL);
@@ -218,7 +207,7 @@ main (int argc, char **argv)
     settings_apply (&job.settings, arguments.settings->pdata[i]);
   if (!arguments.is_camera) {
     job_check_output_name (arguments.files->pdata[1]);
-    report_watch_for_stalls (arguments.files->pdata[0]);
+    watchdog_watch_for_stalls (arguments.files->pdata[0]);
     source_open (&job.source, arguments.files->pdata[0], arguments.rate_n, arguments.rate_d);
   }
   if (arguments.depth && !job.settings.network)

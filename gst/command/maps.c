@@ -21,8 +21,8 @@ find_orientation (const Source *map, const Source *video)
   const char *own = source_get_orientation (map), *tag = source_get_orientation (video);
 
   if (!own && tag && (strstr (tag, "90") || strstr (tag, "270"))
-      && gst_bokeh_shapes_are_crossed (
-          gst_bokeh_shape_of (&of_map), 1 / gst_bokeh_shape_of (&of_video)))
+      && gst_bokeh_aspects_are_crossed (
+          gst_bokeh_aspect_of (&of_map), 1 / gst_bokeh_aspect_of (&of_video)))
     return tag;
   return own;
 }

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* Networks round a map's sides to a multiple of 14 or 32. */
-#define SHAPE_TOLERANCE 0.1
+#define CROSSING_TOLERANCE 0.1
 
 /* From a stored pixel to its place on screen, both counted from the centre. */
 static const int matrices[][2][2] = {
@@ -34,7 +34,7 @@ gst_bokeh_orientation_follow (GstVideoOrientationMethod *orientation, GstEvent *
 }
 
 double
-gst_bokeh_shape_of (const GstVideoInfo *info)
+gst_bokeh_aspect_of (const GstVideoInfo *info)
 {
   double pixel = info->par_n > 0 && info->par_d > 0 ? (double) info->par_n / info->par_d : 1;
 
@@ -42,26 +42,38 @@ gst_bokeh_shape_of (const GstVideoInfo *info)
 }
 
 gboolean
-gst_bokeh_shapes_are_crossed (double a, double b)
+gst_bokeh_aspects_are_crossed (double a, double b)
 {
-  return fabs (log (a * b)) < SHAPE_TOLERANCE && fabs (log (a / b)) > 2 * SHAPE_TOLERANCE;
+  return fabs (log (a * b)) < CROSSING_TOLERANCE && fabs (log (a / b)) > 2 * CROSSING_TOLERANCE;
 }
 
-BokehTurn
-gst_bokeh_orientation_match (const GstVideoInfo *map, GstVideoOrientationMethod of_map,
-    const GstVideoInfo *video, GstVideoOrientationMethod of_video)
+static BokehTurn
+find_turn (GstVideoOrientationMethod from, GstVideoOrientationMethod to)
 {
-  const int (*to_screen)[2] = matrices[of_video], (*from_screen)[2] = matrices[of_map];
-  gboolean is_upright = to_screen[0][0] == 0 && map->width != map->height
-      && gst_bokeh_shapes_are_crossed (gst_bokeh_shape_of (map), gst_bokeh_shape_of (video));
+  const int (*to_screen)[2] = matrices[from], (*from_screen)[2] = matrices[to];
   int turn[2][2];
-
-  if (of_map == GST_BOKEH_UNTAGGED && !is_upright)
-    return (BokehTurn){ 0 };
 
   /* The inverse of such a matrix is its transpose. */
   for (int i = 0; i < 4; i++)
     turn[i / 2][i % 2] =
         from_screen[0][i / 2] * to_screen[0][i % 2] + from_screen[1][i / 2] * to_screen[1][i % 2];
   return (BokehTurn){ turn[0][0] == 0, turn[0][0] + turn[0][1] < 0, turn[1][0] + turn[1][1] < 0 };
+}
+
+BokehTurn
+gst_bokeh_orientation_get_turn (GstVideoOrientationMethod orientation)
+{
+  return find_turn (GST_VIDEO_ORIENTATION_IDENTITY, orientation);
+}
+
+BokehTurn
+gst_bokeh_orientation_match (const GstVideoInfo *map, GstVideoOrientationMethod of_map,
+    const GstVideoInfo *video, GstVideoOrientationMethod of_video)
+{
+  gboolean is_upright = gst_bokeh_orientation_get_turn (of_video).transposes
+      && map->width != map->height
+      && gst_bokeh_aspects_are_crossed (gst_bokeh_aspect_of (map), gst_bokeh_aspect_of (video));
+
+  return of_map == GST_BOKEH_UNTAGGED && !is_upright ? (BokehTurn){ 0 }
+                                                     : find_turn (of_video, of_map);
 }

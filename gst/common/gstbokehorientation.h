@@ -16,13 +16,16 @@ G_BEGIN_DECLS
 /* Updates `orientation` from any event of its stream. */
 void gst_bokeh_orientation_follow (GstVideoOrientationMethod *orientation, GstEvent *event);
 
+/* From the axes on screen to those in memory. */
+BokehTurn gst_bokeh_orientation_get_turn (GstVideoOrientationMethod orientation);
+
 BokehTurn gst_bokeh_orientation_match (const GstVideoInfo *map, GstVideoOrientationMethod of_map,
     const GstVideoInfo *video, GstVideoOrientationMethod of_video);
 
 /* Width over height, on screen. */
-double gst_bokeh_shape_of (const GstVideoInfo *info);
+double gst_bokeh_aspect_of (const GstVideoInfo *info);
 
 /* Whether one shape is the other on its side, and they are far enough from square to tell. */
-gboolean gst_bokeh_shapes_are_crossed (double a, double b);
+gboolean gst_bokeh_aspects_are_crossed (double a, double b);
 
 G_END_DECLS

@@ -5,5 +5,5 @@ test('bokehmap', executable('test-bokehmap', 'test-bokehmap.c',
     c_args: ['-DTOYS="@0@"'.format(toy_models.full_path()), '-DMODELS="@0@"'.format(map_folder)],
     link_with: map_library,
     build_rpath: map_folder,
-    dependencies: support_dep),
+    dependencies: [common_dep, support_dep]),
   env: test_env, depends: [plugin, toy_models], suite: 'element', protocol: 'tap', timeout: 300)

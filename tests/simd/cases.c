@@ -390,6 +390,34 @@ CALL (snap)
       &(BokehCell){ in->floats[1], in->floats[2], in->floats[3], 0.3F }, n);
 }
 
+CALL (fade)
+{
+  const float *const *rows = (const float *const *) in->floats;
+
+  k->fade (out,
+      &(BokehFade){ rows, { weights, weights + 3 }, 3 + 4 * variant, 5, 0.5F / MAX_LENGTH },
+      variant, n);
+}
+
+CALL (erode)
+{
+  k->erode (out, (const float *const *) in->floats, 3 + variant / 2 * 4, 0.3F, variant % 2, n);
+}
+
+/* No gain is under 1. */
+CALL (confine_gain)
+{
+  for (int i = 0; i < n && !in->is_timed; i++)
+    ((float *) out)[i] = 1 + MAX (in->floats[4][i], 0) * (float) (i / 32 % 2);
+  k->confine_gain (out, (const float *const *) in->floats, in->floats[3], bokeh_ramp (0.9, 0.4), n);
+}
+
+CALL (add_grain) { k->add_grain (out, variant ? in->floats[0] : NULL, 12345, 0.1F, n); }
+
+CALL (scale_sides) { k->scale_sides (out, 0.3F, 0.8F, n); }
+
+CALL (weigh_background) { k->weigh_background (out, in->floats[0] + variant, 0.02F, n); }
+
 #define READING_CASE(name, gives, n_variants, reads)                                               \
   {                                                                                                \
     G_STRINGIFY (name), offsetof (BokehKernels, name), name, gives, n_variants, reads              \
@@ -440,6 +468,12 @@ const Case cases[] = {
   CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
   CASE (cover, GIVES_FLOATS, 20),
   CASE (snap, GIVES_FLOATS, 2),
+  CASE (fade, GIVES_FLOATS, 2),
+  CASE (erode, GIVES_FLOATS, 4),
+  CASE (confine_gain, GIVES_FLOATS, 1),
+  CASE (add_grain, GIVES_FLOATS, 2),
+  CASE (scale_sides, GIVES_FLOATS, 1),
+  CASE (weigh_background, GIVES_FLOATS, 2),
   CASE (transpose, GIVES_SAMPLES, 2),
   CASE (resonate, GIVES_FLOATS, 2),
   CASE (split, GIVES_FLOATS, 4),

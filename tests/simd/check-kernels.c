@@ -82,6 +82,7 @@ test_emulated (void)
   BokehKernels kernels = *bokeh_plain_kernels ();
 
   bokeh_kernels_use_emulated (&kernels);
+  g_assert_cmpint (kernels.strip_width, ==, BOKEH_VECTOR);
   check_table (&kernels);
 }
 #endif

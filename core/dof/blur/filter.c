@@ -40,7 +40,7 @@ lay_row (const BokehRegion *region, BokehPlanes blurred, int y, BokehRun run)
   } else {
     BokehSurfaces own = bokeh_surfaces_get (tile->field->image, y, run.x);
 
-    kernels->dof->accumulate (stack, blurred,
+    bokeh_dof_kernels (kernels)->accumulate (stack, blurred,
         tile->plan->spread == BOKEH_SPREAD_GATHER ? &own : NULL, &region->slice->shares, run.n);
   }
 }

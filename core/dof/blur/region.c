@@ -101,9 +101,10 @@ bokeh_cut (const BokehTile *tile, const BokehShares *shares, BokehPlanes dst, gs
     BokehCut cut = { bokeh_surfaces_get (image, top, run.x + first), bokeh_rows_spacing (image),
       row_stride, bottom - top, level->across + run.x + first, level->down + top, *shares };
 
-    image->kernels->dof->cut (
-        (BokehPlanes){ dst.first + (top - rows.top) * row_stride + first, dst.stride, dst.count },
-        &cut, end - first);
+    bokeh_dof_kernels (image->kernels)
+        ->cut ((BokehPlanes){ dst.first + (top - rows.top) * row_stride + first, dst.stride,
+                   dst.count },
+            &cut, end - first);
   }
   for (int y = rows.top; y < rows.bottom; y++, dst.first += row_stride) {
     clear (dst, 0, y < 0 || y >= bottom ? end : first);

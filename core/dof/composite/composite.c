@@ -92,10 +92,12 @@ produce_flat (BokehRows *rows, int y, const BokehRow *out)
   BokehPlanes light = light_in (out, 0, self->n_light),
               near = self->near ? get_planes (self->near, y, 0) : self->nothing;
 
-  rows->kernels->dof->flatten (light, near, get_planes (self->blurred, y, 0),
-      bokeh_surfaces_get (self->prepared->fields->image, y, 0), rows->grid.x.count);
+  bokeh_dof_kernels (rows->kernels)
+      ->flatten (light, near, get_planes (self->blurred, y, 0),
+          bokeh_surfaces_get (self->prepared->fields->image, y, 0), rows->grid.x.count);
   if (rows->n_planes > self->n_light)
-    rows->kernels->dof->find_clear (out->plane[self->n_light], light, near, rows->grid.x.count);
+    bokeh_dof_kernels (rows->kernels)
+        ->find_clear (out->plane[self->n_light], light, near, rows->grid.x.count);
 }
 
 /* NULL if the plan has no use for it. */
@@ -123,7 +125,8 @@ produce_inserted (BokehRows *rows, int y, const BokehRow *out)
     BokehPlanes sharp = get_planes (self->prepared->sharp, y, run.x),
                 veil = bokeh_near_view_get (self->veil, y, run);
 
-    rows->kernels->dof->insert (light_in (out, run.x, n_light), kept + run.x, sharp, veil, run.n);
+    bokeh_dof_kernels (rows->kernels)
+        ->insert (light_in (out, run.x, n_light), kept + run.x, sharp, veil, run.n);
     if (sharpness) {
       rows->kernels->ramp (sharpness + run.x, veil.first + n_light * veil.stride, -1, 1, run.n);
       rows->kernels->multiply (
@@ -145,9 +148,10 @@ produce_added (BokehRows *rows, int y, const BokehRow *out)
   for (int x = 0; x < width; x += BOKEH_BLOCK) {
     gboolean has_sharp = bokeh_blocks_have (&self->prepared->sharp_blocks[y], x / BOKEH_BLOCK);
 
-    rows->kernels->dof->add_sharp (light_in (out, x, n_light), out->plane[n_light] + x,
-        has_sharp ? get_planes (self->prepared->sharp, y, x) : self->nothing,
-        MIN (BOKEH_BLOCK, width - x));
+    bokeh_dof_kernels (rows->kernels)
+        ->add_sharp (light_in (out, x, n_light), out->plane[n_light] + x,
+            has_sharp ? get_planes (self->prepared->sharp, y, x) : self->nothing,
+            MIN (BOKEH_BLOCK, width - x));
     if (sharpness && has_sharp)
       memcpy (sharpness + x, bokeh_rows_get (self->prepared->sharp, y).plane[n_light] + x,
           MIN (BOKEH_BLOCK, width - x) * sizeof (float));

@@ -18,8 +18,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   const Stage *self = (const Stage *) rows;
 
   bokeh_rows_read (self->radii, y, out);
-  rows->kernels->dof->keep_detail (
-      out->plane[0], bokeh_rows_get (self->clear, y).plane[0], rows->grid.x.count);
+  bokeh_dof_kernels (rows->kernels)
+      ->keep_detail (out->plane[0], bokeh_rows_get (self->clear, y).plane[0], rows->grid.x.count);
 }
 
 BokehRows *

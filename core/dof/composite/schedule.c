@@ -22,7 +22,7 @@ lay_own_surfaces (const Stack *self)
 {
   static const BokehShares own = { .reached = { 0, BOKEH_OWN_WEIGHT } };
   const BokehTile *tile = &self->tile;
-  const BokehDofKernels *kernels = self->rows.kernels->dof;
+  const BokehDofKernels *kernels = bokeh_dof_kernels (self->rows.kernels);
   BokehPlanes spare = self->schedule->canvas.planes;
 
   for (int y = tile->wanted.top; y < tile->wanted.bottom; y++) {

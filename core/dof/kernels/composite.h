@@ -199,13 +199,3 @@ keep_detail (float *radii, const float *clear, int n)
         get (clear + i)
             * (1 - ramp (magnitude (get (radii + i)), BOKEH_SHARP_RADIUS, BOKEH_DETAIL_RADIUS)));
 }
-
-static void
-weigh_background (float *dst, const float *subject, float least, int n)
-{
-  for (gssize i = 0; i < n; i += LANES) {
-    Floats share = 1 + get (subject + i) * (least - 1);
-
-    put (dst + i, share * share * share);
-  }
-}

@@ -29,5 +29,4 @@ const BokehDofKernels G_PASTE (bokeh_dof_kernels_, BOKEH_TARGET) = {
   .add_sharp = add_sharp,
   .find_clear = find_clear,
   .keep_detail = keep_detail,
-  .weigh_background = weigh_background,
 };

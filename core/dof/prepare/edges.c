@@ -104,7 +104,7 @@ bokeh_edges_unmix (BokehWorkspace *space, const BokehGrid *map, BokehRows *light
     BokehFocusing focusing)
 {
   int step = choose_step (&light->grid, map);
-  Stage stage = { .kernels = space->kernels->dof,
+  Stage stage = { .kernels = bokeh_dof_kernels (space->kernels),
     .step = step,
     .unit = MAX (focusing.typical / BOKEH_EDGE_UNIT_RADIUS, 1),
     .rest = focusing };

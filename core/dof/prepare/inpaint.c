@@ -51,8 +51,9 @@ stage_new (BokehWorkspace *space, BokehProduceFunc produce, BokehRows *source, B
 static void
 produce_seeds (BokehRows *rows, int y, const BokehRow *out)
 {
-  rows->kernels->dof->find_seeds (bokeh_row_planes (out, 0, rows->n_planes),
-      bokeh_surfaces_get (((Stage *) rows)->source, y, 0), rows->grid.x.count);
+  bokeh_dof_kernels (rows->kernels)
+      ->find_seeds (bokeh_row_planes (out, 0, rows->n_planes),
+          bokeh_surfaces_get (((Stage *) rows)->source, y, 0), rows->grid.x.count);
 }
 
 /* Only a reduced field has both sides of every edge in one sample. */
@@ -122,7 +123,7 @@ bokeh_inpaint_row (BokehRows *field, BokehRows *guess, const BokehDofPlan *plan,
   BokehRow row = bokeh_rows_get (guess, y);
   float step = (float) plan->seed_step, per_pixel = 1 / cbrtf (step * step);
 
-  field->kernels->dof->inpaint (bokeh_surfaces_get (field, y, 0),
-      bokeh_row_planes (&row, 0, guess->n_planes), plan->stretch * per_pixel, step * per_pixel,
-      field->grid.x.count);
+  bokeh_dof_kernels (field->kernels)
+      ->inpaint (bokeh_surfaces_get (field, y, 0), bokeh_row_planes (&row, 0, guess->n_planes),
+          plan->stretch * per_pixel, step * per_pixel, field->grid.x.count);
 }

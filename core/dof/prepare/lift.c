@@ -3,7 +3,6 @@
 #include "dof/prepare/lift.h"
 
 #include "colour/surround.h"
-#include "simd/lens.h"
 
 typedef struct {
   BokehRows rows;
@@ -24,7 +23,7 @@ lift_surface (const Lifter *self, BokehSurfaces surface, int y)
   BokehInterval bounds[BOKEH_MAX_BLOCKS];
   BokehBlocks blocks = { 0 };
 
-  kernels->dof->find_peaks (self->lights, surface, width);
+  bokeh_dof_kernels (kernels)->find_peaks (self->lights, surface, width);
   kernels->bound (bounds, self->lights, width);
   bokeh_blocks_add_overlapping (
       &blocks, bounds, (BokehInterval){ self->light->linear_threshold, G_MAXFLOAT }, width);
@@ -33,9 +32,9 @@ lift_surface (const Lifter *self, BokehSurfaces surface, int y)
     bokeh_curve_apply (&self->light->curves->to_coded, kernels, peaks, self->lights + run.x, run.n);
     kernels->highlight (gains, rgb, &self->light->highlight, run.n);
     if (self->surround)
-      kernels->lens->confine_gain (
-          gains, rgb, bokeh_rows_get (self->surround, y).plane[0] + run.x, run.n);
-    kernels->dof->lift (surface, gains, run.n);
+      kernels->confine_gain (gains, rgb, bokeh_rows_get (self->surround, y).plane[0] + run.x,
+          bokeh_smallness (), run.n);
+    bokeh_dof_kernels (kernels)->lift (surface, gains, run.n);
   }
 }
 
@@ -85,9 +84,11 @@ produce_matched (BokehRows *rows, int y, const BokehRow *out)
   BokehRow lifted = bokeh_rows_get (self->lifted, y);
 
   bokeh_rows_read (self->field, y, out);
-  rows->kernels->dof->match_gains (self->gains, surface, lifted.plane, rows->grid.x.count);
-  rows->kernels->dof->lift (surface, self->gains, rows->grid.x.count);
-  rows->kernels->dof->lift (bokeh_backs_of (surface), self->gains, rows->grid.x.count);
+  bokeh_dof_kernels (rows->kernels)
+      ->match_gains (self->gains, surface, lifted.plane, rows->grid.x.count);
+  bokeh_dof_kernels (rows->kernels)->lift (surface, self->gains, rows->grid.x.count);
+  bokeh_dof_kernels (rows->kernels)
+      ->lift (bokeh_backs_of (surface), self->gains, rows->grid.x.count);
 }
 
 BokehRows *

@@ -52,9 +52,10 @@ bin_patches (const Job *job, int index)
   BokehRowRange rows = rows_of (field, index);
 
   memset (patches, 0, field->n_across * sizeof *patches);
-  field->image->kernels->dof->bin (patches, bokeh_surfaces_get (field->image, rows.top, 0),
-      bokeh_rows_spacing (field->image), rows.bottom - rows.top, &job->preparer->plan->bins,
-      field->image->grid.x.count);
+  bokeh_dof_kernels (field->image->kernels)
+      ->bin (patches, bokeh_surfaces_get (field->image, rows.top, 0),
+          bokeh_rows_spacing (field->image), rows.bottom - rows.top, &job->preparer->plan->bins,
+          field->image->grid.x.count);
 }
 
 static BokehPatch
@@ -80,9 +81,10 @@ take_sharp (const BokehPreparer *self, BokehRows *surfaces, int y)
 
   BokehRow row = bokeh_rows_get (prepared->sharp, y);
   prepared->sharp_blocks[y] = (BokehBlocks){ 0 };
-  surfaces->kernels->dof->take_sharp (bokeh_row_planes (&row, 0, prepared->sharp->n_planes),
-      &prepared->sharp_blocks[y], bokeh_surfaces_get (surfaces, y, 0), self->plan->fades,
-      self->plan->spread == BOKEH_SPREAD_LENS, surfaces->grid.x.count);
+  bokeh_dof_kernels (surfaces->kernels)
+      ->take_sharp (bokeh_row_planes (&row, 0, prepared->sharp->n_planes),
+          &prepared->sharp_blocks[y], bokeh_surfaces_get (surfaces, y, 0), self->plan->fades,
+          self->plan->spread == BOKEH_SPREAD_LENS, surfaces->grid.x.count);
 }
 
 static void

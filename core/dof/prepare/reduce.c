@@ -28,7 +28,8 @@ produce (BokehRows *rows, int y, const BokehRow *out)
     halving.down[k] = inside == down.first + k ? down.weights[k] : 0;
     halving.across[k] = self->across.weights[k];
   }
-  rows->kernels->dof->halve (bokeh_surfaces_in (rows, out, 0), &halving, rows->grid.x.count);
+  bokeh_dof_kernels (rows->kernels)
+      ->halve (bokeh_surfaces_in (rows, out, 0), &halving, rows->grid.x.count);
 }
 
 BokehRows *

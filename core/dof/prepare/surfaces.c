@@ -20,9 +20,10 @@ produce_whole (BokehRows *rows, int y, const BokehRow *out)
   const Joiner *self = (const Joiner *) rows;
   BokehRow light = bokeh_rows_get (self->light, y);
 
-  rows->kernels->dof->take_whole (bokeh_surfaces_in (rows, out, 0),
-      bokeh_row_planes (&light, 0, self->light->n_planes), bokeh_rows_get (self->radii, y).plane[0],
-      rows->grid.x.count);
+  bokeh_dof_kernels (rows->kernels)
+      ->take_whole (bokeh_surfaces_in (rows, out, 0),
+          bokeh_row_planes (&light, 0, self->light->n_planes),
+          bokeh_rows_get (self->radii, y).plane[0], rows->grid.x.count);
 }
 
 static BokehRows *

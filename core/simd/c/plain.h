@@ -19,5 +19,6 @@ void bokeh_kernels_use_c_rows (BokehKernels *kernels);
 void bokeh_kernels_use_c_prefix (BokehKernels *kernels);
 void bokeh_kernels_use_c_stairs (BokehKernels *kernels);
 void bokeh_kernels_use_c_layers (BokehKernels *kernels);
+void bokeh_kernels_use_c_lens (BokehKernels *kernels);
 void bokeh_kernels_use_c_narrow (BokehKernels *kernels);
 void bokeh_kernels_use_c_complex (BokehKernels *kernels);

@@ -18,6 +18,7 @@ compile_programs (gpointer unused)
   bokeh_orc_init_colour ();
   bokeh_orc_init_complex ();
   bokeh_orc_init_layers ();
+  bokeh_orc_init_lens ();
   bokeh_orc_init_narrow ();
   bokeh_orc_init_prefix ();
   bokeh_orc_init_rows ();
@@ -45,6 +46,7 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
   bokeh_kernels_use_orc_prefix (kernels);
   bokeh_kernels_use_orc_stairs (kernels);
   bokeh_kernels_use_orc_layers (kernels);
+  bokeh_kernels_use_orc_lens (kernels);
   bokeh_kernels_use_orc_narrow (kernels);
   bokeh_kernels_use_orc_complex (kernels);
 }

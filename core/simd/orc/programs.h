@@ -15,5 +15,6 @@ void bokeh_kernels_use_orc_rows (BokehKernels *kernels);
 void bokeh_kernels_use_orc_prefix (BokehKernels *kernels);
 void bokeh_kernels_use_orc_stairs (BokehKernels *kernels);
 void bokeh_kernels_use_orc_layers (BokehKernels *kernels);
+void bokeh_kernels_use_orc_lens (BokehKernels *kernels);
 void bokeh_kernels_use_orc_narrow (BokehKernels *kernels);
 void bokeh_kernels_use_orc_complex (BokehKernels *kernels);

@@ -1,11 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Built once for each width of vector, with BOKEH_TARGET naming it. */
+/* Wide kernels: the character of a lens. */
 
-#include "simd/lens.h"
-
-#include "aperture/character.h"
-#include "simd/wide/floats.h"
+#include "simd/wide/wide.h"
 
 /* Twice as many sums fit in sixteen registers. */
 #define GROUP 4
@@ -80,7 +77,8 @@ erode (float *dst, const float *const *rows, int count, float outer_share, gbool
 }
 
 static void
-confine_gain (float *gain, const float *const rgb[3], const float *surround, int n)
+confine_gain (
+    float *gain, const float *const rgb[3], const float *surround, BokehRamp smallness, int n)
 {
   for (gssize i = 0; i < n; i += LANES) {
     Floats lift = get (gain + i) - 1;
@@ -91,42 +89,35 @@ confine_gain (float *gain, const float *const rgb[3], const float *surround, int
     Floats peak = clamp (larger (larger (get (rgb[0] + i), get (rgb[1] + i)), get (rgb[2] + i)),
         splat (1e-6F), splat (1));
     put (gain + i,
-        1
-            + lift
-                * saturate ((BOKEH_LARGE_SURROUND - get (surround + i) / peak)
-                    * (1 / (BOKEH_LARGE_SURROUND - BOKEH_SMALL_SURROUND))));
+        1 + lift * saturate (get (surround + i) / peak * smallness.slope + smallness.offset));
   }
-}
-
-static void
-scale_sides (float *radii, float near, float far, int n)
-{
-  for (gssize i = 0; i < n; i += LANES)
-    put (radii + i,
-        get (radii + i) * choose (above (get (radii + i), splat (0)), splat (far), splat (near)));
 }
 
 static void
 add_grain (float *row, const float *sharpness, guint32 seed, float deviation, int n)
 {
-  /* The sum of four random bytes is close to Gaussian. */
-  const float mean = 4 * 127.5F, scale = deviation / sqrtf (4 * (256 * 256 - 1) / 12.0F);
-  const guint32 golden = 0x9e3779b9;
-  Words counter = (Words) lane_numbers () * golden + seed;
+  const float scale = deviation / BOKEH_GRAIN_DEVIATION;
+  Words counter = (Words) lane_numbers () * BOKEH_GRAIN_STRIDE + seed;
 
-  for (gssize i = 0; i < n; i += LANES, counter += LANES * golden) {
-    /* Chris Wellons's public-domain hash "lowbias32" */
+  for (gssize i = 0; i < n; i += LANES, counter += LANES * BOKEH_GRAIN_STRIDE) {
     Words bits = (counter ^ counter >> 16) * 0x7feb352d;
 
     bits = (bits ^ bits >> 15) * 0x846ca68b;
     bits ^= bits >> 16;
     bits = (bits & 0xff00ff) + (bits >> 8 & 0xff00ff);
 
-    Floats noise =
-        (__builtin_convertvector((Ints) ((bits & 0xffff) + (bits >> 16)), Floats) - mean) * scale;
+    Floats noise = (__builtin_convertvector((Ints) ((bits & 0xffff) + (bits >> 16)), Floats)
+                       - BOKEH_GRAIN_MEAN)
+        * scale;
     put (row + i, get (row + i) + (sharpness ? noise * saturate (1 - get (sharpness + i)) : noise));
   }
 }
 
-const BokehLensKernels G_PASTE (
-    bokeh_lens_kernels_, BOKEH_TARGET) = { fade, erode, confine_gain, scale_sides, add_grain };
+void
+FOR_TARGET (bokeh_kernels_use_lens) (BokehKernels *kernels)
+{
+  kernels->fade = fade;
+  kernels->erode = erode;
+  kernels->confine_gain = confine_gain;
+  kernels->add_grain = add_grain;
+}

@@ -28,5 +28,6 @@ void FOR_TARGET (bokeh_kernels_use_prefix) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_stairs) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_complex) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_lens) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_narrow) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_discs) (BokehKernels *kernels);

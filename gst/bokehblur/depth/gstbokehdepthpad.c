@@ -3,7 +3,7 @@
 /* The maps' side of a GstBokehDepth: the pad, which queues them. */
 
 #include "bokehblur/depth/gstbokehdepth-private.h"
-#include "bokehblur/video/gstbokehframe.h"
+#include "bokehblur/video/gstbokehbuffer.h"
 #include "common/gstbokehorientation.h"
 
 #define MAX_QUEUED 4

@@ -6,14 +6,14 @@
 
 #include <gst/gst.h>
 
-/* Call first, before any thread starts. From then on, Ctrl-C ends the command as a failure does. */
-void report_start (void);
-
 /* One line on standard error. The same line is given only once. */
 void report_note (const char *format, ...) G_GNUC_PRINTF (1, 2);
 
 /* Gives the line, removes the temporary files and exits, whatever other threads are doing. */
 G_GNUC_NORETURN void report_failure (const char *format, ...) G_GNUC_PRINTF (1, 2);
+
+/* The same, with another exit status. */
+G_GNUC_NORETURN void report_end (const char *line, int status);
 
 /* A file to remove on failure. */
 void report_add_temporary (const char *path);
@@ -22,8 +22,5 @@ void report_add_temporary (const char *path);
 void report_hold (void);
 void report_release (void);
 
-/* Fails if the command does no work at all for a long while. */
-void report_watch_for_stalls (const char *path);
-
-/* On a terminal only. `share` is negative if it is not known, and 1 at the end. */
-void report_progress (guint64 n_frames, double share);
+/* A line that the next one replaces. An empty one clears it. */
+void report_status (const char *line);

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Calms a flickering map without trailing what moves. The blur and bokehmap both use it. */
+
+#pragma once
+
+#include "base/rows.h"
+
+/* Fills `still` with how still the picture is in each of its cells, from 0 to 1. `now` and `before`
+ * hold the cells' mean values, with one or more channels side by side. */
+void bokeh_flicker_find_stillness (
+    const BokehPlane *still, const BokehPlane *now, const BokehPlane *before);
+
+typedef struct {
+  BokehPlane values; /* the map so far, which is overwritten */
+  BokehPlane fresh;
+  BokehPlane still; /* over the same area */
+  float share;
+  gboolean is_relative; /* a difference is small beside the values, and not beside 1 */
+} BokehCalming;
+
+/* Makes a row of the values into the fresh one, plus `share` of the difference where the picture is
+ * still or the difference is small. */
+void bokeh_flicker_calm_row (const BokehCalming *calming, int y);
