@@ -44,11 +44,23 @@ check_command() {
   check_frame "the command of $1"
 }
 
+# usage: check_licences NAME PLUGIN_FOLDER
+check_licences() {
+  ((has_models)) || return 0
+  grep -q "Apache License" "$2/bokehmap/LICENSE.person" || fail "$1 gave no licence for the model"
+  [[ ! -f $2/bokehmap/libonnxruntime.so.1 ]] || grep -q "MIT License" "$2/bokehmap/LICENSE.onnxruntime" ||
+    fail "$1 gave no licence for ONNX Runtime"
+}
+
 quietly git clone "file://$root" clone
 has_models=0
 [[ ! -f $root/build-models/person.onnx ]] || { cp -r "$root/build-models" clone && has_models=1; }
 quietly env HOME="$folder/user" clone/run install
 quietly clone/run package
+quietly xargs gst-launch-1.0 <<<"${line/bokehblur radius=24 ! filesink location=frame.raw/jpegenc ! filesink location=photo.jpg}"
+((!has_models)) || quietly clone/run demo photo.jpg out.jpg depth=person
+((!has_models)) || { quietly gst-launch-1.0 filesrc location=out.jpg ! jpegdec ! videoconvert ! video/x-raw,format=GRAY8 ! \
+  filesink location=frame.raw && check_frame "./run demo"; }
 quietly meson dist -C clone/build --no-tests
 mv clone/build-package/*.deb plugin.deb
 mv clone/build/meson-dist/*.tar.xz source.tar.xz
@@ -58,6 +70,7 @@ rm -rf clone
 user_plugins=$folder/user/.local/share/gstreamer-1.0/plugins
 check_plugin "./run install" "$user_plugins" HOME="$folder/user"
 check_command "./run install" "$folder/user/.local" HOME="$folder/user"
+check_licences "./run install" "$user_plugins"
 quietly env HOME="$folder/user" ./run uninstall
 [[ -z $(find "$folder/user/.local" -type f) ]] || fail "./run uninstall left files"
 
@@ -66,12 +79,13 @@ dpkg-deb --field plugin.deb Depends | grep -q libgstreamer-plugins-base || fail 
 system_plugins=$folder/package$(pkg-config --variable=pluginsdir gstreamer-1.0)
 check_plugin "./run package" "$system_plugins" GST_PLUGIN_PATH="$system_plugins"
 check_command "./run package" "$folder/package/usr" GST_PLUGIN_PATH="$system_plugins"
+check_licences "./run package" "$system_plugins"
 
 # The tarball, as a subproject of a program that links the plugin in.
 mkdir -p program/subprojects/bokehblur
 tar -xf source.tar.xz -C program/subprojects/bokehblur --strip-components=1
 cp "$root/tests/embed/"* program
-quietly meson setup program/build program --prefix="$folder/prefix" --libdir=lib -Ddefault_library=both
+quietly meson setup program/build program --prefix="$folder/prefix" --libdir=lib -Ddefault_library=both -Dbuildtype=plain
 quietly meson install -C program/build
 mv program/launch.c .
 rm -rf program

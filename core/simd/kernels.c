@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "simd/kernels.h"
+
 const char *
 bokeh_simd_name (BokehSimd level)
 {

@@ -30,7 +30,7 @@ compare() {
 night_scene() {
   "$programs/night-scene" 90 |
     launch fdsrc ! rawvideoparse format=rgb width=960 height=540 framerate=30/1 ! videoconvert ! \
-      video/x-raw,format=I420 ! x264enc pass=qual quantizer=14 speed-preset=veryfast ! \
+      video/x-raw,format=I420 ! jpegenc quality=97 ! \
       matroskamux streamable=true ! fdsink >"$results/before.mkv"
   "$programs/night-scene" 90 depth |
     launch fdsrc ! rawvideoparse format=gray8 width=960 height=540 framerate=30/1 ! \
@@ -43,8 +43,13 @@ if (($# == 1)) || [[ ${1:-} == --* && ! -e $1 ]] || [[ ${1:-} == camera && $2 ==
 elif (($# == 0)); then
   "$here/stills.sh" "$programs" "$results"
   night_scene
-  set -- "$results/before.mkv" "$results/after.mkv" depth="$results/depth.mov" \
-    radius=22 highlight-gain=5 focus=1..0.07
+  look=(radius=22 highlight-gain=5)
+  "$bokehblur" "$results/night.png" "$results/after.png" depth="$results/depth.png" "${look[@]}"
+  # Stills are compared, so that the demo needs no H.264 decoder.
+  compared=("$results/night.png" "$results/after.png")
+  set -- "$results/before.mkv" "$results/after.mkv" depth="$results/depth.mov" "${look[@]}" focus=1..0.07
+else
+  compared=("$1" "$2")
 fi
 
 "$bokehblur" "$@"
@@ -56,4 +61,4 @@ comparison=$results/before-after.png
 for word in "$@"; do
   [[ ! $word -ef $comparison && ! ${word#*=} -ef $comparison ]] || exit 0
 done
-compare "$1" "$2" 2>/dev/null
+compare "${compared[@]}" 2>/dev/null

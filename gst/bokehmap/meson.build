@@ -1,6 +1,6 @@
 fs = import('fs')
 models = meson.project_source_root() / get_option('models')
-map_option = get_option('bokehmap').require(fs.is_file(models / 'person.onnx'),
+map_option = get_option('bokehmap').require(fs.is_file(models / 'LICENSE.person'),
   error_message: 'the person model is missing; ./run models makes it')
 
 runtime = models / 'runtime'
@@ -12,9 +12,9 @@ if not have_map
 endif
 
 # These go into a folder beside the plugin, in the build as in an installation.
-map_files = [models / 'person.onnx', 'NOTICE']
+map_files = [models / 'person.onnx', models / 'LICENSE.person', 'NOTICE']
 if has_own_runtime
-  map_files += runtime / 'libonnxruntime.so.1'
+  map_files += [runtime / 'libonnxruntime.so.1', runtime / 'LICENSE.onnxruntime']
   onnx_dep = declare_dependency(
     compile_args: ['-isystem', runtime / 'include'],
     link_args: [runtime / 'libonnxruntime.so.1'],

@@ -39,6 +39,10 @@ class Clips(CommandTest):
             size = (WIDTH, HEIGHT) if degrees == 180 else (HEIGHT, WIDTH)
             self.assertEqual(probe("out.mp4")["streams"][0]["width"], size[0])
             self.assertGreater(psnr(frames("out.mp4", *size), frames("in.mp4", *size)), 35)
+            self.blur("in.mp4 map.mp4 view=depth depth=flat.mp4 depth-encoding=grey")
+            self.blur("flat.mp4 flat-map.mp4 view=depth depth=flat.mp4 depth-encoding=grey")
+            upright = np.rot90(frames("flat-map.mp4"), degrees // 90, (1, 2))
+            self.assertGreater(psnr(frames("map.mp4", *size), upright), 35, degrees)
 
     def test_hdr(self):
         for transfer in ("arib-std-b67", "smpte2084"):
@@ -73,6 +77,7 @@ class Clips(CommandTest):
                 sound = f"-map 0:a:{track} -c copy -f data -"
                 self.assertTrue(ffmpeg(f"-i {made} {sound}") == ffmpeg(f"-i in.mkv {sound}"), made)
             self.assertIn(b"Tom & Jo's", ffmpeg(f"-i {made} -f srt -"))
+            self.assertIn(probe(made)["streams"][2]["tags"]["language"], ("fre", "fra"))
         self.blur("in.mkv styled.mkv")
         self.assertEqual(probe("styled.mkv")["streams"][3]["codec_name"], "ass")
         ffmpeg("-i in.mkv -map 0 -c copy -c:s srt plain.mkv")
@@ -81,6 +86,11 @@ class Clips(CommandTest):
             self.assertIn(b"Tom & Jo's", ffmpeg(f"-i {made} -f srt -"))
         self.blur("in.mkv out.webm", "encoded again")
         self.blur("in.mkv out.avi", "subtitles", "constant frame rate")
+        for made in ("out.webm", "out.avi"):
+            self.assertGreaterEqual(len(frames(made)), len(frames("in.mkv")))
+            for track in (0, 1):
+                sound = np.frombuffer(ffmpeg(f"-i {made} -map 0:a:{track} -f f32le -"), "<f4")
+                self.assertGreater((sound ** 2).sum(), 0.8 * 22050 * 0.125 ** 2 / 2, made)
 
     def test_sparse_subtitles_hold_nothing_up(self):
         Path("s.srt").write_text("1\n00:00:40,000 --> 00:00:41,000\nLate\n")

@@ -3,6 +3,7 @@
 /* A stream reuses its scratch memory. */
 
 #include "bokeh.h"
+#include "methods/route.h"
 
 #define WIDTH 320
 #define HEIGHT 200

@@ -163,30 +163,17 @@ test_a_method_that_cannot_follow_a_map_warns_once (void)
 }
 
 static void
-collect_log (GstDebugCategory *category, GstDebugLevel level, const char *file,
-    const char *function, int line, GObject *object, GstDebugMessage *message, gpointer log)
-{
-  g_string_append (log, gst_debug_message_get (message));
-}
-
-static void
 test_the_log_tells_the_plan (void)
 {
   const char *const words[] = { "SIMD level", "2 threads", "slices", "scale 1/2", "24.0 (",
     "fell back" };
   g_autoptr (Picture) in = picture_new_scene ("RGB", SIZE, SIZE), map = map_new (1, 20, 1);
-  g_autoptr (GString) log = g_string_new (NULL);
+  g_autoptr (Rig) rig = rig_new ("radius=24 n-threads=2 method=fft");
 
-  /* GStreamer never frees an old list of log functions. */
-  rig_ignore_leaks ();
-  gst_debug_remove_log_function (gst_debug_log_default);
-  gst_debug_add_log_function (collect_log, log, NULL);
-  rig_notice_leaks ();
-  gst_debug_set_threshold_for_name ("bokehblur", GST_LEVEL_DEBUG);
-  picture_free (blur_by (in, map, "radius=24 n-threads=2 method=fft"));
-  gst_debug_remove_log_function (collect_log);
+  rig_push_map (rig, map, GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE);
+  g_autofree char *log = rig_log_of (rig, in);
   for (guint i = 0; i < G_N_ELEMENTS (words); i++)
-    g_assert_nonnull (strstr (log->str, words[i]));
+    g_assert_nonnull (strstr (log, words[i]));
 }
 
 int

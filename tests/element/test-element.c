@@ -2,6 +2,7 @@
 
 /* The element as a member of a pipeline. */
 
+#include "support/random.h"
 #include "support/rig.h"
 
 #include <gst/controller/controller.h>
@@ -62,9 +63,32 @@ test_defaults (void)
     { "rotation", "0" },
     { "aspect", "1" },
     { "components", "5" },
+    { "profile", "<>" },
+    { "aperture-location", "NULL" },
+    { "highlight-size", "0" },
+    { "f-stop", "0" },
+    { "focal-length", "50" },
+    { "sensor-width", "36" },
+    { "near-amount", "1" },
+    { "far-amount", "1" },
+    { "cat-eye", "0" },
+    { "fringe", "0" },
+    { "grain", "0" },
+    { "border", "inside" },
+    { "depth-source", "pad" },
+    { "view", "result" },
+    { "depth-encoding", "auto" },
+    { "focus-angle", "0" },
+    { "focus-falloff", "0.5" },
   };
   g_autoptr (Rig) rig = rig_new ("");
 
+  g_autoptr (GPtrArray) writable = list_writable_properties ();
+
+  for (guint p = 0, i; p < writable->len; p++) {
+    for (i = 0; !g_str_equal (defaults[i][0], g_param_spec_get_name (writable->pdata[p])); i++)
+      g_assert_cmpuint (i + 1, <, G_N_ELEMENTS (defaults));
+  }
   for (guint i = 0; i < G_N_ELEMENTS (defaults); i++) {
     g_auto (GValue) got = G_VALUE_INIT, wanted = G_VALUE_INIT;
 
@@ -83,12 +107,22 @@ test_enum_values (void)
     { "quality", "fast good exact" },
     { "depth-mode", "disparity distance mask radius" },
     { "spread", "lens scatter gather" },
+    { "depth-source", "pad alpha linear radial" },
+    { "view", "result focus depth" },
+    { "depth-encoding", "auto grey alpha inferno magma plasma viridis turbo spectral" },
+    { "border", "inside extend" },
     { "kernel", "disc hexagon octagon polygon box ring soft-disc gaussian airy profile image" },
     { "method",
         "auto strips rectangles hybrid octagon-strips ramps diagonals hex-grid fir iir fft" },
   };
   g_autoptr (Rig) rig = rig_new ("");
 
+  g_autoptr (GPtrArray) writable = list_writable_properties ();
+  guint n_enums = 0;
+
+  for (guint p = 0; p < writable->len; p++)
+    n_enums += G_IS_PARAM_SPEC_ENUM (writable->pdata[p]);
+  g_assert_cmpuint (n_enums, ==, G_N_ELEMENTS (enums));
   for (guint i = 0; i < G_N_ELEMENTS (enums); i++) {
     GParamSpec *pspec =
         g_object_class_find_property (G_OBJECT_GET_CLASS (rig->element), enums[i][0]);

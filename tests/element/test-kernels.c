@@ -54,6 +54,25 @@ typedef struct {
   double psnr;      /* at exact quality, at least */
 } Case;
 
+/* Every method makes about the same shape, so the pixels cannot tell which one ran. */
+static void
+assert_method_runs (const char *properties)
+{
+  const char *name = strstr (properties, "method=");
+  const char *const own_filters[] = { "fft", "fir", "iir", "hex-grid", NULL };
+
+  if (!name)
+    return;
+  name += strlen ("method=");
+  g_autoptr (Rig) rig = rig_new (properties);
+  g_autoptr (Picture) in = picture_new_scene ("GRAY8", 72, 51);
+  g_autofree char *log = rig_log_of (rig, in),
+                  *wanted = g_strdup_printf (
+                      "(%s)", g_strv_contains (own_filters, name) ? name : "prefix sums");
+  g_assert_nonnull (strstr (log, wanted));
+  g_assert_null (strstr (log, "fell back"));
+}
+
 static void
 test_case (gconstpointer data)
 {
@@ -62,6 +81,7 @@ test_case (gconstpointer data)
   g_auto (Plane) response = impulse_response (
       MAX (c->shape.width, c->shape.height) / 2 + 1, "", "radius=%g %s", RADIUS, c->properties);
 
+  assert_method_runs (c->properties);
   g_assert_cmpfloat (shape_misplaced (&response, &c->shape), <, c->misplaced);
   g_assert_cmpfloat_with_epsilon (plane_sum (&response), 1, 0.02);
 

@@ -63,6 +63,7 @@ test_against_reference (gconstpointer data)
       wanted->components[i / (128 * 80)].values[i % (128 * 80)] =
           in->components[i / (128 * 80)].values[i % (128 * 80)];
   }
+  double plain_psnr = 0;
   for (int run = 0; run < 3; run++) {
     g_autofree char *properties =
         g_strdup_printf ("radius=8 highlight-gain=3 depth-mode=mask kernel=%s quality=%s %s",
@@ -76,9 +77,12 @@ test_against_reference (gconstpointer data)
 
     g_test_message ("%s: %.1f dB", properties, psnr);
     if (run == 0)
-      g_assert_cmpfloat (psnr, <, 40);
+      g_assert_cmpfloat (plain_psnr = psnr, <, 40);
     else
-      g_assert_cmpfloat (psnr, >, run == 2 ? 30 : lenses[index].character.cat_eye > 0 ? 47 : 60);
+      g_assert_cmpfloat (psnr, >,
+          run == 2                                  ? MAX (30, plain_psnr + 1)
+              : lenses[index].character.cat_eye > 0 ? 47
+                                                    : 60);
   }
 }
 
@@ -100,8 +104,9 @@ spot_at (int x, const char *properties)
 static void
 test_a_moving_light_has_no_seam (void)
 {
-  g_auto (Plane) before = spot_at (230, "cat-eye=1");
+  g_auto (Plane) before = spot_at (230, "cat-eye=1"), round = spot_at (230, "");
 
+  g_assert_cmpfloat (shape_misplaced (&before, &round), >, 0.1);
   for (int x = 231; x < 280; x++) {
     Plane spot = spot_at (x, "cat-eye=1");
 
@@ -116,8 +121,9 @@ static void
 test_leaving_the_default_is_no_jump (void)
 {
   static const char *const kernels[] = { "disc", "box", "gaussian", "ring", "hexagon", "airy" };
-  static const char *const nudges[] = { "cat-eye=0.002", "fringe=0.002", "grain=0.01",
-    "highlight-size=0.00001", "far-amount=0.9999" };
+  static const char *const nudges[][2] = { { "cat-eye=0.002", "cat-eye=1" },
+    { "fringe=0.002", "fringe=1" }, { "grain=0.01", "grain=4" },
+    { "highlight-size=0.00001", "highlight-size=0.1" }, { "far-amount=0.9999", "far-amount=0.5" } };
   g_autoptr (Picture) in = street_new ("I420");
 
   for (guint i = 0; i < G_N_ELEMENTS (kernels) * 2; i++) {
@@ -125,13 +131,13 @@ test_leaving_the_default_is_no_jump (void)
     g_autoptr (Picture) plain =
         blur (in, "radius=7.7 highlight-gain=2 kernel=%s depth-source=%s", kernels[i / 2], source);
 
-    for (guint k = 0; k < G_N_ELEMENTS (nudges); k++) {
+    for (guint k = 0; k < 2 * G_N_ELEMENTS (nudges); k++) {
       g_autoptr (Picture) out =
           blur (in, "radius=7.7 highlight-gain=2 kernel=%s depth-source=%s %s", kernels[i / 2],
-              source, nudges[k]);
+              source, nudges[k / 2][k % 2]);
 
-      g_test_message ("%s %s %s", kernels[i / 2], source, nudges[k]);
-      g_assert_cmpfloat (picture_difference (out, plain), <=, 3);
+      /* A nudge is no jump, and a push is one. */
+      g_assert_cmpint (picture_difference (out, plain) > 3, ==, k % 2);
     }
   }
 }
@@ -215,8 +221,10 @@ test_a_method_falls_back_once (void)
 {
   g_autoptr (Rig) rig = rig_new ("cat-eye=0.5 method=strips");
   g_autoptr (Picture) in = street_new ("RGB"), first = rig_blur (rig, in),
-                      second = rig_blur (rig, in), wanted = blur (in, "cat-eye=0.5");
+                      second = rig_blur (rig, in), wanted = blur (in, "cat-eye=0.5"),
+                      round = blur (in, "cat-eye=0");
 
+  g_assert_cmpfloat (picture_difference (first, round), >, 3);
   rig_assert_message (rig, GST_MESSAGE_WARNING, "cannot make cat's eyes");
   g_assert_null (gst_bus_pop_filtered (rig->bus, GST_MESSAGE_WARNING));
   g_assert_cmpfloat (

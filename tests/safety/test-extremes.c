@@ -21,6 +21,18 @@ static const char *const routes[] = { "", "method=strips", "method=rectangles", 
   "kernel=gaussian method=fir", "kernel=gaussian method=iir", "kernel=airy method=fir",
   "kernel=profile method=fir", "kernel=image", "cat-eye=1" };
 
+/* Leaves one black pixel, which only a blur fills. Returns the picture without it. */
+static Picture *
+paint_white_with_a_hole (Picture *picture)
+{
+  Picture *white = picture_new_like (picture);
+
+  picture_fill (white, (double[4]){ 1, 1, 1, 1 });
+  picture_fill (picture, (double[4]){ 1, 1, 1, 1 });
+  picture_paint (picture, (GstVideoRectangle){ 10, 10, 1, 1 }, (double[4]){ 0, 0, 0, 1 });
+  return white;
+}
+
 /* Sums wrap if they are too large, and that shows as a dark place. A reduced copy lets the sums see
  * a whole kernel's worth of white, where the picture at full size is only a part of one. */
 static void
@@ -39,7 +51,8 @@ test_white_stays_white (gconstpointer route)
         blur (in, LARGEST " quality=%s %s", is_exact ? "exact" : "good", (const char *) route);
 
     /* Where a ring brings no light at all, the picture stays. */
-    g_assert_cmpfloat (MIN (picture_difference (out, white), picture_difference (out, in)), <=, 8);
+    gboolean stays = is_exact && g_str_equal (route, "kernel=ring");
+    g_assert_cmpfloat (picture_difference (out, stays ? in : white), <=, 8);
   }
 }
 
@@ -49,9 +62,9 @@ test_the_largest_sum_fits (void)
 {
   g_autoptr (Picture) in = picture_new ("GRAY16_LE", 4200, 1030, PQ);
 
-  picture_fill (in, (double[4]){ 1 });
+  g_autoptr (Picture) white = paint_white_with_a_hole (in);
   g_autoptr (Picture) out = blur (in, LARGEST " quality=exact kernel=box");
-  g_assert_cmpfloat (picture_difference (out, in), <=, 8);
+  g_assert_cmpfloat (picture_difference (out, white), <=, 8);
 }
 
 static void
@@ -62,14 +75,15 @@ test_the_most_character_keeps_white (void)
   g_autoptr (Picture) in = picture_new ("RGBA64_LE", 200, 120, "colorimetry=(string)1:1:14:7"),
                       map = picture_new_scene ("GRAY16_LE", 20, 12);
 
-  picture_fill (in, (double[4]){ 1, 1, 1, 1 });
+  g_autoptr (Picture) white = paint_white_with_a_hole (in);
+  picture_paint (map, (GstVideoRectangle){ 0, 0, 4, 4 }, (double[4]){ 0.01 });
   for (guint i = 0; i < G_N_ELEMENTS (maps); i++) {
     g_autoptr (Rig) rig =
         rig_new ("radius=256 highlight-gain=10 highlight-size=1 cat-eye=1 fringe=1 border=extend");
 
     rig_set (rig, maps[i]);
     g_autoptr (Picture) out = i ? rig_blur_with_map (rig, in, map) : rig_blur (rig, in);
-    g_assert_cmpfloat (picture_difference (out, in), <=, 8);
+    g_assert_cmpfloat (picture_difference (out, white), <=, 8);
   }
 }
 
@@ -91,6 +105,7 @@ test_pq_shadows_beside_a_highlight (void)
     rig_set (rig, "radius=24 highlight-gain=10");
     g_autoptr (Picture) out =
         strstr (settings[i], "mask") ? rig_blur_with_map (rig, in, map) : rig_blur (rig, in);
+    g_assert_cmpfloat (*plane_at (out->components, 56, 45), >, 0.5 * 65535);
     for (int at = 0; at < 100 * 100; at++)
       g_assert_cmpfloat_with_epsilon (
           *plane_at (out->components, 140 + at % 100, at / 100), 0.03 * 65535, 8);

@@ -28,6 +28,35 @@ rig_notice_leaks (void)
 __attribute__ ((section (".preinit_array"), used)) static void (*const before_libraries) (
     void) = rig_ignore_leaks;
 
+/* The element's log is the one place where it says what it chose. */
+static void
+keep_plan (GstDebugCategory *category, GstDebugLevel level, const char *file, const char *function,
+    int line, GObject *object, GstDebugMessage *message, gpointer plans)
+{
+  if (level == GST_LEVEL_DEBUG && g_str_equal (gst_debug_category_get_name (category), "bokehblur"))
+    g_string_append_printf (plans, "%s\n", gst_debug_message_get (message));
+}
+
+char *
+rig_log_of (Rig *rig, const Picture *picture)
+{
+  GString *plans = g_string_new (NULL);
+  guint n_printers = gst_debug_remove_log_function (gst_debug_log_default);
+
+  rig_ignore_leaks ();
+  gst_debug_add_log_function (keep_plan, plans, NULL);
+  gst_debug_set_threshold_for_name ("bokehblur", GST_LEVEL_DEBUG);
+  rig_notice_leaks ();
+  picture_free (rig_blur (rig, picture));
+  rig_ignore_leaks ();
+  gst_debug_unset_threshold_for_name ("bokehblur");
+  gst_debug_remove_log_function (keep_plan);
+  if (n_printers > 0)
+    gst_debug_add_log_function (gst_debug_log_default, NULL, NULL);
+  rig_notice_leaks ();
+  return g_string_free (plans, FALSE);
+}
+
 void
 rig_init_tests (int *argc, char ***argv)
 {
@@ -49,8 +78,14 @@ rig_set (Rig *rig, const char *properties)
   for (char **setting = settings; setting && *setting; setting++) {
     g_auto (GStrv) parts = g_strsplit (*setting, "=", 2);
 
-    g_assert_nonnull (g_object_class_find_property (G_OBJECT_GET_CLASS (rig->element), parts[0]));
-    gst_util_set_object_arg (G_OBJECT (rig->element), parts[0], parts[1]);
+    GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (rig->element), parts[0]);
+    g_auto (GValue) value = G_VALUE_INIT;
+
+    g_assert_nonnull (pspec);
+    if (!gst_value_deserialize_with_pspec (
+            g_value_init (&value, pspec->value_type), parts[1], pspec))
+      g_error ("%s is no value for %s", parts[1], parts[0]);
+    g_object_set_property (G_OBJECT (rig->element), parts[0], &value);
   }
 }
 

@@ -48,6 +48,9 @@ Picture *rig_blur_with_map (Rig *rig, const Picture *picture, const Picture *map
 Picture *rig_blur_buffer (Rig *rig, const Picture *model, GstBuffer *buffer);
 Picture *rig_blur (Rig *rig, const Picture *picture);
 
+/* Blurs a picture, and gives what the element logged meanwhile. */
+char *rig_log_of (Rig *rig, const Picture *picture);
+
 /* Asserts that the next message of that type on the bus contains `words`. */
 void rig_assert_message (Rig *rig, GstMessageType type, const char *words);
 

@@ -2,8 +2,9 @@
 
 /* ORC kernels: the character of a lens. */
 
-#include "bokeh-orc-lens.h"
 #include "simd/orc/programs.h"
+
+#include <bokeh-orc-lens.h>
 
 void
 bokeh_kernels_use_orc_lens (BokehKernels *kernels)

@@ -5,6 +5,7 @@
 #include <bokeh-orc-colour.h>
 #include <bokeh-orc-complex.h>
 #include <bokeh-orc-layers.h>
+#include <bokeh-orc-lens.h>
 #include <bokeh-orc-narrow.h>
 #include <bokeh-orc-prefix.h>
 #include <bokeh-orc-rows.h>
