@@ -26,10 +26,11 @@ support_dep = declare_dependency(
     'support/shapes.c',
     c_args: test_args + (links_plugin ? ['-DBOKEH_LINKS_PLUGIN'] : []),
     link_with: links_plugin ? plugin : [],
+    include_directories: core_includes,
     dependencies: support_deps,
   ),
   compile_args: test_args,
-  include_directories: test_includes,
+  include_directories: [test_includes, core_includes],
   dependencies: [support_deps, tsan_dep],
 )
 
