@@ -4,6 +4,7 @@
 
 #include "bokehblur/depth/gstbokehdepth-private.h"
 #include "bokehblur/video/gstbokehbuffer.h"
+#include "bokehblur/video/gstbokehformat.h"
 #include "common/gstbokehorientation.h"
 
 #define MAX_QUEUED 4
