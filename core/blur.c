@@ -183,6 +183,7 @@ bokeh_blur_describe (const BokehBlur *blur)
     g_string_append (text, "; the method fell back to auto");
   if (blur->is_coarser)
     g_string_append (text, "; the quality fell back to good, since the cat's eyes are large");
+  bokeh_kernels_describe (&blur->kernels, text);
   return g_string_free (text, FALSE);
 }
 

@@ -9,7 +9,7 @@ endforeach
 # The wide kernels: one source, compiled for each target and chosen at run time.
 wide_sources = files('simd/wide/wide.c', 'simd/wide/discs.c')
 foreach family : kernel_families
-  wide_sources += files('simd/wide' / family + '.c')
+  wide_sources +=  files('simd/wide' / family + '.c')
 endforeach
 wide_targets = {}
 if cc.has_header_symbol('stddef.h', 'size_t', prefix: '#if !__has_builtin (__builtin_shufflevector)\n#error\n#endif')
@@ -27,13 +27,16 @@ if cc.has_header_symbol('stddef.h', 'size_t', prefix: '#if !__has_builtin (__bui
 endif
 
 portable_sources = files('dof/kernels/table.c')
-wide_libraries = [static_library('bokeh-portable', portable_sources,
-  c_args: ['-DBOKEH_LANES=4', '-DBOKEH_TARGET=portable'],
-  include_directories: core_includes,
-  dependencies: glib_dep,
-  gnu_symbol_visibility: 'hidden',
-  pic: true,
-)]
+wide_libraries = []
+foreach target, lanes : {'plain': '1', 'portable': '4'}
+  wide_libraries += static_library('bokeh-' + target, portable_sources,
+    c_args: ['-DBOKEH_LANES=' + lanes, '-DBOKEH_TARGET=' + target],
+    include_directories: core_includes,
+    dependencies: glib_dep,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endforeach
 foreach target, flags : wide_targets
   wide_libraries += static_library('bokeh-' + target, wide_sources, portable_sources,
     c_args: flags + ['-DBOKEH_TARGET=' + target, '-ffp-contract=fast'],
@@ -67,7 +70,6 @@ core_library = static_library('bokeh-core',
   'colour/grain.c',
   'colour/light.c',
   'colour/narrow.c',
-  'colour/outline.c',
   'colour/reduce.c',
   'colour/restore.c',
   'colour/surround.c',
@@ -76,19 +78,19 @@ core_library = static_library('bokeh-core',
   'dof/blur/paint.c',
   'dof/blur/region.c',
   'dof/composite/composite.c',
-  'dof/composite/detail.c',
-  'dof/composite/near.c',
+  'dof/composite/draft.c',
   'dof/composite/schedule.c',
   'dof/dof.c',
   'dof/field.c',
   'dof/kernels.c',
   'dof/plan.c',
-  'dof/prepare/edges.c',
-  'dof/prepare/inpaint.c',
-  'dof/prepare/lift.c',
+  'dof/prepare/palette.c',
   'dof/prepare/prepare.c',
   'dof/prepare/reduce.c',
   'dof/prepare/surfaces.c',
+  'dof/chart/classes.c',
+  'dof/chart/edges.c',
+  'dof/chart/chart.c',
   'map/autofocus.c',
   'map/colormaps.c',
   'map/defocus.c',
@@ -126,9 +128,11 @@ core_library = static_library('bokeh-core',
   'methods/shear.c',
   'methods/stairs.c',
   'resample/padding.c',
+  'resample/refine.c',
   'resample/resample.c',
   'resample/taps.c',
   'simd/kernels.c',
+  'simd/owners.c',
   'uniform/borders.c',
   'uniform/mask.c',
   'uniform/uniform.c',

@@ -82,7 +82,7 @@ draw_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehScene *scene = job->scene;
-  BokehRows *source = bokeh_decode (space, scene->light, scene->in);
+  BokehRows *source = bokeh_decode (space, scene->light, scene->in, NULL);
   Viewer *self = bokeh_rows_keep (source, space, 1) ? bokeh_rows_new (space, sizeof *self,
                      job->view == BOKEH_VIEW_DEPTH ? produce_depth : produce_focus, &source->grid,
                      scene->light->n_planes)

@@ -5,7 +5,7 @@ orc_headers = []
 orc_sources = []
 foreach name : kernel_families
   program = files(name + '.orc')
-  command = [orcc, '--include', 'glib.h', '--init-function', 'bokeh_orc_init_' + name, '--internal']
+  command = [orcc, '--include', 'glib.h', '--lazy-init', '--internal']
   files_args = ['-o', '@OUTPUT@', '@INPUT@']
   orc_programs += program
   orc_headers += custom_target(input: program, output: 'bokeh-orc-@BASENAME@.h',

@@ -14,10 +14,7 @@ support_deps = [gst_deps, gst_check_dep, controller_dep, math_dep]
 support_dep = declare_dependency(
   link_with: static_library('support',
     guarded_source,
-    'support/dof-field.c',
-    'support/dof-halved.c',
-    'support/dof-reference.c',
-    'support/dof-surfaces.c',
+    'support/cards.c',
     'support/lens-reference.c',
     'support/picture.c',
     'support/random.c',
@@ -63,7 +60,7 @@ element_tests = {
   'kernels': every_level,
   'lens': every_level,
   'maps': every_level,
-  'model': every_level,
+  'optics': ['', 'orc'],
   'pairing': [''],
   'stencil': [''],
 }
@@ -117,11 +114,15 @@ if 'avx512' in wide_targets
     dependencies: core_dep,
   )
 endif
-check_kernels = executable('check-kernels', 'simd/cases.c', 'simd/check-kernels.c', 'simd/inputs.c', guarded_source,
+case_sources = files('simd/cases.c', 'simd/inputs.c') + guarded_source
+check_kernels = executable('check-kernels', 'simd/check-kernels.c', case_sources,
   c_args: core_args, link_with: emulated, dependencies: core_dep)
 test('row-kernels', check_kernels, suite: 'simd', protocol: 'tap')
 
-test_orc = executable('test-orc', 'simd/test-orc.c', dependencies: [core_dep, orc_dep])
+test('dof-kernels', executable('check-dof-kernels', 'simd/check-dof-kernels.c', dependencies: core_dep),
+  suite: 'simd', protocol: 'tap')
+
+test_orc = executable('test-orc', 'simd/test-orc.c', case_sources, dependencies: [core_dep, orc_dep])
 test('orc-compiles', test_orc, args: orc_programs, suite: 'simd')
 test('orc-fallback-is-noticed', test_orc, args: orc_programs, env: {'ORC_CODE': 'backup'},
   should_fail: true, suite: 'simd')

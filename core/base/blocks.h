@@ -43,6 +43,13 @@ bokeh_blocks_add (BokehBlocks *blocks, const BokehBlocks *others)
     blocks->bits[i] |= others->bits[i];
 }
 
+static inline void
+bokeh_blocks_intersect (BokehBlocks *blocks, const BokehBlocks *others)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (blocks->bits); i++)
+    blocks->bits[i] &= others->bits[i];
+}
+
 /* Adds the blocks that `run` touches. */
 static inline void
 bokeh_blocks_add_run (BokehBlocks *blocks, BokehRun run)
@@ -67,17 +74,30 @@ bokeh_blocks_add_overlapping (
   }
 }
 
+/* The first block from `block` on that is in the set, or out of it; any from `end` on if none is.
+ */
+static inline int
+bokeh_blocks_find (const BokehBlocks *blocks, int block, gboolean is_in, int end)
+{
+  for (; block < end; block = (block | 63) + 1) {
+    guint64 bits = (is_in ? blocks->bits[block / 64] : ~blocks->bits[block / 64]) >> block % 64;
+
+    if (bits)
+      return block + __builtin_ctzll (bits);
+  }
+  return block;
+}
+
 /* Moves on to the next samples before `end` that lie in adjacent blocks of the set. A search starts
  * from an empty run. FALSE if there are no more. */
 static inline gboolean
 bokeh_blocks_next_run (const BokehBlocks *blocks, BokehRun *run, int end)
 {
-  int x = run->x + run->n, b = x / BOKEH_BLOCK;
+  int n_blocks = (int) (bokeh_whole_blocks (end) / BOKEH_BLOCK), x = run->x + run->n,
+      first = bokeh_blocks_find (blocks, x / BOKEH_BLOCK, TRUE, n_blocks);
 
-  while (x < end && !bokeh_blocks_have (blocks, b))
-    x = ++b * BOKEH_BLOCK;
-  while (b * BOKEH_BLOCK < end && bokeh_blocks_have (blocks, b))
-    b++;
-  *run = (BokehRun){ x, MIN (b * BOKEH_BLOCK, end) - x };
+  x = MAX (x, first * BOKEH_BLOCK);
+  *run = (BokehRun){ x,
+    MIN (bokeh_blocks_find (blocks, first, FALSE, n_blocks) * BOKEH_BLOCK, end) - x };
   return run->n > 0;
 }

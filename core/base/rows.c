@@ -69,6 +69,7 @@ allocate_slots (BokehRows *rows, BokehArena *arena, int n_slots)
       rows->slots[slot].row.plane[p] = memory + BOKEH_MARGIN;
   }
   rows->n_slots = n_slots;
+  rows->stride = (gssize) stride;
   return TRUE;
 }
 
@@ -95,12 +96,6 @@ bokeh_rows_claim (BokehRows *rows, int y)
   return slot->row;
 }
 
-gssize
-bokeh_rows_spacing (const BokehRows *rows)
-{
-  return (gssize) stride_with_margins (rows->grid.x.count) * rows->n_planes;
-}
-
 void
 bokeh_rows_read (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -118,6 +113,7 @@ bokeh_rows_plane (BokehWorkspace *space, BokehRows *whole, int plane)
   if (view) {
     view->whole = whole;
     view->plane = plane;
+    view->wanted = whole->wanted;
   }
   return view;
 }
@@ -128,9 +124,9 @@ bokeh_row_extend (float *row, int width, int reach)
   const float first = row[0], last = row[width - 1];
 
   g_assert (reach <= BOKEH_MARGIN);
-  for (int x = -reach; x < 0; x++)
+  for (gssize x = -reach; x < 0; x++)
     row[x] = first;
-  for (int x = width; x < bokeh_whole_blocks (width) + reach; x++)
+  for (gssize x = width, end = bokeh_whole_blocks (width) + reach; x < end; x++)
     row[x] = last;
 }
 
@@ -159,25 +155,6 @@ bokeh_rows_extend (BokehWorkspace *space, BokehRows *source, int reach)
 
   if (self)
     *self = (Extender){ self->rows, source, reach };
-  return (BokehRows *) self;
-}
-
-static void
-produce_same (BokehRows *rows, int y, const BokehRow *out)
-{
-  bokeh_rows_read (((Extender *) rows)->source, y, out);
-}
-
-BokehRows *
-bokeh_rows_regrid (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid)
-{
-  Extender *self =
-      source ? bokeh_rows_new (space, sizeof *self, produce_same, grid, source->n_planes) : NULL;
-
-  g_assert (
-      !source || (source->grid.x.count == grid->x.count && source->grid.y.count == grid->y.count));
-  if (self)
-    self->source = source;
   return (BokehRows *) self;
 }
 

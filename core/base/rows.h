@@ -13,7 +13,7 @@
 
 #include "base/arena.h"
 #include "base/band.h"
-#include "simd/kernels.h"
+#include "base/tiles.h"
 
 /* Floats that may be read and written before each row, and after its last block. */
 #define BOKEH_MARGIN 96
@@ -36,19 +36,19 @@ typedef struct {
   BokehAxis x, y;
 } BokehGrid;
 
-/* Depth of field has two surfaces, each with light, a weight and a radius. */
-#define BOKEH_ROW_PLANES (2 * (BOKEH_MAX_PLANES + 2))
+/* The two sides of an edge each have light, its square and a weight, and the back has a radius. */
+#define BOKEH_ROW_PLANES (2 * (BOKEH_MAX_PLANES + 2) + 1)
 
 /* The planes of a stage's row are evenly spaced. */
 typedef struct {
   float *plane[BOKEH_ROW_PLANES];
 } BokehRow;
 
-/* The first `count` planes, at least two, from sample `x` on. */
+/* The first `count` planes, from sample `x` on. */
 static inline BokehPlanes
 bokeh_row_planes (const BokehRow *row, int x, int count)
 {
-  return (BokehPlanes){ row->plane[0] + x, row->plane[1] - row->plane[0], count };
+  return (BokehPlanes){ row->plane[0] + x, count > 1 ? row->plane[1] - row->plane[0] : 0, count };
 }
 
 /* The values in a stream of rows: from 0 to `peak`, where differences of `resolution` matter. */
@@ -70,6 +70,7 @@ struct BokehRows {
   const BokehKernels *kernels;
   int surround;  /* samples at each end of a row that a filter reads, but need not blur */
   int left, top; /* in a window on the grid that a filter was planned for, the place of sample 0 */
+  const BokehTiles *wanted; /* a row need only be defined in these */
   BokehProduceFunc produce; /* NULL in an image */
   int batch; /* if set, `produce` makes up to so many rows at once, by bokeh_rows_claim() */
 
@@ -78,6 +79,7 @@ struct BokehRows {
 
   BokehSlot *slots;
   int n_slots;
+  gssize stride; /* from plane to plane; a row follows the last plane of the one before */
 };
 
 static inline int
@@ -90,6 +92,25 @@ static inline BokehGrid
 bokeh_pixel_grid (int width, int height)
 {
   return (BokehGrid){ { width, 1, 0 }, { height, 1, 0 } };
+}
+
+/* Moves on to the next samples of row `y` that are wanted. A search starts from an empty run. */
+static inline gboolean
+bokeh_rows_next_run (const BokehRows *rows, int y, BokehRun *run)
+{
+  return bokeh_tiles_next_run (
+      rows->wanted, y * rows->grid.y.step, rows->grid.x.step, rows->grid.x.count, run);
+}
+
+/* The same planes, from sample `x` on. */
+static inline BokehRow
+bokeh_row_from (const BokehRow *row, int x, int n_planes)
+{
+  BokehRow moved = { { NULL } };
+
+  for (int p = 0; p < n_planes; p++)
+    moved.plane[p] = row->plane[p] + x;
+  return moved;
 }
 
 /* Words from row to row, for rows of at least `width` words. */
@@ -130,7 +151,28 @@ bokeh_rows_get (BokehRows *rows, int y)
  * multiple of its size, lie bokeh_rows_spacing() apart. */
 BokehRow bokeh_rows_claim (BokehRows *rows, int y);
 
-gssize bokeh_rows_spacing (const BokehRows *rows);
+static inline gssize
+bokeh_rows_spacing (const BokehRows *rows)
+{
+  return rows->stride * rows->n_planes;
+}
+
+/* All the planes of a row of an image. Unlike its slots, this takes no trip to memory. */
+static inline BokehPlanes
+bokeh_image_row (const BokehRows *image, int y)
+{
+  return (BokehPlanes){ image->slots->row.plane[0] + y * bokeh_rows_spacing (image), image->stride,
+    image->n_planes };
+}
+
+/* All the planes of row `y`, from sample `x` on. */
+static inline BokehPlanes
+bokeh_rows_get_planes (BokehRows *rows, int y, int x)
+{
+  BokehRow row = bokeh_rows_get (rows, y);
+
+  return bokeh_row_planes (&row, x, rows->n_planes);
+}
 
 /* Puts row `y` in the caller's memory, past the ring; `rows` is not a view, and has no batches. */
 void bokeh_rows_read (BokehRows *rows, int y, const BokehRow *out);
@@ -144,10 +186,6 @@ void bokeh_row_extend (float *row, int width, int reach);
 
 /* The same for each row of a stage, whose ring it takes the place of. */
 BokehRows *bokeh_rows_extend (BokehWorkspace *space, BokehRows *source, int reach);
-
-/* The same samples, as lying on another grid of as many. It takes the place of the ring of
- * `source`. */
-BokehRows *bokeh_rows_regrid (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid);
 
 /* An image is a stage that holds all its rows, for threads to share. It starts undefined. */
 BokehRows *bokeh_image_new (BokehWorkspace *space, const BokehGrid *grid, int n_planes);

@@ -19,14 +19,18 @@ produce_stacked (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stack *self = (const Stack *) rows;
   BokehRow top = bokeh_rows_get (self->top, y), bottom = bokeh_rows_get (self->bottom, y);
+  int n_planes = rows->n_planes;
 
-  for (int p = 0; self->adds && p < rows->n_planes; p++)
-    rows->kernels->weighted_sum (out->plane[p], (const float *[]){ bottom.plane[p], top.plane[p] },
-        (float[]){ 1, 1 }, 2, rows->grid.x.count);
-  if (!self->adds)
-    rows->kernels->cover (bokeh_row_planes (out, 0, rows->n_planes),
-        bokeh_row_planes (&top, 0, rows->n_planes), bokeh_row_planes (&bottom, 0, rows->n_planes),
-        NULL, rows->grid.x.count);
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    for (int p = 0; self->adds && p < n_planes; p++)
+      rows->kernels->weighted_sum (out->plane[p] + run.x,
+          (const float *[]){ bottom.plane[p] + run.x, top.plane[p] + run.x }, (float[]){ 1, 1 }, 2,
+          run.n);
+    if (!self->adds)
+      rows->kernels->cover (bokeh_row_planes (out, run.x, n_planes),
+          bokeh_row_planes (&top, run.x, n_planes), bokeh_row_planes (&bottom, run.x, n_planes),
+          NULL, run.n);
+  }
 }
 
 BokehRows *
@@ -36,9 +40,11 @@ bokeh_stack (BokehWorkspace *space, BokehRows *top, BokehRows *bottom, gboolean 
       ? bokeh_rows_new (space, sizeof *self, produce_stacked, &top->grid, top->n_planes)
       : NULL;
 
-  if (self)
-    *self = (Stack){ self->rows, top, bottom, adds };
-  return (BokehRows *) self;
+  if (!self)
+    return NULL;
+  *self = (Stack){ self->rows, top, bottom, adds };
+  self->rows.wanted = top->wanted ? top->wanted : bottom->wanted;
+  return &self->rows;
 }
 
 static void

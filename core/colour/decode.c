@@ -22,7 +22,7 @@ typedef struct {
 
 /* What each pixel's colour is multiplied by, or NULL. */
 static const float *
-weigh (const Decoder *self, int y, const BokehRow *coded, int width)
+weigh (const Decoder *self, int y, const BokehRow *coded, BokehRun run)
 {
   const BokehLight *light = self->light;
   const float *alpha = light->has_alpha ? coded->plane[light->n_colours] : NULL;
@@ -31,17 +31,17 @@ weigh (const Decoder *self, int y, const BokehRow *coded, int width)
 
   if (!light->has_highlight)
     return alpha;
-  self->rows.kernels->highlight (self->weight, rgb, &light->highlight, width);
+  self->rows.kernels->highlight (self->weight, rgb, &light->highlight, run.n);
   if (self->surround)
-    self->rows.kernels->confine_gain (
-        self->weight, rgb, bokeh_rows_get (self->surround, y).plane[0], bokeh_smallness (), width);
+    self->rows.kernels->confine_gain (self->weight, rgb,
+        bokeh_rows_get (self->surround, y).plane[0] + run.x, bokeh_smallness (), run.n);
   if (alpha)
-    self->rows.kernels->multiply (self->weight, self->weight, alpha, width);
+    self->rows.kernels->multiply (self->weight, self->weight, alpha, run.n);
   return self->weight;
 }
 
 static void
-decode_plain (const Decoder *self, int y, const BokehRow *out, int n)
+decode_plain (const Decoder *self, int y, const BokehRow *out, BokehRun run)
 {
   const BokehAxis *from = &self->components[1]->grid.y;
   BokehYuvRows yuv = { .y = out->plane[0] };
@@ -49,29 +49,30 @@ decode_plain (const Decoder *self, int y, const BokehRow *out, int n)
 
   bokeh_taps_at (&taps, from, &self->rows.grid.y, y, BOKEH_RESAMPLE_LINEAR);
   if (self->rows.grid.x.step == 1)
-    bokeh_component_load (self->components[0], y, out->plane[0], (BokehRun){ 0, n });
+    bokeh_component_load (self->components[0], y, out->plane[0], run);
   else
-    yuv.y = bokeh_rows_get (self->components[0], y).plane[0];
+    yuv.y = bokeh_rows_get (self->components[0], y).plane[0] + run.x;
   for (int k = 0; k < 2; k++) {
     int row = CLAMP (taps.first + 1 + (k && taps.weights[2] > 0), 0, from->count - 1);
 
-    yuv.u[k] = bokeh_rows_get (self->components[1], row).plane[0];
-    yuv.v[k] = bokeh_rows_get (self->components[2], row).plane[0];
+    yuv.u[k] = bokeh_rows_get (self->components[1], row).plane[0] + run.x;
+    yuv.v[k] = bokeh_rows_get (self->components[2], row).plane[0] + run.x;
     yuv.weights[k] = taps.weights[1 + k];
   }
   self->rows.kernels->yuv_to_light (
-      out->plane, &yuv, &self->light->to_rgb, &self->light->curves->to_linear.polynomial, n);
+      out->plane, &yuv, &self->light->to_rgb, &self->light->curves->to_linear.polynomial, run.n);
 }
 
 static void
-decode_by_steps (const Decoder *self, int y, const BokehRow *out, int width)
+decode_by_steps (const Decoder *self, int y, const BokehRow *out, BokehRun run)
 {
   const BokehLight *light = self->light;
   const BokehKernels *kernels = self->rows.kernels;
   BokehRow samples = { 0 }, coded = *out;
+  int width = run.n;
 
   for (int c = 0; c < light->n_planes; c++) {
-    samples.plane[c] = bokeh_rows_get (self->components[c], y).plane[0];
+    samples.plane[c] = bokeh_rows_get (self->components[c], y).plane[0] + run.x;
     if (!light->curves || c == light->n_colours)
       memcpy (out->plane[c], samples.plane[c], width * sizeof (float));
   }
@@ -83,7 +84,7 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, int width)
   else
     coded = samples;
 
-  const float *weight = weigh (self, y, &coded, width);
+  const float *weight = weigh (self, y, &coded, run);
   for (int c = 0; c < light->n_colours; c++) {
     bokeh_curve_apply (&light->curves->to_linear, kernels, out->plane[c], coded.plane[c], width);
     if (weight)
@@ -92,14 +93,14 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, int width)
 }
 
 static void
-widen (const Decoder *self, int y, const BokehRow *out)
+widen (const Decoder *self, int y, const BokehRow *out, BokehRun run)
 {
   BokehRow row = bokeh_rows_get (self->narrow, y);
 
   for (int c = 0; c < self->rows.n_planes; c++)
     self->rows.kernels->narrow_sum (out->plane[c],
-        (const gint16 *[]){ bokeh_narrow_plane (&row, c) }, (gint16[]){ 1 }, 1,
-        1.0F / BOKEH_NARROW_WHITE, self->rows.grid.x.count);
+        (const gint16 *[]){ bokeh_narrow_plane (&row, c) + run.x }, (gint16[]){ 1 }, 1,
+        1.0F / BOKEH_NARROW_WHITE, run.n);
 }
 
 static void
@@ -107,24 +108,27 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
 {
   const Decoder *self = (const Decoder *) rows;
 
-  if (self->narrow)
-    widen (self, y, out);
-  else
-    (self->is_plain ? decode_plain : decode_by_steps) (self, y, out, rows->grid.x.count);
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    BokehRow part = bokeh_row_from (out, run.x, rows->n_planes);
+
+    (self->narrow ? widen : self->is_plain ? decode_plain : decode_by_steps) (self, y, &part, run);
+  }
 }
 
 static BokehRows *
-open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int step)
+open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture, int step,
+    const BokehTiles *wanted)
 {
   const BokehFormat *format = light->format;
-  BokehGrid grid = { bokeh_axis_of_blocks (format->width, step),
-    bokeh_axis_of_blocks (format->height, step) };
+  BokehGrid grid = bokeh_grid_of_blocks (format->width, format->height, step);
   Decoder *self = bokeh_rows_new (space, sizeof *self, produce_light, &grid, light->n_planes);
 
   if (!self)
     return NULL;
+  self->rows.wanted = wanted;
   if (step == 1 && !light->has_highlight && bokeh_narrow_suits (light, picture))
-    return bokeh_rows_keep (self->narrow = bokeh_narrow_open (space, light, picture), space, 1)
+    return bokeh_rows_keep (
+               self->narrow = bokeh_narrow_open (space, light, picture, wanted), space, 1)
         ? &self->rows
         : NULL;
 
@@ -153,9 +157,10 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 }
 
 BokehRows *
-bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
+bokeh_decode (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
+    const BokehTiles *wanted)
 {
-  return open_decoder (space, light, picture, 1);
+  return open_decoder (space, light, picture, 1, wanted);
 }
 
 gboolean
@@ -168,5 +173,5 @@ bokeh_light_can_halve (const BokehLight *light)
 BokehRows *
 bokeh_decode_halved (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
 {
-  return open_decoder (space, light, picture, 2);
+  return open_decoder (space, light, picture, 2, NULL);
 }

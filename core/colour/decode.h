@@ -8,8 +8,8 @@
 #include "colour/light.h"
 
 /* The light of a picture, on its pixels. */
-BokehRows *bokeh_decode (
-    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
+    const BokehPicture *picture, const BokehTiles *wanted);
 
 /* Whether the curve is near a square, and nothing else bars the next function. */
 gboolean bokeh_light_can_halve (const BokehLight *light);

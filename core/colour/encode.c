@@ -22,14 +22,12 @@ typedef struct {
 } Coder;
 
 static void
-produce_coded (BokehRows *rows, int y, const BokehRow *out)
+code (const Coder *self, const BokehRow *out, BokehRow in, int width)
 {
-  Coder *self = (Coder *) rows;
   const BokehLight *light = self->light;
-  const BokehKernels *kernels = rows->kernels;
+  const BokehKernels *kernels = self->rows.kernels;
   const BokehCurve *curve = &light->curves->to_coded;
-  BokehRow in = bokeh_rows_get (self->source, y);
-  int width = rows->grid.x.count, alpha = light->n_colours;
+  int alpha = light->n_colours;
   gboolean is_fused =
       light->has_matrix && curve->evaluate == kernels->root_polynomial && !curve->table;
 
@@ -51,38 +49,51 @@ produce_coded (BokehRows *rows, int y, const BokehRow *out)
     memcpy (out->plane[alpha], in.plane[alpha], width * sizeof (float));
 }
 
+static void
+produce_coded (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Coder *self = (const Coder *) rows;
+
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    BokehRow in = bokeh_rows_get (self->source, y),
+             part = bokeh_row_from (out, run.x, rows->n_planes);
+
+    code (self, &part, bokeh_row_from (&in, run.x, rows->n_planes), run.n);
+  }
+}
+
+static BokehAxis
+no_coarser_than (const BokehAxis *axis, int n_pixels, int step)
+{
+  return axis->step <= step ? *axis : bokeh_axis_reduced (n_pixels, step);
+}
+
 static BokehRows *
 open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source, int step)
 {
   if (!source || !light->curves)
     return source;
 
-  const BokehFormat *format = light->format;
-  BokehGrid grid = { bokeh_axis_reduced (format->width, MIN (step, source->grid.x.step)),
-    bokeh_axis_reduced (format->height, MIN (step, source->grid.y.step)) };
+  BokehGrid grid = { no_coarser_than (&source->grid.x, light->format->width, step),
+    no_coarser_than (&source->grid.y, light->format->height, step) };
   Coder *self = bokeh_rows_new (space, sizeof *self, produce_coded, &grid, light->n_planes);
 
   if (!self)
     return NULL;
+  self->rows.wanted = source->wanted;
   self->light = light;
   self->source = bokeh_resample (space, source, &grid, BOKEH_RESAMPLE_CUBIC);
   return bokeh_rows_keep (self->source, space, 1) ? &self->rows : NULL;
 }
 
-gboolean
-bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
-    const BokehKept *kept, const BokehPicture *picture, BokehBand *band)
+static gboolean
+open_components (
+    BokehRows **components, BokehWorkspace *space, const BokehLight *light, BokehRows *source)
 {
   /* Straight colour means nothing where alpha is zero, so it cannot be enlarged. */
-  BokehRows *coded = open_coder (space, light, source, light->has_alpha ? 1 : 2),
-            *components[BOKEH_MAX_PLANES] = { NULL };
-  const int n_planes = light->n_planes;
-  BokehWriter *writer = bokeh_writer_new (space, light, picture);
-  BokehRows *halved =
-      kept && kept->outlined && light->has_alpha ? open_coder (space, light, source, 2) : coded;
-  BokehRestorer *restorer = kept ? bokeh_restorer_new (space, light, kept, halved) : NULL;
+  BokehRows *coded = open_coder (space, light, source, light->has_alpha ? 1 : 2);
 
-  if (!coded || !writer || (kept && !restorer)
+  if (!coded
       || !bokeh_rows_keep (
           coded, space, coded->grid.y.step > 1 ? SHARED_ROWS : bokeh_light_shared_rows (light)))
     return FALSE;
@@ -91,14 +102,32 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       coded != source && MIN (source->grid.x.step, source->grid.y.step) >= light->smooth_step
       ? BOKEH_RESAMPLE_LINEAR
       : BOKEH_RESAMPLE_CUBIC;
-  for (int c = 0; c < n_planes; c++) {
+  for (int c = 0; c < light->n_planes; c++) {
     components[c] =
         bokeh_resample (space, bokeh_rows_plane (space, coded, c), &light->grids[c], last_step);
     if (!bokeh_rows_keep (components[c], space, 1))
       return FALSE;
   }
+  return TRUE;
+}
+
+gboolean
+bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
+    const BokehKept *kept, const BokehPicture *picture, BokehBand *band)
+{
+  const BokehTiles *changed = kept ? kept->changed : NULL;
+  BokehRows *components[BOKEH_MAX_PLANES] = { NULL };
+  BokehWriter *writer =
+      bokeh_writer_new (space, light, picture, kept ? kept->picture : NULL, changed);
+  BokehRestorer *restorer = kept
+      ? bokeh_restorer_new (space, light, kept, open_coder (space, light, kept->fine, 1))
+      : NULL;
+
+  if (!open_components (components, space, light, source) || !writer || (kept && !restorer))
+    return FALSE;
 
   for (int y; bokeh_band_take (band, &y);) {
+    int n_planes = bokeh_tiles_touch_rows (changed, y, y) ? light->n_planes : 0;
     BokehRow row = { 0 };
 
     for (int c = 0; c < n_planes; c++) {
@@ -107,11 +136,13 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
       if (y % step != 0)
         continue;
       row.plane[c] = bokeh_rows_get (components[c], y / step).plane[0];
+      if (restorer)
+        bokeh_restore_fine (restorer, c, y / step, row.plane[c]);
       if (light->grain > 0 && c < light->n_colours)
         bokeh_grain_add (space->kernels, light, c, y, row.plane[c],
             kept && kept->sharpness ? bokeh_rows_get (kept->sharpness, y).plane[0] : NULL);
       if (restorer)
-        bokeh_restore (restorer, c, y / step, row.plane[c]);
+        bokeh_restore_original (restorer, c, y / step, row.plane[c]);
     }
     bokeh_writer_put (writer, y, &row);
   }

@@ -88,5 +88,6 @@ bokeh_fringe_join (
     return NULL;
   *self = (Stage){ self->rows, others, green, light,
     bokeh_plane_new (&space->arena, others->grid.x.count, green->n_planes) };
+  self->rows.wanted = others->wanted;
   return self->spare.samples ? &self->rows : NULL;
 }

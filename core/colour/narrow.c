@@ -61,18 +61,18 @@ prefetch (const guint8 *bytes, int n)
 }
 
 static void
-load (const Narrow *self, int index, int y, gint16 *dst, int n)
+load (const Narrow *self, int index, int y, gint16 *dst, BokehRun run)
 {
   const BokehComponent *component = &self->light->format->components[index];
   int plane = component->plane;
   gboolean starts_plane = index == 0 || component[-1].plane != plane;
   const BokehNarrowWord *word = &self->words[index];
   gssize stride = self->picture->strides[plane];
-  const guint8 *bytes = self->picture->planes[plane] + y * stride;
+  const guint8 *bytes = self->picture->planes[plane] + y * stride + (gssize) run.x * word->step;
 
-  self->rows.kernels->narrow_load (dst, bytes, word, n);
+  self->rows.kernels->narrow_load (dst, bytes, word, run.n);
   if (starts_plane && y + 1 < self->light->grids[index].y.count)
-    prefetch (bytes + stride, n * word->step);
+    prefetch (bytes + stride, run.n * word->step);
 }
 
 static void
@@ -84,7 +84,7 @@ produce_chroma (BokehRows *rows, int y, const BokehRow *out)
   for (int p = 0; p < 2; p++) {
     gint16 *row = axis->step > 1 ? self->subsampled : bokeh_narrow_plane (out, p);
 
-    load (self->narrow, p + 1, y, row, axis->count);
+    load (self->narrow, p + 1, y, row, (BokehRun){ 0, axis->count });
     if (axis->step > 1) {
       row[-1] = row[0];
       row[axis->count] = row[axis->count - 1];
@@ -111,7 +111,7 @@ open_chroma (BokehWorkspace *space, const Narrow *narrow)
 }
 
 static void
-decode_yuv (const Narrow *self, int y, gint16 *const rgb[3], int n)
+decode_yuv (const Narrow *self, int y, gint16 *const rgb[3], BokehRun run)
 {
   const BokehAxis *from = &self->chroma->grid.y;
   double position = CLAMP ((y - from->origin) / from->step, 0, from->count - 1);
@@ -122,30 +122,31 @@ decode_yuv (const Narrow *self, int y, gint16 *const rgb[3], int n)
   for (int k = 0; k < 2; k++) {
     BokehRow row = bokeh_rows_get (self->chroma, k ? other : nearest);
 
-    yuv.u[k] = bokeh_narrow_plane (&row, 0);
-    yuv.v[k] = bokeh_narrow_plane (&row, 1);
+    yuv.u[k] = bokeh_narrow_plane (&row, 0) + run.x;
+    yuv.v[k] = bokeh_narrow_plane (&row, 1) + run.x;
   }
-  load (self, 0, y, rgb[0], n);
+  load (self, 0, y, rgb[0], run);
   self->rows.kernels->narrow_yuv_to_light (
-      rgb, &yuv, &self->matrix, &self->light->curves->narrow, n);
+      rgb, &yuv, &self->matrix, &self->light->curves->narrow, run.n);
 }
 
 static void
 produce_light (BokehRows *rows, int y, const BokehRow *out)
 {
   const Narrow *self = (const Narrow *) rows;
-  int n = rows->grid.x.count;
 
-  if (self->chroma)
-    decode_yuv (self, y,
-        (gint16 *[]){
-            bokeh_narrow_plane (out, 0), bokeh_narrow_plane (out, 1), bokeh_narrow_plane (out, 2) },
-        n);
-  for (int c = 0; !self->chroma && c < self->light->n_colours; c++) {
-    gint16 *row = bokeh_narrow_plane (out, c);
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    gint16 *rgb[3] = { NULL };
 
-    load (self, c, y, row, n);
-    self->rows.kernels->narrow_curve (row, row, &self->light->curves->narrow, n);
+    for (int c = 0; c < rows->n_planes; c++) {
+      rgb[c] = bokeh_narrow_plane (out, c) + run.x;
+      if (!self->chroma) {
+        load (self, c, y, rgb[c], run);
+        rows->kernels->narrow_curve (rgb[c], rgb[c], &self->light->curves->narrow, run.n);
+      }
+    }
+    if (self->chroma)
+      decode_yuv (self, y, rgb, run);
   }
 }
 
@@ -161,7 +162,8 @@ describe_matrix (const BokehLight *light)
 }
 
 BokehRows *
-bokeh_narrow_open (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
+bokeh_narrow_open (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
+    const BokehTiles *wanted)
 {
   const BokehFormat *format = light->format;
   BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
@@ -171,6 +173,7 @@ bokeh_narrow_open (BokehWorkspace *space, const BokehLight *light, const BokehPi
     return NULL;
   self->light = light;
   self->picture = picture;
+  self->rows.wanted = wanted;
   for (int c = 0; c < light->n_colours; c++) {
     self->words[c] = (BokehNarrowWord){ format->components[c].step, format->components[c].offset,
       (gint16) light->stores[c].offset, c && light->has_matrix ? CHROMA_LIFT : BOKEH_NARROW_LIFT };

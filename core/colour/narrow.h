@@ -11,8 +11,8 @@
 gboolean bokeh_narrow_suits (const BokehLight *light, const BokehPicture *picture);
 
 /* A stage whose rows hold such integers: the light, without its highlight gain. */
-BokehRows *bokeh_narrow_open (
-    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+BokehRows *bokeh_narrow_open (BokehWorkspace *space, const BokehLight *light,
+    const BokehPicture *picture, const BokehTiles *wanted);
 
 static inline gint16 *
 bokeh_narrow_plane (const BokehRow *row, int plane)

@@ -117,7 +117,7 @@ produce_reduced (BokehRows *rows, int y, const BokehRow *out)
 {
   Reducer *self = (Reducer *) rows;
   int width = rows->grid.x.count, height = self->narrow->grid.y.count,
-      above = self->reduction.padding.y, done = 0;
+      above = self->reduction.padding.y;
   BokehAxis padded = { height + 2 * above, 1, 0 };
   const Line *lines[BOKEH_MAX_TAPS];
   const float *weights[BOKEH_MAX_TAPS];
@@ -126,8 +126,6 @@ produce_reduced (BokehRows *rows, int y, const BokehRow *out)
   BokehTaps taps;
 
   bokeh_taps_at (&taps, &padded, &rows->grid.y, y, self->reduction.resampling);
-  if (self->reduction.resampling != BOKEH_RESAMPLE_TENT)
-    bokeh_taps_trim (&taps);
   for (int k = 0; k < taps.count; k++) {
     if (self->reduction.resampling == BOKEH_RESAMPLE_TENT
         && (taps.first + k < 0 || taps.first + k >= padded.count))
@@ -140,12 +138,17 @@ produce_reduced (BokehRows *rows, int y, const BokehRow *out)
       terms[k].colours[c] = bokeh_narrow_plane (&lines[k]->light, c);
     bokeh_blocks_add (&uneven, &lines[k]->uneven);
   }
-  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&uneven, &run, width); done = run.x + run.n) {
-    sum_evenly (self, lines, &taps, out, (BokehRun){ done, run.x - done });
-    rows->kernels->narrow_weigh (
-        out->plane, self->light->n_colours, terms, taps.count, run.x, run.n);
+  for (BokehRun wanted = { 0 }; bokeh_rows_next_run (rows, y, &wanted);) {
+    int done = wanted.x, end = wanted.x + wanted.n;
+
+    for (BokehRun run = { done, 0 }; bokeh_blocks_next_run (&uneven, &run, end);
+         done = run.x + run.n) {
+      sum_evenly (self, lines, &taps, out, (BokehRun){ done, run.x - done });
+      rows->kernels->narrow_weigh (
+          out->plane, self->light->n_colours, terms, taps.count, run.x, run.n);
+    }
+    sum_evenly (self, lines, &taps, out, (BokehRun){ done, end - done });
   }
-  sum_evenly (self, lines, &taps, out, (BokehRun){ done, width - done });
   if (self->reduction.weights)
     rows->kernels->weighted_sum (
         out->plane[self->light->n_colours], weights, taps.weights, taps.count, width);
@@ -162,12 +165,15 @@ open_reducer (BokehWorkspace *space, const BokehLight *light, const BokehPicture
       space, sizeof *self, produce_reduced, &grid, light->n_colours + (reduction->weights != NULL));
 
   if (!self
-      || !bokeh_rows_keep (self->narrow = bokeh_narrow_open (space, light, picture), space, n_lines)
+      || !bokeh_rows_keep (
+          self->narrow = bokeh_narrow_open (space, light, picture, reduction->wanted), space,
+          n_lines)
       || (reduction->weights && !bokeh_rows_keep (reduction->weights, space, n_lines))
       || (light->has_highlight && light->highlight_size > 0
           && !(self->surround = bokeh_surround_open (space, light, picture))))
     return NULL;
   self->light = light;
+  self->rows.wanted = reduction->wanted;
   self->reduction = *reduction;
   self->n_lines = n_lines;
   for (Line *line = self->lines; line < self->lines + n_lines; line++) {
@@ -210,11 +216,14 @@ BokehRows *
 bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture,
     const BokehReduction *reduction)
 {
+  g_assert (bokeh_resampling_is_tent (reduction->resampling));
+
   BokehRows *rows = reduction->grid.y.step > 1 && bokeh_narrow_suits (light, picture)
       ? bokeh_pad (space, open_reducer (space, light, picture, reduction),
           (BokehPadding){ reduction->padding.x, 0 })
       : bokeh_pad (space,
-          open_weigher (space, bokeh_decode (space, light, picture), reduction->weights),
+          open_weigher (
+              space, bokeh_decode (space, light, picture, reduction->wanted), reduction->weights),
           reduction->padding);
 
   return bokeh_resample (space, rows, &reduction->grid, reduction->resampling);

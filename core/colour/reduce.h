@@ -14,6 +14,7 @@ typedef struct {
   BokehPadding padding;
   /* If not NULL, what each pixel counts for. The result is then the light times that, and that. */
   BokehRows *weights;
+  const BokehTiles *wanted; /* of the picture; the result is undefined near their rim */
 } BokehReduction;
 
 BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,

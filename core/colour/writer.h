@@ -8,10 +8,10 @@
 
 typedef struct BokehWriter BokehWriter;
 
-/* NULL if memory runs out. */
-BokehWriter *bokeh_writer_new (
-    BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
+/* Outside the `changed` tiles, it copies the bytes of `original`. NULL if memory runs out. */
+BokehWriter *bokeh_writer_new (BokehWorkspace *space, const BokehLight *light,
+    const BokehPicture *picture, const BokehPicture *original, const BokehTiles *changed);
 
 /* Writes pixel row `y`. `row` has the light's planes, but none of those that are subsampled and
- * start no row here. */
+ * start no row here, and none at all if nothing on it has changed. */
 void bokeh_writer_put (BokehWriter *self, int y, const BokehRow *row);

@@ -5,32 +5,57 @@
 #include "colour/encode.h"
 #include "colour/fringe.h"
 #include "dof/composite/composite.h"
-#include "dof/composite/detail.h"
-#include "dof/prepare/prepare.h"
 #include "dof/prepare/surfaces.h"
 #include "methods/geometry.h"
 #include "methods/prefix/varying.h"
-#include "resample/resample.h"
-
-/* Rows of a halved result between those that are coded and those that say what is kept. */
-#define HALVED_ROWS 8
 
 /* With a fringe, the second of each pair is green's. */
 struct BokehDof {
   int n_passes;
-  BokehPadding padding;
 
-  BokehVarying *varyings[2]; /* if each pixel gets its own formula, and the rest is not used */
+  BokehVarying *varyings[2]; /* if each pixel gets its own formula, and the plans are not used */
+  BokehPadding padding;
   float radius;
 
   BokehDofPlan plans[2];
-  BokehPreparer preparer;
+  BokehChart chart;
+  BokehPrepared prepared;
+  BokehDraft drafts[2][BOKEH_N_SIDES];
 };
 
 typedef struct {
   const BokehDof *dof;
   const BokehScene *scene;
 } Job;
+
+static gboolean
+plan_formulas (
+    BokehDof *dof, BokehArena *arena, const BokehFormat *format, const BokehSettings *settings)
+{
+  dof->radius = (float) bokeh_frame_radius (format, settings);
+  dof->padding = bokeh_padding_for (format, settings, 1, 1);
+  for (int i = 0; i < dof->n_passes; i++) {
+    if (!(dof->varyings[i] = bokeh_varying_new (arena, format, settings, i > 0)))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+plan_slices (
+    BokehDof *dof, BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings)
+{
+  for (int i = 0; i < dof->n_passes; i++) {
+    if (!bokeh_dof_plan_init (&dof->plans[i], space, light, settings, i > 0))
+      return FALSE;
+    for (int side = 0; side < BOKEH_N_SIDES; side++) {
+      if (!bokeh_draft_init (&dof->drafts[i][side], space, &dof->plans[i], &dof->prepared, side))
+        return FALSE;
+    }
+  }
+  return bokeh_chart_init (&dof->chart, space, light->format, dof->plans, dof->n_passes)
+      && bokeh_prepared_init (&dof->prepared, space, &dof->chart);
+}
 
 BokehDof *
 bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings)
@@ -41,52 +66,32 @@ bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettin
 
   if (!dof)
     return NULL;
-  dof->radius = (float) bokeh_frame_radius (light->format, settings);
   dof->n_passes = settings->fringe != 0 ? 2 : 1;
-  for (int i = 0; i < dof->n_passes; i++) {
-    if (varies ? !(
-            dof->varyings[i] = bokeh_varying_new (&space->arena, light->format, settings, i > 0))
-               : !bokeh_dof_plan_init (&dof->plans[i], space, light, settings, i > 0))
-      return NULL;
-  }
-  dof->padding = varies ? bokeh_padding_for (light->format, settings, 1, 1) : dof->plans->padding;
-  return varies || bokeh_preparer_init (&dof->preparer, space, dof->plans) ? dof : NULL;
+  return (varies ? plan_formulas (dof, &space->arena, light->format, settings)
+                 : plan_slices (dof, space, light, settings))
+      ? dof
+      : NULL;
 }
 
-/* After its light, a result has a plane of kept shares, or if it is halved of how clear it is. One
- * of sharpness may follow. */
-static gboolean
-encode (BokehWorkspace *space, const Job *job, BokehRows *const results[2], BokehBand *band)
+static BokehRows *
+join_passes (BokehWorkspace *space, const Job *job, BokehRows *first, BokehRows *green)
 {
-  const BokehDof *dof = job->dof;
-  const BokehLight *light = job->scene->light;
-  int step = dof->plans->is_halved ? 2 : 1;
-  BokehGrid grid = { bokeh_axis_of_blocks (light->format->width, step),
-    bokeh_axis_of_blocks (light->format->height, step) };
-  BokehGrid pixels = bokeh_pixel_grid (grid.x.count, grid.y.count);
-  BokehRows *result = dof->n_passes > 1
-      ? bokeh_fringe_join (space, light, results[0], bokeh_fringe_split (space, results[1]))
-      : results[0];
+  return job->dof->n_passes > 1
+      ? bokeh_fringe_join (space, job->scene->light, first, bokeh_fringe_split (space, green))
+      : first;
+}
 
-  result = bokeh_crop (space, result, dof->padding, &pixels);
-  if (step > 1
-      && !bokeh_rows_keep (result = bokeh_rows_regrid (space, result, &grid), space, HALVED_ROWS))
-    return FALSE;
+/* After its light, `shared` has a plane of kept shares, and one of sharpness if there is grain. */
+static gboolean
+keep_sharp (BokehKept *kept, BokehWorkspace *space, const BokehScene *scene, BokehRows *shared)
+{
+  int n_light = scene->light->n_planes;
 
-  BokehRows *sharpness = bokeh_rows_plane (space, result, light->n_planes + 1);
-  BokehKept kept = { .rows = bokeh_rows_plane (space, result, light->n_planes),
-    .picture = job->scene->in };
-
-  if (!sharpness)
-    return FALSE;
-  if (step > 1) {
-    kept.rows = bokeh_detail_open (space, job->scene, kept.rows, dof->radius);
-    kept.outlined = sharpness;
-    kept.outline_step = BOKEH_OUTLINE_STEP;
-  } else if (light->grain > 0) {
-    kept.sharpness = sharpness;
-  }
-  return bokeh_encode (space, light, result, &kept, job->scene->out, band);
+  *kept =
+      (BokehKept){ scene->in, .rows = bokeh_rows_plane (space, shared, n_light + BOKEH_FINE_KEPT) };
+  return kept->rows
+      && (scene->light->grain == 0
+          || (kept->sharpness = bokeh_rows_plane (space, shared, n_light + BOKEH_FINE_SHARPNESS)));
 }
 
 static gboolean
@@ -94,42 +99,72 @@ composite_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
   const BokehDof *dof = job->dof;
-  BokehSchedule schedules[2] = { { space, dof->plans, &dof->preparer.prepared,
-      .end = dof->padding.y
-          + (band->first + bokeh_band_count_left (band)) / (dof->plans->is_halved ? 2 : 1) } };
-  BokehRows *results[2] = { NULL };
+  const BokehLight *light = job->scene->light;
+  BokehSchedule schedules[2];
+  BokehComposite passes[2] = { 0 };
+  BokehKept kept;
 
-  if (!bokeh_canvas_init (&schedules->canvas, &space->arena, dof->plans->n_light))
+  if (!bokeh_schedule_init (schedules, space, dof->plans, &dof->prepared,
+          dof->plans->padding.y + band->first + bokeh_band_count_left (band)))
     return FALSE;
   schedules[1] = schedules[0];
   schedules[1].plan++;
-  for (int i = 0; i < (dof->n_passes > 1 ? 2 : 1); i++)
-    results[i] = bokeh_composite_open (&schedules[i]);
-  return encode (space, job, results, band) && !schedules[0].out_of_memory
-      && !schedules[1].out_of_memory;
+  for (int i = 0; i < (dof->n_passes > 1 ? 2 : 1); i++) {
+    if (!bokeh_composite_open (&passes[i], &schedules[i], dof->drafts[i], job->scene))
+      return FALSE;
+  }
+
+  BokehRows *fine = join_passes (space, job, passes[0].fine, passes[1].fine);
+  if (!keep_sharp (&kept, space, job->scene, fine))
+    return FALSE;
+  kept.fine = fine;
+  kept.fine_shares = bokeh_rows_plane (space, fine, light->n_planes + BOKEH_FINE_SHARE);
+  kept.changed = &dof->chart.changed.tiles;
+  return bokeh_encode (space, light, join_passes (space, job, passes[0].flat, passes[1].flat),
+             &kept, job->scene->out, band)
+      && !schedules[0].out_of_memory && !schedules[1].out_of_memory;
 }
 
 static gboolean
 convolve_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
-  BokehRows *results[2] = { NULL };
+  const BokehDof *dof = job->dof;
+  const BokehLight *light = job->scene->light;
+  BokehGrid pixels = bokeh_pixel_grid (light->format->width, light->format->height);
+  BokehRows *passes[2] = { NULL };
+  BokehKept kept;
 
-  for (int i = 0; i < (job->dof->n_passes > 1 ? 2 : 1); i++) {
-    BokehRows *surfaces =
-        bokeh_surfaces_open (space, job->scene, (BokehSurfacing){ .radius = job->dof->radius });
+  for (int i = 0; i < (dof->n_passes > 1 ? 2 : 1); i++) {
+    BokehRows *surfaces = bokeh_surfaces_open_whole (space, job->scene, dof->radius);
 
-    results[i] = bokeh_varying_open (space, job->dof->varyings[i],
-        bokeh_pad (space, bokeh_field_front (space, surfaces), job->dof->padding),
-        job->scene->light->n_planes);
+    passes[i] = bokeh_varying_open (space, dof->varyings[i],
+        bokeh_pad (space, bokeh_field_front (space, surfaces), dof->padding), light->n_planes);
   }
-  return encode (space, job, results, band);
+
+  BokehRows *result =
+      bokeh_crop (space, join_passes (space, job, passes[0], passes[1]), dof->padding, &pixels);
+  return keep_sharp (&kept, space, job->scene, result)
+      && bokeh_encode (space, light, result, &kept, job->scene->out, band);
+}
+
+static gboolean
+prepare (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene)
+{
+  gboolean done = bokeh_chart_run (&dof->chart, workers, scene)
+      && bokeh_prepare (&dof->prepared, workers, scene);
+
+  for (int i = 0; i < dof->n_passes; i++) {
+    for (int side = 0; side < BOKEH_N_SIDES; side++)
+      done = done && bokeh_draft_run (&dof->drafts[i][side], workers);
+  }
+  return done;
 }
 
 gboolean
 bokeh_dof_run (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene)
 {
-  return (dof->varyings[0] || bokeh_prepare (&dof->preparer, workers, scene))
+  return (dof->varyings[0] || prepare (dof, workers, scene))
       && bokeh_workers_run (workers, scene->light->format->height,
           dof->varyings[0] ? convolve_band : composite_band, &(Job){ dof, scene });
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Depth of field: a blur whose radius comes from a map. model.h says what it computes. */
+/* Depth of field: a blur whose radius comes from a map. docs/model.md says what it computes. */
 
 #pragma once
 

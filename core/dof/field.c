@@ -47,8 +47,10 @@ bokeh_field_pad (BokehWorkspace *space, BokehRows *field, BokehPadding padding)
   if (!field || padding.x + padding.y == 0)
     return field;
 
-  BokehGrid grid =
-      bokeh_pixel_grid (field->grid.x.count + 2 * padding.x, field->grid.y.count + 2 * padding.y);
+  BokehGrid grid = field->grid;
+  grid.x.count += 2 * padding.x;
+  grid.y.count += 2 * padding.y;
+
   Stage *self = bokeh_rows_new (space, sizeof *self, produce_padded, &grid, field->n_planes);
   if (self)
     *self = (Stage){ self->rows, field, padding };
@@ -58,7 +60,9 @@ bokeh_field_pad (BokehWorkspace *space, BokehRows *field, BokehPadding padding)
 static void
 produce_front (BokehRows *rows, int y, const BokehRow *out)
 {
-  BokehSurfaces row = bokeh_surfaces_get (((Stage *) rows)->field, y, 0);
+  BokehRows *field = ((Stage *) rows)->field;
+  BokehRow in = bokeh_rows_get (field, y);
+  BokehSurfaces row = bokeh_surfaces_in (field, &in, 0);
 
   for (gssize x = 0; x < rows->grid.x.count; x += BOKEH_GROUP) {
     for (int p = 0; p < rows->n_planes; p++)

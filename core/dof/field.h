@@ -1,10 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What preparing a picture gives to the later steps, which only read it. */
+/* A picture as surfaces, on one grid. */
 
 #pragma once
 
 #include "dof/plan.h"
+
+typedef struct {
+  gboolean is_done;  /* for the picture at hand */
+  gboolean is_blank; /* it holds no lit tile, and so is the same each time */
+} BokehPatchRow;
 
 /* The surfaces on one level's grid, and the slices that each patch of them has. */
 typedef struct {
@@ -12,13 +17,8 @@ typedef struct {
   BokehPatch *patches;
   int n_across, n_down;
   BokehPatch all; /* empty if the level was not needed, and then the rest is stale */
+  BokehPatchRow *states;
 } BokehField;
-
-typedef struct {
-  BokehField fields[BOKEH_MAX_LEVELS];
-  BokehRows *sharp;          /* an image of light and weight at full size, */
-  BokehBlocks *sharp_blocks; /* defined in these blocks of each row, and zero elsewhere */
-} BokehPrepared;
 
 static inline int
 bokeh_count_field_planes (int n_light)
@@ -35,12 +35,13 @@ bokeh_surfaces_in (const BokehRows *field, const BokehRow *row, int x)
   return (BokehSurfaces){ row->plane[0], row->plane[n_each] - row->plane[0], n_each - 2, x };
 }
 
+/* The same, of a row of an image. */
 static inline BokehSurfaces
-bokeh_surfaces_get (BokehRows *field, int y, int x)
+bokeh_surfaces_get (const BokehRows *image, int y, int x)
 {
-  BokehRow row = bokeh_rows_get (field, y);
+  BokehPlanes row = bokeh_image_row (image, y);
 
-  return bokeh_surfaces_in (field, &row, x);
+  return (BokehSurfaces){ row.first, row.count / 2 * row.stride, row.count / 2 - 2, x };
 }
 
 /* As bokeh_pad(), by whole groups. */
@@ -58,4 +59,11 @@ bokeh_level_bins (const BokehLevel *level, BokehSide side)
   for (int i = 0; i < level->n_slices; i++)
     bins |= level->slices[side][i].bins;
   return bins;
+}
+
+/* Whether any of a level's slices on one side has a share of its field. */
+static inline gboolean
+bokeh_level_is_used (const BokehLevel *level, const BokehField *fields, BokehSide side)
+{
+  return (fields[level->field].all.bins[side] & bokeh_level_bins (level, side)) != 0;
 }

@@ -2,13 +2,16 @@
 
 #include "dof/kernels.h"
 
-extern const BokehDofKernels bokeh_dof_kernels_portable, bokeh_dof_kernels_neon,
-    bokeh_dof_kernels_sse4, bokeh_dof_kernels_avx2, bokeh_dof_kernels_avx512;
+extern const BokehDofKernels bokeh_dof_kernels_plain, bokeh_dof_kernels_portable,
+    bokeh_dof_kernels_neon, bokeh_dof_kernels_sse4, bokeh_dof_kernels_avx2,
+    bokeh_dof_kernels_avx512;
 
 const BokehDofKernels *
 bokeh_dof_kernels (const BokehKernels *shared)
 {
   switch (shared->level) {
+    case BOKEH_SIMD_C:
+      return &bokeh_dof_kernels_plain;
 #ifdef BOKEH_HAVE_X86_KERNELS
     case BOKEH_SIMD_SSE4:
       return &bokeh_dof_kernels_sse4;

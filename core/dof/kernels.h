@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The inner loops of depth of field, by the steps of model.h. They have one source, which is built
- * for each width of vector. Each makes `n` samples, and may go on to the end of its last vector. */
+/* The inner loops of depth of field, by the steps of docs/model.md. They have one source, which is
+ * built for each width of vector; with one lane it is the plain C that defines the results. Each
+ * makes `n` samples, and may go on to the end of its last vector. */
 
 #pragma once
 
@@ -35,20 +36,71 @@ bokeh_backs_of (BokehSurfaces row)
   return row;
 }
 
-/* The rows around one, `step` apart. They may be read as many steps past each end. */
-typedef struct {
-  const float *rows[2 * BOKEH_RAY_STEPS + 1]; /* the middle one is the row itself */
-  gssize stride;                              /* from plane to plane */
-  gssize step;
-} BokehWindow;
+/* What is known of a cell's edge. Its sides and slope are times the first. */
+enum {
+  BOKEH_CELL_EDGE,  /* how far it is on or beside one */
+  BOKEH_CELL_FRONT, /* the radii of its sides */
+  BOKEH_CELL_BACK,
+  BOKEH_CELL_SLOPE,  /* the share of the jump that it makes in one pixel */
+  BOKEH_CELL_LEVEL,  /* 1 off its ramp */
+  BOKEH_CELL_AROUND, /* the front's share of the neighbourhood */
+  BOKEH_N_CELL_PLANES
+};
 
-#define BOKEH_JUMP_STEPS 2
-#define BOKEH_UNMIX_STEPS 4
-
+/* Rows of cells, in fixed point. */
 typedef struct {
-  BokehWindow light, radii, jumps; /* the last two as `steepen` and `find_jumps` make them */
-  const float *above, *below;      /* the radii BOKEH_MIXED_PIXELS away */
+  BokehSides own, sides, plateaus; /* the last are the sides where they are level */
+  const gint16 *range, *steepest;  /* across three cells, and from pixel to pixel nearby */
+  float span;                      /* in cells, from the first pixel of three to the last */
+  float unit;
+} BokehRamps;
+
+/* The palette has these planes, and then the light of the front and of the back. */
+enum {
+  BOKEH_PALETTE_DOUBT,
+  BOKEH_PALETTE_FRONT_VARIANCE,
+  BOKEH_PALETTE_BACK_VARIANCE,
+  BOKEH_PALETTE_BEHIND, /* the back's radius */
+  BOKEH_PALETTE_KNOWN,  /* its weight, which falls with the cube of the distance from an edge */
+  BOKEH_PALETTE_LIGHT
+};
+
+/* The two rows of a coarser image between which a row lies. A sample is `1 << shift` of the row's
+ * wide, and the end ones repeat for a vector. All zeros stands for no image. */
+typedef struct {
+  const float *above, *below, *next; /* the last is only fetched ahead */
+  gssize stride;                     /* from plane to plane */
+  float down;
+  int shift;
+} BokehCoarseRow;
+
+/* Whole rows of samples and what is known around them. Kernels start at sample `x` of them all. */
+typedef struct {
+  BokehPlanes light;
+  const float *radii;
+  BokehCoarseRow cells, even, palette; /* `even` is the radii at half size */
+  gssize x;
+  float unit;
+  float outline_width; /* in pixels, where the map alone decides */
+  gboolean is_halved;  /* a sample is four pixels */
+  BokehRamp reach;     /* in samples of the palette, how far in a radius shows what it hides */
 } BokehMixture;
+
+/* What `insert` puts sharp pixels between. */
+typedef struct {
+  BokehPlanes flat;
+  BokehCoarseRow near;
+  BokehRamp fades;   /* from sharp to the first slice */
+  gboolean occludes; /* if not, `near` is the sum of all slices */
+} BokehSetting;
+
+/* After its light, a pixel at full size has these shares. */
+enum {
+  BOKEH_FINE_KEPT,
+  BOKEH_FINE_SHARPNESS,
+  BOKEH_FINE_SHARE,
+  BOKEH_N_FINE_SHARES
+};
 
 #define BOKEH_TENT_TAPS 4
 
@@ -73,7 +125,7 @@ typedef struct {
   guint32 bins[BOKEH_N_SIDES];
 } BokehPatch;
 
-/* Where slices lie: as in model.h, but the last is at `largest`. */
+/* Where slices lie: as their spacing says, but the last is at `largest`. */
 typedef struct {
   float gap, growth, largest;
   int count;
@@ -95,32 +147,19 @@ typedef struct {
 } BokehCut;
 
 typedef struct BokehDofKernels {
-  /* Makes three planes: the radius, the share of the pixel that the map gives to that, and a byte
-   * for each group that says whether it may have a jump. */
-  void (*steepen) (BokehPlanes dst, const BokehWindow *radii, float unit, int n);
-  /* Makes two planes: the trust in a pixel, and the radius beyond the jump. */
-  void (*find_jumps) (BokehPlanes dst, const BokehWindow *radii, float unit, int n);
-  void (*unmix) (BokehSurfaces dst, const BokehMixture *mixture, int n);
-  /* In place of those three: each pixel is one surface. */
-  void (*take_whole) (BokehSurfaces dst, BokehPlanes light, const float *radii, int n);
+  /* The last plane is still the cell's own share, times the first. */
+  void (*describe) (BokehPlanes dst, const BokehRamps *ramps, int n);
 
-  /* Of the front surface alone: its largest straight colour, and its gain. */
-  void (*find_peaks) (float *peaks, BokehSurfaces src, int n);
-  void (*lift) (BokehSurfaces dst, const float *gains, int n);
-  /* What the light of both surfaces must be multiplied by to be as bright as `lifted`. */
-  void (*match_gains) (float *gains, BokehSurfaces src, float *const *lifted, int n);
+  /* Sums some rows into a palette's planes, each times its side's weight. The first plane holds the
+   * front's weight, and the variances hold squared light. `finish_palette` divides, in place. */
+  void (*weigh_sides) (BokehPlanes dst, const BokehMixture *rows, int n_rows, int n);
+  void (*finish_palette) (BokehPlanes palette, int n);
 
-  /* The light and weight that stay sharp, in the blocks that have any; it adds those to `blocks`.
-   * Near surfaces count as `fades` says, squared if `is_covered` by their own slices later. */
-  void (*take_sharp) (BokehPlanes dst, BokehBlocks *blocks, BokehSurfaces src, BokehRamp fades,
-      gboolean is_covered, int n);
+  /* A row's surfaces, with what they hide. `lifted` is its light with the gain, or NULL. Without a
+   * mixture they are black and in focus. */
+  void (*split) (BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *lifted, int n);
 
   void (*halve) (BokehSurfaces dst, const BokehHalving *halving, int n);
-
-  /* Seeds and guesses are light, weight and radius, all times the weight. A guess is seen from
-   * `stretch * -r + margin` pixels away. */
-  void (*find_seeds) (BokehPlanes dst, BokehSurfaces src, int n);
-  void (*inpaint) (BokehSurfaces dst, BokehPlanes guess, float stretch, float margin, int n);
 
   /* Adds `height` rows to a row of patches, which has room for a whole last vector. */
   void (*bin) (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height,
@@ -132,19 +171,18 @@ typedef struct BokehDofKernels {
   void (*accumulate) (BokehPlanes dst, BokehPlanes src, const BokehSurfaces *gathering,
       const BokehShares *shares, int n);
 
-  /* Covers a stack with the rearmost surfaces, less their `far` share. */
-  void (*underlay) (BokehPlanes dst, BokehSurfaces src, BokehRamp far, int n);
-  /* Opaque light, from the `near` stack over the `far` one. */
-  void (*flatten) (BokehPlanes dst, BokehPlanes near, BokehPlanes far, BokehSurfaces own, int n);
-  /* Puts `sharp` into opaque light, under the `near` stack. `kept` is 1 where nothing changed. */
-  void (*insert) (BokehPlanes dst, float *kept, BokehPlanes sharp, BokehPlanes near, int n);
-  /* The same without occlusion: `dst` is a sum, and `kept` holds its weight at first. */
-  void (*add_sharp) (BokehPlanes dst, float *kept, BokehPlanes sharp, int n);
+  /* Covers the far stack with what near slices must find under them, unless `fades` is NULL. Then
+   * brings its weight up to `least`. */
+  void (*back) (BokehPlanes dst, BokehSurfaces src, const BokehRamp *fades, float least, int n);
+  /* Opaque light, from the `near` stack over the `far` one, which weighs at least `least`. */
+  void (*flatten) (BokehPlanes dst, BokehPlanes near, BokehPlanes far, float least, int n);
+  /* Makes whole rows of light and its shares, at full size. */
+  void (*insert) (BokehPlanes dst, const BokehMixture *mixture, const BokehSetting *setting, int n);
 
-  /* How clear `flat` light is of the `near` stack. `keep_detail` turns radii into kept shares. */
-  void (*find_clear) (float *clear, BokehPlanes flat, BokehPlanes near, int n);
-  void (*keep_detail) (float *radii, const float *clear, int n);
-
+  /* How much a drafted layer must be redone, from three rows of it. What is seen of it has
+   * `reached` its last slice. */
+  void (*judge_draft) (
+      float *dst, const BokehPlanes rows[3], BokehSurfaces own, BokehRamp reached, int n);
 } BokehDofKernels;
 
 /* The table of the same vector level as `shared`. */

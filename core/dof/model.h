@@ -1,145 +1,144 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The model of depth of field: its terms, formulas and tuning constants.
- * tests/support/dof-reference.c computes the same, slowly.
+/* The constants of depth of field. docs/model.md derives the model, and names its steps.
  *
  * A *radius* r is that of the circle of confusion, in frame rows: positive in the far field and
  * negative in the near field. A *surface* is a weight w, light times w, and a radius. Each sample
- * of a *field* holds two: a front one and a back one. ramp (x, a, b) goes from 0 at a to 1 at b.
- *
- * 1. Steepen. Two rays follow the map from each pixel along its steeper axis, while it keeps rising
- *    or falling. If they cross a steep jump and level off, the pixel takes the closer end's r.
- * 2. Unmix. Within two steps of a jump, a pixel of light c holds its own surface and another.
- *    With their mean lights A and B nearby, and the map's share m, its own share is
- *        a = ((c - B) . (A - B) * |A - B|^2 + doubt^2 * m) / (|A - B|^4 + doubt^2).
- *    What that leaves of c goes to each surface by its share and its variance.
- * 3. Lift. Each surface gets the share ramp (|r|, SHARP, LIFTED) of its highlight gain.
- * 4. Reduce. A tent halves the field. Surfaces near the nearest merge in front, the rest behind.
- * 5. Inpaint. Back surfaces beside a blurred front one are seeds. Their mean, weighted by about
- *    1 / distance^3, joins the back surface under the near field, as far in as that shows it.
- * 6. Slice. Slice k has the radius SHARP + GAP * k + growth * k^2, and a surface is shared linearly
- *    between the two slices around it. A slice covers what is behind it by
- *        blur (its weight) / blur (the weight of it and all behind it).
- *    Nearer things count in neither sum, so each slice goes on under them as it does around them.
- * 7. Composite, far to near: the far slices; under the last of them, each sample's rearmost
- *    surface unless that is far; the sharp surfaces, at full size; the near slices.
- * 8. Detail. At `fast`, all that is done on the means of squares of four pixels, with the gain that
- *    those had at full size. The result is enlarged, and each pixel gets back a share of its codes:
- *        (1 - ramp (|r|, SHARP, DETAIL_RADIUS)) * (1 - ramp (veil, 0, DETAIL_VEIL)).
- *    The veil is the near slices' cover, plus their light over DETAIL_DARK and the result's.
- *    Before that, where the sharp weight of the four samples around a pixel spans s, it goes the
- *    share ramp (s, OUTLINE_STEP, 2 * OUTLINE_STEP) of the way to the median of itself, its own
- *    codes, and the mean of the samples within OUTLINE_STEP of the least sharp. */
+ * of a *field* holds two: a front one and a back one. ramp (x, a, b) goes from 0 at a to 1 at b. */
 
 #pragma once
 
 /* A disc this small lies within one pixel. */
 #define BOKEH_SHARP_RADIUS 0.5F
 
-/* Steepening and unmixing look in steps of one pixel, or of half a sample of a smaller map. Their
- * changes of radius grow with a radius above this, so that one code of a map never counts. */
+/* Edges */
+
+/* Cells double in size at these heights, where a pixel that must keep its bytes lies far enough
+ * from a soft edge for it. */
+#define BOKEH_CELLS_DOUBLE_AT                                                                      \
+  {                                                                                                \
+    540, 1019, 2038, 4076                                                                          \
+  }
+/* Changes of radius count in a unit that grows with a radius above this, so that one code of a map
+ * never counts. */
 #define BOKEH_EDGE_UNIT_RADIUS 32.0F
-/* A taller frame has wider edges, so it takes a longer step. */
-#define BOKEH_EDGE_UNIT_HEIGHT 1000.0
-/* The longest rays then just fit the margins of a row. */
-#define BOKEH_LONGEST_EDGE_STEP 8
-
-/* A ray is long enough for a network's edge, and ends on a step that is flatter than a floor. */
-#define BOKEH_RAY_STEPS 8
-#define BOKEH_LEVEL_STEP 0.15F
-/* A surface this steep is almost edge-on to the rim of the lens. */
-#define BOKEH_STEEP_STEP 0.8F
-/* A ray whose last step is still this share of the steepest is on a slope, not an edge. */
-#define BOKEH_SLOPE_SHARE 0.5F
-/* A smaller change moves an outline by too little to see. */
+/* A change across three cells that is no surface's own slope. */
+#define BOKEH_STEEP 1.2F
+/* A smaller change moves an outline by too little to see. An edge is whole at 1.5 times this. */
 #define BOKEH_JUMP 2.0F
+/* How far a ramp is followed, and how far beyond it the picture may move the outline. */
+#define BOKEH_RAMP_CELLS 7
+#define BOKEH_MARGIN_CELLS 2
+/* A ramp has ended once its mean slope is less than this share of its steepest. */
+#define BOKEH_LEVELLED 0.2F
+/* From one width in cells to the other, a ramp turns from an edge into a slope. */
+#define BOKEH_WIDEST_EDGE 8.5F
+#define BOKEH_NARROWEST_SLOPE 11.0F
+/* Cubics overshoot by an eighth of a jump, and Lanczos by a little more. */
+#define BOKEH_MOST_OVERSHOOT 0.16F
+#define BOKEH_NO_OVERSHOOT 0.25F
+/* A radius belongs to a side within this share of the jump, or within this many units. */
+#define BOKEH_SIDE_SHARE 0.1F
+#define BOKEH_SIDE_TOLERANCE 0.6F
+/* An antialiased edge makes half its jump in one pixel, and one that was blurred by a pixel 0.38.
+ */
+#define BOKEH_SOFT_SLOPE 0.39F
+#define BOKEH_HARD_SLOPE 0.45F
 
-/* A pixel that the map calls sharp keeps its bytes if it is further than this from a jump. */
-#define BOKEH_MIXED_PIXELS 2
-/* What a pixel one or two steps from a jump counts for in A or B: it may be mixed or misplaced. */
-#define BOKEH_TRUST_AT_ONE 0.01F
-#define BOKEH_TRUST_AT_TWO 0.15F
-/* Where A and B are taken, in steps. Sparse, but no line slips between; closer counts for more. */
-typedef struct {
-  int dx, dy;
-  float weight;
-} BokehNeighbour;
+/* The palette */
 
-/* clang-format off */
-#define BOKEH_NEIGHBOURS { { 0, 0, 1.5F }, \
-  { -1, -1, 1 },    { 1, -1, 1 },    { -1, 1, 1 },     { 1, 1, 1 }, \
-  { -2, 0, 0.6F },  { 2, 0, 0.6F },  { 0, -2, 0.6F },  { 0, 2, 0.6F }, \
-  { -3, -3, 0.1F }, { 3, -3, 0.1F }, { -3, 3, 0.1F },  { 3, 3, 0.1F }, \
-  { -4, 0, 0.15F }, { 4, 0, 0.15F }, { 0, -4, 0.15F }, { 0, 4, 0.15F } }
-/* clang-format on */
-/* A neighbour belongs to a surface until its radius is off by this share of the jump. */
-#define BOKEH_SURFACE_TOLERANCE 0.4F
+/* Each level counts this much of the finer one, so that weights fall a little faster than the
+ * cube of the distance. */
+#define BOKEH_PALETTE_FALLOFF 0.15F
 /* doubt = BRIGHTNESS * (DARK + sum of A + sum of B)^2 + VARIANCE * (variance of A + variance of B):
  * sides that look alike, or are textured, say little about a pixel. */
 #define BOKEH_DOUBT_BRIGHTNESS 0.01F
 #define BOKEH_DOUBT_DARK 0.02F
-#define BOKEH_DOUBT_VARIANCE 4.0F
+#define BOKEH_DOUBT_VARIANCE 2.0F
 /* Even a plain surface is this noisy, as a share of its squared light. */
 #define BOKEH_PLAIN_VARIANCE 0.001F
-/* A share this close to 0 or 1 is noise, and would cost a sharp pixel its bytes. */
-#define BOKEH_PURE_SHARE 0.03F
 
+/* Unmixing */
+
+/* A share this close to 0 or 1 is noise, and would cost a sharp pixel its bytes. Away from the
+ * map's edge it takes this much more to overrule the map. */
+#define BOKEH_PURE_SHARE 0.02F
+#define BOKEH_OVERRULING 0.4F
+/* Outside the map's outline, the back's variance adds this much more to the doubt. */
+#define BOKEH_STRAY_DOUBT 12.0F
+/* A pixel's parts count as poor samples once the map has one in this many of the say. */
+#define BOKEH_WARINESS 8.0F
+/* What a cell on a ramp counts for in the back's colour, beside a level one. */
+#define BOKEH_RAMP_TRUST 0.1F
 /* The gain is whole once a light has become a disc. */
 #define BOKEH_LIFTED_RADIUS 2.5F
-
-/* A surface with less weight changes no code. */
-#define BOKEH_LEAST_WEIGHT 1e-4F
-/* Reducing parts surfaces from this many samples of radius apart, and wholly from twice that. */
-#define BOKEH_PARTING 0.5F
 
 /* A front surface hides a back one by ramp (-r, SHARP, VEILING) * ramp (gap, HIDING, 2 * HIDING).
  * Closer surfaces are one slope, whose slices cover each other without help. */
 #define BOKEH_VEILING_RADIUS 2.0F
 #define BOKEH_HIDING_GAP 2.0F
-/* Each level of seeds counts this much of the finer one, which gives the cube of the distance. */
-#define BOKEH_SEED_FALLOFF 0.25F
-/* The guess fades in from this weight to twice it, in units of step^2 / distance^3. A straight
- * edge gives 0.2, so the guess goes about half as far again as the blur that shows it. */
-#define BOKEH_LEAST_GUESS 0.03F
+/* What is hidden fades in from this weight to twice it, in units of 1 / distance^3 on the
+ * palette's grid. It then goes about half as far again as the blur that shows it. */
+#define BOKEH_LEAST_GUESS 0.02F
 
-/* Slices lie about as far apart as a rim is soft, so that two mixed discs look like one. The first
- * on a halved field is as small as that field can draw. */
+/* Slices */
+
+/* A surface with less weight changes no code. */
+#define BOKEH_LEAST_WEIGHT 1e-4F
+/* Reducing parts surfaces from this many samples of radius apart, and wholly from twice that. */
+#define BOKEH_PARTING 0.5F
+/* But only from this share of their span, or a foreground's own relief would be merged with the
+ * background into something sharp. */
+#define BOKEH_PARTING_SHARE 0.2F
+
 #define BOKEH_MAX_SLICES 31
 #define BOKEH_MAX_LEVELS 4
 /* Padding is a multiple of this, so that it moves no level's samples. */
 #define BOKEH_COARSEST_STEP (2 << (BOKEH_MAX_LEVELS - 1))
 
+/* Slice k has the radius SHARP + gap * k + growth * k^2. Slices lie about as far apart as a rim is
+ * soft, so that two mixed discs look like one. The first on a halved field is as small as that
+ * field can draw. */
 typedef struct {
   double gap, growth;
-  double halved_from; /* the largest radius at which the field starts halved */
-  /* The radii at which each further halving starts. Its rim of 7, 14 or 28 pixels is a quarter. */
+  double halved_from;  /* the largest radius at which the field starts halved */
+  double drafted_from; /* slices of the first level from here on are drafted on the second */
+  /* The radii at which each further halving starts. Its rim is 7, 14 or 28 pixels. */
   double coarser_from[BOKEH_MAX_LEVELS - 1];
-  int seed_step; /* of the finest seeds, in pixels */
 } BokehSpacing;
 
 /* clang-format off */
-#define BOKEH_FAST_SPACING   { 1.5, 0.6,  1.9,      { 6, 16, 40 },                    8 }
-#define BOKEH_HALVED_SPACING { 1.5, 0.3,  1.9,      { 9, 20, 40 },                    4 }
-#define BOKEH_GOOD_SPACING   { 1.5, 0.07, 1.9,      { 30, 60, 120 },                  4 }
-#define BOKEH_EXACT_SPACING  { 1,   0.04, INFINITY, { INFINITY, INFINITY, INFINITY }, 2 }
+#define BOKEH_FAST_SPACING  { 1,   0.5,  1.9,      INFINITY, { 4, 12, 30 } }
+#define BOKEH_GOOD_SPACING  { 1.5, 0.07, 1.9,      9,        { 30, 60, 120 } }
+#define BOKEH_EXACT_SPACING { 1,   0.04, INFINITY, INFINITY, { INFINITY, INFINITY, INFINITY } }
 /* clang-format on */
+
+/* A draft is wholly redone where its Laplacian is this many times the root of its light, which is
+ * 20 codes. So it is where that is this share of the light, as at the rim of a faint disc on black.
+ * Redoing starts at a share of either. */
+#define BOKEH_REDO_CODES 0.16F
+#define BOKEH_REDO_SHARE 0.6F
+#define BOKEH_REDO_FROM 0.7F
+#define BOKEH_REDO_DARK 0.0005F
+
+/* Compositing */
 
 /* A back surface is the rearmost from this weight on: that of the corner of a tent, or less. */
 #define BOKEH_REAR_WEIGHT 0.002F
+/* A sample with this much of a back surface is on an outline, where the front must not back it. */
+#define BOKEH_OUTLINE_WEIGHT 0.3F
+/* A surface backs its own near slices wholly from this radius on. */
+#define BOKEH_BACKED_RADIUS 0.75F
+/* While it is partly sharp, at most this much of what it hides gets past that backing. */
+#define BOKEH_BACKING_LEAK 0.005F
 /* Where slices cover less than this, as inside a ring, a sample's own light makes up the rest. */
 #define BOKEH_ENOUGH_COVER 0.01F
-/* A blur that covers less than this leaves a sharp pixel its bytes. */
-#define BOKEH_NO_COVER 1e-6F
 /* Without occlusion, what a sample counts for by itself, in case nothing else reaches it. */
 #define BOKEH_OWN_WEIGHT 1e-7F
-
-/* A smaller blur is mostly lost in the softness of halving, and a smaller frame is quick anyway. */
-#define BOKEH_LEAST_HALVED_RADIUS 4.0
-#define BOKEH_LEAST_HALVED_SIZE 32
-/* Halving and enlarging blur by about this radius. */
-#define BOKEH_DETAIL_RADIUS 2.0F
-/* What is given back hides its share of the veil. That is at most a quarter of this, or 2 codes. */
-#define BOKEH_DETAIL_VEIL 0.15F
-#define BOKEH_DETAIL_DARK 0.01F
-/* More than a slope changes by from sample to sample, and less than one pixel of the four. */
-#define BOKEH_OUTLINE_STEP 0.12F
+/* What is nearer counts this much against a pixel's sharp share, which then fades out with it. */
+#define BOKEH_SHARP_FADE 0.15F
+/* Full size gives way to half size as the sharp share of a pixel falls below this. */
+#define BOKEH_FINE_WEIGHT 0.05F
+/* A sharp pixel's bytes give way as its light changes by up to this share, or half a code. */
+#define BOKEH_KEPT_CHANGE 0.02F
+#define BOKEH_KEPT_DARK 0.01F

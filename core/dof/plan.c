@@ -57,6 +57,7 @@ describe_slice (const BokehBins *bins, int k, BokehSide side)
     is_last ? none : bokeh_ramp (-outer, -outer - 1) };
 
   return (BokehSlice){ .radius = side == BOKEH_FAR ? radius : -radius,
+    .inner = inner,
     .shares = side == BOKEH_FAR ? far : near,
     .bins = 3U << (k - 1) };
 }
@@ -96,13 +97,14 @@ turn_over (BokehGeometry *geometry)
   geometry->place.step = (BokehPoint){ -geometry->place.step.x, -geometry->place.step.y };
 }
 
-/* Gives a level the slices from `first` on. */
+/* Gives a level the slices from `first` up to `end`. */
 static gboolean
-add_slices (const BokehDofPlan *plan, BokehLevel *level, BokehWorkspace *space,
-    const BokehFormat *format, const BokehSettings *settings, int first)
+add_slices (BokehDofPlan *plan, BokehLevel *level, BokehWorkspace *space, const BokehFormat *format,
+    const BokehSettings *settings, int first, int end)
 {
   BokehSettings sides[BOKEH_N_SIDES] = { *settings, *settings };
 
+  level->n_slices = end - first;
   if (settings->spread == BOKEH_SPREAD_LENS)
     sides[BOKEH_NEAR].rotation += 180;
   for (int side = 0; side < BOKEH_N_SIDES; side++) {
@@ -124,7 +126,12 @@ add_slices (const BokehDofPlan *plan, BokehLevel *level, BokehWorkspace *space,
           || !find_small_disc (slice, space, &geometry.aperture))
         return FALSE;
       g_assert (slice->filter->open);
-      level->reach = MAX (level->reach, MAX (slice->filter->reach_x, slice->filter->reach_y));
+
+      /* Reducing spreads a pixel by 1.5 steps, and enlarging by 2 more. */
+      int reach = MAX (slice->filter->reach_x, slice->filter->reach_y), step = level->grid.x.step;
+      level->reach = MAX (level->reach, reach);
+      for (int k = first + i; k <= plan->bins.count; k++)
+        plan->reaches[k] = MAX (plan->reaches[k], reach * step + 4 * (step - 1));
     }
   }
   return TRUE;
@@ -136,63 +143,99 @@ coverage_new (
 {
   float *coverage = bokeh_ones_new (arena, axis->count);
 
-  if (coverage && axis->step > 1)
+  if (coverage && axis->origin < 0)
     bokeh_axis_coverage (axis, finer, of_finer, coverage);
   return coverage;
+}
+
+static BokehGrid
+grid_of (const BokehDofPlan *plan, int width, int height, int step)
+{
+  if (step == plan->split_step)
+    return bokeh_grid_of_blocks (width, height, step);
+  return (BokehGrid){ bokeh_axis_reduced (width, step), bokeh_axis_reduced (height, step) };
 }
 
 static BokehLevel *
 add_level (BokehDofPlan *plan, BokehArena *arena, int step)
 {
   const BokehLevel pixels = { .grid = plan->pixels };
-  BokehLevel *level = &plan->levels[plan->n_levels++];
-  const BokehLevel *finer = plan->n_levels > 1 ? level - 1 : &pixels;
+  BokehLevel *level = &plan->levels[plan->n_levels];
+  const BokehLevel *finer = plan->n_levels > 0 ? level - 1 : &pixels;
 
-  level->grid = (BokehGrid){ bokeh_axis_reduced (plan->pixels.x.count, step),
-    bokeh_axis_reduced (plan->pixels.y.count, step) };
+  level->field = plan->n_levels++;
+  level->grid = grid_of (plan, plan->pixels.x.count, plan->pixels.y.count, step);
   level->across = coverage_new (arena, &level->grid.x, &finer->grid.x, finer->across);
   level->down = coverage_new (arena, &level->grid.y, &finer->grid.y, finer->down);
   return level->across && level->down ? level : NULL;
 }
 
-/* In the pixels of `format`. */
-static gboolean
-plan_slices (BokehDofPlan *plan, BokehWorkspace *space, const BokehFormat *format,
-    const BokehSettings *settings)
+/* The first slice that is at least that large, but never the first of all. */
+static int
+find_slice (const BokehBins *bins, double radius)
 {
-  static const BokehSpacing halved = BOKEH_HALVED_SPACING;
-  const BokehSpacing *spacing = plan->is_halved ? &halved : &spacings[settings->quality];
-  double radius = bokeh_frame_radius (format, settings);
-  BokehAperture unit = bokeh_aperture_for (format, settings, 1, 1, 1);
-  double squeeze = MIN (unit.radius_x, unit.radius_y);
+  int k = 1;
 
-  plan->padding = bokeh_padding_for (format, settings, BOKEH_COARSEST_STEP, BOKEH_COARSEST_STEP);
-  plan->pixels = bokeh_padded_pixels (format, plan->padding);
+  while (k <= bins->count && (k == 1 || radius_of (bins, k) < radius))
+    k++;
+  return k;
+}
 
+static void
+plan_edges (BokehDofPlan *plan, const BokehFormat *format, const BokehSettings *settings, int step)
+{
+  static const int heights[] = BOKEH_CELLS_DOUBLE_AT;
+  gboolean is_lens = settings->spread == BOKEH_SPREAD_LENS,
+           is_gradient = settings->depth_source == BOKEH_SOURCE_LINEAR
+      || settings->depth_source == BOKEH_SOURCE_RADIAL;
+
+  plan->cell_step = 1;
+  for (gsize i = 0; i < G_N_ELEMENTS (heights) && format->height >= heights[i]; i++)
+    plan->cell_step *= 2;
+  plan->finds_edges = is_lens && !is_gradient && plan->bins.count > 0;
+  plan->unmixes = plan->finds_edges && settings->depth_refine;
+
+  /* Only unmixing can tell the sides apart in a sample of four pixels. */
+  plan->split_step = is_lens && (is_gradient || (plan->unmixes && plan->cell_step > 1)) ? step : 1;
+}
+
+static gboolean
+plan_levels (BokehDofPlan *plan, BokehWorkspace *space, const BokehFormat *format,
+    const BokehSettings *settings, double squeeze)
+{
+  const BokehSpacing *spacing = &spacings[settings->quality];
   /* A gathering pixel picks its own slice, which a reduced one cannot. */
   int largest_step = settings->spread == BOKEH_SPREAD_GATHER
       ? 1
       : MIN (plan->pixels.x.count, plan->pixels.y.count) / LEAST_SIZE;
-  int step = radius * squeeze > spacing->halved_from && largest_step >= 2 ? 2 : 1;
+  int step = plan->bins.largest * squeeze > spacing->halved_from && largest_step >= 2 ? 2 : 1;
+  gboolean drafts = settings->spread == BOKEH_SPREAD_LENS;
 
-  plan->bins = space_slices (spacing, radius);
-  plan->stretch = (float) MAX (unit.radius_x, unit.radius_y);
-  plan->seed_step = spacing->seed_step;
-  plan->fades = bokeh_ramp (BOKEH_SHARP_RADIUS, radius_of (&plan->bins, 1));
-
-  for (int k = 1; plan->n_levels == 0 || k <= plan->bins.count; step *= 2) {
-    gboolean is_last =
-        step == 1 || 2 * step > largest_step || plan->n_levels + 1 == BOKEH_MAX_LEVELS;
-    double end = is_last ? INFINITY : spacing->coarser_from[plan->n_levels] / squeeze;
+  plan_edges (plan, format, settings, step);
+  plan->cropped = grid_of (plan, format->width, format->height, step);
+  for (int first = 1, end; plan->n_levels == 0 || first <= plan->bins.count;
+       first = end, step *= 2) {
+    int index = plan->n_levels;
+    gboolean is_last = step == 1 || 2 * step > largest_step || index + 1 == BOKEH_MAX_LEVELS;
     BokehLevel *level = add_level (plan, &space->arena, step);
-    int first = k;
+    double until = is_last ? INFINITY : spacing->coarser_from[index];
 
     if (!level)
       return FALSE;
-    while (k <= plan->bins.count && (k == 1 || radius_of (&plan->bins, k) < end))
-      k++;
-    level->n_slices = k - first;
-    if (!add_slices (plan, level, space, format, settings, first))
+    if (index == 0)
+      plan->redo = *level;
+    if (index == 0 && drafts && !is_last)
+      until = MIN (until, spacing->drafted_from);
+    if (index == 1) {
+      plan->draft = *level;
+      end = find_slice (&plan->bins, spacing->coarser_from[0] / squeeze);
+      if (!add_slices (plan, &plan->draft, space, format, settings, first, end)
+          || !add_slices (plan, &plan->redo, space, format, settings, first, end))
+        return FALSE;
+      first = end;
+    }
+    end = find_slice (&plan->bins, until / squeeze);
+    if (!add_slices (plan, level, space, format, settings, first, end))
       return FALSE;
   }
   return TRUE;
@@ -202,45 +245,59 @@ gboolean
 bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
     const BokehSettings *settings, gboolean is_green)
 {
-  BokehFormat format = *light->format;
-  BokehSettings scaled = *settings;
-  double radius = bokeh_frame_radius (&format, settings);
-  BokehAperture largest = bokeh_aperture_for (&format, settings, radius, 1, 1);
-  gboolean halves = settings->quality == BOKEH_QUALITY_FAST && settings->spread == BOKEH_SPREAD_LENS
-      && MIN (largest.radius_x, largest.radius_y) >= BOKEH_LEAST_HALVED_RADIUS
-      && MIN (format.width, format.height) >= BOKEH_LEAST_HALVED_SIZE;
+  const BokehFormat *format = light->format;
+  /* The padding must also be whole groups of a halved field. */
+  const int multiple = MAX (BOKEH_COARSEST_STEP, 2 * BOKEH_GROUP);
+  BokehAperture unit = bokeh_aperture_for (format, settings, 1, 1, 1);
+  BokehBins bins =
+      space_slices (&spacings[settings->quality], bokeh_frame_radius (format, settings));
+  double first = radius_of (&bins, 1);
 
   g_assert (bokeh_method_can_follow_map (settings->method));
-  /* A field has what is visible, and as much again that is inpainted. */
+  /* A field has what is visible, and as much again that is hidden. */
   *plan = (BokehDofPlan){ .spread = settings->spread,
     .range = { 2 * light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },
     .n_light = light->n_planes,
-    .is_halved = halves,
     .is_green = is_green,
-    .tells_sharpness = light->grain > 0 || halves };
-  if (halves) {
-    format.width = (format.width + 1) / 2;
-    format.height = (format.height + 1) / 2;
-    format.frame_height = (format.frame_height + 1) / 2;
-    scaled.radius = radius / 2;
-    scaled.reference_height = 0;
+    .padding = bokeh_padding_for (format, settings, multiple, BOKEH_COARSEST_STEP),
+    .bins = bins,
+    .fades = bokeh_ramp (BOKEH_SHARP_RADIUS, first),
+
+    .stretch = (float) MAX (unit.radius_x, unit.radius_y) };
+  plan->pixels = bokeh_padded_pixels (format, plan->padding);
+  return plan_levels (plan, space, format, settings, MIN (unit.radius_x, unit.radius_y));
+}
+
+int
+bokeh_dof_plan_reach (const BokehDofPlan *plan, double radius)
+{
+  int k = radius <= radius_of (&plan->bins, 1) ? 1 : find_slice (&plan->bins, radius);
+
+  return plan->reaches[MIN (k, plan->bins.count)];
+}
+
+static void
+describe_level (const BokehLevel *level, const char *role, GString *text)
+{
+  if (level->n_slices > 0)
+    g_string_append_printf (text, "; %sscale 1/%d:", role, level->grid.x.step);
+  for (int i = 0; i < level->n_slices; i++) {
+    const BokehSlice *slice = &level->slices[BOKEH_NEAR][i];
+
+    g_string_append_printf (
+        text, " %.1f (%s)", -slice->radius, slice->disc ? "small disc" : slice->filter->method);
   }
-  return plan_slices (plan, space, &format, &scaled);
 }
 
 void
 bokeh_dof_plan_describe (const BokehDofPlan *plan, GString *text)
 {
-  if (plan->is_halved)
-    g_string_append (text, "on a picture of half the size, ");
+  if (plan->finds_edges)
+    g_string_append_printf (text, "edges on cells of %d pixels, ", plan->cell_step);
   g_string_append_printf (text, "%d slices on each side of the focus", plan->bins.count);
-  for (const BokehLevel *level = plan->levels; level < plan->levels + plan->n_levels; level++) {
-    g_string_append_printf (text, "; scale 1/%d:", level->grid.x.step);
-    for (int i = 0; i < level->n_slices; i++) {
-      const BokehSlice *slice = &level->slices[BOKEH_NEAR][i];
-
-      g_string_append_printf (
-          text, " %.1f (%s)", -slice->radius, slice->disc ? "small disc" : slice->filter->method);
-    }
-  }
+  describe_level (plan->levels, "", text);
+  describe_level (&plan->draft, "drafted at ", text);
+  describe_level (&plan->redo, "redone where that shows at ", text);
+  for (int i = 1; i < plan->n_levels; i++)
+    describe_level (&plan->levels[i], "", text);
 }

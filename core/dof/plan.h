@@ -11,6 +11,7 @@
 
 typedef struct {
   double radius; /* signed */
+  double inner;  /* the size of radius from which a surface has a share in it */
   BokehShares shares;
   guint32 bins; /* of a patch, those that have a share in it */
 
@@ -21,6 +22,7 @@ typedef struct {
 
 /* A grid, and the slices that are blurred on it. */
 typedef struct {
+  int field; /* the index of the one that is on this grid */
   BokehGrid grid;
   float *across, *down;              /* their product is the share of a sample inside the frame */
   BokehSlice *slices[BOKEH_N_SIDES]; /* far to near */
@@ -32,23 +34,32 @@ typedef struct {
   BokehSpread spread;
   BokehRange range;
   int n_light;
-  gboolean is_halved; /* then the pixels here are squares of four */
   gboolean is_green;
   BokehPadding padding;
-  BokehGrid pixels; /* with the padding */
-  gboolean tells_sharpness;
+  BokehGrid pixels;  /* with the padding */
+  BokehGrid cropped; /* the first level's grid, without it */
+
+  gboolean finds_edges, unmixes;
+  int cell_step;  /* of the grid that edges are found on */
+  int split_step; /* of the grid that light is split into surfaces on */
+
   BokehBins bins;
-  BokehRamp fades; /* from sharp to the first slice */
-  float stretch;   /* pixels that a blur reaches for each unit of its radius */
-  int seed_step;
+  BokehRamp fades;                   /* from sharp to the first slice */
+  float stretch;                     /* pixels that a blur reaches for each unit of its radius */
+  int reaches[BOKEH_MAX_SLICES + 1]; /* in pixels, of each slice with its resampling */
 
   BokehLevel levels[BOKEH_MAX_LEVELS]; /* each half the size of the one before */
   int n_levels;
+  /* The slices between those of the first two levels: on the second's grid, and on the first's. */
+  BokehLevel draft, redo;
 } BokehDofPlan;
 
 /* The settings' method must work with a map. Only green's plan has the fringe. FALSE if memory
  * runs out. */
 gboolean bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
     const BokehSettings *settings, gboolean is_green);
+
+/* How many pixels away a surface shows whose radius has this size. */
+int bokeh_dof_plan_reach (const BokehDofPlan *plan, double radius);
 
 void bokeh_dof_plan_describe (const BokehDofPlan *plan, GString *text);

@@ -32,26 +32,19 @@ bokeh_defocus_for (const BokehMapReader *maps, float radius)
 
   return (BokehFocusing){ { scale * maps->slope, scale * maps->offset,
                               has_lens ? radius + sharp : radius, sharp },
-    (float) maps->settings->near_amount, (float) maps->settings->far_amount, MIN (scale, radius),
-    FALSE };
-}
-
-void
-bokeh_focusing_apply (const BokehFocusing *self, const BokehKernels *kernels, float *row, int n)
-{
-  if (!self->has_radii || self->zone.sharp > 0)
-    kernels->defocus (row, row, &self->zone, n);
-  if (self->near < 1 || self->far < 1)
-    kernels->scale_sides (row, self->near, self->far, n);
+    (float) maps->settings->near_amount, (float) maps->settings->far_amount, MIN (scale, radius) };
 }
 
 static void
 produce (BokehRows *rows, int y, const BokehRow *out)
 {
   const Defocuser *self = (const Defocuser *) rows;
+  const BokehFocusing *focusing = &self->focusing;
 
   bokeh_rows_read (self->values, y, out);
-  bokeh_focusing_apply (&self->focusing, rows->kernels, out->plane[0], rows->grid.x.count);
+  rows->kernels->defocus (out->plane[0], out->plane[0], &focusing->zone, rows->grid.x.count);
+  if (focusing->near < 1 || focusing->far < 1)
+    rows->kernels->scale_sides (out->plane[0], focusing->near, focusing->far, rows->grid.x.count);
 }
 
 BokehRows *

@@ -21,4 +21,4 @@ typedef struct {
 
 /* Makes a row of the values into the fresh one, plus `share` of the difference where the picture is
  * still or the difference is small. */
-void bokeh_flicker_calm_row (const BokehCalming *calming, int y);
+void bokeh_flicker_calm_row (const BokehCalming *self, int y);

@@ -6,10 +6,14 @@
 
 #include <string.h>
 
+/* Samples beside a run that doubling it reads. */
+#define APRON 4
+
 typedef struct {
   BokehRows rows;
   BokehRows *source;
   BokehResampling resampling;
+  int apron; /* along y only */
 
   /* Along x only */
   BokehTaps even, odd; /* of samples 0 and 1 */
@@ -48,17 +52,25 @@ produce_along_y (BokehRows *rows, int y, const BokehRow *out)
       inputs[p][k] = row.plane[p];
   }
 
-  for (int p = 0; p < rows->n_planes; p++) {
-    if (cubic)
-      rows->kernels->interpolate (out->plane[p], inputs[p], taps.weights, rows->grid.x.count);
-    else
-      rows->kernels->weighted_sum (
-          out->plane[p], inputs[p], taps.weights, taps.count, rows->grid.x.count);
+  for (BokehRun run = { 0 }, done = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    int x = MAX (run.x - self->apron, 0),
+        n = MIN (run.x + run.n + self->apron, rows->grid.x.count) - x;
+
+    for (int p = 0; p < rows->n_planes; p++) {
+      for (int k = 0; k < taps.count; k++)
+        inputs[p][k] += x - done.x;
+      if (cubic)
+        rows->kernels->interpolate (out->plane[p] + x, inputs[p], taps.weights, n);
+      else
+        rows->kernels->weighted_sum (out->plane[p] + x, inputs[p], taps.weights, taps.count, n);
+    }
+    done.x = x;
   }
 }
 
 static BokehRows *
-along_y (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehResampling resampling)
+along_y (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehResampling resampling,
+    const BokehTiles *wanted)
 {
   if (!source || same_axis (&source->grid.y, to))
     return source;
@@ -73,6 +85,8 @@ along_y (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehRes
     return NULL;
   self->source = source;
   self->resampling = resampling;
+  self->rows.wanted = wanted;
+  self->apron = grid.x.step > 1 && resampling == BOKEH_RESAMPLE_CUBIC ? APRON : 0;
   return &self->rows;
 }
 
@@ -97,11 +111,6 @@ reduce_row (const Resampler *self, float *dst, const float *src, int ratio)
   const float *shifted[BOKEH_MAX_TAPS];
   int width = self->rows.grid.x.count;
 
-  if (ratio == 2) {
-    kernels->halve_row (dst, src + taps->first, taps->weights, width);
-    return;
-  }
-
   if (ratio == 3 || ratio == 4) {
     kernels->reduce_row (dst, src + taps->first, taps->weights, ratio, width);
     return;
@@ -115,6 +124,22 @@ reduce_row (const Resampler *self, float *dst, const float *src, int ratio)
     dst[i] = self->filtered[i * ratio];
 }
 
+/* Halving and doubling are the common ratios, and the only ones that skip what is not wanted. */
+static void
+scale_runs (const Resampler *self, int y, float *dst, const float *src)
+{
+  const BokehRows *rows = &self->rows;
+
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    if (rows->grid.x.step > self->source->grid.x.step)
+      rows->kernels->halve_row (
+          dst + run.x, src + 2 * (gssize) run.x + self->even.first, self->even.weights, run.n);
+    else
+      bokeh_taps_double (
+          rows->kernels, dst + run.x, src + run.x / 2, &self->even, &self->odd, run.n);
+  }
+}
+
 static void
 produce_along_x (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -126,14 +151,13 @@ produce_along_x (BokehRows *rows, int y, const BokehRow *out)
     if (self->copy)
       in.plane[p] = memcpy (self->copy, in.plane[p], self->source->grid.x.count * sizeof (float));
     extend_row (self, in.plane[p]);
-    if (to >= from)
+    if (to >= from && to != 2 * from)
       reduce_row (self, out->plane[p], in.plane[p], to / from);
-    else if (from == 2 * to)
-      bokeh_taps_double (
-          rows->kernels, out->plane[p], in.plane[p], &self->even, &self->odd, rows->grid.x.count);
-    else
+    else if (to < from && from != 2 * to)
       rows->kernels->enlarge_row (
           out->plane[p], in.plane[p], &self->enlargement, rows->grid.x.count);
+    else
+      scale_runs (self, y, out->plane[p], in.plane[p]);
   }
 }
 
@@ -163,7 +187,8 @@ tabulate_enlargement (Resampler *self, BokehArena *arena)
 }
 
 static BokehRows *
-along_x (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehResampling resampling)
+along_x (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehResampling resampling,
+    const BokehTiles *wanted)
 {
   if (!source || same_axis (&source->grid.x, to))
     return source;
@@ -177,6 +202,7 @@ along_x (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehRes
     return NULL;
   self->source = source;
   self->resampling = resampling;
+  self->rows.wanted = wanted;
   if (!(source->whole ? source->whole : source)->produce
       && !(self->copy = bokeh_row_new (&space->arena, from->count)))
     return NULL;
@@ -200,13 +226,22 @@ along_x (BokehWorkspace *space, BokehRows *source, const BokehAxis *to, BokehRes
 }
 
 BokehRows *
-bokeh_resample (
-    BokehWorkspace *space, BokehRows *source, const BokehGrid *grid, BokehResampling resampling)
+bokeh_resample_tiles (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid,
+    BokehResampling resampling, const BokehTiles *wanted)
 {
   /* Work along x is the dearer, so it goes where there are fewer rows. A cubic doubling costs the
    * same either way, and goes last so that the four rows that are kept are short. */
   if (source && grid->y.step < source->grid.y.step
       && !(resampling == BOKEH_RESAMPLE_CUBIC && source->grid.x.step == 2 * grid->x.step))
-    return along_y (space, along_x (space, source, &grid->x, resampling), &grid->y, resampling);
-  return along_x (space, along_y (space, source, &grid->y, resampling), &grid->x, resampling);
+    return along_y (space, along_x (space, source, &grid->x, resampling, source->wanted), &grid->y,
+        resampling, wanted);
+  return along_x (
+      space, along_y (space, source, &grid->y, resampling, wanted), &grid->x, resampling, wanted);
+}
+
+BokehRows *
+bokeh_resample (
+    BokehWorkspace *space, BokehRows *source, const BokehGrid *grid, BokehResampling resampling)
+{
+  return bokeh_resample_tiles (space, source, grid, resampling, source ? source->wanted : NULL);
 }

@@ -22,7 +22,7 @@ bokeh_taps_at (BokehTaps *taps, const BokehAxis *from, const BokehAxis *to, int 
   float t = (float) (position - floor (position)), u = 1 - t;
   float *w = taps->weights;
 
-  if (resampling == BOKEH_RESAMPLE_TENT) {
+  if (bokeh_resampling_is_tent (resampling)) {
     tent (taps, position, to->step / from->step);
     return;
   }

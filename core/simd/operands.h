@@ -176,6 +176,14 @@ typedef struct {
   float slope, offset, most, sharp;
 } BokehDefocus;
 
+/* Radii in fixed point are in this many parts of a pixel, rounded towards zero. */
+#define BOKEH_FIXED_UNIT 32
+
+/* Rows of such radii: the least, and the most. */
+typedef struct {
+  gint16 *front, *back;
+} BokehSides;
+
 /* A slice fades out where less than this of it and all behind it arrives. */
 #define BOKEH_LEAST_COVER 2e-5F
 

@@ -137,7 +137,9 @@ open_reduced (const Job *job, BokehWorkspace *space, BokehRows *subject)
 {
   const BokehUniform *plan = job->plan;
   const BokehScene *scene = job->scene;
-  BokehReduction reduction = { plan->grid, BOKEH_RESAMPLE_TENT, plan->padding, NULL };
+  BokehReduction reduction = {
+    .grid = plan->grid, .resampling = BOKEH_RESAMPLE_TENT, .padding = plan->padding
+  };
 
   if (plan->decoded.x.step > 1)
     return bokeh_resample (space, bokeh_decode_halved (space, scene->light, scene->in), &plan->grid,

@@ -43,14 +43,15 @@ test_slices_share_every_radius_wholly (void)
     Planned planned;
 
     plan (&planned, largest, i / 8);
-    largest /= planned.plan.is_halved ? 2 : 1;
+
     for (int step = -100; step <= 100; step++) {
       double radius = largest * step / 100,
              total = 1 - share_at (planned.plan.fades, fabs (radius));
       double mean = total * copysign (BOKEH_SHARP_RADIUS, radius);
 
-      for (int l = 0; l < planned.plan.n_levels; l++) {
-        const BokehLevel *level = &planned.plan.levels[l];
+      for (int l = 0; l <= planned.plan.n_levels; l++) {
+        const BokehLevel *level =
+            l < planned.plan.n_levels ? &planned.plan.levels[l] : &planned.plan.draft;
 
         for (int k = 0; k < 2 * level->n_slices; k++) {
           const BokehSlice *slice = &level->slices[k % 2][k / 2];
@@ -99,12 +100,12 @@ test_a_slice_is_blurred_only_around_its_patches (void)
 
   const BokehLevel *level = planned.plan.levels;
   const BokehSlice *slices = level->slices[BOKEH_NEAR];
-  BokehTile tile = { &planned.plan, level, &field, BOKEH_NEAR,
+  BokehPanel panel = { &planned.plan, level, &field, BOKEH_NEAR,
     &(BokehRows){ .kernels = &planned.kernels }, .columns = { 0, 128 } };
 
   patches[5][7].bins[BOKEH_NEAR] = 1 << 1;
-  g_assert_false (bokeh_region_find (&region, &tile, &slices[2]));
-  g_assert_true (bokeh_region_find (&region, &tile, &slices[1]));
+  g_assert_false (bokeh_region_find (&region, &panel, &slices[2]));
+  g_assert_true (bokeh_region_find (&region, &panel, &slices[1]));
   for (int i = 0; i < region.n_strips; i++)
     g_assert_cmphex (region.strips[i], ==, ABS (i - 7) <= 1 ? 7 << 4 : 0);
   bokeh_arena_clear (&planned.space.arena);

@@ -166,7 +166,7 @@ static void
 test_the_log_tells_the_plan (void)
 {
   const char *const words[] = { "SIMD level", "2 threads", "slices", "scale 1/2", "24.0 (",
-    "fell back" };
+    "fell back", "kernels from c:" };
   g_autoptr (Picture) in = picture_new_scene ("RGB", SIZE, SIZE), map = map_new (1, 20, 1);
   g_autoptr (Rig) rig = rig_new ("radius=24 n-threads=2 method=fft");
 

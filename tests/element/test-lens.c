@@ -63,24 +63,25 @@ test_against_reference (gconstpointer data)
       wanted->components[i / (128 * 80)].values[i % (128 * 80)] =
           in->components[i / (128 * 80)].values[i % (128 * 80)];
   }
+  /* At each quality, first without the character and then with it. */
   double plain_psnr = 0;
-  for (int run = 0; run < 3; run++) {
+  for (int run = 0; run < 4; run++) {
     g_autofree char *properties =
         g_strdup_printf ("radius=8 highlight-gain=3 depth-mode=mask kernel=%s quality=%s %s",
             lenses[index].polygon.n_corners == 5  ? "polygon"
                 : lenses[index].polygon.n_corners ? "hexagon"
                                                   : "disc",
-            run == 2 ? "good" : "exact", run ? lenses[index].properties : "");
+            run < 2 ? "exact" : "good", run % 2 ? lenses[index].properties : "");
     g_autoptr (Rig) rig = rig_new (properties);
     g_autoptr (Picture) out = has_mask ? rig_blur_with_map (rig, in, mask) : rig_blur (rig, in);
     double psnr = picture_psnr (out, wanted);
 
     g_test_message ("%s: %.1f dB", properties, psnr);
-    if (run == 0)
+    if (run % 2 == 0)
       g_assert_cmpfloat (plain_psnr = psnr, <, 40);
     else
       g_assert_cmpfloat (psnr, >,
-          run == 2                                  ? MAX (30, plain_psnr + 1)
+          run == 3                                  ? MAX (30, plain_psnr + 1)
               : lenses[index].character.cat_eye > 0 ? 47
                                                     : 60);
   }

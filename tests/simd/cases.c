@@ -418,6 +418,73 @@ CALL (scale_sides) { k->scale_sides (out, 0.3F, 0.8F, n); }
 
 CALL (weigh_background) { k->weigh_background (out, in->floats[0] + variant, 0.02F, n); }
 
+/* Signed, and in the second variant large enough to saturate. The variant picks the row to give. */
+static BokehSides
+sides_of (const Inputs *in, gpointer out, int variant, int n, gint16 (*spare)[ROW_LENGTH])
+{
+  gint16 *rows[] = { variant % 3 == 0 ? out : spare[0], variant % 3 == 1 ? out : spare[1] };
+
+  for (int i = 0; i < n && !in->is_timed; i++) {
+    rows[0][i] = (gint16) ((in->shorts[8][i] - 4096) * (variant < 3 ? 1 : 8));
+    rows[1][i] = (gint16) ((in->shorts[9][i] - 4096) * (variant < 3 ? 1 : 8));
+  }
+  return (BokehSides){ rows[0], rows[1] };
+}
+
+static gint16 spares[5][ROW_LENGTH];
+
+CALL (to_fixed)
+{
+  _Alignas(64) static float radii[ROW_LENGTH];
+
+  for (int i = 0; i < n && !in->is_timed; i++)
+    radii[i] = (in->floats[0][i] - 0.5F) * (variant ? 4000.0F : 50.0F);
+  k->to_fixed (out, radii, n);
+}
+
+CALL (note_row)
+{
+  BokehSides rows = sides_of (in, NULL, variant / 3 * 3 + 2, n + 1, spares + 2);
+  gint16 *steepest = variant % 3 == 2 ? out : spares[4];
+
+  memcpy (steepest, in->shorts[1], in->is_timed ? 0 : n * sizeof *steepest);
+  k->note_row (sides_of (in, out, variant % 3, n, spares), steepest, rows.back, in->shorts[2], n);
+}
+
+CALL (halve_extreme) { k->halve_extreme (out, (gconstpointer) in->words[0], variant, n); }
+
+CALL (extreme_of_three)
+{
+  const gint16 *row = (gconstpointer) in->words[0];
+
+  k->extreme_of_three (out, (const gint16 *[]){ row, row + 1, in->shorts[0] }, variant, n);
+}
+
+CALL (rate_cells)
+{
+  k->rate_cells (variant % 2 ? spares[2] : out, variant % 2 ? out : spares[2],
+      sides_of (in, NULL, variant / 2 * 3 + 2, n, spares), in->shorts[0], 900, n);
+}
+
+CALL (follow_ramps)
+{
+  k->follow_ramps (sides_of (in, out, variant % 2, n, spares),
+      (BokehSides){ in->shorts[0], in->shorts[1] }, in->shorts[2], 50000, variant < 2 ? 900 : 32767,
+      n);
+}
+
+CALL (widen_edges)
+{
+  k->widen_edges (sides_of (in, out, variant % 2 + variant / 2 * 3, n, spares),
+      (BokehSides){ in->shorts[0], in->shorts[1] }, 900, n);
+}
+
+CALL (find_keenest)
+{
+  k->find_keenest (out, sides_of (in, NULL, variant * 3 + 2, n, spares),
+      (BokehSides){ (gpointer) in->words[0], in->shorts[0] }, n);
+}
+
 #define READING_CASE(name, gives, n_variants, reads)                                               \
   {                                                                                                \
     G_STRINGIFY (name), offsetof (BokehKernels, name), name, gives, n_variants, reads              \
@@ -468,6 +535,14 @@ const Case cases[] = {
   CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
   CASE (cover, GIVES_FLOATS, 20),
   CASE (snap, GIVES_FLOATS, 2),
+  CASE (to_fixed, GIVES_SHORTS, 2),
+  CASE (note_row, GIVES_SHORTS, 6),
+  CASE (halve_extreme, GIVES_SHORTS, 2),
+  CASE (extreme_of_three, GIVES_SHORTS, 2),
+  CASE (rate_cells, GIVES_SHORTS, 4),
+  CASE (follow_ramps, GIVES_SHORTS, 4),
+  CASE (widen_edges, GIVES_SHORTS, 4),
+  CASE (find_keenest, GIVES_SHORTS, 2),
   CASE (fade, GIVES_FLOATS, 2),
   CASE (erode, GIVES_FLOATS, 4),
   CASE (confine_gain, GIVES_FLOATS, 1),

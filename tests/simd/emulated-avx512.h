@@ -133,6 +133,8 @@ emulated_load (const void *src)
 #define _mm512_packs_epi32(a, b)                                                                   \
   EACH_SHORT (EmulatedInts, a, b, SATURATED ((lane % 8 < 4 ? of_a : of_b)[lane / 8 * 4 + lane % 4]))
 #define _mm512_packus_epi16 emulated_packus
+#define _mm512_subs_epi16(a, b)                                                                    \
+  EACH_SHORT (EmulatedShorts, a, b, SATURATED (of_a[lane] - of_b[lane]))
 #define _mm512_subs_epu16(a, b)                                                                    \
   EACH_SHORT (EmulatedUnsignedShorts, a, b, of_a[lane] > of_b[lane] ? of_a[lane] - of_b[lane] : 0)
 #define _mm512_unpackhi_epi16(a, b) EACH_SHORT (EmulatedShorts, a, b, UNPACKED (1))

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Lens character as core/lens/model.h states it, in doubles. It takes that page's constants, and no
- * code from the element. */
+/* Lens character as core/aperture/character.h states it, in doubles. It takes that page's
+ * constants, and no code from the element. */
 
 #pragma once
 

@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Step 6 of the model. Takes one slice on one region, and lays its blur on the tile's stack. */
+/* Takes one slice on one region, and lays its blur on the panel's stack. */
 
 #pragma once
 
 #include "dof/blur/region.h"
 
-/* Small discs are painted in tiles this wide at most, whose slice then stays in the cache. */
+/* Small discs are painted in panels this wide at most, whose slice then stays in the cache. */
 #define BOKEH_PAINTED_WIDTH 128
 
-/* Room for a painted tile's slice. */
+/* Room for a painted panel's slice. */
 typedef struct {
   BokehPlanes planes;
   gssize row_stride;

@@ -18,11 +18,11 @@ produce (BokehRows *rows, int row, const BokehRow *out)
 {
   static const BokehShares everything = { .reached = { 0, 1 } };
   const Windows *self = (const Windows *) rows;
-  const BokehTile *tile = self->region->tile;
+  const BokehPanel *panel = self->region->panel;
   int y = row + rows->top;
 
-  bokeh_cut (tile,
-      tile->plan->spread == BOKEH_SPREAD_GATHER ? &everything : &self->region->slice->shares,
+  bokeh_cut (panel,
+      panel->plan->spread == BOKEH_SPREAD_GATHER ? &everything : &self->region->slice->shares,
       bokeh_row_planes (out, 0, rows->n_planes), 0, (BokehRun){ rows->left, rows->grid.x.count },
       (BokehRowRange){ y, y + 1 });
 }
@@ -30,57 +30,57 @@ produce (BokehRows *rows, int row, const BokehRow *out)
 static void
 lay_row (const BokehRegion *region, BokehPlanes blurred, int y, BokehRun run)
 {
-  const BokehTile *tile = region->tile;
-  const BokehKernels *kernels = tile->stack->kernels;
-  BokehRow row = bokeh_rows_get (tile->stack, y);
+  const BokehPanel *panel = region->panel;
+  const BokehKernels *kernels = panel->stack->kernels;
+  BokehRow row = bokeh_rows_get (panel->stack, y);
   BokehPlanes stack = bokeh_row_planes (&row, run.x, blurred.count);
 
-  if (tile->plan->spread == BOKEH_SPREAD_LENS) {
+  if (panel->plan->spread == BOKEH_SPREAD_LENS) {
     kernels->cover (stack, blurred, stack, blurred.first + blurred.count * blurred.stride, run.n);
   } else {
-    BokehSurfaces own = bokeh_surfaces_get (tile->field->image, y, run.x);
+    BokehSurfaces own = bokeh_surfaces_get (panel->field->image, y, run.x);
 
     bokeh_dof_kernels (kernels)->accumulate (stack, blurred,
-        tile->plan->spread == BOKEH_SPREAD_GATHER ? &own : NULL, &region->slice->shares, run.n);
+        panel->plan->spread == BOKEH_SPREAD_GATHER ? &own : NULL, &region->slice->shares, run.n);
   }
 }
 
 static void
 filter_window (Windows *self, BokehRows *blurred, BokehRun run, guint32 patch_rows)
 {
-  const BokehTile *tile = self->region->tile;
+  const BokehPanel *panel = self->region->panel;
   int surround = self->rows.surround,
-      top = tile->top + __builtin_ctz (patch_rows) * BOKEH_PATCH_HEIGHT,
-      bottom = tile->top + (int) g_bit_storage (patch_rows) * BOKEH_PATCH_HEIGHT;
+      top = panel->top + __builtin_ctz (patch_rows) * BOKEH_PATCH_HEIGHT,
+      bottom = panel->top + (int) g_bit_storage (patch_rows) * BOKEH_PATCH_HEIGHT;
 
   self->rows.left = run.x - surround;
-  self->rows.top -= BOKEH_TILE_HEIGHT + 2 * self->region->slice->filter->reach_y + 1;
+  self->rows.top -= BOKEH_PANEL_HEIGHT + 2 * self->region->slice->filter->reach_y + 1;
   self->rows.grid.x.count = blurred->grid.x.count = run.n + 2 * surround;
-  for (int y = MAX (top, tile->wanted.top); y < MIN (bottom, tile->wanted.bottom); y++) {
+  for (int y = MAX (top, panel->wanted.top); y < MIN (bottom, panel->wanted.bottom); y++) {
     BokehRow row = bokeh_rows_get (blurred, y - self->rows.top);
 
-    lay_row (self->region, bokeh_row_planes (&row, surround, tile->stack->n_planes), y, run);
+    lay_row (self->region, bokeh_row_planes (&row, surround, panel->stack->n_planes), y, run);
   }
 }
 
 gboolean
 bokeh_region_filter (const BokehRegion *region, BokehWorkspace *brief)
 {
-  const BokehTile *tile = region->tile;
+  const BokehPanel *panel = region->panel;
   const BokehFilter *filter = region->slice->filter;
   int width = brief->kernels->strip_width,
       surround = bokeh_round_up (filter->reach_x, MAX (width, BOKEH_VECTOR / 2));
-  BokehGrid grid = bokeh_pixel_grid (tile->columns.n + 2 * surround, G_MAXINT / 2);
+  BokehGrid grid = bokeh_pixel_grid (panel->columns.n + 2 * surround, G_MAXINT / 2);
 
   bokeh_arena_rewind (&brief->arena);
 
-  Windows *self = bokeh_rows_new (brief, sizeof *self, produce, &grid, tile->plan->n_light + 2);
+  Windows *self = bokeh_rows_new (brief, sizeof *self, produce, &grid, panel->plan->n_light + 2);
   if (!self)
     return FALSE;
   self->region = region;
   self->rows.surround = surround;
 
-  BokehRows *blurred = filter->open (filter, brief, &self->rows, tile->plan->range);
+  BokehRows *blurred = filter->open (filter, brief, &self->rows, panel->plan->range);
   if (!bokeh_rows_keep (blurred, brief, 1))
     return FALSE;
   for (int first = 0, last = 0; first < region->n_strips; first = ++last) {
@@ -94,7 +94,7 @@ bokeh_region_filter (const BokehRegion *region, BokehWorkspace *brief)
     }
     if (patch_rows)
       filter_window (self, blurred,
-          (BokehRun){ tile->columns.x + first * width, (last + 1 - first) * width }, patch_rows);
+          (BokehRun){ panel->columns.x + first * width, (last + 1 - first) * width }, patch_rows);
   }
   return TRUE;
 }

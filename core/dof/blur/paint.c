@@ -20,7 +20,7 @@ gboolean
 bokeh_canvas_init (BokehCanvas *canvas, BokehArena *arena, int n_light)
 {
   gssize row_stride = (gssize) bokeh_row_stride (BOKEH_PAINTED_WIDTH + 3 * BOKEH_VECTOR),
-         stride = row_stride * (BOKEH_TILE_HEIGHT + 2 * MARGIN + 1);
+         stride = row_stride * (BOKEH_PANEL_HEIGHT + 2 * MARGIN + 1);
   float *samples = bokeh_arena_alloc (arena, n_light + 2, stride * sizeof (float));
 
   *canvas = (BokehCanvas){ { samples, stride, n_light + 2 }, row_stride };
@@ -33,17 +33,17 @@ canvas_at (const Painter *self, int strip, int x, int y)
 {
   BokehPlanes planes = self->canvas->planes;
 
-  planes.first += (y - self->region->tile->top + MARGIN) * self->canvas->row_stride + BOKEH_VECTOR
+  planes.first += (y - self->region->panel->top + MARGIN) * self->canvas->row_stride + BOKEH_VECTOR
       + (gssize) (strip - self->first) * self->width + x;
   return planes;
 }
 
 /* Rows of patches from `first` up to `end`, held to those within `reach` of the ones wanted. */
 static BokehRowRange
-rows_of (const BokehTile *tile, int first, int end, int reach)
+rows_of (const BokehPanel *panel, int first, int end, int reach)
 {
-  return (BokehRowRange){ MAX (tile->top + first * BOKEH_PATCH_HEIGHT, tile->wanted.top - reach),
-    MIN (tile->top + end * BOKEH_PATCH_HEIGHT, tile->wanted.bottom + reach) };
+  return (BokehRowRange){ MAX (panel->top + first * BOKEH_PATCH_HEIGHT, panel->wanted.top - reach),
+    MIN (panel->top + end * BOKEH_PATCH_HEIGHT, panel->wanted.bottom + reach) };
 }
 
 static int
@@ -59,9 +59,9 @@ cut_slice (const Painter *self)
   const BokehRegion *region = self->region;
   int spread = count_patch_rows (self->reach), beside = bokeh_round_up (self->reach, self->width);
 
-  for (int index = -spread; index < BOKEH_TILE_PATCH_ROWS + spread; index++) {
+  for (int index = -spread; index < BOKEH_PANEL_PATCH_ROWS + spread; index++) {
     guint32 readers = (2U << (index + spread)) - (1U << MAX (index - spread, 0));
-    BokehRowRange rows = rows_of (region->tile, index, index + 1, self->reach);
+    BokehRowRange rows = rows_of (region->panel, index, index + 1, self->reach);
     int first = self->first, end = self->end;
 
     while (first < end && !(region->strips[first] & readers))
@@ -69,33 +69,33 @@ cut_slice (const Painter *self)
     while (first < end && !(region->strips[end - 1] & readers))
       end--;
     if (first < end && rows.top < rows.bottom)
-      bokeh_cut (region->tile, &region->slice->shares, canvas_at (self, first, -beside, rows.top),
+      bokeh_cut (region->panel, &region->slice->shares, canvas_at (self, first, -beside, rows.top),
           self->canvas->row_stride,
-          (BokehRun){ region->tile->columns.x + first * self->width - beside,
+          (BokehRun){ region->panel->columns.x + first * self->width - beside,
               (end - first) * self->width + 2 * beside },
           rows);
   }
 }
 
-/* Rows of patches from `first` up to `end`. The slice itself lies further in, unless the tile cuts
+/* Rows of patches from `first` up to `end`. The slice itself lies further in, unless the panel cuts
  * them short. */
 static void
 paint_rows (const Painter *self, int strip, int first, int end)
 {
-  const BokehTile *tile = self->region->tile;
+  const BokehPanel *panel = self->region->panel;
   int spread = count_patch_rows (self->reach);
-  BokehRowRange lit = rows_of (tile, first > 0 ? first + spread : -spread,
-      end < BOKEH_TILE_PATCH_ROWS ? end - spread : end + spread, self->reach);
-  int top = MAX (lit.top - self->reach, tile->wanted.top),
-      bottom = MIN (lit.bottom + self->reach, tile->wanted.bottom);
+  BokehRowRange lit = rows_of (panel, first > 0 ? first + spread : -spread,
+      end < BOKEH_PANEL_PATCH_ROWS ? end - spread : end + spread, self->reach);
+  int top = MAX (lit.top - self->reach, panel->wanted.top),
+      bottom = MIN (lit.bottom + self->reach, panel->wanted.bottom);
 
   if (lit.top >= lit.bottom)
     return;
 
-  BokehRow row = bokeh_rows_get (tile->stack, top);
-  tile->stack->kernels->paint (
-      bokeh_row_planes (&row, tile->columns.x + strip * self->width, tile->stack->n_planes),
-      bokeh_rows_spacing (tile->stack),
+  BokehRow row = bokeh_rows_get (panel->stack, top);
+  panel->stack->kernels->paint (
+      bokeh_row_planes (&row, panel->columns.x + strip * self->width, panel->stack->n_planes),
+      bokeh_rows_spacing (panel->stack),
       &(BokehStrip){ canvas_at (self, strip, 0, top), self->canvas->row_stride, bottom - top,
           { lit.top - top, lit.bottom - top } },
       self->region->slice->disc);
@@ -104,7 +104,7 @@ paint_rows (const Painter *self, int strip, int first, int end)
 void
 bokeh_region_paint (const BokehRegion *region, const BokehCanvas *canvas)
 {
-  int width = region->tile->stack->kernels->strip_width;
+  int width = region->panel->stack->kernels->strip_width;
   Painter self = { region, canvas, 0, 0, width, BOKEH_DISC_REACH (region->slice->disc->size) };
 
   g_assert (self.reach == region->slice->filter->reach_y);

@@ -15,62 +15,62 @@ patches_within (int start, int count, int reach, int size, int n_patches)
 }
 
 guint32
-bokeh_tile_find_bins (const BokehTile *tile)
+bokeh_panel_find_bins (const BokehPanel *panel)
 {
-  const BokehField *field = tile->field;
-  int reach = tile->level->reach;
-  Span across =
-      patches_within (tile->columns.x, tile->columns.n, reach, BOKEH_PATCH_WIDTH, field->n_across);
+  const BokehField *field = panel->field;
+  int reach = panel->level->reach;
+  Span across = patches_within (
+      panel->columns.x, panel->columns.n, reach, BOKEH_PATCH_WIDTH, field->n_across);
   Span down =
-      patches_within (tile->top, BOKEH_TILE_HEIGHT, reach, BOKEH_PATCH_HEIGHT, field->n_down);
+      patches_within (panel->top, BOKEH_PANEL_HEIGHT, reach, BOKEH_PATCH_HEIGHT, field->n_down);
   guint32 bins = 0;
 
   for (int y = down.first; y < down.end; y++) {
     for (int x = across.first; x < across.end; x++)
-      bins |= field->patches[(gssize) y * field->n_across + x].bins[tile->side];
+      bins |= field->patches[(gssize) y * field->n_across + x].bins[panel->side];
   }
   return bins;
 }
 
-/* The tile's rows of patches that are within `reach` of its row `index`. */
+/* The panel's rows of patches that are within `reach` of its row `index`. */
 static guint32
 rows_around (int index, int reach)
 {
-  int first = CLAMP (index - reach, 0, BOKEH_TILE_PATCH_ROWS),
-      end = CLAMP (index + reach + 1, 0, BOKEH_TILE_PATCH_ROWS);
+  int first = CLAMP (index - reach, 0, BOKEH_PANEL_PATCH_ROWS),
+      end = CLAMP (index + reach + 1, 0, BOKEH_PANEL_PATCH_ROWS);
 
   return (1U << end) - (1U << first);
 }
 
 gboolean
-bokeh_region_find (BokehRegion *region, const BokehTile *tile, const BokehSlice *slice)
+bokeh_region_find (BokehRegion *region, const BokehPanel *panel, const BokehSlice *slice)
 {
-  const BokehField *field = tile->field;
-  gboolean spreads = tile->plan->spread != BOKEH_SPREAD_GATHER;
+  const BokehField *field = panel->field;
+  gboolean spreads = panel->plan->spread != BOKEH_SPREAD_GATHER;
   int reach_x = spreads ? slice->filter->reach_x : 0,
       reach_y = spreads ? slice->filter->reach_y : 0;
-  int width = tile->stack->kernels->strip_width, side = tile->side;
+  int width = panel->stack->kernels->strip_width, side = panel->side;
   Span across = patches_within (
-      tile->columns.x, tile->columns.n, reach_x, BOKEH_PATCH_WIDTH, field->n_across);
+      panel->columns.x, panel->columns.n, reach_x, BOKEH_PATCH_WIDTH, field->n_across);
   Span down =
-      patches_within (tile->top, BOKEH_TILE_HEIGHT, reach_y, BOKEH_PATCH_HEIGHT, field->n_down);
+      patches_within (panel->top, BOKEH_PANEL_HEIGHT, reach_y, BOKEH_PATCH_HEIGHT, field->n_down);
   guint32 columns[BOKEH_MAX_BLOCKS * BOKEH_BLOCK / BOKEH_PATCH_WIDTH], bins = slice->bins, any = 0;
 
   memset (columns + across.first, 0, (across.end - across.first) * sizeof *columns);
   for (int y = down.first; y < down.end; y++) {
     const BokehPatch *patches = field->patches + (gssize) y * field->n_across;
-    guint32 rows = rows_around (y - tile->top / BOKEH_PATCH_HEIGHT,
+    guint32 rows = rows_around (y - panel->top / BOKEH_PATCH_HEIGHT,
         bokeh_round_up (reach_y, BOKEH_PATCH_HEIGHT) / BOKEH_PATCH_HEIGHT);
 
     for (int x = across.first; x < across.end; x++)
       columns[x] |= patches[x].bins[side] & bins ? rows : 0;
   }
-  region->tile = tile;
+  region->panel = panel;
   region->slice = slice;
-  region->n_strips = tile->columns.n / width;
+  region->n_strips = panel->columns.n / width;
   for (int i = 0; i < region->n_strips; i++) {
     Span near = patches_within (
-        tile->columns.x + i * width, width, reach_x, BOKEH_PATCH_WIDTH, field->n_across);
+        panel->columns.x + i * width, width, reach_x, BOKEH_PATCH_WIDTH, field->n_across);
 
     region->strips[i] = 0;
     for (int x = near.first; x < near.end; x++)
@@ -88,15 +88,15 @@ clear (BokehPlanes dst, int first, int end)
 }
 
 void
-bokeh_cut (const BokehTile *tile, const BokehShares *shares, BokehPlanes dst, gssize row_stride,
+bokeh_cut (const BokehPanel *panel, const BokehShares *shares, BokehPlanes dst, gssize row_stride,
     BokehRun run, BokehRowRange rows)
 {
-  const BokehLevel *level = tile->level;
-  BokehRows *image = tile->field->image;
+  const BokehLevel *level = panel->level;
+  BokehRows *image = panel->field->image;
   int first = CLAMP (-run.x, 0, run.n), end = CLAMP (level->grid.x.count - run.x, first, run.n),
       top = MAX (rows.top, 0), bottom = MIN (rows.bottom, level->grid.y.count);
 
-  g_assert (dst.count == tile->plan->n_light + 2);
+  g_assert (dst.count == panel->plan->n_light + 2);
   if (top < bottom && first < end) {
     BokehCut cut = { bokeh_surfaces_get (image, top, run.x + first), bokeh_rows_spacing (image),
       row_stride, bottom - top, level->across + run.x + first, level->down + top, *shares };

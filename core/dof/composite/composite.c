@@ -3,196 +3,192 @@
 #include "dof/composite/composite.h"
 
 #include "base/stack.h"
-#include "dof/composite/near.h"
-#include "resample/resample.h"
+#include "dof/prepare/light.h"
 
-/* Rows of the near stack between the one that is flattened and those over the sharp pixels. */
-#define SHARED_ROWS 4
+/* Rows of the first level between the last that is coded and the first that is enlarged. */
+#define SHARED_ROWS 8
 
 typedef struct {
   BokehRows rows;
+  const BokehDofPlan *plan;
   const BokehPrepared *prepared;
-  BokehRows *blurred;
-  BokehRows *near;     /* when flattening; NULL if there is none */
-  BokehNearView *veil; /* when inserting */
+  BokehRows *far;  /* when flattening, and the flat light when inserting */
+  BokehRows *near; /* NULL if there is none */
+  BokehRows *light, *radii;
   BokehPlanes nothing;
-  float
-      *unused; /* takes the kept shares of a halved picture, which tells how clear it is instead */
-  int n_light;
+  gboolean tells_sharpness;
 } Stage;
 
-static gboolean
-has_slices (const BokehSchedule *schedule, int level, BokehSide side)
+/* Without `outer` it is `inner`. */
+static BokehRows *
+stack_outer (const BokehSchedule *schedule, BokehSide side, BokehRows *outer, BokehRows *inner)
 {
-  return (schedule->prepared->fields[level].all.bins[side]
-             & bokeh_level_bins (&schedule->plan->levels[level], side))
-      != 0;
+  gboolean occludes = schedule->plan->spread == BOKEH_SPREAD_LENS;
+
+  if (!outer || !inner)
+    return inner;
+  return side == BOKEH_NEAR ? bokeh_stack (schedule->space, outer, inner, !occludes)
+                            : bokeh_stack (schedule->space, inner, outer, !occludes);
 }
 
 /* All the levels of one side, on the first one's grid. Coarse slices are the outermost. */
 static BokehRows *
-open_side (BokehSchedule *schedule, BokehSide side)
+open_side (BokehSchedule *schedule, const BokehDraft *draft)
 {
   const BokehDofPlan *plan = schedule->plan;
-  BokehWorkspace *space = schedule->space;
+  BokehSide side = draft->side;
   gboolean outer_is_on_top = side == BOKEH_NEAR && plan->spread == BOKEH_SPREAD_LENS;
   BokehRows *outer = NULL;
 
   for (int i = plan->n_levels - 1; i >= 0; i--) {
+    const BokehLevel *level = &plan->levels[i];
+
     if (outer
-        && !(outer = bokeh_resample (space, outer, &plan->levels[i].grid, BOKEH_RESAMPLE_CUBIC)))
+        && !(outer = bokeh_resample (schedule->space, outer, &level->grid, BOKEH_RESAMPLE_CUBIC)))
       return NULL;
-    if (i > 0 && !has_slices (schedule, i, side))
+    if (i == 0 && bokeh_draft_is_used (draft)
+        && !(outer = stack_outer (schedule, side, outer, bokeh_draft_open (draft, schedule))))
+      return NULL;
+    if (i > 0 && !bokeh_level_is_used (level, schedule->prepared->fields, side))
       continue;
 
-    BokehRows *rows = bokeh_schedule_open (schedule, i, side, outer_is_on_top ? NULL : outer);
-    if (!(outer = outer && outer_is_on_top ? bokeh_stack (space, outer, rows, FALSE) : rows))
+    BokehRows *rows =
+        bokeh_schedule_open (schedule, level, side, outer_is_on_top ? NULL : outer, NULL);
+    if (!(outer = outer_is_on_top ? stack_outer (schedule, side, outer, rows) : rows))
       return NULL;
   }
   return outer;
 }
 
 static Stage *
-stage_new (
-    const BokehSchedule *schedule, BokehProduceFunc produce, BokehRows *blurred, int n_planes)
+stage_new (const BokehSchedule *schedule, BokehProduceFunc produce, BokehRows *far, int n_planes)
 {
   BokehWorkspace *space = schedule->space;
-  Stage *self =
-      blurred ? bokeh_rows_new (space, sizeof *self, produce, &blurred->grid, n_planes) : NULL;
+  Stage *self = far ? bokeh_rows_new (space, sizeof *self, produce, &far->grid, n_planes) : NULL;
 
   if (!self)
     return NULL;
+  self->plan = schedule->plan;
   self->prepared = schedule->prepared;
-  self->blurred = blurred;
-  self->n_light = schedule->plan->n_light;
+  self->far = far;
   self->nothing =
-      (BokehPlanes){ bokeh_row_new (&space->arena, blurred->grid.x.count), 0, n_planes };
+      (BokehPlanes){ bokeh_row_new (&space->arena, far->grid.x.count), 0, self->plan->n_light + 1 };
   return self->nothing.first ? self : NULL;
-}
-
-static BokehPlanes
-get_planes (BokehRows *rows, int y, int x)
-{
-  BokehRow row = bokeh_rows_get (rows, y);
-
-  return bokeh_row_planes (&row, x, rows->n_planes);
-}
-
-/* The first `count` planes of a row that may have only one. */
-static BokehPlanes
-light_in (const BokehRow *row, int x, int count)
-{
-  return (BokehPlanes){ row->plane[0] + x, count > 1 ? row->plane[1] - row->plane[0] : 0, count };
 }
 
 static void
 produce_flat (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
-  BokehPlanes light = light_in (out, 0, self->n_light),
-              near = self->near ? get_planes (self->near, y, 0) : self->nothing;
 
-  bokeh_dof_kernels (rows->kernels)
-      ->flatten (light, near, get_planes (self->blurred, y, 0),
-          bokeh_surfaces_get (self->prepared->fields->image, y, 0), rows->grid.x.count);
-  if (rows->n_planes > self->n_light)
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);)
     bokeh_dof_kernels (rows->kernels)
-        ->find_clear (out->plane[self->n_light], light, near, rows->grid.x.count);
+        ->flatten (bokeh_row_planes (out, run.x, rows->n_planes),
+            self->near ? bokeh_rows_get_planes (self->near, y, run.x) : self->nothing,
+            bokeh_rows_get_planes (self->far, y, run.x), bokeh_least_backing (self->plan), run.n);
 }
 
-/* NULL if the plan has no use for it. */
-static float *
-clear_sharpness (const Stage *self, const BokehRow *out)
+/* A grid that was reduced from the pixels has one sample more before them. */
+static BokehCoarseRow
+get_veil (BokehRows *near, int y)
 {
-  return self->rows.n_planes > self->n_light + 1
-      ? memset (out->plane[self->n_light + 1], 0, self->rows.grid.x.count * sizeof (float))
-      : NULL;
-}
+  const BokehGrid *grid = &near->grid;
+  double place = CLAMP ((y - grid->y.origin) / grid->y.step, 0, grid->y.count - 1);
+  int above = (int) place, lead = grid->x.origin < 0;
+  BokehPlanes rows[] = { bokeh_rows_get_planes (near, above, 0),
+    bokeh_rows_get_planes (near, above + (place > above), 0) };
 
-static void
-produce_inserted (BokehRows *rows, int y, const BokehRow *out)
-{
-  const Stage *self = (const Stage *) rows;
-  int width = rows->grid.x.count, n_light = self->n_light;
-  float *kept = self->unused ? self->unused : out->plane[n_light],
-        *sharpness = clear_sharpness (self, out);
+  for (int i = 0; i < 2 * near->n_planes; i++) {
+    float *row = rows[i % 2].first + i / 2 * rows->stride;
 
-  bokeh_rows_read (self->blurred, y, out);
-  if (!self->unused)
-    memset (kept, 0, width * sizeof (float));
-  for (BokehRun run = { 0 };
-       bokeh_blocks_next_run (&self->prepared->sharp_blocks[y], &run, width);) {
-    BokehPlanes sharp = get_planes (self->prepared->sharp, y, run.x),
-                veil = bokeh_near_view_get (self->veil, y, run);
-
-    bokeh_dof_kernels (rows->kernels)
-        ->insert (light_in (out, run.x, n_light), kept + run.x, sharp, veil, run.n);
-    if (sharpness) {
-      rows->kernels->ramp (sharpness + run.x, veil.first + n_light * veil.stride, -1, 1, run.n);
-      rows->kernels->multiply (
-          sharpness + run.x, sharpness + run.x, sharp.first + n_light * sharp.stride, run.n);
-    }
+    row[-1] = row[0];
+    row[grid->x.count] = row[grid->x.count - 1];
   }
+  return (BokehCoarseRow){ rows[0].first + lead, rows[1].first + lead, rows[1].first, rows->stride,
+    (float) (place - above), grid->x.step > 1 };
 }
 
 static void
-produce_added (BokehRows *rows, int y, const BokehRow *out)
+produce_fine (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
-  int width = rows->grid.x.count, n_light = self->n_light;
-  BokehRow sum = bokeh_rows_get (self->blurred, y);
-  float *sharpness = clear_sharpness (self, out);
+  const BokehDofPlan *plan = self->plan;
+  const BokehChart *chart = self->prepared->chart;
+  BokehMixture mixture = bokeh_mixture_on_row (chart, &self->prepared->palette, self->radii, y);
+  BokehSetting setting = { .fades = plan->fades, .occludes = plan->spread == BOKEH_SPREAD_LENS };
+  const BokehCoarseRow cells = mixture.cells;
 
-  for (int p = 0; p <= n_light; p++)
-    memcpy (out->plane[p], sum.plane[p], width * sizeof (float));
-  for (int x = 0; x < width; x += BOKEH_BLOCK) {
-    gboolean has_sharp = bokeh_blocks_have (&self->prepared->sharp_blocks[y], x / BOKEH_BLOCK);
+  if (self->tells_sharpness)
+    memset (
+        out->plane[plan->n_light + BOKEH_FINE_SHARPNESS], 0, rows->grid.x.count * sizeof (float));
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    gboolean is_edgy = bokeh_tiles_cut_run (&chart->edgy.tiles, y, 1, &run),
+             is_veiled = self->near && bokeh_tiles_cut_run (&chart->veiled, y, 1, &run);
 
+    mixture.light = bokeh_rows_get_planes (self->light, y, 0);
+    mixture.cells = is_edgy ? cells : (BokehCoarseRow){ 0 };
+    mixture.x = run.x;
+    setting.flat = bokeh_rows_get_planes (self->far, y, 0);
+    setting.near = is_veiled ? get_veil (self->near, y) : (BokehCoarseRow){ 0 };
     bokeh_dof_kernels (rows->kernels)
-        ->add_sharp (light_in (out, x, n_light), out->plane[n_light] + x,
-            has_sharp ? get_planes (self->prepared->sharp, y, x) : self->nothing,
-            MIN (BOKEH_BLOCK, width - x));
-    if (sharpness && has_sharp)
-      memcpy (sharpness + x, bokeh_rows_get (self->prepared->sharp, y).plane[n_light] + x,
-          MIN (BOKEH_BLOCK, width - x) * sizeof (float));
+        ->insert (bokeh_row_planes (out, 0, rows->n_planes), &mixture, &setting, run.n);
   }
 }
 
 static BokehRows *
-open_lens (const BokehSchedule *schedule, BokehRows *far, BokehRows *near)
+open_fine (const BokehSchedule *schedule, const BokehScene *scene, BokehRows *flat, BokehRows *veil)
 {
-  const BokehDofPlan *plan = schedule->plan;
   BokehWorkspace *space = schedule->space;
-  Stage *flat = stage_new (schedule, produce_flat, far, plan->n_light + plan->is_halved);
-  Stage *self = stage_new (schedule, produce_inserted,
-      bokeh_resample (space, (BokehRows *) flat, &plan->pixels, BOKEH_RESAMPLE_CUBIC),
-      plan->n_light + 1 + plan->tells_sharpness);
+  const BokehChart *chart = schedule->prepared->chart;
+  BokehRows *enlarged =
+      bokeh_resample_tiles (space, flat, &chart->pixels, BOKEH_RESAMPLE_CUBIC, &chart->fine);
+  Stage *self = stage_new (schedule, produce_fine, enlarged, flat->n_planes + BOKEH_N_FINE_SHARES);
 
-  if (!flat || !self || !(self->veil = bokeh_near_view_new (space, near, &plan->pixels)))
+  if (!self || !bokeh_rows_keep (enlarged, space, 1))
     return NULL;
-  if (plan->is_halved && !(self->unused = bokeh_row_new (&space->arena, plan->pixels.x.count)))
-    return NULL;
-  flat->near = near;
-  return &self->rows;
+  self->near = veil;
+  self->rows.wanted = &chart->fine;
+  self->tells_sharpness = scene->light->grain > 0;
+  self->light = bokeh_dof_light_open (space, scene, 1, FALSE, &chart->fine);
+  self->radii = bokeh_radii_open (space, chart, scene, 1);
+  return self->radii && bokeh_rows_keep (self->light, space, 1) ? &self->rows : NULL;
 }
 
-BokehRows *
-bokeh_composite_open (BokehSchedule *schedule)
+static BokehRows *
+crop (const BokehSchedule *schedule, BokehRows *stack, int n_rows)
 {
   const BokehDofPlan *plan = schedule->plan;
-  BokehWorkspace *space = schedule->space;
-  BokehRows *far = open_side (schedule, BOKEH_FAR), *near = NULL;
 
-  if (!bokeh_rows_keep (far, space, 1)
+  stack = bokeh_crop (schedule->space, stack, plan->padding, &plan->cropped);
+  return bokeh_rows_keep (stack, schedule->space, n_rows) ? stack : NULL;
+}
+
+gboolean
+bokeh_composite_open (BokehComposite *self, BokehSchedule *schedule, const BokehDraft *drafts,
+    const BokehScene *scene)
+{
+  const BokehChart *chart = schedule->prepared->chart;
+  gboolean occludes = schedule->plan->spread == BOKEH_SPREAD_LENS;
+  BokehRows *far = open_side (schedule, &drafts[BOKEH_FAR]), *near = NULL;
+
+  if (!far
       || (schedule->prepared->fields->all.bins[BOKEH_NEAR]
-          && !bokeh_rows_keep (near = open_side (schedule, BOKEH_NEAR), space, SHARED_ROWS)))
-    return NULL;
-  if (plan->spread == BOKEH_SPREAD_LENS)
-    return open_lens (schedule, far, near);
+          && !(near = open_side (schedule, &drafts[BOKEH_NEAR]))))
+    return FALSE;
+  if (!occludes && near) {
+    far = bokeh_stack (schedule->space, near, far, TRUE);
+    near = NULL;
+  }
 
-  BokehRows *sum = bokeh_resample (space, near ? bokeh_stack (space, near, far, TRUE) : far,
-      &plan->pixels, BOKEH_RESAMPLE_CUBIC);
-  return bokeh_rows_keep (sum, space, 1) ? (BokehRows *) stage_new (
-             schedule, produce_added, sum, plan->n_light + 1 + plan->tells_sharpness)
-                                         : NULL;
+  /* A fringe reads flat rows twice. */
+  far = crop (schedule, far, occludes && chart->n_plans == 1 ? 1 : SHARED_ROWS);
+
+  Stage *flat = stage_new (schedule, produce_flat, far, schedule->plan->n_light);
+  if (!flat || (near && !(flat->near = crop (schedule, near, SHARED_ROWS)))
+      || !bokeh_rows_keep (&flat->rows, schedule->space, SHARED_ROWS))
+    return FALSE;
+  flat->rows.wanted = &chart->changed.around;
+  self->flat = &flat->rows;
+  self->fine = open_fine (schedule, scene, self->flat, occludes ? flat->near : far);
+  return self->fine != NULL;
 }

@@ -1,10 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Step 7 of the model. Takes what was prepared, and gives the picture's light at full size, with a
- * last plane that says which pixels keep their bytes. */
+/* Stacks the slices of a picture, and puts its sharp pixels among them. */
 
 #pragma once
 
-#include "dof/composite/schedule.h"
+#include "dof/composite/draft.h"
 
-BokehRows *bokeh_composite_open (BokehSchedule *schedule);
+typedef struct {
+  BokehRows *flat; /* opaque light on the first level's grid, in and around the changed tiles */
+  BokehRows *fine; /* light and its shares on the pixels, in the fine tiles */
+} BokehComposite;
+
+/* `drafts` are those of the two sides. FALSE if memory runs out. */
+gboolean bokeh_composite_open (BokehComposite *composite, BokehSchedule *schedule,
+    const BokehDraft *drafts, const BokehScene *scene);

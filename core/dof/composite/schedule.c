@@ -5,91 +5,90 @@
 /* Rows of a stack past the end of a band that enlarging it reads. */
 #define OVERHANG 6
 
-/* A filter starts afresh in each tile, so its tiles are this many of its reaches wide. */
-#define REACHES_IN_A_TILE 16
+/* A filter starts afresh in each panel, so its panels are this many of its reaches wide. */
+#define REACHES_IN_A_PANEL 16
 
 typedef struct {
   BokehRows rows;
   BokehSchedule *schedule;
   BokehRows *under;
-  BokehTile tile;
-  int tile_width;
+  BokehPanel panel;
+  int panel_width;
 } Stack;
 
-/* Goes under the slice that is closest behind the focus. */
-static void
-lay_own_surfaces (const Stack *self)
+gboolean
+bokeh_schedule_init (BokehSchedule *self, BokehWorkspace *space, const BokehDofPlan *plan,
+    const BokehPrepared *prepared, int end)
 {
-  static const BokehShares own = { .reached = { 0, BOKEH_OWN_WEIGHT } };
-  const BokehTile *tile = &self->tile;
-  const BokehDofKernels *kernels = bokeh_dof_kernels (self->rows.kernels);
-  BokehPlanes spare = self->schedule->canvas.planes;
+  *self = (BokehSchedule){ space, plan, prepared, .end = end };
+  return bokeh_canvas_init (&self->canvas, &space->arena, plan->n_light);
+}
 
-  for (int y = tile->wanted.top; y < tile->wanted.bottom; y++) {
-    BokehRow row = bokeh_rows_get (tile->stack, y);
-    BokehPlanes stack = bokeh_row_planes (&row, tile->columns.x, self->rows.n_planes);
+static void
+lay_backing (const BokehPanel *panel)
+{
+  const BokehDofPlan *plan = panel->plan;
 
-    if (tile->plan->spread == BOKEH_SPREAD_LENS) {
-      kernels->underlay (stack, bokeh_surfaces_get (tile->field->image, y, tile->columns.x),
-          tile->plan->fades, tile->columns.n);
-    } else {
-      bokeh_cut (tile, &own, spare, 0, tile->columns, (BokehRowRange){ y, y + 1 });
-      kernels->accumulate (stack, spare, NULL, NULL, tile->columns.n);
-    }
+  for (int y = panel->wanted.top; y < panel->wanted.bottom; y++) {
+    BokehRow row = bokeh_rows_get (panel->stack, y);
+
+    bokeh_dof_kernels (panel->stack->kernels)
+        ->back (bokeh_row_planes (&row, panel->columns.x, panel->stack->n_planes),
+            bokeh_surfaces_get (panel->field->image, y, panel->columns.x),
+            plan->spread == BOKEH_SPREAD_LENS ? &plan->fades : NULL, bokeh_least_backing (plan),
+            MIN (panel->columns.n, panel->stack->grid.x.count - panel->columns.x));
   }
 }
 
-/* Slices from `first` up to `end`, on the tile's columns. */
+/* Slices from `first` up to `end`, on the panel's columns. */
 static void
 stack_slices (const Stack *self, int first, int end)
 {
-  const BokehTile *tile = &self->tile;
+  const BokehPanel *panel = &self->panel;
   BokehSchedule *schedule = self->schedule;
-  const BokehSlice *slices = tile->level->slices[tile->side];
-  gboolean has_own = tile->side == BOKEH_FAR && tile->level == tile->plan->levels;
-  guint32 bins = bokeh_tile_find_bins (tile);
+  const BokehSlice *slices = panel->level->slices[panel->side];
+  guint32 bins = bokeh_panel_find_bins (panel);
   BokehRegion region;
 
-  if (has_own && tile->level->n_slices == 0)
-    lay_own_surfaces (self);
   for (int i = first; i < end; i++) {
-    if (has_own && i + 1 == tile->level->n_slices)
-      lay_own_surfaces (self);
-    if (!(bins & slices[i].bins) || !bokeh_region_find (&region, tile, &slices[i]))
+    if (!(bins & slices[i].bins) || !bokeh_region_find (&region, panel, &slices[i]))
       continue;
     if (slices[i].disc)
       bokeh_region_paint (&region, &schedule->canvas);
     else if (!bokeh_region_filter (&region, schedule->space->brief))
       schedule->out_of_memory = TRUE;
   }
+  if (panel->side == BOKEH_FAR && panel->level == panel->plan->levels
+      && end == panel->level->n_slices)
+    lay_backing (panel);
 }
 
-/* A tile at a time, so that it is still in the cache when the slices go onto it. */
+/* A panel at a time, so that it is still in the cache when the slices go onto it. */
 static void
-clear_tile (const Stack *self)
+clear_panel (const Stack *self)
 {
-  const BokehTile *tile = &self->tile;
-  int first = MAX (tile->columns.x, self->under ? self->rows.grid.x.count : 0),
-      end = (int) bokeh_whole_blocks (tile->columns.x + tile->columns.n);
+  const BokehPanel *panel = &self->panel;
+  int first = MAX (panel->columns.x, self->under ? self->rows.grid.x.count : 0),
+      end = (int) bokeh_whole_blocks (panel->columns.x + panel->columns.n);
 
-  for (int y = tile->wanted.top; first < end && y < tile->wanted.bottom; y++) {
-    BokehRow row = bokeh_rows_get (tile->stack, y);
+  for (int y = panel->wanted.top; first < end && y < panel->wanted.bottom; y++) {
+    BokehRow row = bokeh_rows_get (panel->stack, y);
 
     for (int p = 0; p < self->rows.n_planes; p++)
       memset (row.plane[p] + first, 0, (end - first) * sizeof (float));
   }
 }
 
-/* Painted slices come in one run, and have narrower tiles than the others. */
+/* Painted slices come in one run, and have narrower panels than the others. */
 static void
 stack_columns (Stack *self, BokehRun columns)
 {
-  BokehTile *tile = &self->tile;
-  const BokehSlice *slices = tile->level->slices[tile->side];
-  int first = 0, end = 0, count = tile->level->n_slices;
+  BokehPanel *panel = &self->panel;
+  const BokehSlice *slices = panel->level->slices[panel->side];
+  int first = 0, end = 0, count = panel->level->n_slices;
 
-  tile->columns = columns;
-  clear_tile (self);
+  panel->columns = columns;
+  clear_panel (self);
   do {
     gboolean paints = count == 0 || slices[first].disc;
     int width = paints ? BOKEH_PAINTED_WIDTH : columns.n;
@@ -97,55 +96,101 @@ stack_columns (Stack *self, BokehRun columns)
     while (end < count && (slices[end].disc != NULL) == paints)
       end++;
     for (int x = 0; x < columns.n; x += width) {
-      tile->columns = (BokehRun){ columns.x + x, MIN (width, columns.n - x) };
+      panel->columns = (BokehRun){ columns.x + x, MIN (width, columns.n - x) };
       stack_slices (self, first, end);
     }
   } while ((first = end) < count);
+}
+
+/* A bit for each row of wanted tiles in a column of the panel. */
+static guint32
+find_wanted (const Stack *self, int x)
+{
+  int step = self->rows.grid.x.step;
+  guint32 rows = 0;
+
+  for (int i = 0; i * BOKEH_TILE_HEIGHT < BOKEH_PANEL_HEIGHT * step; i++) {
+    int y = self->panel.top * step + i * BOKEH_TILE_HEIGHT;
+
+    if (y < self->rows.grid.y.count * step
+        && bokeh_blocks_have (bokeh_tiles_on_row (self->rows.wanted, y), x * step / BOKEH_BLOCK))
+      rows |= 1U << i;
+  }
+  return rows;
+}
+
+/* Covers the wanted tiles with rectangles. Columns of them join while their rows overlap. */
+static void
+stack_wanted (Stack *self, int width)
+{
+  const BokehRowRange all = self->panel.wanted;
+  int step = self->rows.grid.x.step, tile_width = BOKEH_BLOCK / step,
+      tile_height = BOKEH_TILE_HEIGHT / step, top = self->panel.top;
+
+  for (int x = 0, end; x < width; x = end) {
+    guint32 rows = find_wanted (self, x);
+
+    for (end = x + tile_width;
+         end < width && end - x < self->panel_width && (rows & find_wanted (self, end));
+         end += tile_width)
+      rows |= find_wanted (self, end);
+    for (guint32 later; rows; rows = later) {
+      /* Adding the lowest bit carries through the lowest run of them. */
+      later = rows & (rows + (rows & -rows));
+      self->panel.wanted = (BokehRowRange){ MAX (top + __builtin_ctz (rows) * tile_height, all.top),
+        MIN (top + (int) g_bit_storage (rows & ~later) * tile_height, all.bottom) };
+      if (self->panel.wanted.top < self->panel.wanted.bottom)
+        stack_columns (self, (BokehRun){ x, MIN (end, width) - x });
+    }
+  }
 }
 
 static void
 produce (BokehRows *rows, int y, const BokehRow *out G_GNUC_UNUSED)
 {
   Stack *self = (Stack *) rows;
-  BokehTile *tile = &self->tile;
+  BokehPanel *panel = &self->panel;
   int width = bokeh_round_up (rows->grid.x.count, rows->kernels->strip_width);
 
-  tile->top = y / BOKEH_TILE_HEIGHT * BOKEH_TILE_HEIGHT;
-  tile->wanted = (BokehRowRange){ y,
+  panel->top = y / BOKEH_PANEL_HEIGHT * BOKEH_PANEL_HEIGHT;
+  panel->wanted = (BokehRowRange){ y,
     MIN (MAX (self->schedule->end / rows->grid.y.step, y) + OVERHANG,
-        MIN (tile->top + BOKEH_TILE_HEIGHT, rows->grid.y.count)) };
-  for (int i = tile->wanted.top; i < tile->wanted.bottom; i++) {
+        MIN (panel->top + BOKEH_PANEL_HEIGHT, rows->grid.y.count)) };
+  for (int i = panel->wanted.top; i < panel->wanted.bottom; i++) {
     BokehRow row = bokeh_rows_claim (rows, i);
 
     if (self->under)
       bokeh_rows_read (self->under, i, &row);
   }
-  for (int x = 0; x < width; x += self->tile_width)
-    stack_columns (self, (BokehRun){ x, MIN (self->tile_width, width - x) });
+  if (rows->wanted)
+    stack_wanted (self, width);
+  for (int x = 0; !rows->wanted && x < width; x += self->panel_width)
+    stack_columns (self, (BokehRun){ x, MIN (self->panel_width, width - x) });
 }
 
 BokehRows *
-bokeh_schedule_open (BokehSchedule *schedule, int level, BokehSide side, BokehRows *under)
+bokeh_schedule_open (BokehSchedule *schedule, const BokehLevel *level, BokehSide side,
+    BokehRows *under, const BokehTiles *wanted)
 {
   const BokehDofPlan *plan = schedule->plan;
-  const BokehLevel *planned = &plan->levels[level];
   Stack *self =
-      bokeh_rows_new (schedule->space, sizeof *self, produce, &planned->grid, plan->n_light + 1);
+      bokeh_rows_new (schedule->space, sizeof *self, produce, &level->grid, plan->n_light + 1);
   gboolean only_paints = TRUE;
 
-  g_assert (!under || !under->batch);
+  g_assert (!under || (!under->batch && !wanted));
   if (!self)
     return NULL;
-  for (int i = 0; i < planned->n_slices; i++)
-    only_paints &= planned->slices[side][i].disc != NULL;
-  self->rows.batch = BOKEH_TILE_HEIGHT;
+  for (int i = 0; i < level->n_slices; i++)
+    only_paints &= level->slices[side][i].disc != NULL;
+  self->rows.batch = BOKEH_PANEL_HEIGHT;
+  self->rows.wanted = wanted;
   self->schedule = schedule;
   self->under = under;
-  self->tile =
-      (BokehTile){ plan, planned, &schedule->prepared->fields[level], side, .stack = &self->rows };
-  self->tile_width = only_paints
+  self->panel = (BokehPanel){ plan, level, &schedule->prepared->fields[level->field], side,
+    .stack = &self->rows };
+  self->panel_width = only_paints
       ? BOKEH_PAINTED_WIDTH
-      : CLAMP (bokeh_round_up (REACHES_IN_A_TILE * planned->reach, BOKEH_PAINTED_WIDTH),
-          2 * BOKEH_PAINTED_WIDTH, BOKEH_WIDEST_TILE);
+      : CLAMP (bokeh_round_up (REACHES_IN_A_PANEL * level->reach, BOKEH_PAINTED_WIDTH),
+          2 * BOKEH_PAINTED_WIDTH, BOKEH_WIDEST_PANEL);
   return &self->rows;
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "dof/blur/blur.h"
+#include "dof/prepare/prepare.h"
 
 /* What the stacks of one band share. */
 typedef struct {
@@ -17,8 +18,20 @@ typedef struct {
   gboolean out_of_memory; /* set if that happens while rows are being made */
 } BokehSchedule;
 
+/* FALSE if memory runs out. */
+gboolean bokeh_schedule_init (BokehSchedule *schedule, BokehWorkspace *space,
+    const BokehDofPlan *plan, const BokehPrepared *prepared, int end);
+
 /* The planes of light, times the last plane. For a lens that is the coverage; otherwise it is the
  * weight that arrived. The slices go on top of `under`, which is on the level's grid, or is NULL.
- */
-BokehRows *bokeh_schedule_open (
-    BokehSchedule *schedule, int level, BokehSide side, BokehRows *under);
+ * Without it, the result may be `wanted` in only some tiles. The first level's far stack is backed,
+ * and so has some weight everywhere. */
+BokehRows *bokeh_schedule_open (BokehSchedule *schedule, const BokehLevel *level, BokehSide side,
+    BokehRows *under, const BokehTiles *wanted);
+
+/* The least weight of a backed stack. */
+static inline float
+bokeh_least_backing (const BokehDofPlan *plan)
+{
+  return plan->spread == BOKEH_SPREAD_LENS ? BOKEH_ENOUGH_COVER : BOKEH_OWN_WEIGHT;
+}

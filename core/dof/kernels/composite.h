@@ -1,201 +1,192 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Step 7 of the model: the sharp surfaces, and their place between the far and near slices. */
+/* What lies between the far slices and the near ones: a backing, and the sharp pixels. */
 
 #pragma once
 
-#include "dof/kernels/surface.h"
+#include "dof/kernels/unmix.h"
 
-/* Rounding may leave this much off a whole weight. */
-#define WHOLE (1 - 1e-5F)
-
-/* A near surface lies on itself until its own slice is opaque, or a slope would show a gap. */
-INLINE Floats
-sharp_share (Floats radius, BokehRamp fades, gboolean is_covered)
+INLINE void
+lay_over (Surface *stack, const Surface *surface, Floats cover, int n_light)
 {
-  Floats faded = share_of (fades, magnitude (radius));
+  Floats scale = cover / larger (surface->weight, splat (TINY));
 
-  return 1 - (is_covered ? choose (above (splat (0), radius), faded * faded, faded) : faded);
+  FOR_EACH_VECTOR (p, n_light)
+    stack->light[p] = surface->light[p] * scale + stack->light[p] * (1 - cover);
+  stack->weight = cover + stack->weight * (1 - cover);
 }
 
-INLINE gboolean
-has_sharp (BokehSurfaces src, gssize first, gssize end, BokehRamp fades, int n_light)
+/* Where a radius leaves the focus, what shows beside the sharp share must be the surface itself,
+ * and not a far slice that goes on under it. Only at its outline may it be something else. */
+INLINE void
+lay_backing (
+    Surface *stack, const Surface *front, const Surface *behind, BokehRamp fades, int n_light)
 {
-  BokehSurfaces back = bokeh_backs_of (src);
-  Floats least = splat (G_MAXFLOAT), backs = { 0 };
+  Floats own = front->weight * (1 + BOKEH_LEAST_WEIGHT - share_of (fades, -front->radius)),
+         seen = clamp (1 - front->weight, splat (0), behind->weight),
+         is_rear = ramp (behind->weight, 0, BOKEH_REAR_WEIGHT);
 
-  for (gssize i = first; i < end; i += LANES) {
-    least = smaller (least, magnitude (get_radius (src, i, n_light)));
-    backs += get_weight (back, i, n_light);
-  }
-  for (gssize i = first; any (above (backs, splat (0))) && i < end; i += LANES)
-    least = choose (above (get_weight (back, i, n_light), splat (0)),
-        smaller (least, magnitude (get_radius (back, i, n_light))), least);
-  return any (above (splat (1), share_of (fades, least)));
+  lay_over (stack, behind, is_rear * (1 - share_of (fades, behind->radius)), n_light);
+  lay_over (stack, front,
+      mix (ramp (behind->weight, BOKEH_OUTLINE_WEIGHT, BOKEH_OUTLINE_WEIGHT / 3)
+              * (1 - share_of (fades, front->radius)),
+          own / (own + seen + BOKEH_BACKING_LEAK * (behind->weight - seen) + TINY),
+          ramp (-front->radius, BOKEH_SHARP_RADIUS, BOKEH_BACKED_RADIUS)),
+      n_light);
 }
 
 INLINE void
-take_sharp_planes (BokehPlanes dst, BokehBlocks *blocks, BokehSurfaces src, BokehRamp fades,
-    gboolean is_covered, int n, int n_light)
-{
-  for (int first = 0; first < n; first += BOKEH_BLOCK) {
-    int end = MIN (first + BOKEH_BLOCK, n);
-
-    if (!has_sharp (src, first, end, fades, n_light))
-      continue;
-    bokeh_blocks_add_run (blocks, (BokehRun){ first, 1 });
-    for (gssize i = first; i < end; i += LANES) {
-      Surface front = get_front (src, i, n_light), sharp = { 0 };
-
-      add_share (&sharp, &front, sharp_share (front.radius, fades, is_covered), n_light);
-      if (has_back (src, i, n_light)) {
-        Surface back = get_back (src, i, n_light);
-
-        add_share (&sharp, &back, sharp_share (back.radius, fades, is_covered), n_light);
-      }
-      put_layer (dst, i, &sharp, n_light);
-    }
-  }
-}
-
-static void
-take_sharp (BokehPlanes dst, BokehBlocks *blocks, BokehSurfaces src, BokehRamp fades,
-    gboolean is_covered, int n)
-{
-  FOR_LIGHT (src.n_light, take_sharp_planes, dst, blocks, src, fades, is_covered, n);
-}
-
-INLINE void
-underlay_planes (BokehPlanes dst, BokehSurfaces src, BokehRamp far, int n, int n_light)
+back_planes (
+    BokehPlanes dst, BokehSurfaces src, const BokehRamp *fades, float least, int n, int n_light)
 {
   for (gssize i = 0; i < n; i += LANES) {
-    Floats front_cover = 1 - share_of (far, get_radius (src, i, n_light)), back_cover = { 0 };
-    Surface layer = { 0 };
+    Mask lacks = above (splat (least), get (at (dst, n_light, i)));
 
-    if (!any (above (front_cover, splat (0))))
+    if (!any (fades ? lacks | above (splat (1), share_of (*fades, get_radius (src, i, n_light)))
+                    : lacks))
       continue;
-    if (has_back (src, i, n_light)) {
-      Surface back = get_back (src, i, n_light);
-      Floats is_rear = ramp (back.weight, 0, BOKEH_REAR_WEIGHT);
 
-      front_cover *= 1 - is_rear;
-      back_cover = is_rear * (1 - share_of (far, back.radius));
-      add_share (&layer, &back, back_cover / larger (back.weight, splat (TINY)), n_light);
-    }
+    Surface stack = get_layer (dst, i, n_light), front = get_front (src, i, n_light),
+            behind = get_back (src, i, n_light);
+    if (fades)
+      lay_backing (&stack, &front, &behind, *fades, n_light);
 
-    Surface front = get_front (src, i, n_light), under = get_layer (dst, i, n_light);
-    add_share (&layer, &front, front_cover / larger (front.weight, splat (TINY)), n_light);
-    add_share (&layer, &under, 1 - layer.weight, n_light);
-    put_layer (dst, i, &layer, n_light);
+    Floats lack = larger (least - stack.weight, splat (0))
+        / larger (front.weight + behind.weight, splat (TINY));
+    add_share (&stack, &front, lack, n_light);
+    add_share (&stack, &behind, lack, n_light);
+    put_layer (dst, i, &stack, n_light);
   }
 }
 
 static void
-underlay (BokehPlanes dst, BokehSurfaces src, BokehRamp far, int n)
+back (BokehPlanes dst, BokehSurfaces src, const BokehRamp *fades, float least, int n)
 {
-  FOR_LIGHT (src.n_light, underlay_planes, dst, src, far, n);
+  FOR_LIGHT (src.n_light, back_planes, dst, src, fades, least, n);
 }
 
 INLINE void
-flatten_planes (
-    BokehPlanes dst, BokehPlanes near, BokehPlanes far, BokehSurfaces own, int n, int n_light)
+flatten_planes (BokehPlanes dst, BokehPlanes near, BokehPlanes far, float least, int n, int n_light)
 {
   for (gssize i = 0; i < n; i += LANES) {
     Surface top = get_layer (near, i, n_light), bottom = get_layer (far, i, n_light);
-    Floats lack = larger (BOKEH_ENOUGH_COVER - bottom.weight, splat (0));
+    Floats through = (1 - top.weight) / larger (bottom.weight, splat (least));
 
-    if (any (above (lack, splat (0)))) {
-      Surface front = get_front (own, i, n_light), back = get_back (own, i, n_light);
-
-      lack /= larger (front.weight + back.weight, splat (TINY));
-      add_share (&bottom, &front, lack, n_light);
-      add_share (&bottom, &back, lack, n_light);
-    }
-
-    Floats through = (1 - top.weight) / larger (bottom.weight, splat (BOKEH_ENOUGH_COVER));
     FOR_EACH_VECTOR (p, n_light)
-      put (dst.first + p * dst.stride + i, top.light[p] + bottom.light[p] * through);
+      put (at (dst, p, i), top.light[p] + bottom.light[p] * through);
   }
 }
 
 static void
-flatten (BokehPlanes dst, BokehPlanes near, BokehPlanes far, BokehSurfaces own, int n)
+flatten (BokehPlanes dst, BokehPlanes near, BokehPlanes far, float least, int n)
 {
-  FOR_LIGHT (own.n_light, flatten_planes, dst, near, far, own, n);
+  FOR_LIGHT (dst.count, flatten_planes, dst, near, far, least, n);
+}
+
+/* Near slices are laid over a surface's sharp share, so it must cover as much as all of it did. */
+INLINE Floats
+sharp_share (Floats radius, const BokehSetting *setting)
+{
+  Floats share = 1 - share_of (setting->fades, magnitude (radius));
+
+  return setting->occludes
+      ? share / (1 - share_of (setting->fades, -radius) * (1 - BOKEH_SHARP_FADE))
+      : share;
+}
+
+/* In doubt, a small part of a pixel is a poor sample of its surface, and the flat light a better.
+ */
+INLINE Surface
+take_sharp (const Pair *pair, const BokehSetting *setting, int n_light)
+{
+  Surface sharp = { 0 };
+
+  add_share (&sharp, &pair->front,
+      sharp_share (pair->front.radius, setting) * (1 - pair->doubt * pair->back.weight), n_light);
+  if (pair->has_back)
+    add_share (&sharp, &pair->back,
+        sharp_share (pair->back.radius, setting) * (1 - pair->doubt * pair->front.weight), n_light);
+  return sharp;
+}
+
+/* Gives the light, and as its weight the share of it that is sharp. */
+INLINE Surface
+compose (const Surface *sharp, const BokehSetting *setting, gssize x, int n_light)
+{
+  Surface near = { 0 }, result;
+
+  if (setting->near.above) {
+    Reader reader = read_at (&setting->near, x);
+
+    FOR_EACH_VECTOR (p, n_light)
+      near.light[p] = read_plane (&reader, p);
+    near.weight = read_plane (&reader, n_light);
+  }
+
+  Floats through =
+      setting->occludes ? 1 - near.weight : 1 / larger (near.weight + sharp->weight, splat (TINY));
+
+  FOR_EACH_VECTOR (p, n_light)
+    result.light[p] = sharp->light[p] * through
+        + (setting->occludes ? mix (get (at (setting->flat, p, x)), near.light[p], sharp->weight)
+                             : near.light[p] * through);
+  result.weight = sharp->weight * through;
+  return result;
+}
+
+/* Chroma that is coded again differs a little, so bytes give way gradually. */
+INLINE Floats
+kept_share (const Surface *result, BokehPlanes original, gssize x, int n_light)
+{
+  Floats change = { 0 }, brightness = splat (BOKEH_KEPT_DARK);
+
+  FOR_EACH_VECTOR (p, n_light) {
+    Floats light = get (at (original, p, x));
+
+    change += magnitude (result->light[p] - light);
+    brightness += p < count_colours (n_light) ? magnitude (light) : splat (0);
+  }
+  return ramp (result->weight, 0.9F, 0.999F)
+      * ramp (change / brightness, BOKEH_KEPT_CHANGE, BOKEH_KEPT_CHANGE / 100);
 }
 
 INLINE void
 insert_planes (
-    BokehPlanes dst, float *kept, BokehPlanes sharps, BokehPlanes near, int n, int n_light)
+    BokehPlanes dst, const BokehMixture *mixture, const BokehSetting *around, int n, int n_light)
 {
-  for (gssize i = 0; i < n; i += LANES) {
-    Surface sharp = get_layer (sharps, i, n_light), top = get_layer (near, i, n_light);
+  const BokehMixture in = *mixture;
+  const BokehSetting setting = *around;
 
-    FOR_EACH_VECTOR (p, n_light) {
-      float *result = dst.first + p * dst.stride + i;
+  for (gssize x = in.x; x < in.x + n; x += LANES) {
+    Pair pair = get_whole (&in, x, n_light);
+    Floats keenest = magnitude (pair.front.radius), shares[BOKEH_N_FINE_SHARES] = { 0 };
+    Edge edge;
+    gboolean is_edge = in.cells.above && read_edge (&edge, &in.cells, x, pair.front.radius);
 
-      put (result,
-          get (result) * (1 - sharp.weight) + top.light[p] * sharp.weight
-              + sharp.light[p] * (1 - top.weight));
+    if (is_edge)
+      keenest = smaller (keenest, smaller (magnitude (edge.front), magnitude (edge.back)));
+    if (any (above (splat (1), share_of (setting.fades, keenest)))) {
+      if (is_edge)
+        part_sides (&pair, &in, &edge, x, n_light);
+
+      Surface sharp = take_sharp (&pair, &setting, n_light),
+              result = compose (&sharp, &setting, x, n_light);
+      FOR_EACH_VECTOR (p, n_light)
+        put (at (dst, p, x), result.light[p]);
+      shares[BOKEH_FINE_KEPT] = kept_share (&result, in.light, x, n_light);
+      shares[BOKEH_FINE_SHARPNESS] = result.weight;
+      shares[BOKEH_FINE_SHARE] = ramp (result.weight, 0, BOKEH_FINE_WEIGHT);
+    } else {
+      FOR_EACH_VECTOR (p, n_light)
+        put (at (dst, p, x), splat (0));
     }
-    put (kept + i,
-        only (above (sharp.weight, splat (WHOLE)) & above (splat (BOKEH_NO_COVER), top.weight),
-            splat (1)));
+    FOR_EACH_VECTOR (i, BOKEH_N_FINE_SHARES)
+      put (at (dst, n_light + i, x), shares[i]);
   }
 }
 
 static void
-insert (BokehPlanes dst, float *kept, BokehPlanes sharp, BokehPlanes near, int n)
+insert (BokehPlanes dst, const BokehMixture *mixture, const BokehSetting *setting, int n)
 {
-  FOR_LIGHT (dst.count, insert_planes, dst, kept, sharp, near, n);
-}
-
-INLINE void
-add_sharp_planes (BokehPlanes dst, float *kept, BokehPlanes sharps, int n, int n_light)
-{
-  for (gssize i = 0; i < n; i += LANES) {
-    Surface sharp = get_layer (sharps, i, n_light);
-    Floats arrived = get (kept + i), scale = 1 / larger (arrived + sharp.weight, splat (TINY));
-
-    FOR_EACH_VECTOR (p, n_light) {
-      float *result = dst.first + p * dst.stride + i;
-
-      put (result, (get (result) + sharp.light[p]) * scale);
-    }
-    put (kept + i,
-        only (above (sharp.weight, splat (WHOLE)) & above (splat (BOKEH_NO_COVER), arrived),
-            splat (1)));
-  }
-}
-
-static void
-add_sharp (BokehPlanes dst, float *kept, BokehPlanes sharp, int n)
-{
-  FOR_LIGHT (dst.count, add_sharp_planes, dst, kept, sharp, n);
-}
-
-static void
-find_clear (float *clear, BokehPlanes flat, BokehPlanes near, int n)
-{
-  for (gssize i = 0; i < n; i += LANES) {
-    Floats veil = { 0 }, light = splat (BOKEH_DETAIL_DARK);
-
-    for (int p = 0; p < count_colours (flat.count); p++) {
-      veil += get (near.first + p * near.stride + i);
-      light += magnitude (get (flat.first + p * flat.stride + i));
-    }
-    put (clear + i,
-        1
-            - ramp (get (near.first + flat.count * near.stride + i) + veil / light, BOKEH_NO_COVER,
-                BOKEH_DETAIL_VEIL));
-  }
-}
-
-static void
-keep_detail (float *radii, const float *clear, int n)
-{
-  for (gssize i = 0; i < n; i += LANES)
-    put (radii + i,
-        get (clear + i)
-            * (1 - ramp (magnitude (get (radii + i)), BOKEH_SHARP_RADIUS, BOKEH_DETAIL_RADIUS)));
+  FOR_LIGHT (mixture->light.count, insert_planes, dst, mixture, setting, n);
 }

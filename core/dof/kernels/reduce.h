@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Step 4 of the model: a tent halves a field, down and then across, one stretch at a time. */
+/* A tent halves a field, down and then across, one stretch at a time. */
 
 #pragma once
 
@@ -60,17 +60,23 @@ get_tapped (const Tent *tent, gssize k, gssize is_back, int n_light)
 INLINE void
 part (Surface sums[2], const Tent *tent, int n_light)
 {
-  Floats nearest = splat (1e6F);
+  Floats nearest = splat (1e6F), farthest = splat (-1e6F);
 
-  FOR_EACH_VECTOR (k, (gssize) 2 * BOKEH_TENT_TAPS)
-    nearest = choose (above (get_tap (tent, k / 2, k % 2, n_light, n_light) * tent->weights[k / 2],
-                          splat (BOKEH_LEAST_WEIGHT)),
-        smaller (nearest, get_tap (tent, k / 2, k % 2, n_light + 1, n_light)), nearest);
+  FOR_EACH_VECTOR (k, (gssize) 2 * BOKEH_TENT_TAPS) {
+    Floats radius = get_tap (tent, k / 2, k % 2, n_light + 1, n_light);
+    Mask counts = above (get_tap (tent, k / 2, k % 2, n_light, n_light) * tent->weights[k / 2],
+        splat (BOKEH_LEAST_WEIGHT));
+
+    nearest = choose (counts, smaller (nearest, radius), nearest);
+    farthest = choose (counts, larger (farthest, radius), farthest);
+  }
+
+  Floats per_parting =
+      1 / larger ((farthest - nearest) * BOKEH_PARTING_SHARE, splat (tent->parting));
   sums[0] = sums[1] = (Surface){ 0 };
   FOR_EACH_VECTOR (k, (gssize) 2 * BOKEH_TENT_TAPS) {
     Surface in = get_tapped (tent, k / 2, k % 2, n_light);
-    Floats behind =
-        saturate ((in.radius - nearest) * (1 / tent->parting) - 1) * tent->weights[k / 2];
+    Floats behind = saturate ((in.radius - nearest) * per_parting - 1) * tent->weights[k / 2];
 
     add_share (&sums[0], &in, tent->weights[k / 2] - behind, n_light);
     add_share (&sums[1], &in, behind, n_light);
@@ -132,9 +138,10 @@ in_order (Surface sum, int n_light)
   return sum;
 }
 
-/* The lanes of `weights` take turns: those of taps 0 and 1, and those of taps 2 and 3. */
+/* Through both halves, the lanes of `weights` take turns: those of taps 0 and 1, and those of taps
+ * 2 and 3. */
 INLINE Surface
-sum_across (const float *src, const Floats weights[2], int n_light)
+sum_across (const float *src, const Floats (*both)[2], int n_light)
 {
   Floats sums[BOKEH_MAX_PLANES + 2];
   Surface sum = { 0 };
@@ -143,12 +150,13 @@ sum_across (const float *src, const Floats weights[2], int n_light)
     Floats halves[2];
 
     FOR_EACH_VECTOR (h, 2) {
-      const float *at = src + h * LANES, *weight = at + n_light * MERGED_STRIDE;
+      const float *from = src + h * LANES, *weight = from + n_light * MERGED_STRIDE;
+      const Floats *weights = both[h * LANES % 2];
       gboolean is_radius = p > n_light;
 
       halves[h] =
-          get (at + p * MERGED_STRIDE) * (is_radius ? weights[0] * get (weight) : weights[0])
-          + get (at + p * MERGED_STRIDE + 2)
+          get (from + p * MERGED_STRIDE) * (is_radius ? weights[0] * get (weight) : weights[0])
+          + get (from + p * MERGED_STRIDE + 2)
               * (is_radius ? weights[1] * get (weight + 2) : weights[1]);
     }
     sums[p] = evens_of (halves[0], halves[1]) + odds_of (halves[0], halves[1]);
@@ -165,8 +173,10 @@ INLINE void
 merge_across (BokehSurfaces dst, float *merged, const BokehHalving *in, gssize n, int n_light)
 {
   Mask is_odd = above (__builtin_convertvector(lane_numbers () & 1, Floats), splat (0));
-  const Floats weights[] = { choose (is_odd, splat (in->across[1]), splat (in->across[0])),
-    choose (is_odd, splat (in->across[3]), splat (in->across[2])) };
+  const Floats weights[2][2] = { { choose (is_odd, splat (in->across[1]), splat (in->across[0])),
+                                     choose (
+                                         is_odd, splat (in->across[3]), splat (in->across[2])) },
+    { splat (in->across[1]), splat (in->across[3]) } };
 
   for (gssize i = 0; i < n; i += LANES) {
     const Tent tent = { NULL, merged, 2 * i + in->offset, in->across, in->parting };
@@ -174,8 +184,9 @@ merge_across (BokehSurfaces dst, float *merged, const BokehHalving *in, gssize n
         side_of (merged, TRUE, n_light).first + n_light * MERGED_STRIDE + tent.first;
     Surface sums[2];
 
-    if (G_UNLIKELY (must_part (
-            &tent, get (backs) + get (backs + LANES) + get (backs + LANES + 2), n_light))) {
+    if (G_UNLIKELY (must_part (&tent,
+            get (backs) + get (backs + 2) + get (backs + LANES) + get (backs + LANES + 2),
+            n_light))) {
       part (sums, &tent, n_light);
       sums[1] = in_order (sums[1], n_light);
       put_back (dst, i, &sums[1], n_light);
@@ -200,9 +211,10 @@ halve_planes (BokehSurfaces dst, const BokehHalving *halving, int n, int n_light
   for (gssize first = 0; first < 2 * (gssize) n; first += STRETCH) {
     gssize inside = CLAMP (in.width - first, 0, STRETCH);
 
-    for (float *plane = merged; plane < merged + n_planes * MERGED_STRIDE; plane += MERGED_STRIDE)
-      put (
-          plane + BOKEH_GROUP - LANES, first > 0 ? get (plane + MERGED_STRIDE - LANES) : splat (0));
+    for (float *plane = merged; plane < merged + n_planes * MERGED_STRIDE; plane += MERGED_STRIDE) {
+      for (gssize i = BOKEH_GROUP - MAX (LANES, BOKEH_TENT_TAPS); i < BOKEH_GROUP; i += LANES)
+        put (plane + i, first > 0 ? get (plane + STRETCH + i) : splat (0));
+    }
     merge_down (merged, &in, first, inside, n_light);
     for (gssize p = 0; inside < STRETCH && p < n_planes; p++)
       memset (merged + p * MERGED_STRIDE + BOKEH_GROUP + inside, 0,

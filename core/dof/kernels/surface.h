@@ -38,6 +38,18 @@ ramp (Floats x, float from, float to)
   return saturate (x * (1 / (to - from)) - from / (to - from));
 }
 
+INLINE Floats
+mix (Floats from, Floats to, Floats share)
+{
+  return from + (to - from) * share;
+}
+
+INLINE float *
+at (BokehPlanes row, gssize plane, gssize i)
+{
+  return row.first + plane * row.stride + i;
+}
+
 /* With `n_light` as a constant. */
 INLINE float *
 place_of (BokehSurfaces row, gssize i, gssize plane, int n_light)
@@ -143,13 +155,4 @@ put_planar (BokehPlanes row, gssize i, const Surface *surface, int n_light)
 {
   put_layer (row, i, surface, n_light);
   put (row.first + (n_light + 1) * row.stride + i, surface->radius);
-}
-
-INLINE Surface
-get_planar (BokehPlanes row, gssize i, int n_light)
-{
-  Surface surface = get_layer (row, i, n_light);
-
-  surface.radius = get (row.first + (n_light + 1) * row.stride + i);
-  return surface;
 }

@@ -3,30 +3,21 @@
 /* Built once for each width of vector, with BOKEH_TARGET naming it. */
 
 #include "dof/kernels/composite.h"
-#include "dof/kernels/edges.h"
-#include "dof/kernels/field.h"
 #include "dof/kernels/reduce.h"
 #include "dof/kernels/slices.h"
+#include "dof/kernels/split.h"
 
 const BokehDofKernels G_PASTE (bokeh_dof_kernels_, BOKEH_TARGET) = {
-  .steepen = steepen,
-  .find_jumps = find_jumps,
-  .unmix = unmix,
-  .take_whole = take_whole,
-  .find_peaks = find_peaks,
-  .lift = lift,
-  .match_gains = match_gains,
-  .take_sharp = take_sharp,
+  .describe = describe,
+  .weigh_sides = weigh_sides,
+  .finish_palette = finish_palette,
+  .split = split,
   .halve = halve,
-  .find_seeds = find_seeds,
-  .inpaint = inpaint,
   .bin = bin,
   .cut = cut,
   .accumulate = accumulate,
-  .underlay = underlay,
+  .back = back,
   .flatten = flatten,
   .insert = insert,
-  .add_sharp = add_sharp,
-  .find_clear = find_clear,
-  .keep_detail = keep_detail,
+  .judge_draft = judge_draft,
 };

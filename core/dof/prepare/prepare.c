@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Each pass takes the rows of a field in rows of patches, and bins them while they are cached. */
+/* A field is made in rows of patches, which are binned and halved while they are cached. Rows of a
+ * coarser field that draw on two threads' bands are left for a pass of their own. */
 
 #include "dof/prepare/prepare.h"
 
@@ -8,33 +9,31 @@
 #include "dof/prepare/surfaces.h"
 
 typedef struct {
-  const BokehPreparer *preparer;
+  const BokehPrepared *prepared;
   const BokehScene *scene;
-  const BokehField *field;
+  int level;
 } Job;
 
 gboolean
-bokeh_preparer_init (BokehPreparer *self, BokehWorkspace *space, const BokehDofPlan *plan)
+bokeh_prepared_init (BokehPrepared *self, BokehWorkspace *space, const BokehChart *chart)
 {
-  BokehPrepared *prepared = &self->prepared;
+  const BokehDofPlan *plan = chart->plans;
 
-  self->plan = plan;
+  self->chart = chart;
   for (int i = 0; i < plan->n_levels; i++) {
     const BokehGrid *grid = &plan->levels[i].grid;
-    BokehField *field = &prepared->fields[i];
+    BokehField *field = &self->fields[i];
 
     field->image = bokeh_image_new (space, grid, bokeh_count_field_planes (plan->n_light));
     field->n_across = bokeh_round_up (grid->x.count, BOKEH_VECTOR) / BOKEH_PATCH_WIDTH;
     field->n_down = bokeh_round_up (grid->y.count, BOKEH_PATCH_HEIGHT) / BOKEH_PATCH_HEIGHT;
     field->patches = bokeh_arena_alloc (
         &space->arena, (gsize) field->n_across * field->n_down, sizeof (BokehPatch));
-    if (!field->image || !field->patches)
+    field->states = bokeh_arena_new (&space->arena, BokehPatchRow, field->n_down);
+    if (!field->image || !field->patches || !field->states)
       return FALSE;
   }
-  prepared->sharp = bokeh_image_new (space, &plan->pixels, plan->n_light + 1);
-  prepared->sharp_blocks = bokeh_arena_new (&space->arena, BokehBlocks, plan->pixels.y.count);
-  return prepared->sharp && prepared->sharp_blocks
-      && (plan->spread != BOKEH_SPREAD_LENS || bokeh_seeds_init (&self->seeds, space, plan));
+  return bokeh_palette_init (&self->palette, space, chart);
 }
 
 static BokehRowRange
@@ -45,159 +44,120 @@ rows_of (const BokehField *field, int index)
 }
 
 static void
-bin_patches (const Job *job, int index)
+bin_patches (const BokehField *field, const BokehBins *bins, int index)
 {
-  const BokehField *field = job->field;
   BokehPatch *patches = field->patches + (gssize) index * field->n_across;
   BokehRowRange rows = rows_of (field, index);
 
   memset (patches, 0, field->n_across * sizeof *patches);
   bokeh_dof_kernels (field->image->kernels)
       ->bin (patches, bokeh_surfaces_get (field->image, rows.top, 0),
-          bokeh_rows_spacing (field->image), rows.bottom - rows.top, &job->preparer->plan->bins,
+          bokeh_rows_spacing (field->image), rows.bottom - rows.top, bins,
           field->image->grid.x.count);
 }
 
 static BokehPatch
-unite_patches (const BokehField *field, int first_row, int n_rows)
+unite_patches (const BokehField *field)
 {
-  const BokehPatch *patches = field->patches + (gssize) first_row * field->n_across;
   BokehPatch all = { 0 };
 
-  for (int i = 0; i < n_rows * field->n_across; i++) {
-    all.bins[BOKEH_FAR] |= patches[i].bins[BOKEH_FAR];
-    all.bins[BOKEH_NEAR] |= patches[i].bins[BOKEH_NEAR];
+  for (gssize i = 0; i < (gssize) field->n_down * field->n_across; i++) {
+    all.bins[BOKEH_FAR] |= field->patches[i].bins[BOKEH_FAR];
+    all.bins[BOKEH_NEAR] |= field->patches[i].bins[BOKEH_NEAR];
   }
   return all;
 }
 
-static void
-take_sharp (const BokehPreparer *self, BokehRows *surfaces, int y)
+static BokehRows *
+open_source (const Job *job, BokehWorkspace *space, int level)
 {
-  const BokehPrepared *prepared = &self->prepared;
+  const BokehPrepared *self = job->prepared;
+  const BokehDofPlan *plan = self->chart->plans;
+  int step = plan->split_step;
 
-  if (y < 0 || y >= surfaces->grid.y.count)
-    return;
+  if (level > 0)
+    return bokeh_field_halve (space, self->fields[level - 1].image, &plan->pixels);
 
-  BokehRow row = bokeh_rows_get (prepared->sharp, y);
-  prepared->sharp_blocks[y] = (BokehBlocks){ 0 };
-  bokeh_dof_kernels (surfaces->kernels)
-      ->take_sharp (bokeh_row_planes (&row, 0, prepared->sharp->n_planes),
-          &prepared->sharp_blocks[y], bokeh_surfaces_get (surfaces, y, 0), self->plan->fades,
-          self->plan->spread == BOKEH_SPREAD_LENS, surfaces->grid.x.count);
+  BokehRows *surfaces =
+      bokeh_field_pad (space, bokeh_surfaces_open (space, job->scene, self->chart, &self->palette),
+          (BokehPadding){ plan->padding.x / step, plan->padding.y / step });
+  return plan->levels->grid.x.step > step ? bokeh_field_halve (space, surfaces, &plan->pixels)
+                                          : surfaces;
 }
 
 static void
-fill_row (const BokehField *field, BokehRows *source, int y)
+fill_patches (const BokehChart *chart, const BokehField *field, BokehRows *source, int index)
 {
-  BokehRow row = bokeh_rows_get (field->image, y);
+  BokehPatchRow *state = &field->states[index];
+  BokehRowRange rows = rows_of (field, index);
+  int step = field->image->grid.y.step, above = chart->plans->padding.y;
+  /* All the tents that make a sample reach less than two steps from its centre. */
+  gboolean is_blank = !bokeh_tiles_touch_rows (
+      &chart->lit.tiles, (rows.top - 3) * step - above, (rows.bottom + 1) * step - above);
 
-  bokeh_rows_read (source, y, &row);
-}
-
-static gboolean
-read_picture (gpointer data, BokehWorkspace *space, BokehBand *band)
-{
-  const Job *job = data;
-  const BokehDofPlan *plan = job->preparer->plan;
-  const BokehMapReader *maps = job->scene->maps;
-  gboolean halves = plan->levels->grid.x.step > 1;
-  BokehRows *surfaces = bokeh_surfaces_open (space, job->scene,
-      (BokehSurfacing){ plan->bins.count ? plan->bins.largest * (plan->is_halved ? 2.0F : 1) : 0,
-          plan->spread == BOKEH_SPREAD_LENS && (maps->settings->depth_refine || plan->is_halved)
-              && !maps->is_gradient,
-          plan->is_halved });
-  surfaces = bokeh_field_pad (space, surfaces, plan->padding);
-
-  BokehRows *source = halves ? bokeh_field_halve (space, surfaces, &plan->pixels) : surfaces;
-
-  for (int index; source && bokeh_band_take (band, &index);) {
-    BokehRowRange rows = rows_of (job->field, index);
-
+  if (!state->is_done && !(is_blank && state->is_blank)) {
     for (int y = rows.top; y < rows.bottom; y++) {
-      fill_row (job->field, source, y);
-      if (halves)
-        take_sharp (job->preparer, surfaces, 2 * y - 1);
-      take_sharp (job->preparer, halves ? surfaces : job->field->image, halves ? 2 * y : y);
+      BokehRow row = bokeh_rows_get (field->image, y);
+
+      bokeh_rows_read (source, y, &row);
     }
-    bin_patches (job, index);
+    bin_patches (field, &chart->plans->bins, index);
   }
-  return source != NULL;
+  *state = (BokehPatchRow){ TRUE, is_blank };
 }
 
 static gboolean
-inpaint (gpointer data, BokehWorkspace *space, BokehBand *band)
+fill_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const Job *job = data;
-  BokehRows *guess = bokeh_guess_open (space, &job->preparer->seeds, job->preparer->plan);
+  const BokehPrepared *self = job->prepared;
+  const BokehField *field = &self->fields[job->level];
+  BokehRows *source = open_source (job, space, job->level), *halved = NULL;
 
-  for (int index; guess && bokeh_band_take (band, &index);) {
-    BokehRowRange rows = rows_of (job->field, index);
-
-    if (!unite_patches (job->field, index, 1).bins[BOKEH_NEAR])
-      continue;
-    for (int y = rows.top; y < rows.bottom; y++)
-      bokeh_inpaint_row (job->field->image, guess, job->preparer->plan, y);
-    bin_patches (job, index);
-  }
-  return guess != NULL;
-}
-
-static gboolean
-reduce (gpointer data, BokehWorkspace *space, BokehBand *band)
-{
-  const Job *job = data;
-  BokehRows *source = bokeh_field_halve (space, job->field[-1].image, &job->preparer->plan->pixels);
-
-  for (int index; source && bokeh_band_take (band, &index);) {
-    BokehRowRange rows = rows_of (job->field, index);
-
-    for (int y = rows.top; y < rows.bottom; y++)
-      fill_row (job->field, source, y);
-    bin_patches (job, index);
-  }
-  return source != NULL;
-}
-
-static gboolean
-run_pass (BokehPreparer *self, BokehWorkers *workers, const BokehScene *scene, int level,
-    BokehJobFunc pass)
-{
-  BokehField *field = &self->prepared.fields[level];
-
-  if (!bokeh_workers_run (workers, field->n_down, pass, &(Job){ self, scene, field }))
+  if (!source
+      || (job->level + 1 < self->n_fields && !(halved = open_source (job, space, job->level + 1))))
     return FALSE;
-  field->all = unite_patches (field, 0, field->n_down);
+  for (int index; bokeh_band_take (band, &index);) {
+    fill_patches (self->chart, field, source, index);
+    /* Coarser row j draws on the rows from 2j - 1 to 2j + 1. */
+    if (halved && index % 2 == 1 && index - 2 >= band->first)
+      fill_patches (self->chart, field + 1, halved, index / 2);
+  }
   return TRUE;
 }
 
-/* Whether any radius of the first field needs that level, or a coarser one. */
-static gboolean
-needs_level (const BokehPreparer *self, int index)
+/* As far as the coarsest level with a slice that has a share of some radius. */
+static int
+count_fields (const BokehChart *chart)
 {
-  const BokehPatch *all = &self->prepared.fields->all;
-  guint32 bins = 0;
+  const BokehDofPlan *plan = chart->plans;
+  int count = 1;
 
-  for (int i = index; i < self->plan->n_levels; i++)
-    bins |= bokeh_level_bins (&self->plan->levels[i], BOKEH_FAR);
-  return ((all->bins[BOKEH_FAR] | all->bins[BOKEH_NEAR]) & bins) != 0;
+  for (int i = 1; i < plan->n_levels; i++) {
+    const BokehLevel *level = i == 1 && plan->draft.n_slices > 0 ? &plan->draft : &plan->levels[i];
+
+    if (level->n_slices > 0 && chart->largest > level->slices[BOKEH_NEAR]->inner)
+      count = i + 1;
+  }
+  return count;
 }
 
 gboolean
-bokeh_prepare (BokehPreparer *self, BokehWorkers *workers, const BokehScene *scene)
+bokeh_prepare (BokehPrepared *self, BokehWorkers *workers, const BokehScene *scene)
 {
-  BokehField *fields = self->prepared.fields;
-
-  if (!run_pass (self, workers, scene, 0, read_picture))
+  self->n_fields = count_fields (self->chart);
+  for (BokehField *field = self->fields; field < self->fields + self->chart->plans->n_levels;
+       field++) {
+    field->all = (BokehPatch){ 0 };
+    for (int i = 0; i < field->n_down; i++)
+      field->states[i].is_done = FALSE;
+  }
+  if (!bokeh_palette_find (&self->palette, workers, scene, self->chart))
     return FALSE;
-  if (self->plan->spread == BOKEH_SPREAD_LENS && fields->all.bins[BOKEH_NEAR]
-      && !(bokeh_seeds_find (&self->seeds, workers, self->plan, fields->image)
-          && run_pass (self, workers, scene, 0, inpaint)))
-    return FALSE;
-  for (int i = 1; i < self->plan->n_levels; i++) {
-    fields[i].all = (BokehPatch){ 0 };
-    if (needs_level (self, i) && !run_pass (self, workers, scene, i, reduce))
+  for (int i = 0; i < self->n_fields; i++) {
+    if (!bokeh_workers_run (workers, self->fields[i].n_down, fill_band, &(Job){ self, scene, i }))
       return FALSE;
+    self->fields[i].all = unite_patches (&self->fields[i]);
   }
   return TRUE;
 }

@@ -1,19 +1,19 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Steps 1 to 5 of the model. Takes a picture and its map, and gives the fields and sharp surfaces.
- */
+/* Takes a picture and its chart, and gives its palette and its fields. */
 
 #pragma once
 
-#include "dof/prepare/inpaint.h"
-#include "map/map.h"
+#include "dof/field.h"
+#include "dof/prepare/palette.h"
 
 typedef struct {
-  const BokehDofPlan *plan;
-  BokehSeeds seeds;
-  BokehPrepared prepared; /* the result */
-} BokehPreparer;
+  const BokehChart *chart;
+  BokehPalette palette;
+  BokehField fields[BOKEH_MAX_LEVELS];
+  int n_fields; /* that this picture needs */
+} BokehPrepared;
 
 /* Both return FALSE if memory runs out. */
-gboolean bokeh_preparer_init (BokehPreparer *self, BokehWorkspace *space, const BokehDofPlan *plan);
-gboolean bokeh_prepare (BokehPreparer *self, BokehWorkers *workers, const BokehScene *scene);
+gboolean bokeh_prepared_init (BokehPrepared *self, BokehWorkspace *space, const BokehChart *chart);
+gboolean bokeh_prepare (BokehPrepared *self, BokehWorkers *workers, const BokehScene *scene);

@@ -23,8 +23,9 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   bokeh_taps_at (&down, &from->y, &rows->grid.y, y, BOKEH_RESAMPLE_TENT);
   for (int k = 0; k < BOKEH_TENT_TAPS; k++) {
     int inside = CLAMP (down.first + k, 0, from->y.count - 1);
+    BokehRow row = bokeh_rows_get (self->field, inside);
 
-    halving.rows[k] = bokeh_surfaces_get (self->field, inside, 0);
+    halving.rows[k] = bokeh_surfaces_in (self->field, &row, 0);
     halving.down[k] = inside == down.first + k ? down.weights[k] : 0;
     halving.across[k] = self->across.weights[k];
   }

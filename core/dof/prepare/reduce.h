@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Step 4 of the model. Takes a field, and gives it at half the size. */
+/* Takes a field, and gives it at half the size. */
 
 #pragma once
 

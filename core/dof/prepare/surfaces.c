@@ -2,102 +2,102 @@
 
 #include "dof/prepare/surfaces.h"
 
-#include "colour/decode.h"
-#include "colour/reduce.h"
-#include "dof/prepare/edges.h"
-#include "dof/prepare/lift.h"
+#include "dof/prepare/light.h"
 #include "map/defocus.h"
 #include "map/stretch.h"
 
 typedef struct {
   BokehRows rows;
-  BokehRows *light, *radii;
-} Joiner;
+  BokehRows *light, *lifted; /* the second only with a gain */
+  const BokehChart *chart;
+  const BokehPalette *palette;
+  BokehRows *radii;
+} Splitter;
+
+static void
+split_run (const Splitter *self, int y, const BokehRow *out, BokehMixture mixture, BokehRun run)
+{
+  BokehPlanes lifted =
+      self->lifted ? bokeh_rows_get_planes (self->lifted, y, 0) : (BokehPlanes){ 0 };
+
+  mixture.light = bokeh_rows_get_planes (self->light, y, 0);
+  mixture.x = run.x;
+  bokeh_dof_kernels (self->rows.kernels)
+      ->split (bokeh_surfaces_in (&self->rows, out, run.x), &mixture, self->lifted ? &lifted : NULL,
+          run.n);
+}
+
+static void
+produce_charted (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Splitter *self = (const Splitter *) rows;
+  int step = rows->grid.x.step;
+
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    if (bokeh_tiles_cut_run (&self->chart->lit.tiles, y * step, step, &run)) {
+      BokehMixture mixture = bokeh_mixture_on_row (self->chart, self->palette, self->radii, y);
+
+      if (!bokeh_tiles_cut_run (&self->chart->edgy.tiles, y * step, step, &run))
+        mixture.cells = (BokehCoarseRow){ 0 };
+      split_run (self, y, out, mixture, run);
+    } else {
+      bokeh_dof_kernels (rows->kernels)
+          ->split (bokeh_surfaces_in (rows, out, run.x), NULL, NULL, run.n);
+    }
+  }
+}
 
 static void
 produce_whole (BokehRows *rows, int y, const BokehRow *out)
 {
-  const Joiner *self = (const Joiner *) rows;
-  BokehRow light = bokeh_rows_get (self->light, y);
+  const Splitter *self = (const Splitter *) rows;
 
-  bokeh_dof_kernels (rows->kernels)
-      ->take_whole (bokeh_surfaces_in (rows, out, 0),
-          bokeh_row_planes (&light, 0, self->light->n_planes),
-          bokeh_rows_get (self->radii, y).plane[0], rows->grid.x.count);
+  split_run (self, y, out, (BokehMixture){ .radii = bokeh_rows_get (self->radii, y).plane[0] },
+      (BokehRun){ 0, rows->grid.x.count });
 }
 
-static BokehRows *
-open_whole (BokehWorkspace *space, BokehRows *light, BokehRows *radii)
+static Splitter *
+splitter_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehScene *scene, int step,
+    const BokehTiles *wanted)
 {
-  light = bokeh_rows_extend (space, light, 0);
-  radii = bokeh_rows_extend (space, radii, 0);
+  BokehRows *light = bokeh_dof_light_open (space, scene, step, FALSE, wanted);
+  Splitter *self = bokeh_rows_keep (light, space, 1) ? bokeh_rows_new (space, sizeof *self, produce,
+                       &light->grid, bokeh_count_field_planes (light->n_planes))
+                                                     : NULL;
 
-  Joiner *self = bokeh_rows_keep (light, space, 1) && bokeh_rows_keep (radii, space, 1)
-      ? bokeh_rows_new (space, sizeof *self, produce_whole, &light->grid,
-          bokeh_count_field_planes (light->n_planes))
-      : NULL;
-  if (self)
-    *self = (Joiner){ self->rows, light, radii };
-  return (BokehRows *) self;
-}
-
-static BokehGrid
-squares_of (const BokehFormat *format)
-{
-  return (BokehGrid){ bokeh_axis_of_blocks (format->width, 2),
-    bokeh_axis_of_blocks (format->height, 2) };
-}
-
-static BokehRows *
-as_pixels (BokehWorkspace *space, BokehRows *rows)
-{
-  BokehGrid pixels =
-      rows ? bokeh_pixel_grid (rows->grid.x.count, rows->grid.y.count) : (BokehGrid){ 0 };
-
-  return bokeh_rows_regrid (space, rows, &pixels);
-}
-
-static BokehRows *
-open_halved (BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture)
-{
-  return as_pixels (space,
-      bokeh_decode_reduced (space, light, picture,
-          &(BokehReduction){
-              .grid = squares_of (light->format), .resampling = BOKEH_RESAMPLE_LINEAR }));
+  if (!self)
+    return NULL;
+  self->light = light;
+  if (scene->light->has_highlight
+      && !bokeh_rows_keep (
+          self->lifted = bokeh_dof_light_open (space, scene, step, TRUE, wanted), space, 1))
+    return NULL;
+  return self;
 }
 
 BokehRows *
-bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, BokehSurfacing how)
+bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, const BokehChart *chart,
+    const BokehPalette *palette)
 {
-  BokehLight *unlifted = bokeh_arena_new (&space->arena, BokehLight, 1);
+  int step = chart->plans->split_step;
+  Splitter *self = splitter_new (
+      space, produce_charted, scene, step, step > 1 ? &chart->lit.around : &chart->lit.tiles);
 
-  if (!unlifted)
+  if (!self || !(self->radii = bokeh_radii_open (space, chart, scene, step)))
     return NULL;
-  *unlifted = *scene->light;
-  unlifted->has_highlight = FALSE;
+  self->chart = chart;
+  self->palette = palette;
+  return &self->rows;
+}
 
-  BokehRows *light = how.halves ? open_halved (space, unlifted, scene->in)
-                                : bokeh_decode (space, unlifted, scene->in);
-  BokehRows *values = bokeh_map_stretch (space, scene);
-  BokehFocusing focusing = bokeh_defocus_for (scene->maps, how.radius);
+BokehRows *
+bokeh_surfaces_open_whole (BokehWorkspace *space, const BokehScene *scene, float radius)
+{
+  Splitter *self = splitter_new (space, produce_whole, scene, 1, NULL);
 
-  if (!light)
+  if (!self)
     return NULL;
-  if (how.halves) {
-    BokehGrid squares = squares_of (unlifted->format);
-    const BokehDefocus *zone = &focusing.zone;
-
-    values = as_pixels (space, bokeh_resample (space, values, &squares, BOKEH_RESAMPLE_LINEAR));
-    focusing.zone =
-        (BokehDefocus){ zone->slope / 2, zone->offset / 2, zone->most / 2, zone->sharp / 2 };
-    focusing.typical /= 2;
-  }
-
-  BokehRows *field = how.unmixes
-      ? bokeh_edges_unmix (space, &scene->maps->grid, light, values, focusing)
-      : open_whole (space, light, bokeh_defocus_open (space, values, focusing));
-  if (!scene->light->has_highlight)
-    return field;
-  return how.halves ? bokeh_lift_to (space, field, open_halved (space, scene->light, scene->in))
-                    : bokeh_lift (space, scene, field);
+  self->radii = bokeh_defocus_open (
+      space, bokeh_map_stretch (space, scene), bokeh_defocus_for (scene->maps, radius));
+  return bokeh_rows_keep (self->radii, space, 1) ? &self->rows : NULL;
 }

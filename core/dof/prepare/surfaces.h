@@ -1,16 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Steps 1 to 3 of the model. Takes a picture and its map, and gives their field at full size. */
+/* From a picture to the rows of its field. */
 
 #pragma once
 
 #include "dof/field.h"
-#include "map/map.h"
+#include "dof/prepare/palette.h"
 
-typedef struct {
-  float radius;     /* of the largest blur, in the picture's pixels */
-  gboolean unmixes; /* or else each pixel is one surface */
-  gboolean halves;  /* the picture, so that a pixel of the field is a square of four */
-} BokehSurfacing;
+/* On the grid that the plan splits on. Tiles that are not lit are black and in focus. */
+BokehRows *bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene,
+    const BokehChart *chart, const BokehPalette *palette);
 
-BokehRows *bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, BokehSurfacing how);
+/* With no chart: each pixel is one surface, and the largest blur is `radius`. */
+BokehRows *bokeh_surfaces_open_whole (BokehWorkspace *space, const BokehScene *scene, float radius);

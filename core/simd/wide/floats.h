@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Vectors of floats, BOKEH_LANES wide, and the few operations for which the compiler's vector
- * extensions have no good spelling. With four lanes they work on any CPU. */
+ * extensions have no good spelling. With one lane or four they work on any CPU. */
 
 #pragma once
 
@@ -23,7 +23,8 @@ typedef guint32 Words __attribute__ ((vector_size (4 * LANES)));
  * addition and to share the cost of fetching each row's pointer and weight. */
 #define FOR_EACH_VECTOR(v, count) _Pragma ("GCC unroll 32") for (gssize v = 0; (v) < (count); (v)++)
 
-#ifdef __SSE2__
+#if defined __SSE2__ && LANES > 1
+#define HAS_SSE
 #include <immintrin.h>
 #if LANES == 4
 #define INTRINSIC(name) _mm_##name
@@ -32,7 +33,8 @@ typedef guint32 Words __attribute__ ((vector_size (4 * LANES)));
 #else
 #define INTRINSIC(name) _mm512_##name
 #endif
-#elif defined __aarch64__
+#elif defined __aarch64__ && LANES > 1
+#define HAS_NEON
 #include <arm_neon.h>
 #endif
 
@@ -69,7 +71,7 @@ lane_numbers (void)
 }
 
 /* GCC would otherwise load a vector again for each of its uses. */
-#if defined __AVX2__ && (LANES < 16 || defined __AVX512F__)
+#if defined __AVX2__ && LANES > 1 && (LANES < 16 || defined __AVX512F__)
 #define IN_REGISTER(vector) __asm__("" : "+v"(vector))
 #else
 #define IN_REGISTER(vector) (void) (vector)
@@ -123,7 +125,7 @@ above (Floats x, Floats limit)
 INLINE Floats
 choose (Mask mask, Floats chosen, Floats otherwise)
 {
-#ifdef __SSE4_1__
+#if defined __SSE4_1__ && LANES > 1
   return INTRINSIC (blendv_ps) (otherwise, chosen, (Floats) mask);
 #else
   return (Floats) ((mask & (Ints) chosen) | (~mask & (Ints) otherwise));
@@ -139,9 +141,9 @@ only (Mask mask, Floats x)
 INLINE gboolean
 any (Mask mask)
 {
-#if defined __SSE2__ && LANES < 16
+#if defined HAS_SSE && LANES < 16
   return INTRINSIC (movemask_ps) ((Floats) mask) != 0;
-#elif defined __aarch64__
+#elif defined HAS_NEON
   return vmaxvq_u32 ((uint32x4_t) mask) != 0;
 #else
   gint32 all = 0;
@@ -158,9 +160,9 @@ any (Mask mask)
 INLINE Floats
 smaller (Floats a, Floats b)
 {
-#ifdef __SSE2__
+#ifdef HAS_SSE
   return INTRINSIC (min_ps) (a, b);
-#elif defined __aarch64__
+#elif defined HAS_NEON
   return vminnmq_f32 (a, b);
 #else
   return choose (above (b, a), a, b);
@@ -170,9 +172,9 @@ smaller (Floats a, Floats b)
 INLINE Floats
 larger (Floats a, Floats b)
 {
-#ifdef __SSE2__
+#ifdef HAS_SSE
   return INTRINSIC (max_ps) (a, b);
-#elif defined __aarch64__
+#elif defined HAS_NEON
   return vmaxnmq_f32 (a, b);
 #else
   return choose (above (a, b), a, b);
@@ -182,9 +184,9 @@ larger (Floats a, Floats b)
 INLINE Floats
 square_root (Floats x)
 {
-#ifdef __SSE2__
+#ifdef HAS_SSE
   return INTRINSIC (sqrt_ps) (x);
-#elif defined __aarch64__
+#elif defined HAS_NEON
   return vsqrtq_f32 (x);
 #else
   for (int lane = 0; lane < LANES; lane++)
@@ -211,7 +213,9 @@ saturate (Floats x)
 INLINE Floats
 evens_of (Floats low, Floats high)
 {
-#if LANES == 4
+#if LANES == 1
+  return low;
+#elif LANES == 4
   return (Floats){ low[0], low[2], high[0], high[2] };
 #elif LANES == 8
   return _mm256_shuffle_ps (low, high, 0x88);
@@ -224,7 +228,9 @@ evens_of (Floats low, Floats high)
 INLINE Floats
 odds_of (Floats low, Floats high)
 {
-#if LANES == 4
+#if LANES == 1
+  return high;
+#elif LANES == 4
   return (Floats){ low[1], low[3], high[1], high[3] };
 #elif LANES == 8
   return _mm256_shuffle_ps (low, high, 0xdd);

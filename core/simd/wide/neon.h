@@ -13,6 +13,7 @@ typedef int16x8_t Register;
 #define neon_adds_epi16 vqaddq_s16
 #define neon_max_epi16 vmaxq_s16
 #define neon_min_epi16 vminq_s16
+#define neon_subs_epi16 vqsubq_s16
 #define neon_unpackhi_epi16 vzip2q_s16
 #define neon_unpacklo_epi16 vzip1q_s16
 #define neon_cvttps_epi32 vcvtq_s32_f32

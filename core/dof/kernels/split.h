@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From a row of light to its surfaces: unmixed, lifted, and with what they hide. */
+
+#pragma once
+
+#include "dof/kernels/unmix.h"
+
+/* A steep function of a surface's brightness, as the gain is. */
+INLINE Floats
+claim_to_gain (const Surface *surface, int n_light)
+{
+  Floats peak = { 0 };
+
+  FOR_EACH_VECTOR (p, count_colours (n_light))
+    peak = larger (surface->light[p], peak);
+  peak /= larger (surface->weight, splat (TINY));
+  return surface->weight * fourth_power (peak * peak);
+}
+
+INLINE Floats
+lifted_share (Floats radius)
+{
+  return ramp (magnitude (radius), BOKEH_SHARP_RADIUS, BOKEH_LIFTED_RADIUS);
+}
+
+INLINE void
+lift (Pair *pair, BokehPlanes plain, BokehPlanes lifted, gssize x, int n_light)
+{
+  Floats front = lifted_share (pair->front.radius), back = { 0 };
+
+  if (pair->has_back) {
+    Floats claim = claim_to_gain (&pair->back, n_light);
+
+    back = claim / (claim + claim_to_gain (&pair->front, n_light) + TINY);
+    front *= 1 - back;
+    back *= lifted_share (pair->back.radius);
+  }
+  FOR_EACH_VECTOR (p, count_colours (n_light)) {
+    Floats added = larger (get (at (lifted, p, x)) - get (at (plain, p, x)), splat (0));
+
+    pair->front.light[p] += added * front;
+    pair->back.light[p] += added * back;
+  }
+}
+
+INLINE void
+add_hidden (Pair *pair, const BokehMixture *in, gssize x, int n_light)
+{
+  Floats radius = pair->front.radius,
+         hidden = pair->front.weight * ramp (-radius, BOKEH_SHARP_RADIUS, BOKEH_VEILING_RADIUS);
+
+  if (!any (above (hidden, splat (0))))
+    return;
+
+  Reader palette = read_at (&in->palette, x);
+  Floats distance = radius * in->reach.slope + in->reach.offset;
+  Surface guess = { .weight = splat (1), .radius = read_plane (&palette, BOKEH_PALETTE_BEHIND) };
+
+  hidden *= ramp (guess.radius - radius, BOKEH_HIDING_GAP, 2 * BOKEH_HIDING_GAP)
+      * ramp (read_plane (&palette, BOKEH_PALETTE_KNOWN) * distance * distance * distance,
+          BOKEH_LEAST_GUESS, 2 * BOKEH_LEAST_GUESS);
+  if (!any (above (hidden, splat (0))))
+    return;
+  FOR_EACH_VECTOR (p, n_light)
+    guess.light[p] = read_plane (&palette, BOKEH_PALETTE_LIGHT + n_light + p);
+  pair->back.radius *= pair->back.weight;
+  add_share (&pair->back, &guess, hidden, n_light);
+  finish_sum (&pair->back);
+  pair->has_back = TRUE;
+}
+
+INLINE void
+split_planes (
+    BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *lifted, int n, int n_light)
+{
+  const BokehMixture in = *mixture;
+
+  for (gssize i = 0; i < n; i += LANES) {
+    Pair pair = get_whole (&in, in.x + i, n_light);
+    Edge edge;
+
+    if (in.cells.above && read_edge (&edge, &in.cells, in.x + i, pair.front.radius))
+      part_sides (&pair, &in, &edge, in.x + i, n_light);
+    if (lifted)
+      lift (&pair, in.light, *lifted, in.x + i, n_light);
+    if (in.palette.above)
+      add_hidden (&pair, &in, in.x + i, n_light);
+    put_front (dst, i, &pair.front, n_light);
+    if (pair.has_back)
+      put_back (dst, i, &pair.back, n_light);
+    else
+      put_no_back (dst, i, n_light);
+  }
+}
+
+static void
+split (BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *lifted, int n)
+{
+  const int n_light = MIN (dst.n_light, BOKEH_MAX_PLANES);
+
+  if (mixture)
+    FOR_LIGHT (n_light, split_planes, dst, mixture, lifted, n);
+  for (gssize i = 0; !mixture && i < n; i += LANES) {
+    put_front (dst, i, &(Surface){ .weight = splat (1) }, n_light);
+    put_no_back (dst, i, n_light);
+  }
+}

@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A sample beside an edge holds the edge's two sides, and no radius between them. */
+
+#pragma once
+
+#include "dof/kernels/edges.h"
+
+typedef struct {
+  Surface front, back;
+  gboolean has_back;
+  Floats doubt; /* how far the map decided their shares, rather than the picture */
+} Pair;
+
+/* What the map makes of the front's share, and the bounds that it sets to the picture's say. */
+typedef struct {
+  Floats share, least, most;
+  Floats grows;   /* how far the front takes all that is in doubt */
+  Floats settled; /* how far the sample's own radius is that of its side */
+} Prior;
+
+INLINE Prior
+ask_map (const BokehMixture *in, const Edge *edge, gssize x)
+{
+  Reader reader = read_at (&in->even, x);
+  Floats radius = read_plane (&reader, 0), even = saturate ((edge->back - radius) * edge->per_jump),
+         slope = read_plane (&edge->cells, BOKEH_CELL_SLOPE)
+      / larger (edge->strength, splat (BOKEH_LEAST_WEIGHT)),
+         hard = ramp (slope, BOKEH_SOFT_SLOPE, BOKEH_HARD_SLOPE);
+  Prior prior = {
+    .share = saturate (
+        0.5F + (even - 0.5F) / clamp (slope * in->outline_width, splat (0.05F), splat (1))),
+    .least = ramp (edge->around, 0.9F, 0.96F),
+    .most = ramp (edge->around, 0.002F, 0.02F),
+    .grows = ramp (-edge->front - magnitude (edge->back), 1, 4) * (1 - hard),
+    .settled = read_plane (&edge->cells, BOKEH_CELL_LEVEL)
+  };
+
+  prior.share =
+      mix (prior.share, larger (prior.share, ramp (edge->around, 0.01F, 0.05F)), prior.grows);
+  prior.most = larger (prior.most, prior.grows);
+  if (in->is_halved)
+    return prior;
+
+  /* Two pixels from a hard edge, the smoothed radius has come within 0.07 of its side. */
+  const float near = BOKEH_SIDE_TOLERANCE * in->unit;
+  Floats least = larger (ramp (even, 0.85F, 0.93F), ramp (radius - edge->front, 1.5F * near, near)),
+         most = smaller (ramp (even, 0.07F, 0.15F), ramp (edge->back - radius, near, 1.5F * near));
+  prior.least = mix (prior.least, least, hard);
+  prior.most = mix (prior.most, most, hard);
+  prior.settled = larger (prior.settled, hard * larger (least, 1 - most));
+  return prior;
+}
+
+/* The sample's place between the sides' colours, unless those are alike or textured. */
+INLINE Floats
+ask_picture (Pair *whole, const Pair *means, const Reader *palette, const Edge *edge,
+    const Prior *prior, int n_light)
+{
+  Floats contrast = { 0 }, along = { 0 };
+
+  FOR_EACH_VECTOR (p, n_light) {
+    Floats step = means->front.light[p] - means->back.light[p];
+
+    contrast += step * step;
+    along += (whole->front.light[p] - means->back.light[p]) * step;
+  }
+
+  /* Away from the map's edge, a speck of a textured background may well look like the front. */
+  Floats doubt = read_plane (palette, BOKEH_PALETTE_DOUBT)
+      + read_plane (palette, BOKEH_PALETTE_BACK_VARIANCE) * BOKEH_STRAY_DOUBT
+          * ramp (edge->place, 0.55F, 0.25F) * (1 - prior->grows);
+  doubt *= doubt;
+
+  Floats scale = 1 / larger (contrast * contrast + doubt, splat (TINY)),
+         share = (along * contrast + doubt * prior->share) * scale;
+  whole->doubt = saturate (doubt * scale * BOKEH_WARINESS);
+  Floats from = BOKEH_PURE_SHARE
+      + BOKEH_OVERRULING * ramp (edge->around, 0.15F, 0) * (1 - prior->grows),
+         to = 1 - BOKEH_PURE_SHARE - BOKEH_OVERRULING * ramp (edge->around, 0.7F, 0.95F);
+  return saturate ((share - from) / (to - from));
+}
+
+/* What the two means leave of the light goes to each side by its share and its variance. */
+INLINE void
+share_light (Pair *pair, const Pair *means, const Reader *palette, Floats share, int n_light)
+{
+  Floats rest = 1 - share,
+         front_takes = share * share * read_plane (palette, BOKEH_PALETTE_FRONT_VARIANCE),
+         back_takes = rest * rest * read_plane (palette, BOKEH_PALETTE_BACK_VARIANCE),
+         takes = front_takes / larger (front_takes + back_takes, splat (TINY));
+
+  FOR_EACH_VECTOR (p, n_light) {
+    Floats light = pair->front.light[p], white = larger (light, splat (1)),
+           front = means->front.light[p] * share;
+
+    front += (light - front - means->back.light[p] * rest) * takes;
+    pair->front.light[p] =
+        clamp (front, larger (light - rest * white, splat (0)), smaller (light, share * white));
+    pair->back.light[p] = light - pair->front.light[p];
+  }
+  pair->front.weight = share;
+  pair->back.weight = rest;
+  pair->has_back = TRUE;
+}
+
+INLINE void
+part_sides (Pair *pair, const BokehMixture *in, const Edge *edge, gssize x, int n_light)
+{
+  Prior prior = ask_map (in, edge, x);
+  Floats own = pair->front.radius, share = prior.least;
+  Mask is_front = above (edge->place, splat (0.5F)), is_on = above (edge->strength, splat (0));
+  Floats front = mix (own, edge->front, edge->strength * (1 - only (is_front, prior.settled))),
+         back = mix (own, edge->back, edge->strength * (1 - only (~is_front, prior.settled)));
+
+  pair->back.radius = back;
+  if (any (is_on & above (prior.most, splat (0)) & above (splat (1), prior.least))) {
+    Reader palette = read_at (&in->palette, x);
+    Pair means = { 0 };
+
+    FOR_EACH_VECTOR (p, n_light) {
+      means.front.light[p] = read_plane (&palette, BOKEH_PALETTE_LIGHT + p);
+      means.back.light[p] = read_plane (&palette, BOKEH_PALETTE_LIGHT + n_light + p);
+    }
+    share = larger (prior.least,
+        smaller (prior.most, ask_picture (pair, &means, &palette, edge, &prior, n_light)));
+
+    /* A sample that is all back has it in front, where it costs less. */
+    Mask is_mixed = is_on & above (share, splat (0)) & above (splat (1), share);
+    if (any (is_mixed))
+      share_light (pair, &means, &palette, choose (is_mixed, share, splat (1)), n_light);
+  }
+  pair->front.radius = choose (above (share, splat (0)), front, back);
+}
+
+INLINE Pair
+get_whole (const BokehMixture *in, gssize x, int n_light)
+{
+  Pair pair = { .front = { .weight = splat (1), .radius = get (in->radii + x) } };
+
+  FOR_EACH_VECTOR (p, n_light)
+    pair.front.light[p] = get (at (in->light, p, x));
+  return pair;
+}

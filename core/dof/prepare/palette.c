@@ -1,0 +1,204 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Samples beside an edge are summed by side. A pyramid then spreads the sums, so that each place
+ * has a mean in which the closest count the most. */
+
+#include "dof/prepare/palette.h"
+
+#include "dof/prepare/light.h"
+
+/* A sample of the palette is this many cells wide. */
+#define CELLS 2
+
+/* The back is sampled this many samples of the palette outside an edge. */
+#define BACK_OFFSET 1.5F
+
+typedef struct {
+  const BokehPalette *palette;
+  const BokehScene *scene;
+  const BokehChart *chart;
+} Job;
+
+typedef struct {
+  BokehRows rows;
+  const BokehChart *chart;
+  BokehRows *light, *radii;
+} Weigher;
+
+gboolean
+bokeh_palette_init (BokehPalette *self, BokehWorkspace *space, const BokehChart *chart)
+{
+  const BokehGrid *pixels = &chart->pixels;
+
+  self->n_levels = 0;
+  for (int step = CELLS * chart->plans->cell_step; chart->plans->finds_edges; step *= 2) {
+    BokehGrid grid = bokeh_grid_of_blocks (pixels->x.count, pixels->y.count, step);
+
+    g_assert (self->n_levels < BOKEH_PALETTE_LEVELS);
+    if (!(self->levels[self->n_levels++] =
+                bokeh_image_new (space, &grid, BOKEH_PALETTE_LIGHT + 2 * chart->plans->n_light)))
+      return FALSE;
+    /* Beyond the largest blur, nothing asks. */
+    if (MAX (grid.x.count, grid.y.count) == 1
+        || (self->n_levels > 2
+            && (float) step > chart->plans->bins.largest * chart->plans->stretch))
+      break;
+  }
+  return TRUE;
+}
+
+static void
+clear_samples (const BokehRow *row, int n_planes, int first, int end)
+{
+  for (int p = 0; first < end && p < n_planes; p++)
+    memset (row->plane[p] + first, 0, (end - first) * sizeof (float));
+}
+
+static void
+produce_sums (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Weigher *self = (const Weigher *) rows;
+  const BokehGrid *grid = &self->light->grid;
+  int step = grid->y.step, top = y * rows->grid.y.step / step, done = 0,
+      n_rows = MIN (rows->grid.y.step / step, grid->y.count - top);
+  BokehMixture mixtures[CELLS * BOKEH_SQUARE / 2];
+  BokehBlocks edgy = *bokeh_tiles_on_row (&self->chart->edgy.tiles, top * step);
+
+  /* Only the largest cells make a sample taller than a tile, and its upper one then stands for it.
+   */
+  n_rows = MIN (n_rows, BOKEH_SQUARE / step);
+  for (int k = 0; k < n_rows; k++) {
+    BokehRow light = bokeh_rows_get (self->light, top + k);
+
+    mixtures[k] = (BokehMixture){ bokeh_row_planes (&light, 0, self->light->n_planes),
+      bokeh_rows_get (self->radii, top + k).plane[0],
+      .cells = bokeh_coarse_row (self->chart->cells, top + k, step) };
+  }
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&edgy, &run, grid->x.count * step);
+       done = (run.x + run.n) / step) {
+    clear_samples (out, rows->n_planes, done, run.x / step);
+    mixtures->x = run.x / step;
+    bokeh_dof_kernels (rows->kernels)
+        ->weigh_sides (bokeh_row_planes (out, 0, rows->n_planes), mixtures, n_rows, run.n / step);
+  }
+  clear_samples (out, rows->n_planes, done, grid->x.count);
+}
+
+static gboolean
+weigh_band (gpointer data, BokehWorkspace *space, BokehBand *band)
+{
+  const Job *job = data;
+  const BokehChart *chart = job->chart;
+  BokehRows *image = job->palette->levels[0];
+  int step = MIN (chart->plans->cell_step, 2);
+  BokehRows *light = bokeh_dof_light_open (
+      space, job->scene, step, FALSE, step > 1 ? &chart->edgy.around : &chart->edgy.tiles);
+  Weigher *self = bokeh_rows_keep (light, space, image->grid.y.step / step)
+      ? bokeh_rows_new (space, sizeof *self, produce_sums,
+          &(BokehGrid){ light->grid.x, image->grid.y }, image->n_planes)
+      : NULL;
+
+  if (!self
+      || !bokeh_rows_keep (self->radii = bokeh_radii_open (space, chart, job->scene, step), space,
+          image->grid.y.step / step))
+    return FALSE;
+  self->chart = chart;
+  self->light = light;
+
+  BokehRows *sums = bokeh_resample (space, &self->rows, &image->grid, BOKEH_RESAMPLE_WHOLE_TENT);
+  for (int y; sums && bokeh_band_take (band, &y);) {
+    BokehRow row = bokeh_rows_get (image, y);
+    int top = y * image->grid.y.step;
+
+    if (bokeh_tiles_touch_rows (&chart->edgy.tiles, top, top))
+      bokeh_image_fill_row (image, sums, y);
+    else
+      clear_samples (&row, image->n_planes, 0, (int) bokeh_whole_blocks (image->grid.x.count));
+  }
+  return sums != NULL;
+}
+
+static gboolean
+add_coarser (BokehWorkspace *space, BokehRows *image, BokehRows *coarser)
+{
+  BokehRows *enlarged = bokeh_resample (space, coarser, &image->grid, BOKEH_RESAMPLE_LINEAR);
+
+  if (!bokeh_rows_keep (enlarged, space, 1))
+    return FALSE;
+  for (int y = 0; y < image->grid.y.count; y++) {
+    BokehRow row = bokeh_rows_get (image, y), added = bokeh_rows_get (enlarged, y);
+
+    for (int p = 0; p < image->n_planes; p++)
+      space->kernels->weighted_sum (row.plane[p], (const float *[]){ row.plane[p], added.plane[p] },
+          (float[]){ 1, BOKEH_PALETTE_FALLOFF }, 2, image->grid.x.count);
+  }
+  return TRUE;
+}
+
+/* Too little work to share. */
+static gboolean
+spread_sums (gpointer data, BokehWorkspace *space, BokehBand *band)
+{
+  const BokehPalette *self = ((const Job *) data)->palette;
+  BokehRows *image = self->levels[0];
+  int item;
+
+  if (!bokeh_band_take (band, &item))
+    return TRUE;
+  for (int i = 1; i < self->n_levels; i++) {
+    BokehRows *halved = bokeh_resample (
+        space, self->levels[i - 1], &self->levels[i]->grid, BOKEH_RESAMPLE_WHOLE_TENT);
+
+    if (!halved)
+      return FALSE;
+    for (int y = 0; y < halved->grid.y.count; y++)
+      bokeh_image_fill_row (self->levels[i], halved, y);
+  }
+  for (int i = self->n_levels - 1; i > 0; i--) {
+    if (!add_coarser (space, self->levels[i - 1], self->levels[i]))
+      return FALSE;
+  }
+  for (int y = 0; y < image->grid.y.count; y++) {
+    BokehRow row = bokeh_rows_get (image, y);
+
+    bokeh_dof_kernels (space->kernels)
+        ->finish_palette (bokeh_row_planes (&row, 0, image->n_planes), image->grid.x.count);
+    for (int p = 0; p < image->n_planes; p++)
+      bokeh_row_extend (row.plane[p], image->grid.x.count, BOKEH_VECTOR);
+  }
+  return TRUE;
+}
+
+gboolean
+bokeh_palette_find (const BokehPalette *self, BokehWorkers *workers, const BokehScene *scene,
+    const BokehChart *chart)
+{
+  Job job = { self, scene, chart };
+
+  return !chart->has_edges
+      || (bokeh_workers_run (workers, self->levels[0]->grid.y.count, weigh_band, &job)
+          && bokeh_workers_run (workers, 1, spread_sums, &job));
+}
+
+BokehMixture
+bokeh_mixture_on_row (const BokehChart *chart, const BokehPalette *palette, BokehRows *radii, int y)
+{
+  int step = radii->grid.y.step;
+  const BokehDofPlan *plan = chart->plans;
+  BokehMixture mixture = { .radii = bokeh_rows_get (radii, y).plane[0] };
+
+  if (!chart->has_edges)
+    return mixture;
+
+  float per_sample = 1 / (float) palette->levels[0]->grid.x.step;
+  mixture.palette = bokeh_coarse_row (palette->levels[0], y, step);
+  mixture.reach = (BokehRamp){ -plan->stretch * per_sample, 2 * per_sample + BACK_OFFSET };
+  if (plan->unmixes) {
+    mixture.cells = bokeh_coarse_row (chart->cells, y, step);
+    mixture.even = bokeh_coarse_row (chart->halved, y, step);
+    mixture.unit = chart->unit;
+    mixture.is_halved = step > 1;
+    mixture.outline_width = (float) (plan->cell_step + 2) + 2 * (float) (step - 1);
+  }
+  return mixture;
+}

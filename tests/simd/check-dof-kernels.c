@@ -1,0 +1,287 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Checks each width of the kernels of depth of field against their plain build, on seeded rows. */
+
+#include "dof/kernels.h"
+
+#include <math.h>
+
+#define WIDTH 320
+#define STRIDE ((gssize) 2 * WIDTH + 4 * BOKEH_BLOCK)
+#define N_PLANES 16
+#define N_SAMPLES (N_PLANES * STRIDE)
+
+typedef struct {
+  float noise[4][N_SAMPLES]; /* from 0 to 1 */
+  float radii[N_SAMPLES], cells[N_SAMPLES], fields[BOKEH_TENT_TAPS][N_SAMPLES];
+  gint16 fixed[8][STRIDE];
+  int n_light, n, variant;
+} Inputs;
+
+/* Leaves its result in `out`, whose first `n` samples of each plane count. */
+typedef void (*Call) (const BokehDofKernels *kernels, Inputs *in, BokehPlanes out);
+
+static BokehPlanes
+planes_of (float *samples, int count)
+{
+  return (BokehPlanes){ samples + BOKEH_BLOCK, STRIDE, count };
+}
+
+static BokehSurfaces
+field_of (const Inputs *in, float *samples)
+{
+  return (BokehSurfaces){ samples, STRIDE * (in->n_light + 2), in->n_light, 0 };
+}
+
+/* Runs of one smooth surface take turns with runs of two. */
+static void
+fill_field (BokehSurfaces field, GRand *random)
+{
+  for (int x = 0; x < 2 * WIDTH; x++) {
+    gboolean is_smooth = x / 40 % 2;
+    float share = is_smooth ? 1 : (float) g_rand_double (random),
+          radius = is_smooth ? (float) x / 40 - 6 : (float) g_rand_double_range (random, -6, 4);
+
+    for (int side = 0; side < 2; side++, share = 1 - share, radius += 4) {
+      BokehSurfaces row = side ? bokeh_backs_of (field) : field;
+
+      for (int p = 0; p < field.n_light; p++)
+        *bokeh_surface_at (row, x, p) = share * (float) g_rand_double (random);
+      *bokeh_surface_at (row, x, field.n_light) = share;
+      *bokeh_surface_at (row, x, field.n_light + 1) = radius;
+    }
+  }
+}
+
+static void
+fill_inputs (Inputs *in, guint32 seed)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (seed);
+
+  for (int i = 0; i < N_SAMPLES; i++) {
+    int plane = (int) (i / STRIDE);
+    float strength = (float) (i % STRIDE / 24 % 3) / 2;
+
+    for (int k = 0; k < 4; k++)
+      in->noise[k][i] = (float) g_rand_double (random);
+    in->radii[i] = (float) g_rand_double_range (random, -5, 4);
+    in->cells[i] = plane == BOKEH_CELL_EDGE ? strength
+        : plane == BOKEH_CELL_FRONT         ? strength * (float) g_rand_double_range (random, -7, 0)
+        : plane == BOKEH_CELL_BACK          ? strength * (float) g_rand_double_range (random, 1, 5)
+                                            : strength * (float) g_rand_double (random);
+    if (plane < 8)
+      in->fixed[plane][i % STRIDE] =
+          (gint16) (g_rand_int_range (random, 0, 200) - (plane % 2 ? 0 : 200));
+  }
+  for (int k = 0; k < BOKEH_TENT_TAPS; k++)
+    fill_field (field_of (in, in->fields[k]), random);
+}
+
+static BokehCoarseRow
+coarse_of (const float *samples, int shift)
+{
+  return (BokehCoarseRow){ samples + BOKEH_BLOCK, samples + BOKEH_BLOCK + 1, samples, STRIDE, 0.25F,
+    shift };
+}
+
+static BokehMixture
+mixture_of (Inputs *in)
+{
+  return (BokehMixture){ planes_of (in->noise[0], in->n_light), in->radii,
+    coarse_of (in->cells, in->variant), coarse_of (in->radii + STRIDE, in->variant % 2),
+    coarse_of (in->noise[1], in->variant + 1), 0, 1, 3, in->variant == 1, { -0.1F, 0.2F } };
+}
+
+/* What a back surface without weight holds is undefined. */
+static void
+unpack (BokehPlanes out, BokehSurfaces field, int n)
+{
+  for (int side = 0; side < 2; side++, field = bokeh_backs_of (field)) {
+    for (int i = 0; i < n * (field.n_light + 2); i++) {
+      float weight = *bokeh_surface_at (field, i % n, field.n_light);
+
+      out.first[(side * (field.n_light + 2) + i / n) * STRIDE + i % n] =
+          weight > 0 ? weight * *bokeh_surface_at (field, i % n, i / n) : 0;
+    }
+  }
+}
+
+static const BokehShares shares = { { 0.5F, -0.5F }, { 0.5F, 0.5F }, { -1, -2 } };
+static const BokehRamp fades = { 1 / 1.5F, -1 / 3.0F };
+static float scratch[N_SAMPLES];
+
+#define CALL(name) static void name (const BokehDofKernels *k, Inputs *in, BokehPlanes out)
+
+CALL (describe)
+{
+  gint16 (*rows)[STRIDE] = in->fixed;
+
+  k->describe (out,
+      &(BokehRamps){ { rows[0], rows[1] }, { rows[2], rows[3] }, { rows[4], rows[5] }, rows[7],
+          rows[7] + 1, 2.5F, 1 + (float) in->variant / 4 },
+      in->n);
+}
+
+CALL (weigh_sides)
+{
+  BokehMixture rows[] = { mixture_of (in), mixture_of (in) };
+
+  rows[1].radii++;
+  k->weigh_sides (out, rows, 2, in->n);
+}
+
+/* The weights are kept away from zero, where dividing by them would enlarge rounding. */
+CALL (finish_palette)
+{
+  out.count = BOKEH_PALETTE_LIGHT + 2 * in->n_light;
+  for (int i = 0; i < in->n; i++) {
+    out.first[BOKEH_PALETTE_DOUBT * STRIDE + i] += 1;
+    out.first[BOKEH_PALETTE_KNOWN * STRIDE + i] += 1;
+  }
+  k->finish_palette (out, in->n);
+}
+
+CALL (split)
+{
+  BokehMixture mixture = mixture_of (in);
+  BokehPlanes lifted = planes_of (in->noise[2], in->n_light);
+
+  k->split (
+      field_of (in, scratch), in->n > 1 ? &mixture : NULL, in->variant ? &lifted : NULL, in->n);
+  unpack (out, field_of (in, scratch), in->n);
+}
+
+CALL (halve)
+{
+  BokehHalving halving = { .down = { 0.125F, 0.375F, 0.375F, 0.125F },
+    .across = { 0.1F, 0.4F, 0.3F, 0.2F },
+    .parting = 1,
+    .offset = -2 - in->variant % 2,
+    .width = 2 * in->n - 1 };
+
+  for (int i = 0; i < BOKEH_TENT_TAPS; i++)
+    halving.rows[i] = field_of (in, in->fields[i]);
+  k->halve (field_of (in, scratch), &halving, in->n);
+  unpack (out, field_of (in, scratch), in->n);
+}
+
+CALL (bin)
+{
+  BokehPatch patches[WIDTH / BOKEH_PATCH_WIDTH] = { 0 };
+
+  k->bin (patches, field_of (in, in->fields[0]), N_SAMPLES, 1 + in->variant,
+      &(BokehBins){ 0.5F, 0.1F, 7, 6 }, WIDTH);
+  for (int i = 0; i < BOKEH_N_SIDES * in->n; i++)
+    out.first[i % 2 * STRIDE + i / 2] = (float) patches[i / 2 / BOKEH_PATCH_WIDTH].bins[i % 2];
+}
+
+CALL (cut)
+{
+  k->cut (out,
+      &(BokehCut){ field_of (in, in->fields[0]), N_SAMPLES, 8 * STRIDE, 2, in->noise[0],
+          in->noise[1], shares },
+      in->n);
+}
+
+CALL (accumulate)
+{
+  BokehSurfaces own = field_of (in, in->fields[0]);
+
+  out.count = in->n_light + 1;
+  k->accumulate (
+      out, planes_of (in->noise[0], out.count), in->variant ? &own : NULL, &shares, in->n);
+}
+
+CALL (back)
+{
+  k->back (out, field_of (in, in->fields[0]), in->variant ? &fades : NULL, 0.3F, in->n);
+}
+
+CALL (flatten)
+{
+  out.count = in->n_light;
+  k->flatten (out, planes_of (in->noise[0], 0), planes_of (in->noise[1], 0), 0.1F, in->n);
+}
+
+CALL (insert)
+{
+  BokehMixture mixture = mixture_of (in);
+
+  k->insert (out, &mixture,
+      &(BokehSetting){
+          planes_of (in->noise[2], 0), coarse_of (in->noise[3], 1), fades, in->variant > 0 },
+      in->n);
+  /* Light means nothing where it has no share. */
+  for (int i = 0; i < in->n * in->n_light; i++)
+    out.first[i / in->n * STRIDE + i % in->n] *=
+        out.first[(in->n_light + BOKEH_FINE_SHARE) * STRIDE + i % in->n];
+}
+
+CALL (judge_draft)
+{
+  BokehPlanes rows[3];
+
+  for (int i = 0; i < N_SAMPLES; i++)
+    scratch[i] = 0.5F + 0.1F * in->noise[0][i];
+  for (int i = 0; i < 3; i++)
+    rows[i] = planes_of (scratch + (gssize) 5 * i, 0);
+  k->judge_draft (out.first, rows, field_of (in, in->fields[0]), shares.reached, in->n);
+}
+
+static const Call calls[] = { describe, weigh_sides, finish_palette, split, halve, bin, cut,
+  accumulate, back, flatten, insert, judge_draft };
+
+G_STATIC_ASSERT (sizeof calls == sizeof (BokehDofKernels));
+
+static void
+compare (Call call, const BokehDofKernels *kernels, Inputs *in)
+{
+  static float got[N_SAMPLES], wanted[N_SAMPLES];
+
+  memcpy (got, in->noise[3], sizeof got);
+  memcpy (wanted, got, sizeof got);
+  call (kernels, in, planes_of (got, N_PLANES));
+  call (bokeh_dof_kernels (bokeh_plain_kernels ()), in, planes_of (wanted, N_PLANES));
+  g_assert_true (in->n < WIDTH || memcmp (wanted, in->noise[3], sizeof wanted) != 0);
+  for (int i = 0; i < N_PLANES * in->n; i++) {
+    gssize at = i / in->n * STRIDE + BOKEH_BLOCK + i % in->n;
+
+    g_assert_cmpfloat_with_epsilon (got[at], wanted[at], 2e-4 * (1 + fabsf (wanted[at])));
+  }
+}
+
+static void
+test_level (gconstpointer data)
+{
+  const int lengths[] = { 1, 15, 16, 129, WIDTH };
+  g_autofree Inputs *in = g_new0 (Inputs, 1);
+  BokehKernels shared;
+
+  if (!bokeh_simd_is_available (GPOINTER_TO_INT (data))) {
+    g_test_skip ("This CPU or build lacks the level");
+    return;
+  }
+  bokeh_kernels_init (&shared, GPOINTER_TO_INT (data));
+  for (in->n_light = 1; in->n_light <= BOKEH_MAX_PLANES; in->n_light++) {
+    fill_inputs (in, in->n_light);
+    for (gsize i = 0; i < 3 * G_N_ELEMENTS (lengths) * G_N_ELEMENTS (calls); i++) {
+      in->variant = (int) (i % 3);
+      in->n = lengths[i / 3 % G_N_ELEMENTS (lengths)];
+      if (i % (3 * G_N_ELEMENTS (lengths)) == 0)
+        g_test_message ("kernel %d", (int) (i / 3 / G_N_ELEMENTS (lengths)));
+      compare (calls[i / 3 / G_N_ELEMENTS (lengths)], bokeh_dof_kernels (&shared), in);
+    }
+  }
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  for (int level = BOKEH_SIMD_ORC; level < BOKEH_N_SIMD_LEVELS; level++) {
+    g_autofree char *path = g_strconcat ("/dof-kernels/", bokeh_simd_name (level), NULL);
+
+    g_test_add_data_func (path, GINT_TO_POINTER (level), test_level);
+  }
+  return g_test_run ();
+}
