@@ -146,6 +146,7 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
           blur->workers, (int) MIN (wanted, (guint) format->height / MIN_BAND_HEIGHT), error))
     return FALSE;
 
+  bokeh_workers_keep_spares (blur->workers, FALSE);
   bokeh_light_init (&blur->light, format,
       resolved.linear_light ? &blur->linear_curves : &blur->coded_curves, &resolved);
 
@@ -207,6 +208,8 @@ bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map
     done = bokeh_view_run (settings->view, (float) bokeh_frame_radius (&blur->format, settings),
         blur->workers, &scene);
   bokeh_workers_rewind (blur->workers);
+  /* The first picture has freed what earlier settings needed. Later ones differ in their steps. */
+  bokeh_workers_keep_spares (blur->workers, TRUE);
   return done || bokeh_fail_no_memory (error);
 }
 

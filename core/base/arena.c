@@ -64,6 +64,33 @@ ask_for_huge_pages (guint8 *start, gsize size)
 #endif
 }
 
+static gboolean
+suits (const BokehArena *arena, const BokehBlock *block, gsize bytes)
+{
+  return block && block->size >= bytes && (arena->only_grows || block->size <= 2 * bytes + 4096);
+}
+
+/* Moves the free block that suits best to `link`. FALSE if none does. */
+static gboolean
+take_spare (const BokehArena *arena, BokehBlock **link, gsize bytes)
+{
+  BokehBlock **best = NULL;
+
+  for (BokehBlock **other = link; *other && !(best && (*best)->size == bytes);
+       other = &(*other)->next) {
+    if (suits (arena, *other, bytes) && (!best || (*other)->size < (*best)->size))
+      best = other;
+  }
+  if (best && best != link) {
+    BokehBlock *block = *best;
+
+    *best = block->next;
+    block->next = *link;
+    *link = block;
+  }
+  return best != NULL;
+}
+
 gpointer
 bokeh_arena_alloc (BokehArena *arena, gsize count, gsize size)
 {
@@ -73,12 +100,13 @@ bokeh_arena_alloc (BokehArena *arena, gsize count, gsize size)
   if (!g_size_checked_mul (&bytes, count, size) || bytes > G_MAXSIZE / 4)
     return NULL;
 
-  if (!*link || (*link)->size < bytes || (!arena->only_grows && (*link)->size > 2 * bytes + 4096)) {
+  if (!suits (arena, *link, bytes) && !(arena->keeps_spares && take_spare (arena, link, bytes))) {
+    gboolean replaces = *link && !arena->keeps_spares;
     /* A block that was outgrown is likely to be again, as under an animated radius. */
-    gsize room = *link && (*link)->size < bytes ? bytes + bytes / 8 : bytes;
+    gsize room = replaces && (*link)->size < bytes ? bytes + bytes / 8 : bytes;
     BokehBlock *block;
 
-    if (*link)
+    if (replaces)
       drop_block (arena, link);
     block = g_try_malloc (sizeof (BokehBlock) + BOKEH_ALIGNMENT + room);
     if (!block)
@@ -117,7 +145,7 @@ bokeh_arena_rewind (BokehArena *arena)
 {
   BokehBlock **link = next_link (arena);
 
-  while (*link && !arena->only_grows)
+  while (*link && !arena->only_grows && !arena->keeps_spares)
     drop_block (arena, link);
   arena->last_used = NULL;
 }

@@ -19,6 +19,9 @@ typedef struct {
   BokehBlock *last_used;
   BokehUsage usage;
   gboolean only_grows; /* for work that differs each time: blocks are never given back */
+  /* For work that leaves out some steps now and then: a request gets any free block that suits it,
+   * and those that go unused are kept. */
+  gboolean keeps_spares;
 } BokehArena;
 
 /* Both return aligned memory, or NULL if there is none. Only the first zeroes it. */

@@ -201,6 +201,13 @@ bokeh_workers_rewind (BokehWorkers *workers)
 }
 
 void
+bokeh_workers_keep_spares (BokehWorkers *workers, gboolean keeps)
+{
+  for (int i = 0; i < workers->count; i++)
+    workers->workers[i].space.arena.keeps_spares = keeps;
+}
+
+void
 bokeh_workers_add_usage (const BokehWorkers *workers, BokehUsage *total)
 {
   for (int i = 0; i < BOKEH_MAX_THREADS; i++) {

@@ -28,4 +28,7 @@ gboolean bokeh_workers_run (BokehWorkers *workers, int n_items, BokehJobFunc job
 /* Rewinds every worker's arena. */
 void bokeh_workers_rewind (BokehWorkers *workers);
 
+/* Sets `keeps_spares` in each of those. */
+void bokeh_workers_keep_spares (BokehWorkers *workers, gboolean keeps);
+
 void bokeh_workers_add_usage (const BokehWorkers *workers, BokehUsage *total);

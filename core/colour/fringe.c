@@ -71,8 +71,9 @@ produce_joined (BokehRows *rows, int y, const BokehRow *out)
     memcpy (out->plane[GREEN], green.plane[0], width * sizeof (float));
   }
   if (kept < rows->n_planes)
-    rows->kernels->multiply (
-        out->plane[kept], out->plane[kept], green.plane[kept - N_DROPPED], width);
+    rows->kernels->erode (out->plane[kept],
+        (const float *[]){ out->plane[kept], green.plane[kept - N_DROPPED], out->plane[kept] }, 3,
+        1, FALSE, width);
 }
 
 BokehRows *

@@ -60,14 +60,13 @@
 
 /* Unmixing */
 
-/* A share this close to 0 or 1 is noise, and would cost a sharp pixel its bytes. Away from the
- * map's edge it takes this much more to overrule the map. */
+/* A share this close to 0 or 1 is noise, and would cost a sharp pixel its bytes. */
 #define BOKEH_PURE_SHARE 0.02F
-#define BOKEH_OVERRULING 0.4F
+
 /* Outside the map's outline, the back's variance adds this much more to the doubt. */
 #define BOKEH_STRAY_DOUBT 12.0F
 /* A pixel's parts count as poor samples once the map has one in this many of the say. */
-#define BOKEH_WARINESS 8.0F
+#define BOKEH_WARINESS 4.0F
 /* What a cell on a ramp counts for in the back's colour, beside a level one. */
 #define BOKEH_RAMP_TRUST 0.1F
 /* The gain is whole once a light has become a disc. */
@@ -125,7 +124,8 @@ typedef struct {
 
 /* A back surface is the rearmost from this weight on: that of the corner of a tent, or less. */
 #define BOKEH_REAR_WEIGHT 0.002F
-/* A sample with this much of a back surface is on an outline, where the front must not back it. */
+/* On an outline the front must not back the far slices. One that is well in focus is on it with any
+ * back surface, and one that is about to leave the focus only with this much. */
 #define BOKEH_OUTLINE_WEIGHT 0.3F
 /* A surface backs its own near slices wholly from this radius on. */
 #define BOKEH_BACKED_RADIUS 0.75F

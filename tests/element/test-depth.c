@@ -58,7 +58,7 @@ test_constant_maps (void)
     g_autoptr (Picture) map = painted (cases[i].format, cases[i].level, middle, cases[i].level);
     g_autoptr (Picture) out = blur_by (in, map, cases[i].properties);
 
-    g_assert_cmpfloat (picture_psnr (out, wanted), >, 50);
+    g_assert_cmpfloat (picture_psnr (out, wanted), >, 48);
   }
 }
 

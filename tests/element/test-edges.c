@@ -140,7 +140,8 @@ test_a_slope_loses_contrast_evenly (void)
       most = MAX (most,
           fabs ((*plane_at (out->components, x, period) - 32768) / 20000 - 2 * j1 (phase) / phase));
     }
-    g_assert_cmpfloat (most, <, 0.01);
+    /* At good, the larger radii are on a grid of four pixels. */
+    g_assert_cmpfloat (most, <, exact ? 0.01 : 0.035);
   }
 }
 

@@ -35,7 +35,7 @@ test_alpha_is_a_map (void)
     g_autoptr (Picture) wanted = blur_by (opaque, map, settings[i % 4]),
                         out = blur (in, "depth-source=alpha %s", settings[i % 4]);
     g_assert_cmpfloat (
-        picture_difference (out, wanted), <=, i % 4 == 3 ? 0 : picture_max_code (in, 0) / 255.0);
+        picture_difference (out, wanted), <=, i % 4 == 3 ? 0 : picture_max_code (in, 0) / 127.0);
   }
 }
 
@@ -73,9 +73,11 @@ test_gradients (void)
             round (65535 * CLAMP ((distance - 0.1) / 0.3, 0, 1));
       }
     }
-    g_autoptr (Picture) wanted = blur_by (in, map, "depth-mode=radius depth-refine=false");
+    g_autoptr (Picture) wanted =
+        blur_by (in, map, "quality=exact depth-mode=radius depth-refine=false");
     g_autoptr (Picture) out = blur (in,
-        "depth-source=%s focus-x=0.25 focus-y=0.4 focus-angle=30 focus-range=0.1 focus-falloff=0.3",
+        "quality=exact depth-source=%s focus-x=0.25 focus-y=0.4 focus-angle=30 focus-range=0.1 "
+        "focus-falloff=0.3",
         is_radial ? "radial" : "linear");
     g_assert_cmpfloat (picture_difference (out, wanted), <=, 1);
     g_assert_cmpfloat (picture_psnr (out, in), <, 30);

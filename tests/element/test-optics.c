@@ -59,7 +59,7 @@ test_against_a_lens (gconstpointer data)
 
     g_test_message ("flaws %u, %s: %.1f dB, from %.1f", i / 3, qualities[i % 3], psnr,
         psnr_inside (in, wanted));
-    g_assert_cmpfloat (psnr, >, MAX (i < 3 ? 20 : 20, psnr_inside (in, wanted) + 0));
+    g_assert_cmpfloat (psnr, >, MAX (i < 3 ? 37 : 34.5, psnr_inside (in, wanted) + 4));
   }
 }
 
@@ -208,7 +208,7 @@ test_one_depth_has_the_character_of_the_lens (void)
     const char *properties;
     Character character;
     Polygon polygon;
-  } lenses[] = { { "far-amount=0.7", { .far_cut = 0.3 }, { 0 } },
+  } lenses[] = { { "far-amount=0.625", { .far_cut = 0.375 }, { 0 } },
     { "fringe=1", { .fringe = 1 }, { 0 } }, { "border=extend", { .extends = TRUE }, { 0 } },
     { "cat-eye=0.8", { .cat_eye = 0.8 }, { 0 } },
     { "highlight-size=0.1", { .highlight_size = 0.1 }, { 0 } },
@@ -221,9 +221,10 @@ test_one_depth_has_the_character_of_the_lens (void)
   picture_paint (in, (GstVideoRectangle){ 80, 50, 2, 2 }, (double[4]){ 1, 1, 1, 1 });
   picture_paint (in, (GstVideoRectangle){ 50, 63, 20, 1 }, (double[4]){ 1, 1, 1, 1 });
   for (guint i = 0; i < G_N_ELEMENTS (lenses); i++) {
-    const char *common = "focus=1 radius=8 quality=exact highlight-gain=3";
+    /* Both it and 0.625 of it are a slice's own radius, so no two discs are mixed. */
+    const char *common = "focus=1 radius=8.224 quality=exact highlight-gain=3";
     g_autoptr (Rig) rig = rig_new (common);
-    g_autoptr (Picture) wanted = reference_lens_blur (in, NULL, lenses[i].polygon, 8,
+    g_autoptr (Picture) wanted = reference_lens_blur (in, NULL, lenses[i].polygon, 8.224,
         (Exposure){ .gain = 3, .threshold = 0.8 }, lenses[i].character),
                         plain = rig_blur_with_map (rig, in, map);
 
@@ -232,7 +233,8 @@ test_one_depth_has_the_character_of_the_lens (void)
     g_autoptr (Picture) out = rig_blur_with_map (rig, in, map);
     g_test_message ("%s: %.1f dB, and %.1f without", lenses[i].properties,
         picture_psnr (out, wanted), picture_psnr (plain, wanted));
-    g_assert_cmpfloat (picture_psnr (out, wanted), >, MAX (44, picture_psnr (plain, wanted) + 6));
+    g_assert_cmpfloat (picture_psnr (out, wanted), >,
+        MAX (lenses[i].character.cat_eye > 0 ? 48 : 60, picture_psnr (plain, wanted) + 6));
   }
 }
 

@@ -76,11 +76,13 @@ test_the_most_character_keeps_white (void)
                       map = picture_new_scene ("GRAY16_LE", 20, 12);
 
   g_autoptr (Picture) white = paint_white_with_a_hole (in);
-  picture_paint (map, (GstVideoRectangle){ 0, 0, 4, 4 }, (double[4]){ 0.01 });
+
   for (guint i = 0; i < G_N_ELEMENTS (maps); i++) {
     g_autoptr (Rig) rig =
         rig_new ("radius=256 highlight-gain=10 highlight-size=1 cat-eye=1 fringe=1 border=extend");
 
+    /* The hole is background, or close by: a distance of zero would be no reading. */
+    picture_paint (map, (GstVideoRectangle){ 0, 0, 4, 4 }, (double[4]){ i == 2 ? 0.01 : 0 });
     rig_set (rig, maps[i]);
     g_autoptr (Picture) out = i ? rig_blur_with_map (rig, in, map) : rig_blur (rig, in);
     g_assert_cmpfloat (picture_difference (out, white), <=, 8);

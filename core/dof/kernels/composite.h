@@ -24,12 +24,14 @@ lay_backing (
 {
   Floats own = front->weight * (1 + BOKEH_LEAST_WEIGHT - share_of (fades, -front->radius)),
          seen = clamp (1 - front->weight, splat (0), behind->weight),
-         is_rear = ramp (behind->weight, 0, BOKEH_REAR_WEIGHT);
+         is_rear = ramp (behind->weight, 0, BOKEH_REAR_WEIGHT),
+         outline = mix (splat (BOKEH_REAR_WEIGHT), splat (BOKEH_OUTLINE_WEIGHT),
+             ramp (magnitude (front->radius), BOKEH_SHARP_RADIUS / 4, BOKEH_SHARP_RADIUS));
 
   lay_over (stack, behind, is_rear * (1 - share_of (fades, behind->radius)), n_light);
   lay_over (stack, front,
-      mix (ramp (behind->weight, BOKEH_OUTLINE_WEIGHT, BOKEH_OUTLINE_WEIGHT / 3)
-              * (1 - share_of (fades, front->radius)),
+      mix (
+          saturate (1.5F - 1.5F * behind->weight / outline) * (1 - share_of (fades, front->radius)),
           own / (own + seen + BOKEH_BACKING_LEAK * (behind->weight - seen) + TINY),
           ramp (-front->radius, BOKEH_SHARP_RADIUS, BOKEH_BACKED_RADIUS)),
       n_light);
@@ -97,15 +99,17 @@ sharp_share (Floats radius, const BokehSetting *setting)
 /* In doubt, a small part of a pixel is a poor sample of its surface, and the flat light a better.
  */
 INLINE Surface
-take_sharp (const Pair *pair, const BokehSetting *setting, int n_light)
+take_sharp (const Pair *pair, const BokehSetting *setting, Floats most, int n_light)
 {
   Surface sharp = { 0 };
 
   add_share (&sharp, &pair->front,
-      sharp_share (pair->front.radius, setting) * (1 - pair->doubt * pair->back.weight), n_light);
+      sharp_share (pair->front.radius, setting) * (1 - pair->doubt * pair->back.weight) * most,
+      n_light);
   if (pair->has_back)
     add_share (&sharp, &pair->back,
-        sharp_share (pair->back.radius, setting) * (1 - pair->doubt * pair->front.weight), n_light);
+        sharp_share (pair->back.radius, setting) * (1 - pair->doubt * pair->front.weight) * most,
+        n_light);
   return sharp;
 }
 
@@ -160,16 +164,19 @@ insert_planes (
   for (gssize x = in.x; x < in.x + n; x += LANES) {
     Pair pair = get_whole (&in, x, n_light);
     Floats keenest = magnitude (pair.front.radius), shares[BOKEH_N_FINE_SHARES] = { 0 };
-    Edge edge;
+    Edge edge = { 0 };
     gboolean is_edge = in.cells.above && read_edge (&edge, &in.cells, x, pair.front.radius);
 
     if (is_edge)
       keenest = smaller (keenest, smaller (magnitude (edge.front), magnitude (edge.back)));
-    if (any (above (splat (1), share_of (setting.fades, keenest)))) {
+
+    /* A weak edge moves radii only part of the way, which must not make them sharp by accident. */
+    Mask is_keen = above (splat (1), share_of (setting.fades, keenest));
+    if (any (is_keen)) {
       if (is_edge)
         part_sides (&pair, &in, &edge, x, n_light);
 
-      Surface sharp = take_sharp (&pair, &setting, n_light),
+      Surface sharp = take_sharp (&pair, &setting, only (is_keen, splat (1)), n_light),
               result = compose (&sharp, &setting, x, n_light);
       FOR_EACH_VECTOR (p, n_light)
         put (at (dst, p, x), result.light[p]);
@@ -177,8 +184,9 @@ insert_planes (
       shares[BOKEH_FINE_SHARPNESS] = result.weight;
       shares[BOKEH_FINE_SHARE] = ramp (result.weight, 0, BOKEH_FINE_WEIGHT);
     } else {
+      /* Chroma mixes these pixels with their neighbours. */
       FOR_EACH_VECTOR (p, n_light)
-        put (at (dst, p, x), splat (0));
+        put (at (dst, p, x), get (at (setting.flat, p, x)));
     }
     FOR_EACH_VECTOR (i, BOKEH_N_FINE_SHARES)
       put (at (dst, n_light + i, x), shares[i]);

@@ -106,7 +106,7 @@ weigh_side_planes (BokehPlanes dst, const BokehMixture *rows, int n_rows, int n,
 
       /* A network's map cuts into its subject more often than it goes beyond it, so the back is
        * taken from further off. */
-      Floats front = edge.strength * fourth_power (edge.around * edge.place),
+      Floats front = edge.strength * fourth_power (edge.around * edge.around * edge.place),
              back = edge.strength * fourth_power (fourth_power (1 - edge.around) * (1 - edge.place))
           * mix (splat (BOKEH_RAMP_TRUST), splat (1), read_plane (&edge.cells, BOKEH_CELL_LEVEL));
       FOR_EACH_VECTOR (p, n_light) {
@@ -145,7 +145,7 @@ finish_palette (BokehPlanes palette, int n)
 
     for (int side = 0; side < 2; side++) {
       float *squares = at (palette, BOKEH_PALETTE_FRONT_VARIANCE + side, i);
-      Floats square = { 0 };
+      Floats square = { 0 }, noise = splat (BOKEH_PLAIN_VARIANCE * 1e-4F);
 
       for (int p = 0; p < n_light; p++) {
         float *sums = at (palette, BOKEH_PALETTE_LIGHT + side * n_light + p, i);
@@ -153,12 +153,15 @@ finish_palette (BokehPlanes palette, int n)
 
         put (sums, mean);
         square += mean * mean;
-        brightness += p < count_colours (n_light) ? mean : splat (0);
+        if (p < count_colours (n_light)) {
+          brightness += mean;
+          noise += BOKEH_PLAIN_VARIANCE * mean * mean;
+        }
       }
 
       Floats variance = larger (get (squares) * scales[side] - square, splat (0));
       variances += variance;
-      put (squares, variance + BOKEH_PLAIN_VARIANCE * (square + 1e-4F));
+      put (squares, variance + noise);
     }
     put (at (palette, BOKEH_PALETTE_DOUBT, i),
         BOKEH_DOUBT_VARIANCE * variances + BOKEH_DOUBT_BRIGHTNESS * brightness * brightness);

@@ -45,7 +45,7 @@ ask_map (const BokehMixture *in, const Edge *edge, gssize x)
   /* Two pixels from a hard edge, the smoothed radius has come within 0.07 of its side. */
   const float near = BOKEH_SIDE_TOLERANCE * in->unit;
   Floats least = larger (ramp (even, 0.85F, 0.93F), ramp (radius - edge->front, 1.5F * near, near)),
-         most = smaller (ramp (even, 0.07F, 0.15F), ramp (edge->back - radius, near, 1.5F * near));
+         most = smaller (ramp (even, 0.01F, 0.05F), ramp (edge->back - radius, near, 1.5F * near));
   prior.least = mix (prior.least, least, hard);
   prior.most = mix (prior.most, most, hard);
   prior.settled = larger (prior.settled, hard * larger (least, 1 - most));
@@ -75,10 +75,7 @@ ask_picture (Pair *whole, const Pair *means, const Reader *palette, const Edge *
   Floats scale = 1 / larger (contrast * contrast + doubt, splat (TINY)),
          share = (along * contrast + doubt * prior->share) * scale;
   whole->doubt = saturate (doubt * scale * BOKEH_WARINESS);
-  Floats from = BOKEH_PURE_SHARE
-      + BOKEH_OVERRULING * ramp (edge->around, 0.15F, 0) * (1 - prior->grows),
-         to = 1 - BOKEH_PURE_SHARE - BOKEH_OVERRULING * ramp (edge->around, 0.7F, 0.95F);
-  return saturate ((share - from) / (to - from));
+  return ramp (share, BOKEH_PURE_SHARE, 1 - BOKEH_PURE_SHARE);
 }
 
 /* What the two means leave of the light goes to each side by its share and its variance. */
@@ -109,12 +106,13 @@ part_sides (Pair *pair, const BokehMixture *in, const Edge *edge, gssize x, int 
 {
   Prior prior = ask_map (in, edge, x);
   Floats own = pair->front.radius, share = prior.least;
-  Mask is_front = above (edge->place, splat (0.5F)), is_on = above (edge->strength, splat (0));
-  Floats front = mix (own, edge->front, edge->strength * (1 - only (is_front, prior.settled))),
-         back = mix (own, edge->back, edge->strength * (1 - only (~is_front, prior.settled)));
+  Mask is_on = above (edge->strength, splat (0));
+  Floats settled = only (above (edge->place, splat (0.5F)), prior.settled),
+         front = mix (own, edge->front, edge->strength * (1 - settled)),
+         back = mix (own, edge->back, edge->strength * (1 - (prior.settled - settled)));
 
   pair->back.radius = back;
-  if (any (is_on & above (prior.most, splat (0)) & above (splat (1), prior.least))) {
+  if (any (is_on & above (prior.most + prior.least, splat (0)) & above (splat (1), prior.least))) {
     Reader palette = read_at (&in->palette, x);
     Pair means = { 0 };
 

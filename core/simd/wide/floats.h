@@ -112,6 +112,34 @@ any (Mask mask)
   return mask != 0;
 }
 
+#elif LANES == 1
+
+typedef int Mask;
+
+INLINE Mask
+above (Floats x, Floats limit)
+{
+  return -(x[0] > limit[0]);
+}
+
+INLINE Floats
+choose (Mask mask, Floats chosen, Floats otherwise)
+{
+  return mask ? chosen : otherwise;
+}
+
+INLINE Floats
+only (Mask mask, Floats x)
+{
+  return choose (mask, x, splat (0));
+}
+
+INLINE gboolean
+any (Mask mask)
+{
+  return mask != 0;
+}
+
 #else
 
 typedef Ints Mask;
@@ -125,7 +153,7 @@ above (Floats x, Floats limit)
 INLINE Floats
 choose (Mask mask, Floats chosen, Floats otherwise)
 {
-#if defined __SSE4_1__ && LANES > 1
+#ifdef __SSE4_1__
   return INTRINSIC (blendv_ps) (otherwise, chosen, (Floats) mask);
 #else
   return (Floats) ((mask & (Ints) chosen) | (~mask & (Ints) otherwise));
