@@ -12,7 +12,7 @@ foreach family : kernel_families
   wide_sources +=  files('simd/wide' / family + '.c')
 endforeach
 wide_targets = {}
-if cc.has_header_symbol('stddef.h', 'size_t', prefix: '#if !__has_builtin (__builtin_shufflevector)\n#error\n#endif')
+if get_option('wide') and cc.has_header_symbol('stddef.h', 'size_t', prefix: '#if !__has_builtin (__builtin_shufflevector)\n#error\n#endif')
   if host_machine.cpu_family() == 'x86_64'
     core_args += '-DBOKEH_HAVE_X86_KERNELS'
     wide_targets = {

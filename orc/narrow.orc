@@ -166,3 +166,21 @@ addl t, t, u
 addl t, t, sums
 convlf t, t
 mulf sums, t, scale
+
+.function bokeh_orc_narrow_double
+.dest 4 dst gint16
+.source 2 before gint16
+.source 2 own gint16
+.source 2 after gint16
+.param 2 before_share
+.param 2 after_share
+.temp 2 even
+.temp 2 odd
+
+subw even, before, own
+mulhsw even, even, before_share
+addw even, even, own
+subw odd, after, own
+mulhsw odd, odd, after_share
+addw odd, odd, own
+mergewl dst, even, odd

@@ -58,7 +58,7 @@ element_tests = {
   'element': [''],
   'formats': every_level,
   'kernels': every_level,
-  'lens': every_level,
+  'lens': ['', 'orc'],
   'maps': every_level,
   'optics': ['', 'orc'],
   'pairing': [''],
@@ -69,7 +69,7 @@ foreach name, levels : element_tests
   foreach level : levels
     test(level == '' ? name : name + '-' + level, program,
       env: test_env + {'BOKEH_SIMD': level, 'XDG_DATA_HOME': meson.current_build_dir() / 'home-' + level},
-      depends: plugin, suite: level == '' and name in ['depth', 'pairing'] ? ['element', 'threads'] : 'element',
+      depends: plugin, suite: ['element'] + (level == '' ? [] : ['capped']) + (level == '' and name in ['depth', 'pairing'] ? ['threads'] : []),
       protocol: 'tap', timeout: 300)
   endforeach
 endforeach

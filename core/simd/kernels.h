@@ -99,7 +99,7 @@ typedef struct {
   void (*fold) (float *dst, const float *columns, gssize stride, int reach, float scale, int n);
 
   /* Layers. `ramp` is `src * slope + offset`, held to 0..1. `combine` adds two products. `blend`
-   * replaces a share of `dst`, and stops by the next multiple of BOKEH_VECTOR. `snap` adds one cell
+   * replaces a share of `dst`, and stops at `n`. `snap` adds one cell
    * of a map to weighted sums, by how near the cell is and how like `guide` it guide.
    */
   void (*ramp) (float *dst, const float *src, float slope, float offset, int n);

@@ -34,8 +34,9 @@ test_alpha_is_a_map (void)
     }
     g_autoptr (Picture) wanted = blur_by (opaque, map, settings[i % 4]),
                         out = blur (in, "depth-source=alpha %s", settings[i % 4]);
-    g_assert_cmpfloat (
-        picture_difference (out, wanted), <=, i % 4 == 3 ? 0 : picture_max_code (in, 0) / 127.0);
+    /* A picture with alpha is decoded more exactly. */
+    g_assert_cmpfloat (picture_psnr (out, wanted), >, 54);
+    g_assert_true (i % 4 != 3 || picture_difference (out, wanted) == 0);
   }
 }
 

@@ -148,6 +148,20 @@ test_each_allocation (void)
   }
 }
 
+/* Only a tall frame is split at half size. */
+static void
+test_each_allocation_of_a_tall_frame (void)
+{
+  g_autoptr (Picture) in = picture_new_scene ("I420", 32, 540),
+                      map = picture_new_scene ("GRAY8", 4, 16);
+
+  fails_threads = FALSE;
+  g_assert_cmpint (
+      fail_each_in_turn ("n-threads=1 radius=20 focus=0.5 fringe=1 grain=1 border=extend", in, map,
+          "Not enough memory"),
+      >, 20);
+}
+
 static void
 test_each_thread (void)
 {
@@ -212,6 +226,8 @@ main (int argc, char **argv)
 {
   rig_init_tests (&argc, &argv);
   g_test_add_func ("/failures/each-allocation", test_each_allocation);
+  g_test_add_func (
+      "/failures/each-allocation-of-a-tall-frame", test_each_allocation_of_a_tall_frame);
   g_test_add_func ("/failures/each-thread", test_each_thread);
   g_test_add_func ("/failures/huge-frame-under-a-cap", test_huge_frame_under_a_cap);
   g_test_add_func ("/failures/frame-past-the-size-limit", test_frame_past_the_size_limit);

@@ -6,6 +6,7 @@
 
 #include "simd/cases.h"
 
+#include <math.h>
 #include <orc/orc.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,21 +26,29 @@ static void G_GNUC_PRINTF (5, 0) listen_to_orc (
     g_printerr ("%s\n", message);
 }
 
+/* BT.709 */
 static double
-identity (int id, double x)
+to_linear (int id, double x)
 {
-  return x;
+  return x < 0.081 ? x / 4.5 : pow ((x + 0.099) / 1.099, 1 / 0.45);
+}
+
+static double
+to_coded (int id, double x)
+{
+  return x < 0.018 ? x * 4.5 : 1.099 * pow (x, 0.45) - 0.099;
 }
 
 /* How many programs a frame is the first to use. */
 static int
 count_new_programs (gboolean has_map)
 {
-  static guint8 in[SIZE * SIZE], out[SIZE * SIZE];
-  const BokehFormat grey = { SIZE, SIZE, .frame_height = SIZE, .row_height = 1, .pixel_aspect = 1,
-    .model = BOKEH_MODEL_GREY, .full_range = TRUE, .transfer = { identity, identity, 0 },
-    .components = { { 0, 0, 1, 1, 0, 8, 0, 0 } } };
-  const BokehPicture picture = { .planes = { in }, .strides = { SIZE } };
+  static guint8 in[2 * SIZE * SIZE], out[2 * SIZE * SIZE];
+  const BokehFormat nv16 = { SIZE, SIZE, .frame_height = SIZE, .row_height = 1, .pixel_aspect = 1,
+    .model = BOKEH_MODEL_YUV, .kr = 0.2126, .kb = 0.0722, .transfer = { to_linear, to_coded, 0 },
+    .components = {
+        { 0, 0, 1, 1, 0, 8, 0, 0 }, { 1, 0, 2, 1, 0, 8, 1, 0 }, { 1, 1, 2, 1, 0, 8, 1, 0 } } };
+  const BokehPicture picture = { .planes = { in, in + sizeof in / 2 }, .strides = { SIZE, SIZE } };
   const BokehSettings settings = { .radius = 16,
     .quality = BOKEH_QUALITY_GOOD,
     .linear_light = TRUE,
@@ -54,14 +63,15 @@ count_new_programs (gboolean has_map)
   int before = n_compiled;
   BokehSimd level;
 
-  memset (in, 255, sizeof in / 2);
+  memset (in, 128, sizeof in);
+  memset (in, 235, sizeof in / 4);
   g_assert_true (bokeh_simd_choose (&level, NULL));
 
-  BokehBlur *blur = bokeh_blur_new (&grey, level, NULL);
+  BokehBlur *blur = bokeh_blur_new (&nv16, level, NULL);
   g_assert_true (bokeh_blur_configure (blur, &settings, NULL));
   g_assert_true (bokeh_blur_process (blur, &picture,
-      has_map ? &(BokehMap){ .format = grey, .picture = picture } : NULL, (BokehMoment){ 0 },
-      &(BokehPicture){ .planes = { out }, .strides = { SIZE } }, NULL));
+      has_map ? &(BokehMap){ .format = nv16, .picture = picture } : NULL, (BokehMoment){ 0 },
+      &(BokehPicture){ .planes = { out, out + sizeof out / 2 }, .strides = { SIZE, SIZE } }, NULL));
   bokeh_blur_free (blur);
   return n_compiled - before;
 }

@@ -58,10 +58,17 @@ narrow_sum (float *dst, const gint16 *const *r, const gint16 *w, int count, floa
   bokeh_orc_narrow_finish (dst, r[0], r[1], w[0], w[1], scale, n);
 }
 
+static void
+narrow_double (gint16 *dst, const gint16 *src, const gint16 shares[2], int n)
+{
+  bokeh_orc_narrow_double (dst, src - 1, src, src + 1, shares[0], shares[1], (n + 1) / 2);
+}
+
 void
 bokeh_kernels_use_orc_narrow (BokehKernels *kernels)
 {
   kernels->narrow_load = narrow_load;
+  kernels->narrow_double = narrow_double;
   kernels->narrow_curve = narrow_curve;
   kernels->narrow_yuv_to_light = narrow_yuv_to_light;
   kernels->narrow_sum = narrow_sum;

@@ -56,21 +56,6 @@ between (Shorts from, Shorts to, Shorts share)
   return wrapped_sum (from, scaled (wrapped_difference (to, from), share));
 }
 
-static void
-narrow_double (gint16 *dst, const gint16 *src, const gint16 shares[2], int n)
-{
-  const Shorts before = splat_short (shares[0]), after = splat_short (shares[1]);
-
-  FOR_EACH_SHORT_STEP (i, (n + 1) / 2)
-  {
-    Shorts own = get_shorts (src + i);
-
-    put_zipped (dst + 2 * i,
-        zip_shorts (between (own, get_shorts (src + i - 1), before),
-            between (own, get_shorts (src + i + 1), after)));
-  }
-}
-
 typedef struct {
   Shorts white, knee, slope, square, cube, fourth;
 } Curve;
@@ -284,7 +269,7 @@ void
 FOR_TARGET (bokeh_kernels_use_narrow) (BokehKernels *kernels)
 {
   kernels->narrow_load = narrow_load;
-  kernels->narrow_double = narrow_double;
+
   kernels->narrow_sum = narrow_sum;
   kernels->narrow_peaks = narrow_peaks;
   kernels->narrow_weigh = narrow_weigh;

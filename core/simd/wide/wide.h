@@ -2,8 +2,8 @@
 
 /* The wide kernels are compiled once for each target, with BOKEH_TARGET naming it.
  *
- * One replaces ORC's only where it is 1.3 times as fast. Many are that only with more than four
- * lanes, and a few only with more lanes than ORC has. */
+ * One replaces ORC's only where it takes at least 2% off a whole frame. Many do that only with more
+ * than four lanes, and a few only with more lanes than ORC has. */
 
 #pragma once
 
