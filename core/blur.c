@@ -150,6 +150,7 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
   bokeh_light_init (&blur->light, format,
       resolved.linear_light ? &blur->linear_curves : &blur->coded_curves, &resolved);
 
+  blur->light.radius = bokeh_frame_radius (format, &resolved);
   blur->settings = resolved;
   blur->settings.profile = NULL;
   blur->settings.stencil = NULL;

@@ -113,6 +113,11 @@ typedef enum {
   BOKEH_BORDER_EXTEND = 1,
 } BokehBorder;
 
+typedef enum {
+  BOKEH_FOCUS_ON_POINT = 0,
+  BOKEH_FOCUS_ON_SUBJECT = 1,
+} BokehFocusOn;
+
 /* Each field means what the element's property of the same name does. */
 typedef struct {
   double radius;
@@ -121,6 +126,7 @@ typedef struct {
   gboolean linear_light;
   double highlight_gain;
   double highlight_threshold;
+  double highlight_limit;
   guint n_threads;
 
   BokehShape shape; /* the property `kernel` */
@@ -141,6 +147,7 @@ typedef struct {
   BokehSpread spread;
   double focus, focus_distance, focus_range;
   gboolean autofocus;
+  BokehFocusOn focus_on;
   double focus_x, focus_y, focus_time;
   double focus_angle, focus_falloff;
   double depth_scale;

@@ -4,8 +4,14 @@
  * and every slice of depth of field alike. tests/support/lens-reference.c computes the same,
  * slowly.
  *
- * Small lights. The surround of a pixel is the opening of the largest coded channel by a square of
- * `highlight-size`. The pixel's share of its gain is 1 - ramp (surround / its own, SMALL, LARGE).
+ * Small lights. The surround of a pixel is a mean of the openings of the largest coded channel, by
+ * squares from SMALLEST to LARGEST times `highlight-size`. The pixel's share of its gain is
+ * 1 - ramp (surround / its own, SMALL, LARGE). The smallest opening counts SMALL, the largest
+ * 1 - LARGE, and the rest is spread evenly, so that the share falls evenly with a lamp's size.
+ *
+ * The limit. With means by a Gaussian of SPREAD radii, and in the largest colour,
+ * room = highlight-limit * (1 - mean (light)). What the gain adds is multiplied by
+ * room / (room + mean (what it adds)).
  *
  * Cat's eyes. A light at p, in half-diagonals from the frame's centre, goes through the aperture
  * moved by cat-eye * p / 2 radii, and through a barrel, which is a circle moved by the opposite.
@@ -24,10 +30,15 @@
 /* A lamp is much brighter than what is around it. The folds of a white shirt are not. */
 #define BOKEH_SMALL_SURROUND 0.6F
 #define BOKEH_LARGE_SURROUND 0.85F
+#define BOKEH_SMALLEST_LIGHT 0.6
+#define BOKEH_LARGEST_LIGHT 1.5
 /* The surround is found on samples that are at most the size over this apart. */
 #define BOKEH_SAMPLES_IN_A_LIGHT 6
 /* A size of 0 is no limit, so the limit fades in over this many pixels. */
 #define BOKEH_LIMIT_FADE 2.0
+
+/* That of a disc, which is what the light will be spread over. */
+#define BOKEH_LIMIT_SPREAD 0.55
 
 /* Some apertures reach past their radius. The barrel starts wide enough for them, and has closed
  * to the radius when the two are this many radii apart. */

@@ -106,7 +106,7 @@ bokeh_rows_next_run (const BokehRows *rows, int y, BokehRun *run)
 static inline BokehRow
 bokeh_row_from (const BokehRow *row, int x, int n_planes)
 {
-  BokehRow moved = { { NULL } };
+  BokehRow moved = *row;
 
   for (int p = 0; p < n_planes; p++)
     moved.plane[p] = row->plane[p] + x;

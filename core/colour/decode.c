@@ -16,8 +16,9 @@ typedef struct {
   BokehRows *narrow;                       /* if set, it does all the work */
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
-  float *weight;                           /* highlight gain times alpha */
-  BokehRows *surround;                     /* if only small lights are lifted */
+  float *excess, *ones; /* if the light is limited, the share of it that is gain */
+  float *weight;        /* highlight gain times alpha */
+  BokehRows *surround;  /* if only small lights are lifted */
 } Decoder;
 
 /* What each pixel's colour is multiplied by, or NULL. */
@@ -35,6 +36,10 @@ weigh (const Decoder *self, int y, const BokehRow *coded, BokehRun run)
   if (self->surround)
     self->rows.kernels->confine_gain (self->weight, rgb,
         bokeh_rows_get (self->surround, y).plane[0] + run.x, bokeh_smallness (), run.n);
+  if (self->excess) {
+    self->rows.kernels->divide (self->excess, self->ones, self->weight, 1, run.n);
+    self->rows.kernels->ramp (self->excess, self->excess, -1, 1, run.n);
+  }
   if (alpha)
     self->rows.kernels->multiply (self->weight, self->weight, alpha, run.n);
   return self->weight;
@@ -90,6 +95,11 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, BokehRun run)
     if (weight)
       kernels->multiply (out->plane[c], out->plane[c], weight, width);
   }
+  if (self->excess) {
+    bokeh_light_find_peaks (light, kernels, out->plane[light->n_planes], out, 0, width);
+    kernels->multiply (
+        out->plane[light->n_planes], out->plane[light->n_planes], self->excess, width);
+  }
 }
 
 static void
@@ -121,7 +131,8 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 {
   const BokehFormat *format = light->format;
   BokehGrid grid = bokeh_grid_of_blocks (format->width, format->height, step);
-  Decoder *self = bokeh_rows_new (space, sizeof *self, produce_light, &grid, light->n_planes);
+  Decoder *self = bokeh_rows_new (
+      space, sizeof *self, produce_light, &grid, light->n_planes + bokeh_light_is_limited (light));
 
   if (!self)
     return NULL;
@@ -136,6 +147,10 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
   self->is_plain = light->has_matrix && !light->curves->to_linear.table && !light->has_highlight
       && !light->has_alpha;
   self->weight = bokeh_row_new (&space->arena, format->width);
+  if (bokeh_light_is_limited (light)
+      && !((self->excess = bokeh_row_new (&space->arena, format->width))
+          && (self->ones = bokeh_ones_new (&space->arena, format->width))))
+    return NULL;
   if (!self->weight
       || (light->has_highlight && light->highlight_size > 0
           && !(self->surround = bokeh_surround_open (space, light, picture))))

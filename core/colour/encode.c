@@ -135,6 +135,7 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
 
       if (y % step != 0)
         continue;
+      g_assert (components[c]);
       row.plane[c] = bokeh_rows_get (components[c], y / step).plane[0];
       if (restorer)
         bokeh_restore_fine (restorer, c, y / step, row.plane[c]);

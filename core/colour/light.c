@@ -133,6 +133,7 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
     .highlight = { (float) slope, (float) (1 - slope),
         (float) (exp2 (settings->highlight_gain / 8) - 1) },
     .highlight_size = settings->highlight_size * format->frame_height / sqrt (format->row_height),
+    .highlight_limit = settings->highlight_limit,
     .grain = settings->grain,
     .range = { exp2 (settings->highlight_gain), curves->finest_step * ROUNDING_SHARE },
     .smooth_step = settings->quality == BOKEH_QUALITY_FAST ? 4 : 6,
@@ -167,6 +168,17 @@ bokeh_light_apply_matrix (const BokehLight *light, const BokehKernels *kernels, 
   kernels->weighted_sum (
       rgb[1], (const float *[]){ luma, u, v }, (float[]){ 1, m->green_u, m->green_v }, 3, n);
   kernels->weighted_sum (rgb[2], (const float *[]){ luma, u }, (float[]){ 1, m->blue_u }, 2, n);
+}
+
+void
+bokeh_light_find_peaks (const BokehLight *light, const BokehKernels *kernels, float *dst,
+    const BokehRow *row, int x, int n)
+{
+  int last = light->n_colours - 1;
+
+  kernels->erode (dst,
+      (const float *[]){ row->plane[0] + x, row->plane[last / 2] + x, row->plane[last] + x }, 3, 1,
+      TRUE, n);
 }
 
 int

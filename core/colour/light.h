@@ -26,6 +26,8 @@ typedef struct {
   gboolean has_highlight;
   BokehHighlight highlight;
   double highlight_size; /* in pixels; 0 is no limit */
+  double highlight_limit;
+  double radius; /* of the largest blur, in frame rows, which the limit looks as far as */
   double grain;
   guint64 grain_seed;     /* of the picture at hand */
   gboolean may_be_narrow; /* nothing but the layout could keep it from 16-bit integers */
@@ -45,8 +47,19 @@ void bokeh_light_init (BokehLight *light, const BokehFormat *format, const Bokeh
 void bokeh_light_apply_matrix (const BokehLight *light, const BokehKernels *kernels,
     float *const rgb[3], float *const yuv[3], int n);
 
+/* The largest colour of `n` samples, from `x` on in `row`. */
+void bokeh_light_find_peaks (const BokehLight *light, const BokehKernels *kernels, float *dst,
+    const BokehRow *row, int x, int n);
+
 /* Rows of pixels from one of luma to the last that its chroma mixes. */
 int bokeh_light_shared_rows (const BokehLight *light);
 
 /* Room for one line of a picture's callback. */
 guint8 *bokeh_line_new (BokehArena *arena, const BokehFormat *format);
+
+/* Decoders then add a plane: how much the gain added to each sample's largest colour. */
+static inline gboolean
+bokeh_light_is_limited (const BokehLight *light)
+{
+  return light->has_highlight && light->highlight_limit > 0;
+}

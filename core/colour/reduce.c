@@ -6,6 +6,7 @@
 #include "colour/reduce.h"
 
 #include "colour/decode.h"
+#include "colour/limit.h"
 #include "colour/narrow.h"
 #include "colour/surround.h"
 #include "resample/taps.h"
@@ -19,6 +20,8 @@ typedef struct {
   const float *weights, *factors; /* the second has the gain too */
   BokehBlocks uneven;             /* where a factor is not 1 */
   float *lifted;                  /* room for the factors */
+  BokehBlocks bright;             /* where there is gain, */
+  float *excess;                  /* and what it adds there, if the light is limited */
 } Line;
 
 typedef struct {
@@ -47,16 +50,17 @@ lift (const Reducer *self, Line *line)
     bokeh_narrow_plane (&line->light, last / 2), bokeh_narrow_plane (&line->light, last) };
   guint8 is_bright[BOKEH_MAX_BLOCKS];
   BokehBlocks bright = { 0 };
+  float *lights = line->excess ? line->excess : self->gains;
 
-  kernels->narrow_peaks (self->gains, is_bright, rgb,
-      (gint16) (light->linear_threshold * (BOKEH_NARROW_WHITE - 1)), width);
+  kernels->narrow_peaks (
+      lights, is_bright, rgb, (gint16) (light->linear_threshold * (BOKEH_NARROW_WHITE - 1)), width);
   for (int x = 0; x < width; x += BOKEH_BLOCK)
     bright.bits[x / BOKEH_BLOCK / 64] |= (guint64) is_bright[x / BOKEH_BLOCK]
         << x / BOKEH_BLOCK % 64;
   for (BokehRun run = { 0 }; bokeh_blocks_next_run (&bright, &run, width);) {
     if (line->factors != line->lifted)
       line->factors = memcpy (line->lifted, line->weights, width * sizeof (float));
-    bokeh_curve_apply (&light->curves->to_coded, kernels, self->peaks, self->gains + run.x, run.n);
+    bokeh_curve_apply (&light->curves->to_coded, kernels, self->peaks, lights + run.x, run.n);
 
     float *gains = (self->reduction.weights ? self->gains : line->lifted) + run.x;
     kernels->highlight (gains, peaks, &light->highlight, run.n);
@@ -65,7 +69,14 @@ lift (const Reducer *self, Line *line)
           bokeh_rows_get (self->surround, line->y).plane[0] + run.x, bokeh_smallness (), run.n);
     if (self->reduction.weights)
       kernels->multiply (line->lifted + run.x, line->weights + run.x, gains, run.n);
+    if (line->excess) {
+      kernels->weighted_sum (self->peaks,
+          (const float *[]){ line->lifted + run.x, line->weights + run.x }, (float[]){ 1, -1 }, 2,
+          run.n);
+      kernels->multiply (lights + run.x, lights + run.x, self->peaks, run.n);
+    }
   }
+  line->bright = bright;
   bokeh_blocks_add (&line->uneven, &bright);
 }
 
@@ -113,6 +124,20 @@ sum_evenly (const Reducer *self, const Line *const *lines, const BokehTaps *taps
 }
 
 static void
+sum_excess (const Reducer *self, const Line *const *lines, const BokehTaps *taps, float *dst)
+{
+  int width = self->rows.grid.x.count;
+
+  memset (dst, 0, width * sizeof *dst);
+  for (int k = 0; k < taps->count; k++) {
+    for (BokehRun run = { 0 }; bokeh_blocks_next_run (&lines[k]->bright, &run, width);)
+      self->rows.kernels->weighted_sum (dst + run.x,
+          (const float *[]){ dst + run.x, lines[k]->excess + run.x },
+          (float[]){ 1, taps->weights[k] }, 2, run.n);
+  }
+}
+
+static void
 produce_reduced (BokehRows *rows, int y, const BokehRow *out)
 {
   Reducer *self = (Reducer *) rows;
@@ -149,9 +174,11 @@ produce_reduced (BokehRows *rows, int y, const BokehRow *out)
     }
     sum_evenly (self, lines, &taps, out, (BokehRun){ done, end - done });
   }
+  if (bokeh_light_is_limited (self->light))
+    sum_excess (self, lines, &taps, out->plane[self->light->n_colours]);
   if (self->reduction.weights)
     rows->kernels->weighted_sum (
-        out->plane[self->light->n_colours], weights, taps.weights, taps.count, width);
+        out->plane[rows->n_planes - 1], weights, taps.weights, taps.count, width);
 }
 
 /* Along y alone. */
@@ -161,8 +188,8 @@ open_reducer (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 {
   int width = light->format->width, n_lines = 2 * reduction->grid.y.step;
   BokehGrid grid = { { width, 1, 0 }, reduction->grid.y };
-  Reducer *self = bokeh_rows_new (
-      space, sizeof *self, produce_reduced, &grid, light->n_colours + (reduction->weights != NULL));
+  Reducer *self = bokeh_rows_new (space, sizeof *self, produce_reduced, &grid,
+      light->n_colours + bokeh_light_is_limited (light) + (reduction->weights != NULL));
 
   if (!self
       || !bokeh_rows_keep (
@@ -178,7 +205,9 @@ open_reducer (BokehWorkspace *space, const BokehLight *light, const BokehPicture
   self->n_lines = n_lines;
   for (Line *line = self->lines; line < self->lines + n_lines; line++) {
     line->y = -1;
-    if (light->has_highlight && !(line->lifted = bokeh_row_new (&space->arena, width)))
+    if ((light->has_highlight && !(line->lifted = bokeh_row_new (&space->arena, width)))
+        || (bokeh_light_is_limited (light)
+            && !(line->excess = bokeh_row_new (&space->arena, width))))
       return NULL;
   }
   self->ones = bokeh_ones_new (&space->arena, width);
@@ -226,5 +255,7 @@ bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light, const Boke
               space, bokeh_decode (space, light, picture, reduction->wanted), reduction->weights),
           reduction->padding);
 
-  return bokeh_resample (space, rows, &reduction->grid, reduction->resampling);
+  rows = bokeh_resample (space, rows, &reduction->grid, reduction->resampling);
+  return bokeh_light_is_limited (light) ? bokeh_limit_open (space, light, rows, reduction->counted)
+                                        : rows;
 }

@@ -14,7 +14,8 @@ typedef struct {
   BokehPadding padding;
   /* If not NULL, what each pixel counts for. The result is then the light times that, and that. */
   BokehRows *weights;
-  const BokehTiles *wanted; /* of the picture; the result is undefined near their rim */
+  const BokehTiles *wanted;  /* of the picture; the result is undefined near their rim */
+  const BokehTiles *counted; /* those of them in which it is defined */
 } BokehReduction;
 
 BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,

@@ -6,8 +6,11 @@
 #include "colour/component.h"
 #include "resample/resample.h"
 
+#include <math.h>
+
 /* An edge lies between samples, and may have been eroded by the outermost too. */
 #define OVERSHOOT 2
+#define MOST_STEPS 32
 #define MOST_REACH (BOKEH_MARGIN - BOKEH_VECTOR)
 
 typedef struct {
@@ -27,6 +30,12 @@ typedef struct {
   const float *inputs[2 * MOST_REACH + 1];
 } Square;
 
+typedef struct {
+  BokehRows rows;
+  BokehRows *sources[2];
+  float weights[2];
+} Sum;
+
 static void
 produce_peaks (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -41,8 +50,8 @@ produce_peaks (BokehRows *rows, int y, const BokehRow *out)
     bokeh_light_apply_matrix (light, rows->kernels, self->rgb, coded, width);
 
   float *const *rgb = light->has_matrix ? self->rgb : coded;
-  rows->kernels->erode (
-      out->plane[0], (const float *[]){ rgb[0], rgb[1], rgb[2] }, 3, 1, TRUE, width);
+  bokeh_light_find_peaks (
+      light, rows->kernels, out->plane[0], &(BokehRow){ { rgb[0], rgb[1], rgb[2] } }, 0, width);
   rows->kernels->ramp (out->plane[0], out->plane[0],
       (float) MIN (light->highlight_size / BOKEH_LIMIT_FADE, 1), 0, width);
 }
@@ -90,7 +99,7 @@ produce_square (BokehRows *rows, int y, const BokehRow *out)
 static BokehRows *
 open_square (BokehWorkspace *space, BokehRows *source, double reach, gboolean dilates)
 {
-  int inner = (int) reach;
+  int inner = MAX ((int) ceil (reach) - 1, 0);
   Square *self = bokeh_rows_keep (source, space, 2 * inner + 3)
       ? bokeh_rows_new (space, sizeof *self, produce_square, &source->grid, 1)
       : NULL;
@@ -100,6 +109,39 @@ open_square (BokehWorkspace *space, BokehRows *source, double reach, gboolean di
   *self = (Square){ self->rows, source, inner + 1, (float) (reach - inner), dilates,
     bokeh_row_new (&space->arena, source->grid.x.count), { NULL } };
   return self->column ? &self->rows : NULL;
+}
+
+static void
+produce_sum (BokehRows *rows, int y, const BokehRow *out)
+{
+  const Sum *self = (const Sum *) rows;
+  /* The second reads the first further ahead. */
+  const float *second = bokeh_rows_get (self->sources[1], y).plane[0];
+
+  rows->kernels->weighted_sum (out->plane[0],
+      (const float *[]){ bokeh_rows_get (self->sources[0], y).plane[0], second }, self->weights, 2,
+      rows->grid.x.count);
+}
+
+/* The weighted sum of `eroded` and its openings by 1 to `n_left` samples. They are nested, and so
+ * share their dilations. */
+static BokehRows *
+open_mean (BokehWorkspace *space, BokehRows *eroded, int n_left, float own_weight, float weight)
+{
+  if (n_left == 0 || !bokeh_rows_keep (eroded, space, 2 * n_left + 3))
+    return n_left == 0 ? eroded : NULL;
+
+  BokehRows *rest = open_square (space,
+      open_mean (space, open_square (space, eroded, 1, FALSE), n_left - 1, weight, weight), 1,
+      TRUE);
+  Sum *self = bokeh_rows_keep (rest, space, 1)
+      ? bokeh_rows_new (space, sizeof *self, produce_sum, &eroded->grid, 1)
+      : NULL;
+
+  if (self)
+    *self = (Sum){ self->rows, { eroded, rest },
+      { own_weight, n_left > 1 ? 1 : weight + 1 - BOKEH_LARGE_SURROUND } };
+  return (BokehRows *) self;
 }
 
 BokehRows *
@@ -112,8 +154,15 @@ bokeh_surround_open (BokehWorkspace *space, const BokehLight *light, const Bokeh
   while (step < BOKEH_MAX_REDUCTION && 2 * step * BOKEH_SAMPLES_IN_A_LIGHT <= light->highlight_size)
     step *= 2;
 
-  double reach = CLAMP ((light->highlight_size / step - 1) / 2, 0, MOST_REACH - OVERSHOOT - 1);
-  BokehRows *rows = open_square (space, open_peaks (space, light, picture, step), reach, FALSE);
+  double size = light->highlight_size / step;
+  int n_steps =
+      (int) MIN (lround (size * (BOKEH_LARGEST_LIGHT - BOKEH_SMALLEST_LIGHT) / 2), MOST_STEPS);
+  double reach =
+      CLAMP ((size * (n_steps ? BOKEH_SMALLEST_LIGHT : 1) - 1) / 2, 0, MOST_REACH - OVERSHOOT - 1);
+  BokehRows *rows =
+      open_mean (space, open_square (space, open_peaks (space, light, picture, step), reach, FALSE),
+          n_steps, BOKEH_SMALL_SURROUND,
+          (BOKEH_LARGE_SURROUND - BOKEH_SMALL_SURROUND) / (float) MAX (n_steps, 1));
 
   rows = bokeh_resample (
       space, open_square (space, rows, reach + OVERSHOOT, TRUE), &pixels, BOKEH_RESAMPLE_LINEAR);

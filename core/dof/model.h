@@ -54,7 +54,7 @@
  * sides that look alike, or are textured, say little about a pixel. */
 #define BOKEH_DOUBT_BRIGHTNESS 0.01F
 #define BOKEH_DOUBT_DARK 0.02F
-#define BOKEH_DOUBT_VARIANCE 2.0F
+#define BOKEH_DOUBT_VARIANCE 1.5F
 /* Even a plain surface is this noisy, as a share of its squared light. */
 #define BOKEH_PLAIN_VARIANCE 0.001F
 

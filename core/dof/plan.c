@@ -51,6 +51,9 @@ describe_slice (const BokehBins *bins, int k, BokehSide side)
   double inner = radius_of (bins, k - 1), radius = radius_of (bins, k),
          outer = radius_of (bins, k + 1);
   gboolean is_last = k == bins->count;
+
+  g_assert (k > 0);
+
   BokehShares far = { is_last ? none : bokeh_ramp (radius, outer), bokeh_ramp (inner, radius),
     bokeh_ramp (inner, inner - 1) };
   BokehShares near = { bokeh_ramp (-radius, -inner), is_last ? all : bokeh_ramp (-outer, -radius),

@@ -51,7 +51,7 @@ bokeh_autofocus_follow (
   double change = measured - self->target;
 
   if (isinf (seconds) || settings->focus_time == 0) {
-    *self = (BokehAutofocus){ measured, measured, settings->focus_x, settings->focus_y, 0, 0 };
+    *self = (BokehAutofocus){ measured, measured, settings->focus_x, settings->focus_y, .age = 0 };
     return measured;
   }
   if (change * self->rival <= 0)
@@ -61,9 +61,10 @@ bokeh_autofocus_follow (
   self->age += seconds;
 
   if (self->x != settings->focus_x || self->y != settings->focus_y)
-    *self = (BokehAutofocus){ self->value, measured, settings->focus_x, settings->focus_y, 0, 0 };
+    *self =
+        (BokehAutofocus){ self->value, measured, settings->focus_x, settings->focus_y, .age = 0 };
   else if (self->age >= PATIENCE * settings->focus_time)
-    *self = (BokehAutofocus){ self->value, self->target + self->rival, self->x, self->y, 0, 0 };
+    *self = (BokehAutofocus){ self->value, self->target + self->rival, self->x, self->y, .age = 0 };
 
   /* 98% of the way in `focus_time`. */
   return self->value = self->target

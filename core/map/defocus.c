@@ -19,8 +19,9 @@ measure_lens (const BokehMapReader *maps)
   double millimetres =
       lens->focal_length * lens->focal_length / (2 * lens->f_stop * 1000 * maps->focus);
 
-  return (float) MIN (
-      millimetres * maps->frame->width * maps->frame->pixel_aspect / lens->sensor_width,
+  return (float) MIN (millimetres
+          * MAX (maps->frame->width * maps->frame->pixel_aspect, maps->frame->frame_height)
+          / lens->sensor_width,
       LARGEST_LENS_RADIUS);
 }
 

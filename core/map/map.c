@@ -5,6 +5,7 @@
 #include "map/gradient.h"
 #include "map/guide.h"
 #include "map/holes.h"
+#include "map/subject.h"
 
 #include <math.h>
 
@@ -105,7 +106,11 @@ measure_focus (gpointer data, BokehWorkspace *space, BokehBand *band)
 
   if (!bokeh_rows_keep (rows, space, 1))
     return FALSE;
-  bokeh_autofocus_measure (rows, settings->focus_x, settings->focus_y, &job->measured);
+  if (settings->focus_on != BOKEH_FOCUS_ON_SUBJECT
+      || !bokeh_subject_find (rows,
+          job->reader->remembers && job->reader->autofocus.on == settings->focus_on,
+          &job->measured))
+    bokeh_autofocus_measure (rows, settings->focus_x, settings->focus_y, &job->measured);
   return TRUE;
 }
 
@@ -128,6 +133,7 @@ focus (Job *job, BokehWorkers *workers, double seconds)
 
   if (!settings->autofocus)
     reader->autofocus = (BokehAutofocus){ .value = value, .x = NAN };
+  reader->autofocus.on = settings->autofocus ? settings->focus_on : BOKEH_FOCUS_ON_POINT;
   reader->focused_value = value;
   reader->focus = by_distance ? settings->depth_scale / value : value;
   reader->slope = by_distance ? (float) (-1 / value) : has_focus ? -1 : 1;

@@ -5,6 +5,7 @@
 #include "colour/decode.h"
 #include "colour/encode.h"
 #include "colour/fringe.h"
+#include "colour/limit.h"
 #include "colour/reduce.h"
 #include "methods/route.h"
 #include "resample/resample.h"
@@ -196,8 +197,9 @@ blur_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 
   /* The blur reads the subject this far ahead, and it is dearer to make than to keep. */
   if (kept.rows && !plan->passes->reduced
-      && !bokeh_rows_keep (
-          kept.rows, space, (plan->passes->filter->reach_y + SUBJECT_LEAD) * plan->grid.y.step))
+      && !bokeh_rows_keep (kept.rows, space,
+          (plan->passes->filter->reach_y + SUBJECT_LEAD) * plan->grid.y.step
+              + bokeh_limit_measure_lead (job->scene->light)))
     return FALSE;
 
   BokehRows *rows = open_blurred (job, &plan->passes[0], space, kept.rows);

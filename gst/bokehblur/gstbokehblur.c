@@ -13,10 +13,10 @@
  *     bokehblur radius=24 highlight-gain=3 ! videoconvert ! autovideosink
  * ]| Plays a video out of focus, with its clipped lights restored.
  * |[
- * gst-launch-1.0 filesrc location=photo.png ! pngdec ! bokehblur name=b autofocus=true ! \
+ * gst-launch-1.0 filesrc location=photo.png ! pngdec ! bokehblur name=b @preset=auto ! \
  *     videoconvert ! pngenc ! filesink location=out.png \
  *     filesrc location=depth.png ! pngdec ! b.depth
- * ]| Keeps the middle of a photograph sharp, by its depth map.
+ * ]| Keeps the subject of a photograph sharp, by its depth map.
  * |[
  * gst-launch-1.0 videotestsrc ! bokehblur @preset=miniature focus-y=0.6 ! autovideosink
  * ]| Keeps a level band sharp, with no map at all.
@@ -161,12 +161,15 @@ follow_click (GstBokehBlur *self, GstEvent *event)
   const BokehSettings *settings = &self->properties.settings;
   gboolean follows = settings->autofocus || settings->depth_source == BOKEH_SOURCE_LINEAR
       || settings->depth_source == BOKEH_SOURCE_RADIAL;
+  BokehFocusOn on =
+      settings->focus_on == BOKEH_FOCUS_ON_SUBJECT ? BOKEH_FOCUS_ON_POINT : settings->focus_on;
   GST_OBJECT_UNLOCK (self);
 
   if (follows && button == 1 && caps && gst_video_info_from_caps (&info, caps)
       && gst_navigation_event_get_coordinates (event, &x, &y) && x >= 0 && x <= info.width && y >= 0
       && y <= info.height)
-    g_object_set (self, "focus-x", x / info.width, "focus-y", y / info.height, NULL);
+    g_object_set (
+        self, "focus-x", x / info.width, "focus-y", y / info.height, "focus-on", on, NULL);
 }
 
 static gboolean

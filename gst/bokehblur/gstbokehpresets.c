@@ -7,22 +7,28 @@ typedef struct {
   const char *properties; /* as on a launch line */
 } Look;
 
+/* Only what is clipped gets gain, so sunlit skin and clouds keep their colour. */
+#define SCALED "reference-height=1080 highlight-threshold=0.96 "
+
 static const Look looks[] = {
   { "anamorphic", "Upright ovals, as from a cinema lens",
-      "radius=40 reference-height=1080 highlight-gain=4 aspect=0.5" },
+      SCALED "radius=40 highlight-gain=5 highlight-limit=0.6 aspect=0.5" },
+  { "auto", "The look to start from: a sharp subject, found in the map, before a soft background",
+      SCALED "radius=28 highlight-gain=3 highlight-limit=0.4 autofocus=true focus-on=subject "
+             "focus-range=0.1" },
   { "miniature", "Tilt-shift: a sharp band makes a view from above look like a model",
-      "radius=24 reference-height=1080 highlight-gain=1 depth-source=linear focus-range=0.06 "
-      "focus-falloff=0.35" },
+      SCALED "radius=24 highlight-gain=1 highlight-limit=0.4 depth-source=linear focus-range=0.06 "
+             "focus-falloff=0.35" },
   { "night-lights", "Large bright hexagons from street lamps",
-      "radius=44 reference-height=1080 highlight-gain=5 kernel=hexagon roundness=0.3" },
+      SCALED "radius=44 highlight-gain=5.5 highlight-limit=0.6 kernel=hexagon roundness=0.3" },
   { "night-street", "Street lamps as lemons with coloured rims, under a sky that stays as it is",
-      "radius=40 reference-height=1080 highlight-gain=5 highlight-size=0.06 cat-eye=0.6 fringe=0.4 "
-      "grain=1 border=extend" },
+      SCALED "radius=40 highlight-gain=5.5 highlight-limit=0.6 highlight-size=0.06 cat-eye=0.6 "
+             "fringe=0.4 grain=1 border=extend" },
   { "portrait", "A soft background behind whatever the map shows at the focus point",
-      "radius=32 reference-height=1080 highlight-gain=2 autofocus=true focus-range=0.1" },
+      SCALED "radius=32 highlight-gain=2 highlight-limit=0.4 autofocus=true focus-range=0.1" },
   { "vintage-portrait", "An old fast lens: a swirling, grainy background behind the focus point",
-      "radius=36 reference-height=1080 highlight-gain=3 highlight-size=0.06 autofocus=true "
-      "focus-range=0.1 cat-eye=0.9 fringe=0.7 grain=2 border=extend" },
+      SCALED "radius=36 highlight-gain=3 highlight-limit=0.4 highlight-size=0.06 autofocus=true "
+             "focus-range=0.1 cat-eye=0.9 fringe=0.7 grain=2 border=extend" },
 };
 
 /* GStreamer's own functions, for the presets that users save. */

@@ -103,6 +103,13 @@ static const GEnumValue borders[] = {
   { 0, NULL, NULL },
 };
 
+static const GEnumValue focus_targets[] = {
+  { BOKEH_FOCUS_ON_POINT, "What is at focus-x, focus-y", "point" },
+  { BOKEH_FOCUS_ON_SUBJECT, "The person that bokehmap found, or what stands out in the map",
+      "subject" },
+  { 0, NULL, NULL },
+};
+
 const char *
 gst_bokeh_shape_nick (BokehShape shape)
 {
@@ -149,6 +156,11 @@ install_blur (GObjectClass *klass)
       g_param_spec_double ("highlight-threshold", "Highlight threshold",
           "Coded value at which the highlight gain starts; it is complete at white", 0, 1, 0.8,
           KEYFRAMED));
+  install (klass, FIELD (highlight_limit),
+      g_param_spec_double ("highlight-limit", "Highlight limit",
+          "The gain adds at most this share of the light that the neighbourhood has room for (0 = "
+          "no limit)",
+          0, 1, 0, KEYFRAMED));
   install (klass, FIELD (n_threads),
       g_param_spec_uint ("n-threads", "Threads",
           "Largest number of threads to use (0 = one for each core)", 0, G_MAXINT, 0, KEYFRAMED));
@@ -214,6 +226,9 @@ install_focus (GObjectClass *klass)
       g_param_spec_boolean ("autofocus", "Autofocus",
           "Focus on what the map shows at focus-x, focus-y, which a click on the video moves",
           FALSE, LIVE));
+  install (klass, FIELD (focus_on),
+      g_param_spec_enum ("focus-on", "Focus on", "What autofocus looks at",
+          register_enum ("GstBokehBlurFocusOn", focus_targets), BOKEH_FOCUS_ON_POINT, LIVE));
   install (klass, FIELD (focus_x),
       g_param_spec_double ("focus-x", "Focus X",
           "Point for autofocus, tilt-shift and spot, from the left edge (0) to the right (1)", 0, 1,
@@ -308,8 +323,8 @@ install_character (GObjectClass *klass)
       g_param_spec_double (
           "focal-length", "Focal length (mm)", "Of the lens, for f-stop", 1, 2000, 50, KEYFRAMED));
   install (klass, FIELD (sensor_width),
-      g_param_spec_double (
-          "sensor-width", "Sensor width (mm)", "Of the camera, for f-stop", 1, 300, 36, KEYFRAMED));
+      g_param_spec_double ("sensor-width", "Sensor width (mm)",
+          "Along the frame's longer side, for f-stop", 1, 300, 36, KEYFRAMED));
   install (klass, FIELD (near_amount),
       g_param_spec_double ("near-amount", "Near amount", "Scales the blur in front of the focus", 0,
           1, 1, KEYFRAMED));

@@ -156,9 +156,8 @@ test_each_allocation_of_a_tall_frame (void)
                       map = picture_new_scene ("GRAY8", 4, 16);
 
   fails_threads = FALSE;
-  g_assert_cmpint (
-      fail_each_in_turn ("n-threads=1 radius=20 focus=0.5 fringe=1 grain=1 border=extend", in, map,
-          "Not enough memory"),
+  g_assert_cmpint (fail_each_in_turn ("n-threads=1 radius=20 focus=0.5 fringe=1 border=extend", in,
+                       map, "Not enough memory"),
       >, 20);
 }
 

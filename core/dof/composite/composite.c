@@ -149,7 +149,7 @@ open_fine (const BokehSchedule *schedule, const BokehScene *scene, BokehRows *fl
   self->near = veil;
   self->rows.wanted = &chart->fine;
   self->tells_sharpness = scene->light->grain > 0;
-  self->light = bokeh_dof_light_open (space, scene, 1, FALSE, &chart->fine);
+  self->light = bokeh_dof_light_open (space, scene, 1, FALSE, &chart->fine, NULL);
   self->radii = bokeh_radii_open (space, chart, scene, 1);
   return self->radii && bokeh_rows_keep (self->light, space, 1) ? &self->rows : NULL;
 }

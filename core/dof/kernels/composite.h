@@ -176,7 +176,7 @@ insert_planes (
       if (is_edge)
         part_sides (&pair, &in, &edge, x, n_light);
 
-      Surface sharp = take_sharp (&pair, &setting, only (is_keen, splat (1)), n_light),
+      Surface sharp = take_sharp (&pair, &setting, only (is_keen, 1 - pair.suspect), n_light),
               result = compose (&sharp, &setting, x, n_light);
       FOR_EACH_VECTOR (p, n_light)
         put (at (dst, p, x), result.light[p]);

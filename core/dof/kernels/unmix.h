@@ -9,7 +9,8 @@
 typedef struct {
   Surface front, back;
   gboolean has_back;
-  Floats doubt; /* how far the map decided their shares, rather than the picture */
+  Floats doubt;   /* how far the map decided their shares, rather than the picture */
+  Floats suspect; /* how far what seems to be background may be the rim of a blurred foreground */
 } Pair;
 
 /* What the map makes of the front's share, and the bounds that it sets to the picture's say. */
@@ -112,6 +113,7 @@ part_sides (Pair *pair, const BokehMixture *in, const Edge *edge, gssize x, int 
          back = mix (own, edge->back, edge->strength * (1 - (prior.settled - settled)));
 
   pair->back.radius = back;
+  pair->suspect = edge->strength * prior.grows * ramp (edge->around, 0.02F, 0.12F);
   if (any (is_on & above (prior.most + prior.least, splat (0)) & above (splat (1), prior.least))) {
     Reader palette = read_at (&in->palette, x);
     Pair means = { 0 };

@@ -92,7 +92,7 @@ weigh_band (gpointer data, BokehWorkspace *space, BokehBand *band)
   BokehRows *image = job->palette->levels[0];
   int step = MIN (chart->plans->cell_step, 2);
   BokehRows *light = bokeh_dof_light_open (
-      space, job->scene, step, FALSE, step > 1 ? &chart->edgy.around : &chart->edgy.tiles);
+      space, job->scene, step, FALSE, &chart->edgy.tiles, &chart->edgy.around);
   Weigher *self = bokeh_rows_keep (light, space, image->grid.y.step / step)
       ? bokeh_rows_new (space, sizeof *self, produce_sums,
           &(BokehGrid){ light->grid.x, image->grid.y }, image->n_planes)

@@ -58,9 +58,10 @@ produce_whole (BokehRows *rows, int y, const BokehRow *out)
 
 static Splitter *
 splitter_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehScene *scene, int step,
-    const BokehTiles *wanted)
+    const BokehClass *lit)
 {
-  BokehRows *light = bokeh_dof_light_open (space, scene, step, FALSE, wanted);
+  const BokehTiles *tiles = lit ? &lit->tiles : NULL, *around = lit ? &lit->around : NULL;
+  BokehRows *light = bokeh_dof_light_open (space, scene, step, FALSE, tiles, around);
   Splitter *self = bokeh_rows_keep (light, space, 1) ? bokeh_rows_new (space, sizeof *self, produce,
                        &light->grid, bokeh_count_field_planes (light->n_planes))
                                                      : NULL;
@@ -70,7 +71,7 @@ splitter_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehScene 
   self->light = light;
   if (scene->light->has_highlight
       && !bokeh_rows_keep (
-          self->lifted = bokeh_dof_light_open (space, scene, step, TRUE, wanted), space, 1))
+          self->lifted = bokeh_dof_light_open (space, scene, step, TRUE, tiles, around), space, 1))
     return NULL;
   return self;
 }
@@ -80,8 +81,7 @@ bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, const Bokeh
     const BokehPalette *palette)
 {
   int step = chart->plans->split_step;
-  Splitter *self = splitter_new (
-      space, produce_charted, scene, step, step > 1 ? &chart->lit.around : &chart->lit.tiles);
+  Splitter *self = splitter_new (space, produce_charted, scene, step, &chart->lit);
 
   if (!self || !(self->radii = bokeh_radii_open (space, chart, scene, step)))
     return NULL;

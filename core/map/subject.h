@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Finds what stands out in a map. */
+
+#pragma once
+
+#include "base/rows.h"
+
+/* `map` keeps a row. If `is_steady`, `value` is the subject's so far, and a rival must stand out
+ * far more. FALSE, with `value` left alone, if nothing stands out. */
+gboolean bokeh_subject_find (BokehRows *map, gboolean is_steady, double *value);
