@@ -79,6 +79,12 @@ bokeh_settings_follow_map (const BokehSettings *settings)
       || (has_values && settings->depth_mode != BOKEH_DEPTH_MASK);
 }
 
+gboolean
+bokeh_settings_check (const BokehSettings *settings, GError **error)
+{
+  return bokeh_aperture_check (settings, error);
+}
+
 BokehFallback
 bokeh_settings_find_fallback (const BokehSettings *settings)
 {

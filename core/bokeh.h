@@ -116,7 +116,13 @@ typedef enum {
 typedef enum {
   BOKEH_FOCUS_ON_POINT = 0,
   BOKEH_FOCUS_ON_SUBJECT = 1,
+  BOKEH_FOCUS_ON_TRACKED = 2,
 } BokehFocusOn;
+
+typedef enum {
+  BOKEH_CLIPPED_HOLE = 0,
+  BOKEH_CLIPPED_FAR = 1,
+} BokehClipped;
 
 /* Each field means what the element's property of the same name does. */
 typedef struct {
@@ -148,9 +154,11 @@ typedef struct {
   double focus, focus_distance, focus_range;
   gboolean autofocus;
   BokehFocusOn focus_on;
+  gboolean focus_lock;
   double focus_x, focus_y, focus_time;
   double focus_angle, focus_falloff;
   double depth_scale;
+  BokehClipped depth_clipped;
   gboolean depth_invert;
   double depth_black, depth_white;
   gboolean depth_refine;
@@ -175,6 +183,9 @@ typedef enum {
 } BokehFallback;
 
 BokehFallback bokeh_settings_find_fallback (const BokehSettings *settings);
+
+/* Whether the shape has the profile that it needs, if any. */
+gboolean bokeh_settings_check (const BokehSettings *settings, GError **error);
 
 /* Formats */
 
@@ -249,13 +260,21 @@ typedef enum {
   BOKEH_BOTTOM_HALF,
 } BokehHalf;
 
+/* People, from 0 to 65535. Without codes there is no mask. */
+typedef struct {
+  const guint16 *codes;
+  gssize stride; /* in codes */
+  int width, height;
+} BokehMask;
+
 /* A depth map or mask, of any size. Its format's transfer is not used. */
 typedef struct {
   BokehFormat format;
   BokehPicture picture;
   guint origin; /* maps of one origin have one format and encoding */
   BokehTurn turn;
-  BokehHalf half; /* of the turned map, that which lies over the picture */
+  BokehHalf half;   /* of the turned map, that which lies over the picture */
+  BokehMask people; /* beside a map of disparity that is not turned */
 } BokehMap;
 
 typedef enum {

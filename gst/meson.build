@@ -6,7 +6,7 @@ plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehb
   '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir)]
 
 common_dep = declare_dependency(
-  link_with: static_library('bokeh-common', 'common/gstbokehorientation.c',
+  link_with: static_library('bokeh-common', 'common/gstbokehcaps.c', 'common/gstbokehmeta.c', 'common/gstbokehorientation.c',
     dependencies: [core_dep, gst_deps],
     gnu_symbol_visibility: 'hidden',
     pic: true,

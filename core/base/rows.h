@@ -213,3 +213,18 @@ bokeh_plane_row (const BokehPlane *plane, int y)
 {
   return plane->samples + y * plane->stride;
 }
+
+/* Between samples, linearly. Edges repeat. */
+static inline float
+bokeh_plane_read (const BokehPlane *plane, float x, float y)
+{
+  x = CLAMP (x, 0, (float) plane->width - 1);
+  y = CLAMP (y, 0, (float) plane->height - 1);
+
+  int left = (int) x, top = (int) y, right = MIN (left + 1, plane->width - 1);
+  const float *above = bokeh_plane_row (plane, top),
+              *below = bokeh_plane_row (plane, MIN (top + 1, plane->height - 1));
+  float across = x - (float) left, upper = above[left] + (above[right] - above[left]) * across,
+        lower = below[left] + (below[right] - below[left]) * across;
+  return upper + (lower - upper) * (y - (float) top);
+}

@@ -9,6 +9,9 @@
 
 #include <math.h>
 
+/* An inverse distance that is as good as 0, and can still be focused on. */
+#define FARTHEST 1e-9F
+
 typedef struct {
   BokehMapReader *reader;
   BokehRows *loaded;
@@ -20,6 +23,7 @@ typedef struct {
   BokehRows *samples;
   BokehRamp range;
   float largest_code; /* if the samples are distances, else 0 */
+  float clipped;      /* what the code 65535 then stands for */
 } Loader;
 
 static void
@@ -34,7 +38,7 @@ produce_loaded (BokehRows *rows, int y, const BokehRow *out)
   for (int x = 0; self->largest_code > 0 && x < rows->grid.x.count; x++) {
     float code = row[x] * self->largest_code;
 
-    row[x] = code < 0.5F || code > 65534.5F ? BOKEH_HOLE : 1 / code;
+    row[x] = code < 0.5F ? BOKEH_HOLE : code > 65534.5F ? self->clipped : 1 / code;
   }
 }
 
@@ -43,6 +47,7 @@ open_loader (BokehWorkspace *space, const BokehMapReader *reader)
 {
   const BokehSettings *settings = reader->settings;
   BokehRows *samples = reader->is_gradient ? bokeh_gradient_open (space, reader->frame, settings)
+      : reader->has_people                 ? bokeh_rows_extend (space, reader->people.merged, 0)
                                            : bokeh_map_source_open (space, &reader->source);
   double span = settings->depth_white - settings->depth_black;
   double slope = 1 / (fabs (span) < 1e-6 ? 1e-6 : span), offset = -settings->depth_black * slope;
@@ -59,7 +64,8 @@ open_loader (BokehWorkspace *space, const BokehMapReader *reader)
   Loader *self = bokeh_rows_new (space, sizeof *self, produce_loaded, &samples->grid, 1);
   if (self)
     *self = (Loader){ self->rows, samples, { (float) slope, (float) offset },
-      reader->mode == BOKEH_DEPTH_DISTANCE ? reader->source.largest_code : 0 };
+      reader->mode == BOKEH_DEPTH_DISTANCE ? reader->source.largest_code : 0,
+      settings->depth_clipped == BOKEH_CLIPPED_FAR ? FARTHEST : BOKEH_HOLE };
   return (BokehRows *) self;
 }
 
@@ -96,26 +102,52 @@ store (Job *job, BokehWorkers *workers, gboolean smooths)
 }
 
 static gboolean
+need_image (BokehMapReader *reader, BokehRows **image, const BokehGrid *grid)
+{
+  return *image || (*image = bokeh_image_new (&reader->space, grid, 1));
+}
+
+static gboolean
 measure_focus (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   Job *job = data;
-  const BokehSettings *settings = job->reader->settings;
+  BokehMapReader *reader = job->reader;
+  const BokehSettings *settings = reader->settings;
+  gboolean follows_on = reader->remembers && reader->autofocus.on == settings->focus_on;
   /* A fresh map still has its holes, which autofocus leaves out. */
-  BokehRows *rows =
-      (settings->depth_smoothing > 0 ? bokeh_map_open : open_loader) (space, job->reader);
+  BokehRows *rows = (settings->depth_smoothing > 0 ? bokeh_map_open : open_loader) (space, reader);
 
   if (!bokeh_rows_keep (rows, space, 1))
     return FALSE;
-  if (settings->focus_on != BOKEH_FOCUS_ON_SUBJECT
-      || !bokeh_subject_find (rows,
-          job->reader->remembers && job->reader->autofocus.on == settings->focus_on,
-          &job->measured))
+  if (settings->focus_on == BOKEH_FOCUS_ON_TRACKED) {
+    BokehPlane brightness = bokeh_image_plane (reader->brightness, 0);
+
+    if (!follows_on)
+      bokeh_motion_forget (&reader->tracker->motion);
+    job->measured =
+        bokeh_tracker_follow (reader->tracker, &brightness, rows, settings, job->measured);
+  } else if (settings->focus_on == BOKEH_FOCUS_ON_POINT
+      || !bokeh_subject_find (
+          rows, reader->has_people ? reader->people.mask : NULL, follows_on, &job->measured)) {
     bokeh_autofocus_measure (rows, settings->focus_x, settings->focus_y, &job->measured);
+  }
   return TRUE;
 }
 
 static gboolean
-focus (Job *job, BokehWorkers *workers, double seconds)
+watch_picture (BokehMapReader *reader, BokehWorkers *workers, const BokehScene *scene)
+{
+  const BokehFormat *frame = reader->frame;
+  BokehGrid grid = bokeh_motion_grid (frame->width * frame->pixel_aspect / frame->frame_height);
+
+  return (reader->tracker
+             || (reader->tracker = bokeh_arena_new (&reader->space.arena, BokehTracker, 1)))
+      && need_image (reader, &reader->brightness, &grid)
+      && bokeh_guide_measure (workers, reader->brightness, scene->light, scene->in);
+}
+
+static gboolean
+focus (Job *job, BokehWorkers *workers, const BokehScene *scene, double seconds)
 {
   BokehMapReader *reader = job->reader;
   const BokehSettings *settings = reader->settings;
@@ -125,14 +157,19 @@ focus (Job *job, BokehWorkers *workers, double seconds)
 
   if (settings->autofocus && has_focus) {
     job->measured = reader->remembers ? reader->autofocus.target : value;
-    if (!bokeh_workers_run (workers, 1, measure_focus, job))
+    if ((settings->focus_on == BOKEH_FOCUS_ON_TRACKED && !watch_picture (reader, workers, scene))
+        || !bokeh_workers_run (workers, 1, measure_focus, job))
       return FALSE;
-    value = bokeh_autofocus_follow (
-        &reader->autofocus, settings, job->measured, reader->remembers ? seconds : INFINITY);
+    /* A lock outlasts a seek, and what is tracked is not lost meanwhile. */
+    value = settings->focus_lock && reader->has_autofocused
+        ? reader->autofocus.value
+        : bokeh_autofocus_follow (
+            &reader->autofocus, settings, job->measured, reader->remembers ? seconds : INFINITY);
   }
 
   if (!settings->autofocus)
     reader->autofocus = (BokehAutofocus){ .value = value, .x = NAN };
+  reader->has_autofocused = settings->autofocus && has_focus;
   reader->autofocus.on = settings->autofocus ? settings->focus_on : BOKEH_FOCUS_ON_POINT;
   reader->focused_value = value;
   reader->focus = by_distance ? settings->depth_scale / value : value;
@@ -143,9 +180,28 @@ focus (Job *job, BokehWorkers *workers, double seconds)
 }
 
 static gboolean
-need_image (BokehMapReader *reader, BokehRows **image)
+load_depth (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
-  return *image || (*image = bokeh_image_new (&reader->space, &reader->grid, 1));
+  const BokehMapReader *reader = data;
+
+  return bokeh_image_fill (
+      reader->people.depth, bokeh_map_source_open (space, &reader->source), band);
+}
+
+static gboolean
+merge_people (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map)
+{
+  return (reader->people.merged
+             || bokeh_people_init (
+                 &reader->people, &reader->space, &reader->source.grid, &map->people))
+      && bokeh_workers_run (workers, reader->source.grid.y.count, load_depth, reader)
+      && bokeh_people_merge (&reader->people, workers, &map->people, map->half);
+}
+
+static gboolean
+is_same_size (const BokehGrid *a, BokehGrid b)
+{
+  return a->x.count == b.x.count && a->y.count == b.y.count;
 }
 
 static gboolean
@@ -164,25 +220,35 @@ choose_source (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *ma
 
   BokehGrid grid =
       is_gradient ? bokeh_pixel_grid (frame->width, frame->height) : reader->source.grid;
-  if (grid.x.count != reader->grid.x.count || grid.y.count != reader->grid.y.count) {
+  gboolean has_people = map && map->people.codes;
+
+  if (has_people)
+    grid = bokeh_people_grid (&grid, &map->people);
+  if (!is_same_size (&reader->grid, grid)
+      || (has_people && reader->people.merged
+          && !(is_same_size (&reader->people.depth->grid, reader->source.grid)
+              && is_same_size (&reader->people.mask->grid,
+                  bokeh_pixel_grid (map->people.width, map->people.height))))) {
     bokeh_arena_clear (&reader->space.arena);
     *reader = (BokehMapReader){ .source = reader->source, .space = reader->space, .grid = grid };
   }
   reader->frame = frame;
+  reader->has_people = has_people;
   reader->is_gradient = is_gradient;
   reader->is_on_pixels = !map
       || (grid.x.count == frame->width && grid.y.count == frame->height && frame->row_height == 1);
   reader->refines = map && settings.depth_refine && settings.depth_mode == BOKEH_DEPTH_MASK
       && (grid.x.count < frame->width || grid.y.count < frame->frame_height);
   reader->remembers &= reader->mode == settings.depth_mode;
+  reader->has_autofocused &= reader->mode == settings.depth_mode;
   reader->mode = settings.depth_mode;
-  return TRUE;
+  return !has_people || merge_people (reader, workers, map);
 }
 
 static gboolean
 prepare_smoothing (BokehMapReader *reader, BokehWorkers *workers, const BokehScene *scene)
 {
-  return need_image (reader, &reader->fresh)
+  return need_image (reader, &reader->fresh, &reader->grid)
       && (reader->stillness.still
           || bokeh_stillness_init (&reader->stillness, &reader->space, &reader->grid))
       && bokeh_stillness_measure (&reader->stillness, workers, scene->light, scene->in);
@@ -203,10 +269,11 @@ bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const Boke
   reader->is_stored = smoothing || reader->mode == BOKEH_DEPTH_DISTANCE;
   reader->remembers = (!smoothing || prepare_smoothing (reader, workers, scene))
       && (!reader->is_stored
-          || (need_image (reader, &reader->stored) && store (&job, workers, smooths)))
-      && focus (&job, workers, seconds)
+          || (need_image (reader, &reader->stored, &reader->grid)
+              && store (&job, workers, smooths)))
+      && focus (&job, workers, scene, seconds)
       && (!reader->refines
-          || (need_image (reader, &reader->guide)
+          || (need_image (reader, &reader->guide, &reader->grid)
               && bokeh_guide_measure (workers, reader->guide, scene->light, scene->in)));
   return reader->remembers;
 }

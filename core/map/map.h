@@ -5,8 +5,10 @@
 #pragma once
 
 #include "map/autofocus.h"
+#include "map/people.h"
 #include "map/smoothing.h"
 #include "map/source.h"
+#include "map/tracker.h"
 
 /* Light that is multiplied by a weight needs this much more resolution. */
 #define BOKEH_WEIGHT_RESOLUTION (1.0 / 64)
@@ -19,15 +21,20 @@ typedef struct {
   BokehRows *fresh;  /* the newest map before it is smoothed into those, */
   BokehRows *guide;  /* and the picture's mean brightness under each value */
   BokehStillness stillness;
+  BokehPeople people;    /* if the map comes with a mask */
+  BokehTracker *tracker; /* made when it is first needed, */
+  BokehRows *brightness; /* with the image that it watches */
   BokehDepthMode mode;
   gboolean remembers; /* the focus, and any stored values, follow on from an earlier map */
   BokehAutofocus autofocus;
+  gboolean has_autofocused; /* on the last picture, in this mode */
   double focused_value;
 
   /* For the picture at hand */
   const BokehSettings *settings;
   const BokehFormat *frame;
   BokehGrid grid;
+  gboolean has_people;
   gboolean is_gradient;  /* and so has no source */
   gboolean is_on_pixels; /* it has a value for each of the picture's, and no others */
   gboolean is_stored, refines;

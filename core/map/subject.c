@@ -34,15 +34,24 @@ compare_values (const void *a, const void *b)
 
 /* Gives how many are no holes. */
 static int
-sample_row (Sample *samples, BokehRows *map, double y)
+sample_row (Sample *samples, BokehRows *map, const BokehPlane *people, double y)
 {
   const float *row = bokeh_rows_get (map, (int) (y * map->grid.y.count)).plane[0];
   int count = 0;
 
   for (int i = 0; i < N_ACROSS; i++) {
     samples[count] = (Sample){ row[(int) ((i + 0.5) / N_ACROSS * map->grid.x.count)], 0 };
+    if (people)
+      samples[count].weight =
+          bokeh_plane_row (
+              people, (int) (y * people->height))[(int) ((i + 0.5) / N_ACROSS * people->width)]
+              > 0.9F
+          ? (float) (1 - y)
+          : 0;
     count += samples[count].value != BOKEH_HOLE;
   }
+  if (people)
+    return count;
   qsort (samples, count, sizeof *samples, compare_values);
   for (int i = count / 4; i < count; i++) {
     float height = (samples[i].value - samples[count / 4].value) * (float) (1 - y);
@@ -83,14 +92,14 @@ find_median (const Sample *samples, int first, int end)
   return samples[first].value;
 }
 
-gboolean
-bokeh_subject_find (BokehRows *map, gboolean is_steady, double *value)
+static gboolean
+find (BokehRows *map, const BokehPlane *people, gboolean is_steady, double *value)
 {
   Sample samples[N_SAMPLES];
   int count = 0, first = 0, end = 0, near = 0, past = 0, kept_first = 0, kept_end = 0;
 
   for (int i = 0; i < N_DOWN; i++)
-    count += sample_row (samples + count, map, (i + 0.5) / N_DOWN);
+    count += sample_row (samples + count, map, people, (i + 0.5) / N_DOWN);
   if (count == 0)
     return FALSE;
   qsort (samples, count, sizeof *samples, compare_values);
@@ -109,4 +118,12 @@ bokeh_subject_find (BokehRows *map, gboolean is_steady, double *value)
       ? find_median (samples + near, kept_first, kept_end)
       : find_median (samples, first, end);
   return TRUE;
+}
+
+gboolean
+bokeh_subject_find (BokehRows *map, const BokehRows *people, gboolean is_steady, double *value)
+{
+  BokehPlane mask = people ? bokeh_image_plane (people, 0) : (BokehPlane){ 0 };
+
+  return (people && find (map, &mask, is_steady, value)) || find (map, NULL, is_steady, value);
 }

@@ -31,6 +31,7 @@
 #include "bokehblur/video/gstbokehallocator.h"
 #include "bokehblur/video/gstbokehbuffer.h"
 #include "bokehblur/video/gstbokehframe.h"
+#include "common/gstbokehcaps.h"
 #include "common/gstbokehorientation.h"
 
 GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_depth_debug);
@@ -50,6 +51,7 @@ struct _GstBokehBlur {
   GstBokehStream stream;
   gboolean downstream_reads_video_meta;
   gboolean frame_was_mapped;
+  double notified_focus;
 };
 
 #define parent_class gst_bokeh_blur_parent_class
@@ -73,16 +75,24 @@ gst_bokeh_blur_set_property (GObject *object, guint id, const GValue *value, GPa
     gst_element_post_message (GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
 }
 
+/* Under the object lock. */
+static double
+get_current_focus (const GstBokehBlur *self)
+{
+  const BokehSettings *settings = &self->properties.settings;
+
+  if (settings->autofocus && self->has_autofocused)
+    return self->properties.current_focus;
+  return settings->depth_mode == BOKEH_DEPTH_DISTANCE ? settings->focus_distance : settings->focus;
+}
+
 static void
 gst_bokeh_blur_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
   GstBokehBlur *self = GST_BOKEH_BLUR (object);
 
   GST_OBJECT_LOCK (self);
-  const BokehSettings *settings = &self->properties.settings;
-  if (!settings->autofocus || !self->has_autofocused)
-    self->properties.current_focus =
-        settings->depth_mode == BOKEH_DEPTH_DISTANCE ? settings->focus_distance : settings->focus;
+  self->properties.current_focus = get_current_focus (self);
   gst_bokeh_properties_get (&self->properties, id, value);
   GST_OBJECT_UNLOCK (self);
 }
@@ -137,6 +147,7 @@ gst_bokeh_blur_sink_event (GstBaseTransform *trans, GstEvent *event)
 
   gst_bokeh_depth_see_video_event (self->depth, event);
   gst_bokeh_orientation_follow (&self->stream.orientation, event);
+  gst_bokeh_meta_follow_promise (&self->stream.expects_meta, event);
   if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
     gst_bokeh_stream_forget (&self->stream);
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
@@ -310,7 +321,7 @@ take_map (GstBokehBlur *self, GstBuffer **frame)
     if (!map.buffer && !gst_bokeh_depth_is_linked (self->depth))
       gst_bokeh_map_from_meta (&map, *frame, self->stream.orientation);
     gst_bokeh_stream_set_map (&self->stream, &map);
-    gst_bokeh_stream_check (&self->stream, info);
+    gst_bokeh_stream_check (&self->stream, info, gst_bokeh_depth_is_linked (self->depth));
   }
   return flow;
 }
@@ -375,13 +386,32 @@ gst_bokeh_blur_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *in, Gs
   return flow;
 }
 
+static void
+finish_frame (GstBokehBlur *self)
+{
+  GST_OBJECT_LOCK (self);
+  self->has_autofocused = self->stream.has_autofocused;
+  self->properties.current_focus = self->stream.focus;
+
+  double focus = get_current_focus (self);
+  GST_OBJECT_UNLOCK (self);
+
+  self->stream.is_running = TRUE;
+  if (focus != self->notified_focus) {
+    self->notified_focus = focus;
+    g_object_notify (G_OBJECT (self), "current-focus");
+  }
+}
+
 static GstFlowReturn
 gst_bokeh_blur_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
 {
   GstBokehBlur *self = GST_BOKEH_BLUR (trans);
 
-  if (in == out)
+  if (in == out) {
+    finish_frame (self);
     return GST_FLOW_OK;
+  }
 
   /* GstVideoFilter only warns if a buffer does not map, and would push the unwritten frame. */
   self->frame_was_mapped = FALSE;
@@ -390,6 +420,8 @@ gst_bokeh_blur_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out
     GST_ELEMENT_ERROR (self, RESOURCE, READ, ("Could not map a video frame"), (NULL));
     return GST_FLOW_ERROR;
   }
+  if (flow == GST_FLOW_OK)
+    finish_frame (self);
   return flow;
 }
 
@@ -409,10 +441,6 @@ gst_bokeh_blur_transform_frame (GstVideoFilter *filter, GstVideoFrame *in, GstVi
   else if (!gst_bokeh_stream_process (&self->stream, in, out, &error))
     return post_error (self, error);
 
-  GST_OBJECT_LOCK (self);
-  self->has_autofocused = self->stream.has_autofocused;
-  self->properties.current_focus = self->stream.focus;
-  GST_OBJECT_UNLOCK (self);
   return GST_FLOW_OK;
 }
 
@@ -423,8 +451,8 @@ gst_bokeh_blur_class_init (GstBokehBlurClass *klass)
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
   GstVideoFilterClass *filter_class = GST_VIDEO_FILTER_CLASS (klass);
-  g_autoptr (GstCaps) caps = gst_bokeh_format_caps ();
-  g_autoptr (GstCaps) map_caps = gst_bokeh_format_map_caps ();
+  g_autoptr (GstCaps) caps = gst_bokeh_caps_of_frames ();
+  g_autoptr (GstCaps) map_caps = gst_bokeh_caps_of_maps ();
 
   GST_DEBUG_CATEGORY_INIT (gst_bokeh_blur_debug, "bokehblur", 0, "Lens blur");
   GST_DEBUG_CATEGORY_INIT (gst_bokeh_depth_debug, "bokehdepth", 0, "Pairing of frames and maps");
@@ -474,6 +502,7 @@ gst_bokeh_blur_init (GstBokehBlur *self)
   self->depth = gst_bokeh_depth_new (GST_ELEMENT (self), GST_BASE_TRANSFORM_SINK_PAD (self));
   gst_bokeh_properties_init (&self->properties, g_type_class_peek (GST_TYPE_BOKEH_BLUR));
   self->properties_changed = TRUE;
+  self->notified_focus = self->properties.current_focus;
 
   /* So that the gap flag is kept, like every other. */
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);

@@ -107,6 +107,13 @@ static const GEnumValue focus_targets[] = {
   { BOKEH_FOCUS_ON_POINT, "What is at focus-x, focus-y", "point" },
   { BOKEH_FOCUS_ON_SUBJECT, "The person that bokehmap found, or what stands out in the map",
       "subject" },
+  { BOKEH_FOCUS_ON_TRACKED, "Whatever was at focus-x, focus-y when they were set", "tracked" },
+  { 0, NULL, NULL },
+};
+
+static const GEnumValue clippings[] = {
+  { BOKEH_CLIPPED_HOLE, "No reading, as from a sensor", "hole" },
+  { BOKEH_CLIPPED_FAR, "Infinitely far, as from a renderer", "far" },
   { 0, NULL, NULL },
 };
 
@@ -229,6 +236,9 @@ install_focus (GObjectClass *klass)
   install (klass, FIELD (focus_on),
       g_param_spec_enum ("focus-on", "Focus on", "What autofocus looks at",
           register_enum ("GstBokehBlurFocusOn", focus_targets), BOKEH_FOCUS_ON_POINT, LIVE));
+  install (klass, FIELD (focus_lock),
+      g_param_spec_boolean ("focus-lock", "Focus lock",
+          "Holds the focus that autofocus has reached", FALSE, KEYFRAMED));
   install (klass, FIELD (focus_x),
       g_param_spec_double ("focus-x", "Focus X",
           "Point for autofocus, tilt-shift and spot, from the left edge (0) to the right (1)", 0, 1,
@@ -279,6 +289,9 @@ install_depth (GObjectClass *klass)
   install (klass, FIELD (depth_scale),
       g_param_spec_double ("depth-scale", "Depth scale", "Metres for each unit of a distance map",
           1e-6, 100, 0.001, KEYFRAMED));
+  install (klass, FIELD (depth_clipped),
+      g_param_spec_enum ("depth-clipped", "Clipped depth", "What 65535 is in a distance map",
+          register_enum ("GstBokehBlurDepthClipped", clippings), BOKEH_CLIPPED_HOLE, LIVE));
   install (klass, FIELD (depth_invert),
       g_param_spec_boolean (
           "depth-invert", "Invert depth", "Swap black and white in the map", FALSE, LIVE));

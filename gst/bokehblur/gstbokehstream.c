@@ -28,8 +28,11 @@ replan (GstBokehStream *stream)
 void
 gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties)
 {
-  if (g_strcmp0 (stream->properties.aperture_location, properties->aperture_location) != 0)
+  if (g_strcmp0 (stream->properties.aperture_location, properties->aperture_location) != 0
+      || stream->properties.settings.shape != properties->settings.shape) {
     g_clear_pointer (&stream->stencil, bokeh_stencil_free);
+    g_clear_error (&stream->stencil_error);
+  }
   gst_bokeh_properties_copy (&stream->properties, properties);
   replan (stream);
 }
@@ -70,14 +73,53 @@ get_settings (const GstBokehStream *stream)
   return settings;
 }
 
+/* Posts `text` unless it is NULL, or the last that was said on that topic. Takes it over. */
+static void
+warn_once (GstBokehStream *stream, GstBokehTopic topic, char *text)
+{
+  gboolean is_news = text && g_strcmp0 (text, stream->warnings[topic]) != 0;
+
+  if (is_news && topic <= GST_BOKEH_TOPIC_SHAPE)
+    GST_ELEMENT_WARNING (stream->element, LIBRARY, SETTINGS, ("%s", text), (NULL));
+  else if (is_news)
+    GST_ELEMENT_WARNING (stream->element, STREAM, FORMAT, ("%s", text), (NULL));
+  g_free (stream->warnings[topic]);
+  stream->warnings[topic] = text;
+}
+
+/* Why the kernel cannot be made, or NULL. */
+static GError *
+load_shape (GstBokehStream *stream)
+{
+  const BokehSettings *settings = &stream->properties.settings;
+  GError *error = NULL;
+
+  if (settings->shape != BOKEH_SHAPE_IMAGE) {
+    bokeh_settings_check (settings, &error);
+    return error;
+  }
+  if (!stream->is_running)
+    g_clear_error (&stream->stencil_error);
+  if (!stream->stencil && !stream->stencil_error)
+    stream->stencil =
+        gst_bokeh_stencil_load (stream->properties.aperture_location, &stream->stencil_error);
+  return stream->stencil_error ? g_error_copy (stream->stencil_error) : NULL;
+}
+
 static gboolean
 configure (GstBokehStream *stream, BokehBlur *blur, GError **error)
 {
-  if (stream->properties.settings.shape == BOKEH_SHAPE_IMAGE && !stream->stencil
-      && !(stream->stencil = gst_bokeh_stencil_load (stream->properties.aperture_location, error)))
-    return FALSE;
-
+  g_autoptr (GError) lack = load_shape (stream);
   BokehSettings settings = get_settings (stream);
+
+  if (lack && !stream->is_running) {
+    g_propagate_error (error, g_steal_pointer (&lack));
+    return FALSE;
+  }
+  warn_once (stream, GST_BOKEH_TOPIC_SHAPE,
+      lack ? g_strconcat (lack->message, ". The kernel is a disc for now", NULL) : NULL);
+  if (lack)
+    settings.shape = BOKEH_SHAPE_DISC;
   if (!bokeh_blur_configure (blur, &settings, error))
     return FALSE;
   if (gst_debug_category_get_threshold (GST_CAT_DEFAULT) >= GST_LEVEL_DEBUG) {
@@ -88,27 +130,19 @@ configure (GstBokehStream *stream, BokehBlur *blur, GError **error)
   return TRUE;
 }
 
-/* Posts `text` unless it is NULL, or the last that was said on that topic. Takes it over. */
-static void
-warn_once (GstBokehStream *stream, GstBokehTopic topic, char *text)
-{
-  gboolean is_news = text && g_strcmp0 (text, stream->warnings[topic]) != 0;
-
-  if (is_news && topic == GST_BOKEH_TOPIC_METHOD)
-    GST_ELEMENT_WARNING (stream->element, LIBRARY, SETTINGS, ("%s", text), (NULL));
-  else if (is_news)
-    GST_ELEMENT_WARNING (stream->element, STREAM, FORMAT, ("%s", text), (NULL));
-  g_free (stream->warnings[topic]);
-  stream->warnings[topic] = text;
-}
-
 void
-gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info)
+gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info, gboolean has_pad)
 {
   BokehSettings settings = get_settings (stream);
+  gboolean lacks_meta = stream->expects_meta && !stream->has_map && !has_pad
+      && settings.depth_source == BOKEH_SOURCE_PAD;
 
   warn_once (stream, GST_BOKEH_TOPIC_METHOD, gst_bokeh_doubt_method (&settings));
   warn_once (stream, GST_BOKEH_TOPIC_ALPHA, gst_bokeh_doubt_alpha (&settings, info));
+  if (lacks_meta)
+    warn_once (stream, GST_BOKEH_TOPIC_META,
+        g_strdup ("An element between bokehmap and bokehblur drops the map, so everything is "
+                  "blurred. Put bokehmap after any that flips, crops or deinterlaces"));
 }
 
 static gboolean
@@ -187,6 +221,7 @@ gst_bokeh_stream_process (
   const GstVideoInfo *info = &stream->map.info;
   GstVideoFrame frame;
   GstBokehPicture picture;
+  GstMapInfo people = GST_MAP_INFO_INIT;
 
   if (!stream->has_map || stream->properties.settings.depth_source != BOKEH_SOURCE_PAD)
     return process_parts (stream, in, NULL, out, error) != NULL;
@@ -202,9 +237,16 @@ gst_bokeh_stream_process (
   BokehMap map = { gst_bokeh_format_describe (info, GST_BOKEH_PART_FRAME), picture.picture,
     stream->map.origin,
     gst_bokeh_orientation_match (info, stream->map.orientation, &in->info, stream->orientation),
-    BOKEH_WHOLE };
+    .half = BOKEH_WHOLE };
+  const GstBokehMetaMap *mask = &stream->map.people;
+  if (mask->buffer && gst_buffer_map (mask->buffer, &people, GST_MAP_READ))
+    map.people = (BokehMask){ (gconstpointer) people.data, GST_ROUND_UP_2 (mask->width),
+      mask->width, mask->height };
+
   const BokehBlur *blur = process_parts (stream, in, &map, out, error);
   gst_video_frame_unmap (&frame);
+  if (map.people.codes)
+    gst_buffer_unmap (mask->buffer, &people);
   if (blur && stream->map.kind == GST_BOKEH_MAP_STREAMED)
     check_map (stream, &map, blur, &in->info);
   return blur != NULL;
@@ -224,6 +266,7 @@ gst_bokeh_stream_clear (GstBokehStream *stream)
   gst_bokeh_properties_clear (&stream->properties);
   gst_clear_buffer (&stream->map.buffer);
   g_clear_pointer (&stream->stencil, bokeh_stencil_free);
+  g_clear_error (&stream->stencil_error);
   for (int topic = 0; topic < GST_BOKEH_N_TOPICS; topic++)
     g_free (stream->warnings[topic]);
   *stream = (GstBokehStream){ .element = stream->element };

@@ -13,7 +13,9 @@ G_BEGIN_DECLS
 
 typedef enum {
   GST_BOKEH_TOPIC_METHOD,
+  GST_BOKEH_TOPIC_SHAPE,
   GST_BOKEH_TOPIC_ALPHA,
+  GST_BOKEH_TOPIC_META,
   GST_BOKEH_TOPIC_MAP,
   GST_BOKEH_N_TOPICS,
 } GstBokehTopic;
@@ -30,8 +32,11 @@ typedef struct {
   GstBokehProperties properties;
   BokehStencil *stencil; /* from the properties' location, once it is needed */
   GstVideoOrientationMethod orientation;
-  GstBokehMap map;  /* for the frame at hand; owns its buffer */
-  gboolean has_map; /* that frame or the last one */
+  GstBokehMap map;       /* for the frame at hand; owns its buffer */
+  gboolean has_map;      /* that frame or the last one */
+  gboolean expects_meta; /* a bokehmap upstream has said so */
+  gboolean is_running;   /* a frame has come out, so no setting may stop the stream */
+  GError *stencil_error; /* why the properties' location gave none */
   GstClockTime last_pts;
   guint64 n_untimed;        /* frames so far, which seeds their grain */
   gboolean has_autofocused; /* on the last frame, */
@@ -44,7 +49,7 @@ void gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProp
 void gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map);
 
 /* Warns, once, of each setting that cannot apply to the frame at hand. */
-void gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info);
+void gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info, gboolean has_pad);
 
 /* After a flush, nothing follows on from earlier frames. */
 void gst_bokeh_stream_forget (GstBokehStream *stream);

@@ -15,56 +15,39 @@
 
 #include "bokehmap/gstbokehmap.h"
 
-#include "bokehmap/meta.h"
-#include "bokehmap/steady.h"
-#include "bokehmap/thumbnail.h"
+#include "bokehmap/carrier.h"
+#include "bokehmap/properties.h"
+#include "bokehmap/runner.h"
+#include "common/gstbokehcaps.h"
+#include "common/gstbokehorientation.h"
 
-GST_DEBUG_CATEGORY_STATIC (gst_bokeh_map_debug);
+GST_DEBUG_CATEGORY (gst_bokeh_map_debug);
 #define GST_CAT_DEFAULT gst_bokeh_map_debug
 
-#define FORMATS                                                                                    \
-  "{ I420, YV12, NV12, NV21, YUY2, UYVY, YVYU, Y42B, NV16, Y444, AYUV, A420, RGBx, BGRx, xRGB, "   \
-  "xBGR, "                                                                                         \
-  "RGBA, BGRA, ARGB, ABGR, RGB, BGR, GBR, P010_10LE, I420_10LE, I422_10LE, Y444_10LE, I420_12LE, " \
-  "I422_12LE, Y444_12LE, AYUV64, ARGB64, RGBA64_LE, RGBA64_BE, GRAY8, GRAY16_LE, GRAY16_BE }"
-
-enum {
-  PROP_MODEL_LOCATION = 1,
-  PROP_MODEL_KIND,
-  PROP_MODEL_INPUT,
-  PROP_INTERVAL,
-  PROP_SMOOTHING,
-  PROP_N_THREADS,
-};
-
+/* What has happened since the stream started. */
 typedef struct {
-  GstBokehModelKind kind;
-  GstBokehModelInput input;
-  guint interval, n_threads;
-  double smoothing;
-} Settings;
+  gboolean has_passed_frame, has_made_mask, has_found_people;
+  gboolean has_warned, has_assumed;
+  gboolean has_promised, promised_maps;
+} History;
 
 struct _GstBokehMapper {
   GstVideoFilter parent;
-
-  /* Under the object lock */
-  char *location;
-  Settings settings;
-  gboolean model_changed;
+  GstBokehMapProperties properties; /* under the object lock */
 
   /* The streaming thread's */
-  GstBokehNetwork *network;
-  GstVideoOrientationMethod turn;
-  GstBokehThumbnail *thumbnail;
-  GstBokehSteady steady;
-  GstBuffer *map;
-  GstBokehSize map_size;
-  GstClockTime map_time;
-  guint map_uses;
-  gboolean has_warned;
+  GstBokehFraming framing;
+  GstBokehRunner runner;
+  GstBokehCarrier carrier;
+  History history;
+  gboolean knows_if_live, is_live;
+  gboolean is_awaited;    /* a task has been started, and not collected */
+  gboolean is_first_task; /* it was started before any frame had passed */
+  gboolean follows_task;  /* no cut or flush has come since it was started */
+  GstClockTime task_time;
+  guint n_since_task;
+  gboolean is_mask;
 };
-
-static char *person_model;
 
 #define parent_class gst_bokeh_mapper_parent_class
 G_DEFINE_TYPE (GstBokehMapper, gst_bokeh_mapper, GST_TYPE_VIDEO_FILTER)
@@ -72,78 +55,31 @@ G_DEFINE_TYPE (GstBokehMapper, gst_bokeh_mapper, GST_TYPE_VIDEO_FILTER)
 static void
 gst_bokeh_mapper_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  GstBokehMapper *self = GST_BOKEH_MAPPER (object);
-
-  GST_OBJECT_LOCK (self);
-  self->model_changed |= !(pspec->flags & GST_PARAM_CONTROLLABLE);
-  switch (id) {
-    case PROP_MODEL_LOCATION:
-      g_free (self->location);
-      self->location = g_value_dup_string (value);
-      break;
-    case PROP_MODEL_KIND:
-      self->settings.kind = g_value_get_enum (value);
-      break;
-    case PROP_MODEL_INPUT:
-      self->settings.input = g_value_get_enum (value);
-      break;
-    case PROP_INTERVAL:
-      self->settings.interval = g_value_get_uint (value);
-      break;
-    case PROP_SMOOTHING:
-      self->settings.smoothing = g_value_get_double (value);
-      break;
-    case PROP_N_THREADS:
-      self->settings.n_threads = g_value_get_uint (value);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
+  GST_OBJECT_LOCK (object);
+  gst_bokeh_map_properties_set (&GST_BOKEH_MAPPER (object)->properties, id, value);
+  GST_OBJECT_UNLOCK (object);
 }
 
 static void
 gst_bokeh_mapper_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  GstBokehMapper *self = GST_BOKEH_MAPPER (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_MODEL_LOCATION:
-      g_value_set_string (value, self->location);
-      break;
-    case PROP_MODEL_KIND:
-      g_value_set_enum (value, (int) self->settings.kind);
-      break;
-    case PROP_MODEL_INPUT:
-      g_value_set_enum (value, (int) self->settings.input);
-      break;
-    case PROP_INTERVAL:
-      g_value_set_uint (value, self->settings.interval);
-      break;
-    case PROP_SMOOTHING:
-      g_value_set_double (value, self->settings.smoothing);
-      break;
-    case PROP_N_THREADS:
-      g_value_set_uint (value, self->settings.n_threads);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
+  GST_OBJECT_LOCK (object);
+  gst_bokeh_map_properties_get (&GST_BOKEH_MAPPER (object)->properties, id, value);
+  GST_OBJECT_UNLOCK (object);
 }
 
 static void
 gst_bokeh_mapper_finalize (GObject *object)
 {
-  g_free (GST_BOKEH_MAPPER (object)->location);
+  gst_bokeh_runner_clear (&GST_BOKEH_MAPPER (object)->runner);
+  g_free (GST_BOKEH_MAPPER (object)->properties.choice.location);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 
 static void
-post_error (GstBokehMapper *self, const GError *error)
+post (GstBokehMapper *self, GstMessageType type, const GError *error)
 {
-  gst_element_message_full (GST_ELEMENT (self), GST_MESSAGE_ERROR, error->domain, error->code,
+  gst_element_message_full (GST_ELEMENT (self), type, error->domain, error->code,
       g_strdup (error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
 }
 
@@ -151,61 +87,75 @@ post_error (GstBokehMapper *self, const GError *error)
 static void
 forget (GstBokehMapper *self)
 {
-  g_clear_pointer (&self->thumbnail, gst_bokeh_thumbnail_free);
-  gst_bokeh_steady_clear (&self->steady);
-  gst_clear_buffer (&self->map);
+  gst_bokeh_carrier_clear (&self->carrier);
+  self->knows_if_live = self->follows_task = FALSE;
 }
 
+/* FALSE if it has not changed. */
+static gboolean
+take_choice (GstBokehMapper *self, GstBokehChoice *choice)
+{
+  GST_OBJECT_LOCK (self);
+  gboolean is_new = self->properties.has_new_choice && self->properties.enabled;
+  if (is_new) {
+    g_free (choice->location);
+    *choice = self->properties.choice;
+    choice->location = g_strdup (choice->location);
+    self->properties.has_new_choice = FALSE;
+  }
+  GST_OBJECT_UNLOCK (self);
+  return is_new;
+}
+
+static void
+ask_for_choice (GstBokehMapper *self)
+{
+  GST_OBJECT_LOCK (self);
+  self->properties.has_new_choice = TRUE;
+  GST_OBJECT_UNLOCK (self);
+}
+
+/* Loading takes many frames' time, which a live stream would spend without a map. */
+static gboolean
+gst_bokeh_mapper_start (GstBaseTransform *trans)
+{
+  GstBokehMapper *self = GST_BOKEH_MAPPER (trans);
+  GstBokehChoice choice = { 0 };
+  g_autoptr (GError) error = NULL;
+
+  if (take_choice (self, &choice)
+      && !gst_bokeh_finder_choose (&self->runner.finder, &choice, &error)) {
+    post (self, GST_MESSAGE_ERROR, error);
+    ask_for_choice (self);
+  }
+  g_free (choice.location);
+  return !error;
+}
+
+/* The model stays, for the next stream. */
 static gboolean
 gst_bokeh_mapper_stop (GstBaseTransform *trans)
 {
   GstBokehMapper *self = GST_BOKEH_MAPPER (trans);
 
+  gst_bokeh_runner_stop (&self->runner);
   forget (self);
-  g_clear_pointer (&self->network, gst_bokeh_network_free);
-  self->turn = GST_VIDEO_ORIENTATION_IDENTITY;
-  self->has_warned = FALSE;
+  if (!self->runner.finder.model.network && !self->runner.finder.next.network)
+    ask_for_choice (self);
+  self->framing.orientation = GST_BOKEH_UNTAGGED;
+  self->history = (History){ 0 };
+  self->is_awaited = FALSE;
   return TRUE;
 }
 
-/* Gives the settings, and has the network that belongs to them open. */
-static gboolean
-take_settings (GstBokehMapper *self, Settings *settings, GError **error)
+static GstStateChangeReturn
+gst_bokeh_mapper_change_state (GstElement *element, GstStateChange transition)
 {
-  GST_OBJECT_LOCK (self);
-  gboolean is_own = self->location && *self->location;
-  g_autofree char *path = self->model_changed || !self->network
-      ? g_strdup (is_own ? self->location : person_model)
-      : NULL;
-  *settings = self->settings;
-  self->model_changed = FALSE;
-  GST_OBJECT_UNLOCK (self);
-
-  if (!path)
-    return TRUE;
-  forget (self);
-  g_clear_pointer (&self->network, gst_bokeh_network_free);
-  if (!is_own && settings->kind == GST_BOKEH_KIND_DEPTH) {
-    g_set_error_literal (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-        "model-kind=depth needs a depth model in model-location");
-    return FALSE;
+  if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
+    gst_bokeh_finder_clear (&GST_BOKEH_MAPPER (element)->runner.finder);
+    ask_for_choice (GST_BOKEH_MAPPER (element));
   }
-  GST_DEBUG_OBJECT (self, "opening %s on %u threads", path, settings->n_threads);
-  self->network = gst_bokeh_network_open (
-      path, settings->n_threads ? settings->n_threads : g_get_num_processors (), error);
-  return self->network != NULL;
-}
-
-/* Loading takes many frames' time, which a live source would not wait for. */
-static gboolean
-gst_bokeh_mapper_start (GstBaseTransform *trans)
-{
-  g_autoptr (GError) error = NULL;
-  Settings settings;
-
-  if (!take_settings (GST_BOKEH_MAPPER (trans), &settings, &error))
-    post_error (GST_BOKEH_MAPPER (trans), error);
-  return !error;
+  return GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
 }
 
 static gboolean
@@ -213,6 +163,7 @@ gst_bokeh_mapper_set_info (GstVideoFilter *filter, GstCaps *in_caps, GstVideoInf
     GstCaps *out_caps, GstVideoInfo *out_info)
 {
   forget (GST_BOKEH_MAPPER (filter));
+  GST_BOKEH_MAPPER (filter)->framing.info = *in_info;
   return TRUE;
 }
 
@@ -220,19 +171,18 @@ static gboolean
 gst_bokeh_mapper_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   GstBokehMapper *self = GST_BOKEH_MAPPER (trans);
-  GstVideoOrientationMethod turn = self->turn;
-  GstTagList *tags;
+  GstVideoOrientationMethod before = self->framing.orientation;
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START)
-    turn = GST_VIDEO_ORIENTATION_IDENTITY;
-  if (GST_EVENT_TYPE (event) == GST_EVENT_TAG) {
-    gst_event_parse_tag (event, &tags);
-    gst_video_orientation_from_tag (tags, &turn);
-  }
-  if (turn != self->turn || GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT) {
+  gst_bokeh_orientation_follow (&self->framing.orientation, event);
+  if (before != self->framing.orientation || GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
     forget (self);
-    self->turn = turn;
-  }
+  if (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START)
+    self->history.has_promised = FALSE;
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS && self->history.has_made_mask
+      && !self->history.has_found_people)
+    gst_element_message_full_with_details (GST_ELEMENT (self), GST_MESSAGE_INFO, GST_STREAM_ERROR,
+        GST_STREAM_ERROR_FAILED, g_strdup ("Nobody was found in the picture"), NULL, __FILE__,
+        GST_FUNCTION, __LINE__, gst_structure_new_empty (GST_BOKEH_NOBODY));
   return GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event);
 }
 
@@ -251,40 +201,120 @@ gst_bokeh_mapper_propose_allocation (GstBaseTransform *trans, GstQuery *decided,
 }
 
 static gboolean
-make_map (GstBokehMapper *self, GstBuffer *frame, const Settings *settings, GError **error)
+is_upstream_live (GstBokehMapper *self)
 {
-  GstClockTime time = GST_BUFFER_PTS (frame);
-  gboolean is_timed = GST_CLOCK_TIME_IS_VALID (time) && GST_CLOCK_TIME_IS_VALID (self->map_time);
-  GstBokehInference inference = { .kind = settings->kind,
-    .smoothing = settings->smoothing,
-    .seconds =
-        is_timed ? (double) ABS (GST_CLOCK_DIFF (self->map_time, time)) / GST_SECOND : 1 / 30.0 };
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  gboolean is_live = FALSE;
 
-  gst_clear_buffer (&self->map);
-  if (!self->thumbnail)
-    self->thumbnail = gst_bokeh_thumbnail_new (
-        &GST_VIDEO_FILTER (self)->in_info, self->turn, self->network, error);
-  if (self->thumbnail)
-    inference.rgb = gst_bokeh_thumbnail_take (self->thumbnail, frame, error);
-  if (!inference.rgb
-      || !gst_bokeh_network_run (
-          self->network, inference.rgb, settings->input, &inference.output, error)
-      || !gst_bokeh_steady_take (&self->steady, &inference, error))
-    return FALSE;
+  if (gst_pad_peer_query (GST_BASE_TRANSFORM_SINK_PAD (self), query))
+    gst_query_parse_latency (query, &is_live, NULL, NULL);
+  GST_DEBUG_OBJECT (self, "the network runs %s the stream", is_live ? "beside" : "in");
+  return is_live;
+}
 
-  GST_LOG_OBJECT (self, "a %dx%d picture gave a %dx%d map, from %g to %g",
-      inference.rgb->size.width, inference.rgb->size.height, inference.output.size.width,
-      inference.output.size.height, self->steady.black, self->steady.white);
-  if (self->steady.n_faults > 0 && !self->has_warned)
+static void
+judge_map (GstBokehMapper *self, const GstBokehFinder *finder)
+{
+  const GstBokehRaster *map = &finder->steady.map;
+  History *history = &self->history;
+
+  if (finder->steady.n_faults > 0 && !history->has_warned)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("The model gives values that are NaN or infinite, which count as 0. Check model-input"),
         (NULL));
-  self->has_warned |= self->steady.n_faults > 0;
-  self->map =
-      gst_bokeh_thumbnail_pack_map (self->thumbnail, &self->steady.map, &self->map_size, error);
-  self->map_time = time;
-  self->map_uses = 0;
-  return self->map != NULL;
+  history->has_warned |= finder->steady.n_faults > 0;
+  if (gst_bokeh_finder_assumes_scale (finder) && !history->has_assumed)
+    GST_ELEMENT_INFO (self, RESOURCE, SETTINGS,
+        ("The model has no preprocessor_config.json, so it is fed from 0 to 1. If its map looks "
+         "wrong, set model-input"),
+        (NULL));
+  history->has_assumed |= gst_bokeh_finder_assumes_scale (finder);
+  history->has_made_mask |= self->is_mask;
+  for (gsize i = 0;
+       self->is_mask && !history->has_found_people && i < gst_bokeh_size_get_area (map->size); i++)
+    history->has_found_people = map->values[i] > 0.5F;
+}
+
+/* A model that fails is an error at the start. Later it must not stop the stream. */
+static gboolean
+collect_task (GstBokehMapper *self, GError **error)
+{
+  GstBokehRunner *runner = &self->runner;
+
+  if (!self->is_awaited || gst_bokeh_runner_is_busy (runner))
+    return TRUE;
+  self->is_awaited = FALSE;
+  if (runner->task.error
+      && (self->is_first_task || (!runner->task.has_new_choice && !runner->task.has_map))) {
+    g_propagate_error (error, g_steal_pointer (&runner->task.error));
+    return FALSE;
+  }
+  if (runner->task.error)
+    post (self, GST_MESSAGE_WARNING, runner->task.error);
+  if (!runner->task.has_map || !self->follows_task)
+    return TRUE;
+  self->is_mask = runner->finder.model.choice.kind == GST_BOKEH_KIND_PERSON;
+  judge_map (self, &runner->finder);
+  return gst_bokeh_carrier_load (&self->carrier, &runner->finder.steady.map, error);
+}
+
+static gboolean
+start_task (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError **error)
+{
+  GstBokehTask *task = &self->runner.task;
+  GstClockTime time = GST_BUFFER_PTS (frame);
+  gboolean is_timed = GST_CLOCK_TIME_IS_VALID (time) && GST_CLOCK_TIME_IS_VALID (self->task_time);
+
+  task->has_new_choice = take_choice (self, &task->choice);
+  /* A live source may have only a few buffers, and cannot lend one for long. */
+  task->shot = (GstBokehShot){ self->framing,
+    self->is_live ? gst_buffer_copy_deep (frame) : gst_buffer_ref (frame), task->shot.rgb,
+    self->follows_task, self->is_live, smoothing,
+    is_timed ? (double) ABS (GST_CLOCK_DIFF (self->task_time, time)) / GST_SECOND : 1 / 30.0 };
+  if (!task->shot.frame) {
+    g_set_error_literal (
+        error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ, "Could not copy a video frame");
+    return FALSE;
+  }
+  gst_bokeh_carrier_mark (&self->carrier);
+  self->task_time = time;
+  self->n_since_task = 0;
+  self->follows_task = TRUE;
+  self->is_first_task = !self->history.has_passed_frame;
+  self->is_awaited = gst_bokeh_raster_copy (&task->shot.rgb, self->carrier.rgb, 3, error)
+      && gst_bokeh_runner_start (&self->runner, error);
+  return self->is_awaited && (self->is_live || collect_task (self, error));
+}
+
+static gboolean
+add_map (
+    GstBokehMapper *self, GstBuffer *frame, const GstBokehMapProperties *properties, GError **error)
+{
+  gboolean is_due = ++self->n_since_task >= properties->interval || properties->has_new_choice,
+           follows_on;
+
+  if (!self->knows_if_live)
+    self->is_live = is_upstream_live (self);
+  self->knows_if_live = TRUE;
+  if (!gst_bokeh_carrier_watch (
+          &self->carrier, &self->framing, frame, self->is_live || !is_due, &follows_on, error))
+    return FALSE;
+  if (!follows_on)
+    GST_DEBUG_OBJECT (
+        self, "a shot starts at %" GST_TIME_FORMAT, GST_TIME_ARGS (GST_BUFFER_PTS (frame)));
+  self->follows_task &= follows_on;
+  if (!collect_task (self, error)
+      || (!self->is_awaited && (is_due || !self->follows_task)
+          && !start_task (self, frame, properties->smoothing, error)))
+    return FALSE;
+
+  GstBokehMetaMap map = gst_bokeh_carrier_deliver (&self->carrier, &self->framing, error);
+  if (!map.buffer)
+    return FALSE;
+  gst_bokeh_meta_set (frame, &map,
+      self->carrier.map.values ? self->is_mask : properties->choice.kind == GST_BOKEH_KIND_PERSON);
+  gst_buffer_unref (map.buffer);
+  return TRUE;
 }
 
 /* Not the base class's way with frames, which would map them for writing, and so copy them. */
@@ -296,7 +326,6 @@ gst_bokeh_mapper_transform_ip (GstBaseTransform *trans, GstBuffer *frame)
       ? gst_segment_to_stream_time (&trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (frame))
       : GST_CLOCK_TIME_NONE;
   g_autoptr (GError) error = NULL;
-  Settings settings;
 
   if (!GST_VIDEO_FILTER (trans)->negotiated)
     return GST_FLOW_NOT_NEGOTIATED;
@@ -304,59 +333,25 @@ gst_bokeh_mapper_transform_ip (GstBaseTransform *trans, GstBuffer *frame)
     return GST_FLOW_OK;
   if (GST_CLOCK_TIME_IS_VALID (time))
     gst_object_sync_values (GST_OBJECT (self), time);
-  if (!take_settings (self, &settings, &error)
-      || ((!self->map || self->map_uses >= settings.interval)
-          && !make_map (self, frame, &settings, &error))) {
-    post_error (self, error);
+
+  /* Its location must not be read. */
+  GST_OBJECT_LOCK (self);
+  const GstBokehMapProperties properties = self->properties;
+  GST_OBJECT_UNLOCK (self);
+
+  if (!self->history.has_promised || self->history.promised_maps != properties.enabled) {
+    gst_pad_push_event (trans->srcpad, gst_bokeh_meta_new_promise (properties.enabled));
+    self->history.has_promised = TRUE;
+    self->history.promised_maps = properties.enabled;
+  }
+  if (!properties.enabled) {
+    forget (self);
+  } else if (!add_map (self, frame, &properties, &error)) {
+    post (self, GST_MESSAGE_ERROR, error);
     return GST_FLOW_ERROR;
   }
-  self->map_uses++;
-  gst_bokeh_meta_set (frame, self->map, self->map_size, settings.kind == GST_BOKEH_KIND_PERSON);
+  self->history.has_passed_frame = TRUE;
   return GST_FLOW_OK;
-}
-
-static void
-install_properties (GObjectClass *klass)
-{
-  static const GEnumValue kinds[] = {
-    { GST_BOKEH_KIND_PERSON, "A mask, from 0 to 1", "person" },
-    { GST_BOKEH_KIND_DEPTH, "Relative disparity, in any range", "depth" },
-    { 0 },
-  };
-  static const GEnumValue inputs[] = {
-    { GST_BOKEH_INPUT_UNIT, "From 0 to 1", "unit" },
-    { GST_BOKEH_INPUT_BYTES, "From 0 to 255", "bytes" },
-    { GST_BOKEH_INPUT_IMAGENET, "By ImageNet's mean and deviation", "imagenet" },
-    { GST_BOKEH_INPUT_SIGNED, "From -1 to 1", "signed" },
-    { 0 },
-  };
-  const GParamFlags flags =
-      G_PARAM_READWRITE | G_PARAM_CONSTRUCT | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
-  GType kind = g_enum_register_static ("GstBokehModelKind", kinds),
-        input = g_enum_register_static ("GstBokehModelInput", inputs);
-
-  g_object_class_install_property (klass, PROP_MODEL_LOCATION,
-      g_param_spec_string ("model-location", "Model",
-          "An ONNX file; if unset, the installed person model", NULL, flags));
-  g_object_class_install_property (klass, PROP_MODEL_KIND,
-      g_param_spec_enum (
-          "model-kind", "Model kind", "What the model gives", kind, GST_BOKEH_KIND_PERSON, flags));
-  g_object_class_install_property (klass, PROP_MODEL_INPUT,
-      g_param_spec_enum ("model-input", "Model input", "The scale of the model's input", input,
-          GST_BOKEH_INPUT_UNIT, flags));
-  g_object_class_install_property (klass, PROP_INTERVAL,
-      g_param_spec_uint ("interval", "Interval",
-          "Runs the network on every nth frame, and reuses the map between", 1, 60, 1,
-          flags | GST_PARAM_CONTROLLABLE));
-  g_object_class_install_property (klass, PROP_SMOOTHING,
-      g_param_spec_double ("smoothing", "Smoothing",
-          "The share of the previous map that is kept where nothing moves", 0, 0.99, 0.7,
-          flags | GST_PARAM_CONTROLLABLE));
-  g_object_class_install_property (klass, PROP_N_THREADS,
-      g_param_spec_uint ("n-threads", "Threads",
-          "Threads for the network (0 = one for each processor)", 0, 256, 1, flags));
-  gst_type_mark_as_plugin_api (kind, 0);
-  gst_type_mark_as_plugin_api (input, 0);
 }
 
 static void
@@ -365,7 +360,7 @@ gst_bokeh_mapper_class_init (GstBokehMapperClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) caps = gst_caps_from_string (GST_VIDEO_CAPS_MAKE (FORMATS));
+  g_autoptr (GstCaps) caps = gst_bokeh_caps_of_frames ();
 
   GST_DEBUG_CATEGORY_INIT (gst_bokeh_map_debug, "bokehmap", 0, "Maps from a neural network");
   gst_bokeh_meta_register ();
@@ -373,7 +368,8 @@ gst_bokeh_mapper_class_init (GstBokehMapperClass *klass)
   object_class->set_property = gst_bokeh_mapper_set_property;
   object_class->get_property = gst_bokeh_mapper_get_property;
   object_class->finalize = gst_bokeh_mapper_finalize;
-  install_properties (object_class);
+  gst_bokeh_map_properties_install (object_class);
+  element_class->change_state = GST_DEBUG_FUNCPTR (gst_bokeh_mapper_change_state);
 
   gst_element_class_set_static_metadata (element_class, "Map for lens blur", "Filter/Effect/Video",
       "Finds the people or the depth in the picture with a neural network, for bokehblur",
@@ -395,6 +391,9 @@ gst_bokeh_mapper_class_init (GstBokehMapperClass *klass)
 static void
 gst_bokeh_mapper_init (GstBokehMapper *self)
 {
+  self->properties = GST_BOKEH_MAP_DEFAULTS;
+  self->framing.orientation = GST_BOKEH_UNTAGGED;
+  gst_bokeh_runner_init (&self->runner);
   gst_base_transform_set_in_place (GST_BASE_TRANSFORM (self), TRUE);
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);
 }
@@ -402,7 +401,8 @@ gst_bokeh_mapper_init (GstBokehMapper *self)
 gboolean
 gst_bokeh_mapper_register (GstPlugin *plugin, const char *folder)
 {
-  g_free (person_model);
-  person_model = g_build_filename (folder, "person.onnx", NULL);
+  g_autofree char *person_model = g_build_filename (folder, "person.onnx", NULL);
+
+  gst_bokeh_finder_set_person_model (person_model);
   return gst_element_register (plugin, "bokehmap", GST_RANK_NONE, GST_TYPE_BOKEH_MAPPER);
 }

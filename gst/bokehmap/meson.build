@@ -25,7 +25,9 @@ foreach name : map_files
 endforeach
 map_folder = meson.current_build_dir()
 
-map_library = static_library('bokeh-map', 'gstbokehmap.c', 'meta.c', 'network.c', 'steady.c', 'thumbnail.c',
+map_library = static_library('bokeh-map',
+  'carrier.c', 'feeding.c', 'finder.c', 'gstbokehmap.c', 'looks.c', 'network.c', 'properties.c', 'raster.c', 'runner.c',
+  'steady.c', 'thumbnail.c',
   dependencies: [common_dep, onnx_dep],
   gnu_symbol_visibility: 'hidden',
   pic: true,

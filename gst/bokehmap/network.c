@@ -2,15 +2,15 @@
 
 #include "bokehmap/network.h"
 
-#include <math.h>
+#include "bokehmap/tensor.h"
+
 #include <onnxruntime_c_api.h>
 
-#define MAX_SIDE 4096
-#define MAX_RANK 4
+#define MAX_SIDE GST_BOKEH_LARGEST_INPUT
+#define MAX_RANK 8
 
-/* Vision transformers need multiples of 14, and convolutional networks of 32. */
-#define FREE_SIDE_STEP 224
-#define FREE_LONG_SIDE (2 * FREE_SIDE_STEP)
+/* A share may ring a little below 0, and a logit for the background is far below. */
+#define LOGIT_BELOW (-1.5F)
 
 /* The oldest interface with all that is used here, so that newer headers need no newer library. */
 #define API_VERSION 14
@@ -18,7 +18,8 @@
 typedef struct {
   size_t rank;
   int64_t sizes[MAX_RANK]; /* negative where the model leaves one free */
-  gboolean has_floats;
+  GstBokehNumber number;
+  ONNXTensorElementDataType type;
 } Shape;
 
 struct GstBokehNetwork {
@@ -30,31 +31,12 @@ struct GstBokehNetwork {
   OrtAllocator *allocator;
   char *input_name, *output_name;
 
-  gboolean is_planar; /* NCHW */
-  GstBokehSize size;  /* negative where it is free */
-  GstBokehRaster input;
-  OrtValue *output;
+  Shape shape;               /* of the input */
+  gboolean is_planar;        /* NCHW */
+  GstBokehSize size;         /* negative where it is free */
+  GstBokehRaster input, map; /* the first is only room for a tensor */
+  gboolean gives_logits;
 };
-
-gboolean
-gst_bokeh_raster_resize (GstBokehRaster *raster, GstBokehSize size, int n_channels, GError **error)
-{
-  if (!raster->values || !gst_bokeh_size_is_equal (raster->size, size)) {
-    g_free (raster->values);
-    *raster =
-        (GstBokehRaster){ size, g_try_new (float, (gsize) size.width *size.height *n_channels) };
-  }
-  if (!raster->values)
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
-        "Not enough memory for a %dx%d map", size.width, size.height);
-  return raster->values != NULL;
-}
-
-void
-gst_bokeh_raster_clear (GstBokehRaster *raster)
-{
-  g_clear_pointer (&raster->values, g_free);
-}
 
 static gboolean
 refuse (const GstBokehNetwork *self, const char *cause, GError **error)
@@ -63,10 +45,22 @@ refuse (const GstBokehNetwork *self, const char *cause, GError **error)
 
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
       "Cannot use the model %s: %.300s. Expected is an ONNX file with one RGB input of floats, "
-      "NCHW or "
-      "NHWC and at most %d pixels a side, and one map of floats as its output",
+      "half floats or bytes, NCHW or NHWC and at most %d pixels a side, and a map as its first "
+      "output",
       name, cause, MAX_SIDE);
   return FALSE;
+}
+
+static gboolean
+refuse_shape (const GstBokehNetwork *self, const char *what, const Shape *shape, GError **error)
+{
+  g_autoptr (GString) cause = g_string_new (NULL);
+
+  g_string_printf (cause, "its %s is [", what);
+  for (size_t i = 0; i < MIN (shape->rank, MAX_RANK); i++)
+    g_string_append_printf (cause, "%s%" G_GINT64_FORMAT, i ? ", " : "", (gint64) shape->sizes[i]);
+  g_string_append (cause, shape->number ? "]" : "] of another type");
+  return refuse (self, cause->str, error);
 }
 
 static gboolean
@@ -79,7 +73,7 @@ check (const GstBokehNetwork *self, OrtStatus *status, GError **error)
   return FALSE;
 }
 
-/* What is no tensor, or has too many axes, gets no floats. Takes `info` over. */
+/* What is no tensor, or has too many axes, gets no kind of number. Takes `info` over. */
 static gboolean
 read_shape (const GstBokehNetwork *self, OrtTypeInfo *info, Shape *shape, GError **error)
 {
@@ -94,7 +88,12 @@ read_shape (const GstBokehNetwork *self, OrtTypeInfo *info, Shape *shape, GError
         && check (self, api->GetDimensionsCount (tensor, &shape->rank), error)
         && check (
             self, api->GetDimensions (tensor, shape->sizes, MIN (shape->rank, MAX_RANK)), error);
-  shape->has_floats = type == ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT && shape->rank <= MAX_RANK;
+  shape->type = type;
+  if (shape->rank <= MAX_RANK)
+    shape->number = type == ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT ? GST_BOKEH_NUMBER_FLOAT
+        : type == ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT16         ? GST_BOKEH_NUMBER_HALF
+        : type == ONNX_TENSOR_ELEMENT_DATA_TYPE_UINT8           ? GST_BOKEH_NUMBER_BYTE
+                                                                : GST_BOKEH_NUMBER_OTHER;
   api->ReleaseTypeInfo (info);
   return done;
 }
@@ -132,8 +131,12 @@ inspect (GstBokehNetwork *self, GError **error)
   if (!check (self, api->SessionGetInputCount (self->session, &n_inputs), error)
       || !check (self, api->SessionGetOutputCount (self->session, &n_outputs), error))
     return FALSE;
-  if (n_inputs != 1 || n_outputs != 1)
-    return refuse (self, "it has another number of inputs or outputs", error);
+  if (n_inputs != 1 || n_outputs == 0) {
+    g_autofree char *cause =
+        g_strdup_printf ("it has %zu inputs and %zu outputs", n_inputs, n_outputs);
+
+    return refuse (self, cause, error);
+  }
   if (!check (self, api->SessionGetInputName (self->session, 0, self->allocator, &self->input_name),
           error)
       || !check (self,
@@ -142,13 +145,18 @@ inspect (GstBokehNetwork *self, GError **error)
       || !read_shape (self, info, &shape, error))
     return FALSE;
 
-  self->is_planar = shape.sizes[1] == 3 || (shape.sizes[1] < 0 && shape.sizes[3] != 3);
-  if (!shape.has_floats || shape.rank != 4 || shape.sizes[0] > 1
-      || (!self->is_planar && shape.sizes[3] != 3))
-    return refuse (self, "its input is no such picture", error);
+  if (!shape.number || shape.rank < 3)
+    return refuse_shape (self, "input", &shape, error);
 
-  int64_t height = shape.sizes[self->is_planar ? 2 : 1],
-          width = shape.sizes[self->is_planar ? 3 : 2];
+  const int64_t *last = shape.sizes + shape.rank - 3;
+  self->shape = shape;
+  self->is_planar = last[0] == 3 || (last[0] < 0 && last[2] != 3);
+  for (const int64_t *size = shape.sizes; size <= last; size++) {
+    if (size < last ? *size > 1 : !self->is_planar && last[2] != 3)
+      return refuse_shape (self, "input", &shape, error);
+  }
+
+  int64_t height = last[self->is_planar], width = last[self->is_planar + 1];
   if (MAX (width, height) > MAX_SIDE || width == 0 || height == 0)
     return refuse (self, "its input is too large, or empty", error);
   self->size = (GstBokehSize){ (int) MAX (width, -1), (int) MAX (height, -1) };
@@ -178,97 +186,131 @@ gst_bokeh_network_free (GstBokehNetwork *self)
     self->allocator->Free (self->allocator, self->input_name);
   if (self->output_name)
     self->allocator->Free (self->allocator, self->output_name);
-  self->api->ReleaseValue (self->output);
+
   self->api->ReleaseMemoryInfo (self->memory);
   self->api->ReleaseSession (self->session);
   self->api->ReleaseEnv (self->environment);
   gst_bokeh_raster_clear (&self->input);
+  gst_bokeh_raster_clear (&self->map);
   g_free (self->path);
   g_free (self);
 }
 
-static int
-choose_side (int fixed, double over_other_side)
-{
-  long steps = lround (FREE_LONG_SIDE * MIN (over_other_side, 1) / FREE_SIDE_STEP);
-
-  return fixed > 0 ? fixed : FREE_SIDE_STEP * (int) MAX (steps, 1);
-}
-
 GstBokehSize
-gst_bokeh_network_get_size (const GstBokehNetwork *self, double aspect)
+gst_bokeh_network_get_size (const GstBokehNetwork *self, GstBokehSize free)
 {
-  return (GstBokehSize){ choose_side (self->size.width, aspect),
-    choose_side (self->size.height, 1 / aspect) };
+  return (GstBokehSize){ self->size.width > 0 ? self->size.width : free.width,
+    self->size.height > 0 ? self->size.height : free.height };
 }
 
-static void
-fill_input (GstBokehNetwork *self, const GstBokehRaster *rgb, GstBokehModelInput scale)
+gboolean
+gst_bokeh_network_takes_bytes (const GstBokehNetwork *self)
 {
-  static const struct {
-    float mean[3], deviation[3];
-  } scales[] = {
-    [GST_BOKEH_INPUT_UNIT] = { { 0, 0, 0 }, { 1, 1, 1 } },
-    [GST_BOKEH_INPUT_BYTES] = { { 0, 0, 0 }, { 1 / 255.0F, 1 / 255.0F, 1 / 255.0F } },
-    [GST_BOKEH_INPUT_IMAGENET] = { { 0.485F, 0.456F, 0.406F }, { 0.229F, 0.224F, 0.225F } },
-    [GST_BOKEH_INPUT_SIGNED] = { { 0.5F, 0.5F, 0.5F }, { 0.5F, 0.5F, 0.5F } },
-  };
-  gsize n = (gsize) rgb->size.width * rgb->size.height, step = self->is_planar ? 1 : 3;
+  return self->shape.number == GST_BOKEH_NUMBER_BYTE;
+}
+
+static inline void
+fill_input (
+    GstBokehNetwork *self, const GstBokehRaster *rgb, GstBokehScale scale, GstBokehNumber number)
+{
+  gsize n = gst_bokeh_size_get_area (rgb->size), step = self->is_planar ? 1 : 3,
+        plane = self->is_planar ? n : 1;
 
   for (int c = 0; c < 3; c++) {
-    float *channel = self->input.values + (self->is_planar ? n : 1) * c;
-    float mean = scales[scale].mean[c], gain = 1 / scales[scale].deviation[c];
-
     for (gsize i = 0; i < n; i++)
-      channel[i * step] = (rgb->values[3 * i + c] - mean) * gain;
+      gst_bokeh_tensor_put (self->input.values, number, c * plane + i * step,
+          rgb->values[3 * i + c] * scale.gains[c] + scale.offsets[c]);
   }
 }
 
 static gboolean
-read_output (GstBokehNetwork *self, GstBokehRaster *map, GError **error)
+make_input (GstBokehNetwork *self, const GstBokehRaster *rgb, const GstBokehScale *scale,
+    OrtValue **input, GError **error)
 {
-  OrtTypeInfo *info;
-  Shape shape;
-  int sides[MAX_RANK], n_sides = 0;
-
-  if (!check (self, self->api->GetTypeInfo (self->output, &info), error)
-      || !read_shape (self, info, &shape, error))
-    return FALSE;
-  for (size_t i = 0; shape.has_floats && i < shape.rank; i++) {
-    if (shape.sizes[i] != 1)
-      sides[n_sides++] = shape.sizes[i] > MAX_SIDE ? 0 : (int) shape.sizes[i];
-  }
-  if (n_sides != 2 || sides[0] == 0 || sides[1] == 0)
-    return refuse (self, "its output is no such map", error);
-  map->size = (GstBokehSize){ sides[1], sides[0] };
-  return check (
-      self, self->api->GetTensorMutableData (self->output, (void **) &map->values), error);
-}
-
-gboolean
-gst_bokeh_network_run (GstBokehNetwork *self, const GstBokehRaster *rgb, GstBokehModelInput scale,
-    GstBokehRaster *map, GError **error)
-{
-  const OrtApi *api = self->api;
-  int width = rgb->size.width, height = rgb->size.height;
-  const int64_t planar[] = { 1, 3, height, width }, packed[] = { 1, height, width, 3 };
-  OrtValue *input = NULL;
+  Shape shape = self->shape;
+  int64_t *last = shape.sizes + shape.rank - 3;
 
   if (!gst_bokeh_raster_resize (&self->input, rgb->size, 3, error))
     return FALSE;
-  fill_input (self, rgb, scale);
-  g_clear_pointer (&self->output, api->ReleaseValue);
+  if (shape.number == GST_BOKEH_NUMBER_FLOAT)
+    fill_input (self, rgb, *scale, GST_BOKEH_NUMBER_FLOAT);
+  else
+    fill_input (self, rgb,
+        gst_bokeh_network_takes_bytes (self) ? gst_bokeh_scale_for (GST_BOKEH_INPUT_UNIT) : *scale,
+        shape.number);
+  for (int64_t *size = shape.sizes; size < last; size++)
+    *size = 1;
+  last[self->is_planar ? 0 : 2] = 3;
+  last[self->is_planar] = rgb->size.height;
+  last[self->is_planar + 1] = rgb->size.width;
+  return check (self,
+      self->api->CreateTensorWithDataAsOrtValue (self->memory, self->input.values,
+          3 * gst_bokeh_size_get_area (rgb->size) * shape.number, shape.sizes, shape.rank,
+          shape.type, input),
+      error);
+}
 
-  gboolean done = check (self,
-                      api->CreateTensorWithDataAsOrtValue (self->memory, self->input.values,
-                          3 * sizeof (float) * width * height, self->is_planar ? planar : packed, 4,
-                          ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT, &input),
-                      error)
+/* Of two classes, a logit counts by how far it is ahead of the first. */
+static void
+take_map (GstBokehNetwork *self, gconstpointer tensor, GstBokehNumber number, gsize step,
+    gsize second, gboolean is_share)
+{
+  gsize n = gst_bokeh_size_get_area (self->map.size);
+  float *values = self->map.values;
+
+  for (gsize i = 0; i < n; i++) {
+    values[i] = gst_bokeh_tensor_get (tensor, number, i * step + second);
+    self->gives_logits |= is_share && isfinite (values[i]) && values[i] < LOGIT_BELOW;
+  }
+  for (gsize i = 0; self->gives_logits && i < n; i++)
+    values[i] =
+        1 / (1 + expf ((second ? gst_bokeh_tensor_get (tensor, number, i * step) : 0) - values[i]));
+}
+
+static gboolean
+read_output (GstBokehNetwork *self, OrtValue *output, gboolean is_share, GError **error)
+{
+  OrtTypeInfo *info;
+  Shape shape;
+  gpointer tensor;
+  int sides[MAX_RANK], n_sides = 0;
+
+  if (!check (self, self->api->GetTypeInfo (output, &info), error)
+      || !read_shape (self, info, &shape, error))
+    return FALSE;
+  for (size_t i = 0; shape.number && i < shape.rank; i++) {
+    if (shape.sizes[i] != 1)
+      sides[n_sides++] = shape.sizes[i] > MAX_SIDE ? 0 : (int) shape.sizes[i];
+  }
+
+  gboolean classes_lead = n_sides == 3 && sides[0] == 2,
+           classes_follow = n_sides == 3 && !classes_lead && sides[2] == 2;
+  if (n_sides != 2 + (classes_lead || classes_follow) || sides[classes_lead] == 0
+      || sides[classes_lead + 1] == 0)
+    return refuse_shape (self, "output", &shape, error);
+
+  GstBokehSize size = { sides[classes_lead + 1], sides[classes_lead] };
+  if (!check (self, self->api->GetTensorMutableData (output, &tensor), error)
+      || !gst_bokeh_raster_resize (&self->map, size, 1, error))
+    return FALSE;
+  take_map (self, tensor, shape.number, 1 + classes_follow,
+      classes_lead ? gst_bokeh_size_get_area (size) : (gsize) classes_follow, is_share);
+  return TRUE;
+}
+
+GstBokehRaster *
+gst_bokeh_network_run (GstBokehNetwork *self, const GstBokehRaster *rgb, const GstBokehScale *scale,
+    gboolean is_share, GError **error)
+{
+  OrtValue *input = NULL, *output = NULL;
+  gboolean done = make_input (self, rgb, scale, &input, error)
       && check (self,
-          api->Run (self->session, NULL, (const char *[]){ self->input_name },
-              (const OrtValue *[]){ input }, 1, (const char *[]){ self->output_name }, 1,
-              &self->output),
-          error);
-  api->ReleaseValue (input);
-  return done && read_output (self, map, error);
+          self->api->Run (self->session, NULL, (const char *[]){ self->input_name },
+              (const OrtValue *[]){ input }, 1, (const char *[]){ self->output_name }, 1, &output),
+          error)
+      && read_output (self, output, is_share, error);
+
+  self->api->ReleaseValue (input);
+  self->api->ReleaseValue (output);
+  return done ? &self->map : NULL;
 }

@@ -75,20 +75,14 @@ measure_cells (GstBokehRaster *cells, const GstBokehRaster *rgb)
   }
 }
 
-static BokehPlane
-as_plane (const GstBokehRaster *raster, int n_channels)
-{
-  int width = raster->size.width * n_channels;
-
-  return (BokehPlane){ raster->values, width, width, raster->size.height };
-}
-
 static void
 smooth (GstBokehSteady *self, const GstBokehInference *inference)
 {
-  BokehPlane now = as_plane (&self->cells[0], 3), before = as_plane (&self->cells[1], 3);
-  BokehCalming calming = { as_plane (&self->map, 1), as_plane (&inference->output, 1),
-    as_plane (&self->stillness, 1), (float) inference->smoothing, FALSE };
+  BokehPlane now = gst_bokeh_raster_as_plane (&self->cells[0], 3),
+             before = gst_bokeh_raster_as_plane (&self->cells[1], 3);
+  BokehCalming calming = { gst_bokeh_raster_as_plane (&self->map, 1),
+    gst_bokeh_raster_as_plane (&inference->output, 1),
+    gst_bokeh_raster_as_plane (&self->stillness, 1), (float) inference->smoothing, FALSE };
 
   bokeh_flicker_find_stillness (&calming.still, &now, &before);
   for (int y = 0; y < calming.values.height; y++)
@@ -113,7 +107,10 @@ gst_bokeh_steady_take (GstBokehSteady *self, const GstBokehInference *inference,
       || !gst_bokeh_raster_resize (&self->stillness, cells, 1, error))
     return self->remembers = FALSE;
 
-  if (inference->kind == GST_BOKEH_KIND_DEPTH) {
+  /* No distance is as good as no reading, and counts as far. */
+  for (gsize i = 0; inference->kind == GST_BOKEH_KIND_DISTANCE && i < n; i++)
+    output->values[i] = output->values[i] <= 0 ? 0 : 1 / output->values[i];
+  if (inference->kind != GST_BOKEH_KIND_PERSON) {
     follow_bounds (self, output->values, n, inference->seconds);
   } else {
     self->black = HAZE;

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "bokehmap/network.h"
+#include "bokehmap/raster.h"
 
 G_BEGIN_DECLS
 
@@ -12,6 +12,7 @@ G_BEGIN_DECLS
 typedef enum {
   GST_BOKEH_KIND_PERSON = 0,
   GST_BOKEH_KIND_DEPTH = 1,
+  GST_BOKEH_KIND_DISTANCE = 2,
 } GstBokehModelKind;
 
 /* Empty when zeroed. */
@@ -26,8 +27,8 @@ typedef struct {
 } GstBokehSteady;
 
 typedef struct {
-  const GstBokehRaster *rgb;
-  GstBokehRaster output; /* is overwritten */
+  const GstBokehRaster *rgb; /* the whole picture, in any size */
+  GstBokehRaster output;     /* is overwritten */
   GstBokehModelKind kind;
   double smoothing;
   double seconds; /* since the one before */

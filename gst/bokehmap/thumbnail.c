@@ -56,7 +56,8 @@ try_buffer (gsize bytes, GError **error)
 }
 
 static gboolean
-add_step (GstBokehThumbnail *self, GstVideoFormat format, GstBokehSize size, GError **error)
+add_step (GstBokehThumbnail *self, GstVideoFormat format, GstBokehSize size,
+    const GstVideoRectangle *part, GError **error)
 {
   const GstVideoInfo *from =
       self->n_steps ? &self->steps[self->n_steps - 1].frame.info : &self->info;
@@ -74,11 +75,16 @@ add_step (GstBokehThumbnail *self, GstVideoFormat format, GstBokehSize size, GEr
   g_autoptr (GstBuffer) buffer = try_buffer (to.size, error);
   if (!buffer)
     return FALSE;
-  step->converter = gst_video_converter_new (from, &to,
-      gst_structure_new ("options", GST_VIDEO_CONVERTER_OPT_RESAMPLER_METHOD,
-          GST_TYPE_VIDEO_RESAMPLER_METHOD, GST_VIDEO_RESAMPLER_METHOD_LINEAR,
-          GST_VIDEO_CONVERTER_OPT_DITHER_METHOD, GST_TYPE_VIDEO_DITHER_METHOD,
-          GST_VIDEO_DITHER_NONE, NULL));
+
+  GstStructure *options = gst_structure_new ("options", GST_VIDEO_CONVERTER_OPT_RESAMPLER_METHOD,
+      GST_TYPE_VIDEO_RESAMPLER_METHOD, GST_VIDEO_RESAMPLER_METHOD_LINEAR,
+      GST_VIDEO_CONVERTER_OPT_DITHER_METHOD, GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE,
+      NULL);
+  if (part)
+    gst_structure_set (options, GST_VIDEO_CONVERTER_OPT_SRC_X, G_TYPE_INT, part->x,
+        GST_VIDEO_CONVERTER_OPT_SRC_Y, G_TYPE_INT, part->y, GST_VIDEO_CONVERTER_OPT_SRC_WIDTH,
+        G_TYPE_INT, part->w, GST_VIDEO_CONVERTER_OPT_SRC_HEIGHT, G_TYPE_INT, part->h, NULL);
+  step->converter = gst_video_converter_new (from, &to, options);
   if (step->converter && gst_video_frame_map (&step->frame, &to, buffer, GST_MAP_READWRITE))
     return TRUE;
   g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
@@ -86,26 +92,60 @@ add_step (GstBokehThumbnail *self, GstVideoFormat format, GstBokehSize size, GEr
   return FALSE;
 }
 
+double
+gst_bokeh_framing_get_aspect (const GstBokehFraming *framing)
+{
+  double aspect = gst_bokeh_aspect_of (&framing->info);
+
+  return gst_bokeh_orientation_get_turn (framing->orientation).transposes ? 1 / aspect : aspect;
+}
+
+/* Widens an upright span to whole chroma samples of a stored axis, and gives its start there. */
+static int
+snap_span (float *from, float *to, gboolean flips, int size, int *length)
+{
+  const int unit = 4;
+  int first = MIN ((int) ((flips ? 1 - *to : *from) * (float) size), size - 1) / unit * unit,
+      end = CLAMP (GST_ROUND_UP_N ((int) ((flips ? 1 - *from : *to) * (float) size + 0.5F), unit),
+          first + 1, size);
+
+  *from = (float) (flips ? size - end : first) / (float) size;
+  *to = (float) (flips ? size - first : end) / (float) size;
+  *length = end - first;
+  return first;
+}
+
 GstBokehThumbnail *
-gst_bokeh_thumbnail_new (const GstVideoInfo *info, GstVideoOrientationMethod orientation,
-    const GstBokehNetwork *network, GError **error)
+gst_bokeh_thumbnail_new (
+    const GstBokehFraming *framing, GstBokehSize size, BokehBox *box, GError **error)
 {
   GstBokehThumbnail *self = g_new0 (GstBokehThumbnail, 1);
-  BokehTurn turn = gst_bokeh_orientation_get_turn (orientation);
-  double aspect = gst_bokeh_aspect_of (info);
-  GstBokehSize upright =
-                   gst_bokeh_network_get_size (network, turn.transposes ? 1 / aspect : aspect),
-               stored = turn_size (upright, turn);
+  const GstVideoInfo *info = &framing->info;
+  BokehTurn turn = gst_bokeh_orientation_get_turn (framing->orientation);
+  GstBokehSize stored = turn_size (size, turn),
+               whole = { info->width, GST_VIDEO_INFO_FIELD_HEIGHT (info) };
+  GstVideoRectangle part;
 
   self->info = *info;
   self->info.interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
+  self->info.height = whole.height;
   self->turn = turn;
+  part.x = snap_span (turn.transposes ? &box->top : &box->left,
+      turn.transposes ? &box->bottom : &box->right, turn.flips_x, whole.width, &part.w);
+  part.y = snap_span (turn.transposes ? &box->left : &box->top,
+      turn.transposes ? &box->right : &box->bottom, turn.flips_y, whole.height, &part.h);
 
-  /* GStreamer scales these formats several times as fast if it need not convert them too. */
-  gboolean scales_first = GST_VIDEO_INFO_IS_YUV (info) && info->finfo->bits == 8;
-  if ((!scales_first || add_step (self, GST_VIDEO_INFO_FORMAT (info), stored, error))
-      && add_step (self, GST_VIDEO_FORMAT_RGBx, stored, error)
-      && gst_bokeh_raster_resize (&self->rgb, upright, 3, error))
+  /* GStreamer cannot start a row of some formats in the middle. It scales others several times as
+   * fast if it need not convert them too. */
+  gboolean is_intricate =
+               (info->finfo->flags & (GST_VIDEO_FORMAT_FLAG_COMPLEX | GST_VIDEO_FORMAT_FLAG_TILED))
+      || info->finfo->pixel_stride[0] == 0,
+           scales_first = !is_intricate && GST_VIDEO_INFO_IS_YUV (info) && info->finfo->bits == 8
+      && info->finfo->w_sub[1] < 2;
+  if ((!is_intricate || add_step (self, GST_VIDEO_FORMAT_RGBx, whole, NULL, error))
+      && (!scales_first || add_step (self, GST_VIDEO_INFO_FORMAT (info), stored, &part, error))
+      && add_step (self, GST_VIDEO_FORMAT_RGBx, stored, scales_first ? NULL : &part, error)
+      && gst_bokeh_raster_resize (&self->rgb, size, 3, error))
     return self;
   gst_bokeh_thumbnail_free (self);
   return NULL;
@@ -154,27 +194,27 @@ gst_bokeh_thumbnail_take (GstBokehThumbnail *self, GstBuffer *buffer, GError **e
   return &self->rgb;
 }
 
-GstBuffer *
-gst_bokeh_thumbnail_pack_map (
-    const GstBokehThumbnail *self, const GstBokehRaster *map, GstBokehSize *size, GError **error)
+GstBokehMetaMap
+gst_bokeh_framing_pack_map (
+    const GstBokehFraming *framing, const GstBokehRaster *map, GError **error)
 {
-  *size = turn_size (map->size, self->turn);
-
-  gsize stride = GST_ROUND_UP_2 (size->width);
-  GstBuffer *buffer = try_buffer (stride * size->height * sizeof (guint16), error);
-  Walk walk = walk_upright (self->turn, *size, 1, (gssize) stride);
+  BokehTurn turn = gst_bokeh_orientation_get_turn (framing->orientation);
+  GstBokehSize size = turn_size (map->size, turn);
+  gsize stride = GST_ROUND_UP_2 (size.width);
+  GstBuffer *buffer = try_buffer (stride * size.height * sizeof (guint16), error);
+  Walk walk = walk_upright (turn, size, 1, (gssize) stride);
   const float *value = map->values;
   GstMapInfo memory;
 
   if (!buffer)
-    return NULL;
+    return (GstBokehMetaMap){ 0 };
   gst_buffer_map (buffer, &memory, GST_MAP_WRITE);
   for (int y = 0; y < map->size.height; y++) {
     guint16 *row = (guint16 *) memory.data + walk.origin + y * walk.down;
 
     for (int x = 0; x < map->size.width; x++)
-      row[x * walk.across] = (guint16) (*value++ * G_MAXUINT16 + 0.5F);
+      row[x * walk.across] = (guint16) (int) (*value++ * G_MAXUINT16 + 0.25F);
   }
   gst_buffer_unmap (buffer, &memory);
-  return buffer;
+  return (GstBokehMetaMap){ buffer, size.width, size.height };
 }

@@ -4,7 +4,9 @@
 
 #pragma once
 
-#include "bokehmap/network.h"
+#include "bokehmap/raster.h"
+#include "common/gstbokehmeta.h"
+#include "map/blobs.h"
 
 #include <gst/video/video.h>
 
@@ -12,17 +14,28 @@ G_BEGIN_DECLS
 
 typedef struct GstBokehThumbnail GstBokehThumbnail;
 
-/* For frames that are shown in that orientation. */
-GstBokehThumbnail *gst_bokeh_thumbnail_new (const GstVideoInfo *info,
-    GstVideoOrientationMethod orientation, const GstBokehNetwork *network, GError **error);
+/* Frames, and how they are shown. */
+typedef struct {
+  GstVideoInfo info;
+  GstVideoOrientationMethod orientation;
+} GstBokehFraming;
+
+#define GST_BOKEH_WHOLE_BOX ((BokehBox){ 0, 0, 1, 1 })
+
+/* Width over height, when upright. */
+double gst_bokeh_framing_get_aspect (const GstBokehFraming *framing);
+
+/* Of the part `box` of the upright picture, which it moves onto whole samples. */
+GstBokehThumbnail *gst_bokeh_thumbnail_new (
+    const GstBokehFraming *framing, GstBokehSize size, BokehBox *box, GError **error);
 void gst_bokeh_thumbnail_free (GstBokehThumbnail *self);
 
 /* The result is the thumbnail's until the next call. */
 const GstBokehRaster *gst_bokeh_thumbnail_take (
     GstBokehThumbnail *self, GstBuffer *buffer, GError **error);
 
-/* An upright map from 0 to 1 as the meta holds it, and its size there. */
-GstBuffer *gst_bokeh_thumbnail_pack_map (
-    const GstBokehThumbnail *self, const GstBokehRaster *map, GstBokehSize *size, GError **error);
+/* An upright map from 0 to 1 as the meta holds it. The caller owns its buffer. */
+GstBokehMetaMap gst_bokeh_framing_pack_map (
+    const GstBokehFraming *framing, const GstBokehRaster *map, GError **error);
 
 G_END_DECLS

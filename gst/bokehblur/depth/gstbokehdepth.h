@@ -7,6 +7,8 @@
 
 #pragma once
 
+#include "common/gstbokehmeta.h"
+
 #include <gst/video/video.h>
 
 G_BEGIN_DECLS
@@ -27,6 +29,7 @@ typedef struct {
   guint origin; /* changes with each link and new caps */
   guint series; /* and with each flush too: smoothing must then start afresh */
   GstBokehMapKind kind;
+  GstBokehMetaMap people; /* beside a meta's disparity; its buffer is the frame's */
 } GstBokehMap;
 
 /* `video_pad` is the element's sink pad. Neither is referenced. */

@@ -18,12 +18,6 @@ typedef enum {
   GST_BOKEH_N_PARTS,
 } GstBokehPart;
 
-/* Every format that can be blurred, up to the size limit. */
-GstCaps *gst_bokeh_format_caps (void);
-
-/* The same formats, as whole frames. */
-GstCaps *gst_bokeh_format_map_caps (void);
-
 /* Names the cause if `query` offers only frames that are too large, since all that upstream can say
  * is "not negotiated". It may have something else to offer, so this is no error. */
 void gst_bokeh_format_warn_if_too_large (GstElement *element, GstQuery *query);

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Follows a thing through a stream, by the picture's motion and the thing's depth. */
+
+#pragma once
+
+#include "map/motion.h"
+
+/* All zeros is a valid start. */
+typedef struct {
+  BokehMotion motion;
+  double start_x, start_y; /* the focus point that it set out from */
+  double x, y, value;      /* where the thing is, and its value in the map */
+  BokehShift speed;
+} BokehTracker;
+
+/* Takes the next picture, on the grid for motion, and its map, which keeps a row. Gives the thing's
+ * value, which holds while it is hidden. */
+double bokeh_tracker_follow (BokehTracker *self, const BokehPlane *brightness, BokehRows *map,
+    const BokehSettings *settings, double fallback);

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Watches a stream, tells its cuts, and moves the newest map along with the picture. */
+
+#pragma once
+
+#include "bokehmap/thumbnail.h"
+#include "map/motion.h"
+
+G_BEGIN_DECLS
+
+/* Empty when zeroed. */
+typedef struct {
+  GstBokehThumbnail *thumbnail;
+  const GstBokehRaster *rgb; /* of the newest frame */
+  GstBokehRaster brightness;
+  BokehMotion *motion;
+  BokehFlow to_map, to_mark; /* from the newest frame */
+  GstBokehRaster map, moved; /* the first is empty if there is none */
+} GstBokehCarrier;
+
+/* Takes the next frame, and says whether it `follows_on` from the one before. If not, there is no
+ * map any more. Unless it `must_carry` one, no motion is kept. */
+gboolean gst_bokeh_carrier_watch (GstBokehCarrier *self, const GstBokehFraming *framing,
+    GstBuffer *frame, gboolean must_carry, gboolean *follows_on, GError **error);
+
+/* The next map will be that of the newest frame. */
+void gst_bokeh_carrier_mark (GstBokehCarrier *self);
+
+gboolean gst_bokeh_carrier_load (GstBokehCarrier *self, const GstBokehRaster *map, GError **error);
+
+/* The map on the newest frame; black if there is none. The caller owns its buffer. */
+GstBokehMetaMap gst_bokeh_carrier_deliver (
+    GstBokehCarrier *self, const GstBokehFraming *framing, GError **error);
+
+/* Must come before the framing changes. */
+void gst_bokeh_carrier_clear (GstBokehCarrier *self);
+
+G_END_DECLS

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Finds the map of a frame with a model. It serves one thread at a time. */
+
+#pragma once
+
+#include "bokehmap/looks.h"
+#include "bokehmap/steady.h"
+
+G_BEGIN_DECLS
+
+/* As the properties. */
+typedef struct {
+  char *location; /* owned */
+  GstBokehModelKind kind;
+  GstBokehModelInput input;
+  gboolean input_is_set;
+  guint size, n_threads;
+} GstBokehChoice;
+
+typedef struct {
+  GstBokehChoice choice;
+  GstBokehNetwork *network;
+  GstBokehFeeding feeding;
+  gboolean is_bundled; /* the person model that comes with the plugin */
+} GstBokehModel;
+
+/* Empty when zeroed. */
+typedef struct {
+  GstBokehModel model; /* without a network until one has worked */
+  GstBokehModel next;  /* takes its place once it has made a map */
+  GstBokehLooks looks;
+  GstBokehSteady steady; /* has the map */
+} GstBokehFinder;
+
+typedef struct {
+  GstBokehFraming framing; /* the same as before, if it follows on */
+  GstBuffer *frame;
+  GstBokehRaster rgb; /* a thumbnail of it */
+  gboolean follows_on, is_live;
+  double smoothing, seconds;
+} GstBokehShot;
+
+/* Before any finder opens a model. */
+void gst_bokeh_finder_set_person_model (const char *path);
+
+/* Opens the next model. */
+gboolean gst_bokeh_finder_choose (
+    GstBokehFinder *self, const GstBokehChoice *choice, GError **error);
+
+/* A next model that fails is dropped, and the one before it stays. FALSE without an error if there
+ * is no model at all. */
+gboolean gst_bokeh_finder_run (GstBokehFinder *self, const GstBokehShot *shot, GError **error);
+
+/* Whether nothing says which scale the model's input has. */
+gboolean gst_bokeh_finder_assumes_scale (const GstBokehFinder *self);
+
+void gst_bokeh_finder_clear (GstBokehFinder *self);
+
+G_END_DECLS

@@ -1,0 +1,206 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "bokehmap/looks.h"
+
+#include <math.h>
+
+/* A look is a square this many times the size of its person, and at least this share of the frame.
+ */
+#define ROOM 1.4F
+#define LEAST_LOOK 0.15F
+
+/* A look stays where it is while no side is off by more than this share, so the mask does not
+ * shake. */
+#define SLACK 0.08F
+
+/* Somebody who joins the others is found within this many runs. */
+#define RUNS_BETWEEN_WHOLE_LOOKS 12
+
+/* The first look may have seen only a part of a person. */
+#define MOST_ROUNDS 3
+
+static GstBokehRaster *
+take_look (GstBokehLook *look, const GstBokehSight *sight, GError **error)
+{
+  if (!look->thumbnail) {
+    look->box = look->wanted;
+    look->thumbnail = gst_bokeh_thumbnail_new (sight->framing, sight->size, &look->box, error);
+  }
+
+  const GstBokehRaster *rgb =
+      look->thumbnail ? gst_bokeh_thumbnail_take (look->thumbnail, sight->frame, error) : NULL;
+  return rgb ? gst_bokeh_network_run (sight->network, rgb, &sight->scale, sight->is_share, error)
+             : NULL;
+}
+
+GstBokehRaster *
+gst_bokeh_looks_take_one (GstBokehLooks *self, const GstBokehSight *sight, GError **error)
+{
+  self->whole.wanted = GST_BOKEH_WHOLE_BOX;
+  return take_look (&self->whole, sight, error);
+}
+
+static BokehBox
+frame_person (BokehBox person, float aspect)
+{
+  float side = MAX (ROOM * MAX ((person.right - person.left) * aspect, person.bottom - person.top),
+            LEAST_LOOK),
+        width = MIN (side / aspect, 1), height = MIN (side, 1),
+        left = CLAMP ((person.left + person.right - width) / 2, 0, 1 - width),
+        top = CLAMP ((person.top + person.bottom - height) / 2, 0, 1 - height);
+
+  return (BokehBox){ left, top, left + width, top + height };
+}
+
+static gboolean
+holds_middle_of (BokehBox box, BokehBox other)
+{
+  float x = (other.left + other.right) / 2, y = (other.top + other.bottom) / 2;
+
+  return x > box.left && x < box.right && y > box.top && y < box.bottom;
+}
+
+/* One look serves both if it shows the other whole, and nearly as large as its own would. */
+static gboolean
+can_share_look (BokehBox person, BokehBox other, float aspect)
+{
+  BokehBox look = frame_person (person, aspect), own = frame_person (other, aspect);
+
+  return other.left >= look.left && other.right <= look.right && other.top >= look.top
+      && other.bottom <= look.bottom && (own.right - own.left) * ROOM >= look.right - look.left;
+}
+
+static gboolean
+is_close (BokehBox a, BokehBox b)
+{
+  return MAX (fabsf (a.left - b.left), fabsf (a.right - b.right)) <= SLACK * (b.right - b.left)
+      && MAX (fabsf (a.top - b.top), fabsf (a.bottom - b.bottom)) <= SLACK * (b.bottom - b.top);
+}
+
+static int
+compare_sizes (const void *a, const void *b)
+{
+  return ((const BokehBlob *) b)->n_cells - ((const BokehBlob *) a)->n_cells;
+}
+
+/* Those in one look make a group. The people that are known already have been seen better. */
+static void
+add_people (GstBokehLooks *self, const GstBokehRaster *mask, float aspect)
+{
+  BokehPlane plane = gst_bokeh_raster_as_plane (mask, 1);
+  int n_known = self->n_people;
+  BokehBlobs found;
+
+  bokeh_blobs_find (&found, &plane);
+  qsort (found.blobs, found.count, sizeof *found.blobs, compare_sizes);
+  for (const BokehBlob *blob = found.blobs; blob < found.blobs + found.count; blob++) {
+    int i = 0;
+
+    while (i < self->n_people && !holds_middle_of (self->people[i], blob->box)
+        && !(i >= n_known && can_share_look (self->people[i], blob->box, aspect)))
+      i++;
+    if (i < n_known)
+      continue;
+    if (i == self->n_people && i < GST_BOKEH_MOST_LOOKS)
+      self->people[self->n_people++] = blob->box;
+
+    BokehBox *group = &self->people[MIN (i, GST_BOKEH_MOST_LOOKS - 1)];
+    *group = (BokehBox){ MIN (group->left, blob->box.left), MIN (group->top, blob->box.top),
+      MAX (group->right, blob->box.right), MAX (group->bottom, blob->box.bottom) };
+  }
+}
+
+/* TRUE if any look had to move. */
+static gboolean
+aim_looks (GstBokehLooks *self, float aspect)
+{
+  gboolean has_moved = FALSE;
+
+  for (int i = 0; i < self->n_people; i++) {
+    BokehBox wanted = frame_person (self->people[i], aspect);
+
+    if (!self->parts[i].thumbnail || !is_close (self->parts[i].wanted, wanted)) {
+      g_clear_pointer (&self->parts[i].thumbnail, gst_bokeh_thumbnail_free);
+      self->parts[i].wanted = wanted;
+      has_moved = TRUE;
+    }
+  }
+  return has_moved;
+}
+
+static void
+paste (const GstBokehRaster *mask, const GstBokehRaster *seen, BokehBox box)
+{
+  const BokehPlane from = gst_bokeh_raster_as_plane (seen, 1),
+                   to = gst_bokeh_raster_as_plane (mask, 1);
+  float left = box.left * (float) to.width, right = box.right * (float) to.width,
+        top = box.top * (float) to.height, bottom = box.bottom * (float) to.height,
+        across = (float) from.width / (right - left), down = (float) from.height / (bottom - top);
+
+  for (int y = (int) lroundf (top); y < MIN (lroundf (bottom), to.height); y++) {
+    float *row = bokeh_plane_row (&to, y);
+
+    for (int x = (int) lroundf (left), end = (int) MIN (lroundf (right), to.width); x < end; x++) {
+      float value = bokeh_plane_read (
+          &from, ((float) x + 0.5F - left) * across - 0.5F, ((float) y + 0.5F - top) * down - 0.5F);
+
+      row[x] = MAX (row[x], value);
+    }
+  }
+}
+
+static gboolean
+look_at_people (GstBokehLooks *self, const GstBokehSight *sight, float aspect, GError **error)
+{
+  memset (self->mask.values, 0, gst_bokeh_size_get_area (self->mask.size) * sizeof (float));
+  for (int i = 0; i < self->n_people; i++) {
+    const GstBokehRaster *seen = take_look (&self->parts[i], sight, error);
+
+    if (!seen)
+      return FALSE;
+    paste (&self->mask, seen, self->parts[i].box);
+  }
+  self->n_people = 0;
+  add_people (self, &self->mask, aspect);
+  return TRUE;
+}
+
+GstBokehRaster *
+gst_bokeh_looks_find_people (
+    GstBokehLooks *self, const GstBokehSight *sight, int side, GError **error)
+{
+  float aspect = (float) gst_bokeh_framing_get_aspect (sight->framing);
+  int shorter = MAX ((int) ((float) side / MAX (aspect, 1 / aspect)), 16), n_known = self->n_people;
+
+  if (!gst_bokeh_raster_resize (&self->mask,
+          aspect > 1 ? (GstBokehSize){ side, shorter } : (GstBokehSize){ shorter, side }, 1, error))
+    return NULL;
+  if (n_known == 0
+      || (!is_close (self->parts->wanted, GST_BOKEH_WHOLE_BOX)
+          && ++self->n_since_whole >= RUNS_BETWEEN_WHOLE_LOOKS)) {
+    const GstBokehRaster *seen = gst_bokeh_looks_take_one (self, sight, error);
+
+    if (!seen)
+      return NULL;
+    self->n_since_whole = 0;
+    add_people (self, seen, aspect);
+  }
+
+  int n_rounds = self->n_people > n_known ? MOST_ROUNDS : 1;
+  aim_looks (self, aspect);
+  do {
+    if (!look_at_people (self, sight, aspect, error))
+      return NULL;
+  } while (--n_rounds > 0 && aim_looks (self, aspect));
+  return &self->mask;
+}
+
+void
+gst_bokeh_looks_clear (GstBokehLooks *self)
+{
+  g_clear_pointer (&self->whole.thumbnail, gst_bokeh_thumbnail_free);
+  for (int i = 0; i < GST_BOKEH_MOST_LOOKS; i++)
+    g_clear_pointer (&self->parts[i].thumbnail, gst_bokeh_thumbnail_free);
+  gst_bokeh_raster_clear (&self->mask);
+  *self = (GstBokehLooks){ 0 };
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The person model knows people who fill the picture. So it looks again at each one that it finds.
+ */
+
+#pragma once
+
+#include "bokehmap/network.h"
+#include "bokehmap/thumbnail.h"
+
+G_BEGIN_DECLS
+
+#define GST_BOKEH_MOST_LOOKS 4
+
+typedef struct {
+  BokehBox wanted, box; /* the second is on whole samples */
+  GstBokehThumbnail *thumbnail;
+} GstBokehLook;
+
+/* Empty when zeroed. */
+typedef struct {
+  GstBokehLook whole, parts[GST_BOKEH_MOST_LOOKS];
+  BokehBox people[GST_BOKEH_MOST_LOOKS]; /* or groups of them, in the last mask */
+  int n_people, n_since_whole;
+  GstBokehRaster mask;
+} GstBokehLooks;
+
+typedef struct {
+  GstBokehNetwork *network;
+  GstBokehSize size; /* of its input */
+  GstBokehScale scale;
+  gboolean is_share;
+  const GstBokehFraming *framing; /* must not change until the looks are cleared */
+  GstBuffer *frame;
+} GstBokehSight;
+
+/* One look at the whole picture, for any model. Both results last until the next call. */
+GstBokehRaster *gst_bokeh_looks_take_one (
+    GstBokehLooks *self, const GstBokehSight *sight, GError **error);
+
+/* The mask's longer side is `side`. In video, the people of the frame before say where to look. */
+GstBokehRaster *gst_bokeh_looks_find_people (
+    GstBokehLooks *self, const GstBokehSight *sight, int side, GError **error);
+
+void gst_bokeh_looks_clear (GstBokehLooks *self);
+
+G_END_DECLS

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The element's properties. */
+
+#pragma once
+
+#include "bokehmap/finder.h"
+
+G_BEGIN_DECLS
+
+typedef struct {
+  GstBokehChoice choice;
+  gboolean has_new_choice;
+  gboolean enabled;
+  guint interval;
+  double smoothing;
+} GstBokehMapProperties;
+
+#define GST_BOKEH_MAP_DEFAULTS ((GstBokehMapProperties){ { .n_threads = 1 }, TRUE, TRUE, 1, 0.7 })
+
+void gst_bokeh_map_properties_install (GObjectClass *klass);
+void gst_bokeh_map_properties_set (GstBokehMapProperties *self, guint id, const GValue *value);
+void gst_bokeh_map_properties_get (const GstBokehMapProperties *self, guint id, GValue *value);
+
+G_END_DECLS
