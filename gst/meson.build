@@ -6,7 +6,8 @@ plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehb
   '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir)]
 
 common_dep = declare_dependency(
-  link_with: static_library('bokeh-common', 'common/gstbokehcaps.c', 'common/gstbokehmeta.c', 'common/gstbokehorientation.c',
+  link_with: static_library('bokeh-common', 'common/gstbokehcaps.c', 'common/gstbokehfeeding.c',
+    'common/gstbokehmeta.c', 'common/gstbokehorientation.c',
     dependencies: [core_dep, gst_deps],
     gnu_symbol_visibility: 'hidden',
     pic: true,
@@ -70,16 +71,7 @@ if have_map
   )
 endif
 
-command_option = get_option('command').disable_auto_if(meson.is_subproject())
-command_deps = [
-  dependency('gstreamer-app-1.0', version: gst_version, required: command_option, include_type: 'system'),
-  dependency('gdk-pixbuf-2.0', required: command_option, include_type: 'system'),
-  dependency('gio-2.0', version: '>= 2.68', required: command_option, include_type: 'system'),
-]
-have_command = command_deps[0].found() and command_deps[1].found() and command_deps[2].found()
-if have_command
-  subdir('command')
-endif
+subdir('command')
 
 # What ./run install needs, without the tests.
 products = [plugin]

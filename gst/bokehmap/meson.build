@@ -26,7 +26,7 @@ endforeach
 map_folder = meson.current_build_dir()
 
 map_library = static_library('bokeh-map',
-  'carrier.c', 'feeding.c', 'finder.c', 'gstbokehmap.c', 'looks.c', 'network.c', 'properties.c', 'raster.c', 'runner.c',
+  'carrier.c', 'finder.c', 'gstbokehmap.c', 'looks.c', 'network.c', 'properties.c', 'raster.c', 'runner.c',
   'steady.c', 'thumbnail.c',
   dependencies: [common_dep, onnx_dep],
   gnu_symbol_visibility: 'hidden',

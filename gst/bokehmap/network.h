@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "bokehmap/feeding.h"
+#include "bokehmap/raster.h"
 
 G_BEGIN_DECLS
 

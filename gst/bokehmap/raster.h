@@ -5,14 +5,11 @@
 #pragma once
 
 #include "base/rows.h"
+#include "common/gstbokehfeeding.h"
 
 #include <gst/gst.h>
 
 G_BEGIN_DECLS
-
-typedef struct {
-  int width, height;
-} GstBokehSize;
 
 /* Rows without padding, of the width times the number of channels. Empty when zeroed. */
 typedef struct {

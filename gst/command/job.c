@@ -2,224 +2,191 @@
 
 #include "command/job.h"
 
+#include "command/base/error.h"
 #include "command/base/files.h"
-#include "command/base/pipeline.h"
 #include "command/base/progress.h"
 #include "command/base/report.h"
-#include "command/camera/camera.h"
-#include "command/picture/picture.h"
-#include "command/video/clip.h"
-#include "common/gstbokehorientation.h"
+#include "command/base/times.h"
 
 typedef struct {
-  Job *job;
-  GstElement *pipeline, *first;
-  GstVideoInfo info; /* of the first frame, upright */
-  GstPad *feed;
-  GstClockTime start;
-} Run;
+  const JobOptions *options;
+  Source *input;
+  const Setting *longest; /* of those that move */
+  GstClockTime start, end;
+  Effect effect;
+  Staging staging;
+  Output result, maps;
+  Progress progress;
+  guint64 n_done;
+} Job;
 
-static GstVideoOrientationMethod
-find_turn (const Source *source)
+gboolean
+job_check (const JobOptions *options, const Recipe *recipe, const char *output, GError **error)
 {
-  const char *tag = source_get_orientation (source);
-  g_autoptr (GstTagList) tags =
-      tag ? gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, tag, NULL) : NULL;
-  GstVideoOrientationMethod turn = GST_VIDEO_ORIENTATION_IDENTITY;
+  const char *map = options->saved_map;
 
-  if (tags)
-    gst_video_orientation_from_tag (tags, &turn);
-  return turn;
+  if (map && !files_has_suffix (map, ".png .mkv"))
+    return FAIL (
+        error, "--save-map=%s: the name must end in .png or .mkv, which lose nothing.", map);
+  if (map && !recipe->depth)
+    return FAIL (error, "--save-map has no map to save without depth=, such as depth=auto.");
+  return output_check_name (output ? output : ".mkv", options->output.codec, error);
 }
 
-/* Builds the pipeline as far as the blur. */
-static Run
-begin (Job *job, const char *subject)
-{
-  Run run = { .job = job,
-    .pipeline = pipeline_new (subject),
-    .first = element_new ("videoconvert", NULL),
-    .info = info_of_sample (job->source.current) };
-  GstVideoOrientationMethod turn = find_turn (&job->source);
-  GstElement *last = pipeline_add (run.pipeline, run.first, NULL);
-
-  if (turn != GST_VIDEO_ORIENTATION_IDENTITY)
-    g_object_set (last = pipeline_append (last, element_new ("videoflip", NULL)), "video-direction",
-        turn, NULL);
-  if (gst_bokeh_orientation_get_turn (turn).transposes) {
-    run.info.width = run.info.height;
-    run.info.height = info_of_sample (job->source.current).width;
-  }
-  if (job->settings.network)
-    last = pipeline_append (last, job->settings.network);
-  g_object_set (pipeline_append (last, job->settings.blur), "qos", FALSE, NULL);
-  return run;
-}
-
-/* videoconvert would otherwise take the output's format at once, before the blur. */
-static GstPadProbeReturn
-keep_format (GstPad *pad, GstPadProbeInfo *info, gpointer blur)
-{
-  GstCaps *filter;
-
-  if (GST_QUERY_TYPE (info->data) != GST_QUERY_CAPS)
-    return GST_PAD_PROBE_OK;
-  gst_query_parse_caps (info->data, &filter);
-
-  g_autoptr (GstCaps) all = gst_pad_get_pad_template_caps (pad);
-  g_autoptr (GstCaps) caps =
-      filter ? gst_caps_intersect_full (filter, all, GST_CAPS_INTERSECT_FIRST) : gst_caps_ref (all);
-  gst_query_set_caps_result (info->data, caps);
-  return GST_PAD_PROBE_HANDLED;
-}
-
+/* A picture lasts as long as its settings move. */
 static void
-start (Run *run)
+repeat_still (Job *self)
 {
-  Job *job = run->job;
+  const Keys *keys = &self->longest->keys;
+  gint64 count = av_rescale_q_rnd ((gint64) keys_get_end (keys), LIBAV_NANOSECONDS,
+      av_inv_q (self->input->options.rate), AV_ROUND_UP);
 
-  gst_pad_add_probe (job->settings.blur->srcpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
-      keep_format, NULL, NULL);
-  pipeline_play (run->pipeline);
-  run->feed = feed_new (run->first, "sink");
-  run->start = GST_BUFFER_PTS (gst_sample_get_buffer (job->source.current));
-  if (job->maps.source.path)
-    maps_connect (&job->maps, &job->source, job->settings.blur);
-}
-
-static void
-push_frame (Run *run)
-{
-  Job *job = run->job;
-  GstBuffer *frame = gst_sample_get_buffer (job->source.current);
-  GstClockTime elapsed = MAX (GST_BUFFER_PTS (frame), run->start) - run->start;
-
-  settings_move (&job->settings, elapsed);
-  if (job->maps.feed)
-    maps_push (&job->maps, elapsed + GST_BUFFER_DURATION (frame) / 2);
-  feed_push (run->feed, job->source.current);
+  source_repeat (self->input, count + !keys->is_ramp);
 }
 
 static gboolean
-advance (Run *run)
+go_to_start (Job *self, GError **error)
 {
-  Source *source = &run->job->source;
-  gboolean has_more = source_advance (source);
+  GstClockTime start = self->options->start, duration = self->options->output.duration;
 
-  progress_show (source->index, has_more ? source_get_share_done (source) : 1);
-  return has_more;
-}
-
-static void
-end (Run *run)
-{
-  gst_object_unref (run->feed);
-  pipeline_free (run->pipeline);
+  if (source_is_still (self->input) && self->longest)
+    repeat_still (self);
+  if (!source_seek (self->input, start, error))
+    return FALSE;
+  if (start > 0 && start + TIME_TOLERANCE >= sample_get_end (self->input->frame))
+    return FAIL (error, "--start is past the end of %s, which lasts %.2f seconds.",
+        self->input->path, time_to_seconds (sample_get_end (self->input->frame)));
+  self->start = sample_get_time (self->input->frame);
+  self->end = GST_CLOCK_TIME_IS_VALID (duration) ? self->start + duration : GST_CLOCK_TIME_NONE;
+  return TRUE;
 }
 
 static gboolean
-find_picture_kind (const char *path, PictureKind *kind)
+open_outputs (Job *self, const char *path, GError **error)
 {
-  const char *suffix = strrchr (path, '.');
+  const char *map = self->options->saved_map;
+  OutputOptions options = self->options->output,
+                of_maps = { "ffv1", .is_map = TRUE, .duration = GST_CLOCK_TIME_NONE };
 
-  *kind = suffix && g_ascii_strcasecmp (suffix, ".png") == 0 ? PICTURE_PNG : PICTURE_JPEG;
-  return *kind == PICTURE_PNG
-      || (suffix
-          && (g_ascii_strcasecmp (suffix, ".jpg") == 0
-              || g_ascii_strcasecmp (suffix, ".jpeg") == 0));
+  /* Grain and a moving blur take more bits than what they are made from. */
+  options.may_grow = self->longest || settings_find (&self->effect.recipe->settings, "grain");
+  if (g_strcmp0 (map, path) == 0)
+    return FAIL (error, "%s cannot hold both the result and the map. Choose another name.", path);
+  if (!output_open (&self->result, path, &options, self->input, &self->staging, error)
+      || (map && !output_open (&self->maps, map, &of_maps, self->input, &self->staging, error)))
+    return FALSE;
+  if (self->result.is_picture)
+    self->end = sample_get_end (self->input->frame);
+  if (self->maps.is_picture && !self->result.is_picture && !self->effect.depth.carrier
+      && !self->effect.depth.still && !source_is_still (self->input)
+      && !source_is_still (&self->effect.depth.pairing.maps))
+    return FAIL (error,
+        "--save-map=%s would hold one frame's map. Name a .mkv, or a sequence such as "
+        "map%%04d.png.",
+        map);
+  return TRUE;
 }
 
-void
-job_check_output_name (const char *path)
+/* A map has its frame's times. */
+static gboolean
+save_map (Job *self, GstSample *map, GError **error)
 {
-  PictureKind kind;
+  GstVideoInfo frame = sample_get_info (self->input->frame);
+  g_autoptr (GstBuffer) buffer = gst_buffer_copy (gst_sample_get_buffer (map));
+  g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (map));
 
-  if (!find_picture_kind (path, &kind) && !clip_find_container (path))
-    report_failure (
-        "%s: the output must end in .png, .jpg, .mp4, .mov, .mkv, .avi or .webm.", path);
+  if (self->maps.is_picture && self->n_done > 0)
+    return TRUE;
+  gst_buffer_copy_into (
+      buffer, gst_sample_get_buffer (self->input->frame), GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
+  gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, frame.fps_n, frame.fps_d, NULL);
+
+  g_autoptr (GstSample) timed = gst_sample_new (buffer, caps, NULL, NULL);
+  return output_write (&self->maps, timed, error);
 }
 
 static void
-write_pictures (Run *run, PictureKind kind, const char *path, gboolean is_sequence)
+show_progress (Job *self)
 {
-  const Source *source = &run->job->source;
-  GstElement *sink = pipeline_append (
-      run->job->settings.blur, element_new ("appsink", "sync", "false", "async", "false", NULL));
+  GstClockTime end = MIN (self->end, source_get_length (self->input));
+  g_autofree char *focus = effect_describe_focus (&self->effect),
+                  *what = g_strdup_printf ("Frame %" G_GUINT64_FORMAT "%s%s", self->n_done,
+                      focus ? ", " : "", focus ? focus : "");
 
-  if (source->decoder && decoder_has_other_tracks (source->decoder))
-    report_note ("Pictures cannot hold the sound or subtitles.");
-  if (!is_sequence && !source_is_still (source))
-    report_note (
-        "%s holds only the first frame. A name such as frame%%04d.png gets them all.", path);
-  start (run);
-  do {
-    g_autofree char *name =
-        is_sequence ? files_name_at (path, source->first_number + source->index) : g_strdup (path);
-
-    push_frame (run);
-    g_autoptr (GstSample) blurred = gst_app_sink_pull_sample (GST_APP_SINK (sink));
-    picture_write (blurred, source_get_profile (source), kind, name);
-  } while (is_sequence && advance (run));
+  progress_show (&self->progress, what,
+      end > self->start ? (double) (sample_get_end (self->input->frame) - self->start)
+              / (double) (end - self->start)
+                        : -1);
 }
 
-static void
-write_clip (Run *run, const char *path)
+static gboolean
+render_frame (Job *self, GError **error)
 {
-  guint64 n_added = 0, n_dropped = 0;
+  g_autoptr (GstSample) map = NULL;
+  g_autoptr (GstSample) result = effect_apply (
+      &self->effect, self->input->frame, self->options->saved_map ? &map : NULL, error);
 
-  clip_append (
-      run->job->settings.blur, &run->info, &run->job->source, clip_find_container (path), path);
-  start (run);
-  do
-    push_frame (run);
-  while (advance (run));
-  gst_pad_push_event (run->feed, gst_event_new_eos ());
-  pipeline_finish (run->pipeline);
-
-  g_autoptr (GstElement) steadier = gst_bin_get_by_name (GST_BIN (run->pipeline), "steadier");
-  if (steadier)
-    g_object_get (steadier, "duplicate", &n_added, "drop", &n_dropped, NULL);
-  if (n_added + n_dropped > 0)
-    report_note ("An .avi file has a constant frame rate, so frames were repeated or left out.");
+  if (!result || !output_write (&self->result, result, error)
+      || (map && !save_map (self, map, error)))
+    return FALSE;
+  self->n_done++;
+  if (progress_is_due (&self->progress))
+    show_progress (self);
+  return TRUE;
 }
 
-void
-job_write (Job *job, const char *path)
+static gboolean
+render (Job *self, GError **error)
 {
-  Source *source = &job->source;
-  Run run = begin (job, path);
-  PictureKind kind;
+  g_autoptr (GError) failure = NULL;
 
-  if (source_is_still (source) && job->settings.moves->len > 0)
-    source->length =
-        gst_util_uint64_scale_ceil (SETTINGS_MOVE_SECONDS, source->rate_n, source->rate_d);
-  if (find_picture_kind (path, &kind))
-    write_pictures (&run, kind, path,
-        files_is_pattern (path)
-            && (source->decoder || source->length > 1
-                || !g_file_test (source->path, G_FILE_TEST_EXISTS)));
-  else
-    write_clip (&run, path);
-  end (&run);
-  files_commit ();
-}
-
-void
-job_show (Job *job, const char *to)
-{
-  Run run = begin (job, to ? to : "The window");
-  GstElement *last = pipeline_append (job->settings.blur, element_new ("videoconvert", NULL));
-
-  /* Video calls take this format, and a loopback device has too few buffers to lend any. */
-  if (to) {
-    last = pipeline_append (
-        last, element_new ("capsfilter", "caps", "video/x-raw, format=YUY2", NULL));
-    last = pipeline_append (last, element_new ("identity", "drop-allocation", "true", NULL));
+  while (render_frame (self, &failure)
+      && sample_get_end (self->input->frame) + TIME_TOLERANCE < self->end
+      && source_advance (self->input, &failure))
+    ;
+  report_status ("");
+  if (failure) {
+    g_propagate_error (error, g_steal_pointer (&failure));
+    return FALSE;
   }
-  pipeline_append (last, camera_sink_new (to));
-  start (&run);
-  do
-    push_frame (&run);
-  while (source_advance (&job->source));
-  end (&run);
+  return effect_finish (&self->effect, error) && output_finish (&self->result, error)
+      && output_finish (&self->maps, error);
+}
+
+static void
+give_last_notes (const Job *self)
+{
+  GstClockTime reached = sample_get_end (self->input->frame);
+  g_autofree char *focus = effect_describe_focus (&self->effect),
+                  *saved = self->options->saved_map
+      ? effect_describe_saved (&self->effect, self->options->saved_map)
+      : NULL;
+
+  if (self->longest
+      && reached + TIME_TOLERANCE < MIN (self->end, keys_get_end (&self->longest->keys)))
+    report_note ("The clip ends after %.2f seconds, and %s takes %.2f.", time_to_seconds (reached),
+        self->longest->word, time_to_seconds (keys_get_end (&self->longest->keys)));
+  if (focus && self->result.is_picture && report_has_terminal ())
+    report_note ("Autofocus found %s.", focus);
+  if (saved)
+    report_note ("For the same result from the saved map, give: %s", saved);
+}
+
+gboolean
+job_run (
+    const JobOptions *options, Recipe *recipe, Source *input, const char *output, GError **error)
+{
+  Job self = { options, input, settings_find_longest (&recipe->settings),
+    .staging.may_replace = options->overwrites };
+  gboolean is_done = effect_open (&self.effect, recipe, input, error) && go_to_start (&self, error)
+      && open_outputs (&self, output, error) && effect_start (&self.effect, input, self.end, error)
+      && render (&self, error) && staging_commit (&self.staging, error);
+
+  if (is_done)
+    give_last_notes (&self);
+  output_clear (&self.result);
+  output_clear (&self.maps);
+  staging_clear (&self.staging);
+  effect_clear (&self.effect);
+  return is_done;
 }

@@ -1,23 +1,23 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* One run: frames from a source, through the blur, to an output. */
+/* Blurs one file into another. */
 
 #pragma once
 
-#include "command/maps.h"
-#include "command/settings.h"
+#include "command/effect/effect.h"
+#include "command/media/output.h"
 
 typedef struct {
-  Source source;
-  Maps maps; /* its source has no path if there is no file of maps */
-  Settings settings;
-} Job;
+  OutputOptions output;
+  GstClockTime start;
+  const char *saved_map; /* or NULL */
+  gboolean overwrites;
+} JobOptions;
 
-/* To a picture, a numbered sequence or a video, by its name. */
-void job_write (Job *job, const char *path);
+/* What can be refused before any file is read. `output` is NULL for a folder. */
+gboolean job_check (
+    const JobOptions *options, const Recipe *recipe, const char *output, GError **error);
 
-/* Fails unless the name says what to write. */
-void job_check_output_name (const char *path);
-
-/* To a window if `to` is NULL, else to "pipewire" or a video device. */
-void job_show (Job *job, const char *to);
+/* `input` has just been opened. After a failure, no file has changed. */
+gboolean job_run (
+    const JobOptions *options, Recipe *recipe, Source *input, const char *output, GError **error);

@@ -1,24 +1,95 @@
-command = executable('bokehblur',
+command_option = get_option('command').disable_auto_if(meson.is_subproject())
+command_deps = [common_dep, dependency('threads')]
+have_command = true
+foreach name, version : {
+  'gio-2.0': '>= 2.68',
+  'gstreamer-app-1.0': gst_version,
+  'gstreamer-controller-1.0': gst_version,
+  'lcms2': '>= 2',
+  'libavcodec': '>= 59.24',
+  'libavformat': '>= 59.17',
+  'libavutil': '>= 57.24',
+  'libcurl': '>= 7.32',
+  'libheif': '>= 1.12',
+  'libswresample': '>= 4.5',
+  'libswscale': '>= 6.1',
+  'libtiff-4': '>= 4.1',
+  'libxml-2.0': '>= 2.9',
+  'vips': '>= 8.13',
+}
+  command_deps += dependency(name, version: version, required: command_option, include_type: 'system')
+  have_command = have_command and command_deps[-1].found()
+endforeach
+if not have_command
+  subdir_done()
+endif
+
+if cc.has_type('VipsImage_autoptr', prefix: '#include <vips/vips.h>', dependencies: dependency('vips'))
+  command_deps += declare_dependency(compile_args: '-DHAVE_VIPS_AUTOPTR')
+endif
+
+command_library = static_library('bokeh-command',
+  'base/elements.c',
   'base/files.c',
-  'base/pipeline.c',
+  'base/filter.c',
   'base/progress.c',
   'base/report.c',
-  'base/sniff.c',
+  'base/sample.c',
+  'base/sequence.c',
+  'base/staging.c',
+  'base/times.c',
   'base/watchdog.c',
   'camera/camera.c',
-  'job.c',
-  'main.c',
-  'maps.c',
-  'picture/read.c',
+  'camera/mode.c',
+  'camera/screen.c',
+  'effect/depth.c',
+  'effect/effect.c',
+  'effect/metas.c',
+  'effect/networks.c',
+  'effect/pairing.c',
+  'media/output.c',
+  'media/source.c',
+  'models/hub.c',
+  'models/models.c',
+  'phone/parts.c',
+  'phone/portrait.c',
+  'picture/colours.c',
+  'picture/floats.c',
+  'picture/image.c',
+  'picture/markers.c',
+  'picture/metadata.c',
+  'picture/numpy.c',
+  'picture/picture.c',
+  'picture/tiff.c',
   'picture/write.c',
-  'settings.c',
+  'picture/xmp.c',
+  'settings/advice.c',
+  'settings/keys.c',
+  'settings/presets.c',
+  'settings/settings.c',
+  'settings/values.c',
   'video/clip.c',
+  'video/codecs.c',
   'video/decoder.c',
-  'video/source.c',
+  'video/demuxer.c',
+  'video/frames.c',
+  'video/libav.c',
+  'video/muxer.c',
+  'video/recoder.c',
+  'video/tags.c',
   'video/tracks.c',
+  'arguments.c',
+  'batch.c',
+  'job.c',
+  'live.c',
   c_args: plugin_args,
-  link_with: element_library,
-  dependencies: [common_dep, command_deps, dependency('threads')],
+  dependencies: command_deps,
+)
+
+command = executable('bokehblur', 'main.c',
+  c_args: plugin_args,
+  link_with: [command_library, element_library],
+  dependencies: command_deps,
   install: true,
 )
 install_man(configure_file(input: 'bokehblur.1', output: 'bokehblur.1', copy: true))

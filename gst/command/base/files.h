@@ -1,23 +1,19 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The user's files: inputs are noted, and outputs wait under temporary names until all is done. */
+/* The files that the command reads. Libraries get them as descriptors or bytes, since they would
+ * read meaning into a name such as at12:30.mp4 or a.jpg[1]. */
 
 #pragma once
 
-#include <glib.h>
+#include <glib/gstdio.h>
 
 /* Fails unless it is a readable file with something in it. No output may then take its place. */
-void files_add_input (const char *path);
+gboolean files_add_input (const char *path, GError **error);
+gboolean files_is_input (const GStatBuf *status);
 
-/* Makes an empty temporary file that is to become `path`, and gives its name, which lasts. */
-const char *files_stage (const char *path);
+/* Both add the input. The first gives a descriptor, or -1. */
+int files_open (const char *path, GError **error);
+GBytes *files_map (const char *path, GError **error);
 
-/* Renames them all. */
-void files_commit (void);
-
-/* Whether the name holds one number, written as %d or %04d. */
-gboolean files_is_pattern (const char *path);
-char *files_name_at (const char *pattern, guint64 number);
-
-/* The existing files of a pattern, in order. Fails if there are none, or one is missing. */
-GPtrArray *files_list (const char *pattern, guint64 *first_number);
+/* Whether the name ends in one of `suffixes`, such as ".jpg .jpeg", in any case. */
+gboolean files_has_suffix (const char *path, const char *suffixes);

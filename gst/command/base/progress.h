@@ -1,8 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The line that shows a terminal how far the work is. */
+
 #pragma once
 
 #include <glib.h>
 
-/* On a terminal only. `share` is negative if it is not known, and 1 at the end. */
-void progress_show (guint64 n_frames, double share);
+typedef struct {
+  gint64 began, shown;
+} Progress;
+
+/* Whether it is time for another line. */
+gboolean progress_is_due (Progress *self);
+
+/* `share` is negative if it is not known. */
+void progress_show (const Progress *self, const char *what, double share);

@@ -3,32 +3,15 @@
 #include "command/base/report.h"
 
 #include <glib/gstdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
+#define CLEAR_LINE "\r\033[K"
+
 static GRecMutex lock;
-static GPtrArray *temporaries;
-static GHashTable *notes;
+static GHashTable *temporaries, *notes;
+static const char *subject;
 static gboolean shows_status;
-
-static void
-say (const char *line)
-{
-  g_autofree char *valid = g_utf8_make_valid (line, -1);
-
-  g_printerr ("%sbokehblur: %s\n", shows_status ? "\r\033[K" : "", valid);
-  shows_status = FALSE;
-}
-
-void
-report_end (const char *line, int status)
-{
-  report_hold ();
-  say (line);
-  for (guint i = 0; temporaries && i < temporaries->len; i++)
-    g_remove (temporaries->pdata[i]);
-  _exit (status);
-}
+static int is_asking;
 
 void
 report_hold (void)
@@ -42,43 +25,62 @@ report_release (void)
   g_rec_mutex_unlock (&lock);
 }
 
+static void
+say (const char *line, const char *end)
+{
+  g_autofree char *valid = g_utf8_make_valid (line, -1);
+
+  /* A file's name or its metadata must not steer the terminal. */
+  for (char *at = valid; *at; at++)
+    *at = g_ascii_iscntrl (*at) ? (char) ' ' : *at;
+  report_hold ();
+  fprintf (stderr, "%sbokehblur: %s%s", shows_status ? CLEAR_LINE : "", valid, end);
+  shows_status = FALSE;
+  report_release ();
+}
+
+static gboolean
+add_to (GHashTable **set, const char *text)
+{
+  if (!*set)
+    *set = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  return g_hash_table_add (*set, g_strdup (text));
+}
+
 void
 report_note (const char *format, ...)
 {
   va_list args;
 
   va_start (args, format);
-  char *line = g_strdup_vprintf (format, args);
+  g_autofree char *text = g_strdup_vprintf (format, args);
   va_end (args);
 
   report_hold ();
-  if (!notes)
-    notes = g_hash_table_new (g_str_hash, g_str_equal);
-  if (g_hash_table_contains (notes, line))
-    g_free (line);
-  else if (g_hash_table_add (notes, line))
-    say (line);
+  g_autofree char *line = subject && !g_str_has_prefix (text, subject)
+      ? g_strconcat (subject, ": ", text, NULL)
+      : g_strdup (text);
+  gboolean was_general = notes && g_hash_table_contains (notes, text);
+  if (!was_general && add_to (&notes, line))
+    say (line, "\n");
   report_release ();
 }
 
 void
-report_failure (const char *format, ...)
+report_error (const GError *error)
 {
-  va_list args;
+  g_autofree char *line = subject && !strstr (error->message, subject)
+      ? g_strconcat (subject, ": ", error->message, NULL)
+      : g_strdup (error->message);
 
-  va_start (args, format);
-  char *line = g_strdup_vprintf (format, args);
-  va_end (args);
-  report_end (line, EXIT_FAILURE);
+  say (line, "\n");
 }
 
 void
-report_add_temporary (const char *path)
+report_set_subject (const char *path)
 {
   report_hold ();
-  if (!temporaries)
-    temporaries = g_ptr_array_new ();
-  g_ptr_array_add (temporaries, g_strdup (path));
+  subject = path;
   report_release ();
 }
 
@@ -86,7 +88,64 @@ void
 report_status (const char *line)
 {
   report_hold ();
-  g_printerr ("%s%s", shows_status ? "\r\033[K" : "", line);
+  fprintf (stderr, "%s%s", shows_status ? CLEAR_LINE : "", line);
   shows_status = *line != '\0';
+  report_release ();
+}
+
+gboolean
+report_has_terminal (void)
+{
+  return isatty (STDERR_FILENO);
+}
+
+gboolean
+report_ask (const char *question)
+{
+  char answer[200] = "";
+
+  say (question, " [y/N] ");
+  g_atomic_int_set (&is_asking, TRUE);
+  if (!fgets (answer, sizeof answer, stdin))
+    fputc ('\n', stderr);
+  g_atomic_int_set (&is_asking, FALSE);
+  return g_ascii_tolower (*g_strchug (answer)) == 'y';
+}
+
+gboolean
+report_is_asking (void)
+{
+  return g_atomic_int_get (&is_asking);
+}
+
+static void
+remove_temporary (gpointer path, gpointer value, gpointer data)
+{
+  g_remove (path);
+}
+
+void
+report_end (const char *line, int status)
+{
+  report_hold ();
+  if (temporaries)
+    g_hash_table_foreach (temporaries, remove_temporary, NULL);
+  say (line, "\n");
+  _exit (status);
+}
+
+void
+report_add_temporary (const char *path)
+{
+  report_hold ();
+  add_to (&temporaries, path);
+  report_release ();
+}
+
+void
+report_forget_temporary (const char *path)
+{
+  report_hold ();
+  g_hash_table_remove (temporaries, path);
   report_release ();
 }

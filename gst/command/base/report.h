@@ -1,26 +1,33 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What the command tells the user, and how it ends. Any thread may call these. */
+/* What the command tells the user, and how it ends early. Any thread may call these. */
 
 #pragma once
 
-#include <gst/gst.h>
+#include <glib.h>
 
 /* One line on standard error. The same line is given only once. */
 void report_note (const char *format, ...) G_GNUC_PRINTF (1, 2);
+void report_error (const GError *error);
 
-/* Gives the line, removes the temporary files and exits, whatever other threads are doing. */
-G_GNUC_NORETURN void report_failure (const char *format, ...) G_GNUC_PRINTF (1, 2);
-
-/* The same, with another exit status. */
-G_GNUC_NORETURN void report_end (const char *line, int status);
-
-/* A file to remove on failure. */
-void report_add_temporary (const char *path);
-
-/* Between these two, neither a signal nor another thread ends the command. */
-void report_hold (void);
-void report_release (void);
+/* Among many files, the one that the next notes are about. NULL for none. */
+void report_set_subject (const char *path);
 
 /* A line that the next one replaces. An empty one clears it. */
 void report_status (const char *line);
+
+gboolean report_has_terminal (void);
+
+/* A question for the terminal, whose answer is no unless it starts with y. */
+gboolean report_ask (const char *question);
+gboolean report_is_asking (void);
+
+/* Gives the line, removes the temporary files and exits, whatever other threads are doing. */
+G_GNUC_NORETURN void report_end (const char *line, int status);
+
+void report_add_temporary (const char *path);
+void report_forget_temporary (const char *path);
+
+/* Between these two, no other thread ends the command. */
+void report_hold (void);
+void report_release (void);

@@ -5,53 +5,53 @@
 #include "command/base/report.h"
 
 #include <signal.h>
+#include <stdlib.h>
 #include <time.h>
 
 /* A stall is so many seconds in a row, in each of which the command ran for under a millisecond. */
 #define STALLED_SECONDS 20
 
 static const char *watched;
-
-static sigset_t
-get_interrupts (void)
-{
-  sigset_t signals;
-
-  sigemptyset (&signals);
-  sigaddset (&signals, SIGINT);
-  sigaddset (&signals, SIGTERM);
-  sigaddset (&signals, SIGHUP);
-  return signals;
-}
+static sigset_t interrupts;
 
 static gpointer
 watch (gpointer data)
 {
-  sigset_t signals = get_interrupts ();
   clock_t before = clock ();
 
   for (int idle = 0; idle < STALLED_SECONDS; before = clock ()) {
-    int number = sigtimedwait (&signals, NULL, &(struct timespec){ 1, 0 });
+    int number = sigtimedwait (&interrupts, NULL, &(struct timespec){ 1, 0 });
+    gboolean should_work = g_atomic_pointer_get (&watched) && !report_is_asking ();
 
     if (number > 0)
-      report_end ("Stopped. No file was changed.", 128 + number);
-    idle =
-        g_atomic_pointer_get (&watched) && clock () - before < CLOCKS_PER_SEC / 1000 ? idle + 1 : 0;
+      report_end ("Stopped. What was not finished has changed no file.", 128 + number);
+    idle = should_work && clock () - before < CLOCKS_PER_SEC / 1000 ? idle + 1 : 0;
   }
-  report_failure (
-      "%s: nothing has come of it for %d seconds. It may be damaged; try it in a player.", watched,
-      STALLED_SECONDS);
+  report_end (
+      g_strdup_printf ("%s: nothing has come of it for %d seconds. It may be damaged; try it in a "
+                       "player.",
+          watched, STALLED_SECONDS),
+      EXIT_FAILURE);
 }
 
 void
 watchdog_start (void)
 {
-  sigset_t signals = get_interrupts ();
+  const int numbers[] = { SIGINT, SIGTERM, SIGHUP };
+
+  /* One that is blocked would be kept for the thread, even though nohup has it ignored. */
+  sigemptyset (&interrupts);
+  for (guint i = 0; i < G_N_ELEMENTS (numbers); i++) {
+    struct sigaction action;
+
+    if (sigaction (numbers[i], NULL, &action) != 0 || action.sa_handler != SIG_IGN)
+      sigaddset (&interrupts, numbers[i]);
+  }
 
   /* A file past its size limit is then an error like a full disk. */
   signal (SIGXFSZ, SIG_IGN);
   signal (SIGPIPE, SIG_IGN);
-  pthread_sigmask (SIG_BLOCK, &signals, NULL);
+  pthread_sigmask (SIG_BLOCK, &interrupts, NULL);
   g_thread_unref (g_thread_new ("watch", watch, NULL));
 }
 

@@ -4,8 +4,8 @@
 
 #pragma once
 
-/* Call first, before any thread starts. From then on, Ctrl-C ends the command as a failure does. */
+/* Call first, before any thread starts. From then on, Ctrl-C removes what is unfinished. */
 void watchdog_start (void);
 
-/* Fails if the command does no work at all for a long while. */
+/* Ends the command if it does no work at all for a long while. `path` must last. */
 void watchdog_watch_for_stalls (const char *path);

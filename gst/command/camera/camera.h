@@ -1,13 +1,28 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The devices at both ends of a live picture. */
+/* A Video4Linux camera. */
 
 #pragma once
 
-#include <gst/gst.h>
+#include "command/base/sample.h"
 
-/* The path of the first camera. */
+typedef struct {
+  const char *device; /* NULL for the first */
+  int width, height;  /* 0 to choose */
+} CameraOptions;
+
+typedef struct {
+  const char *device;
+  GstElement *pipeline, *sink;
+  GstClockTime origin;
+} Camera;
+
+/* The path of the first device that can capture. */
 char *camera_find (void);
 
-/* A window if `to` is NULL, else a PipeWire camera or a loopback device. */
-GstElement *camera_sink_new (const char *to);
+/* `device` must last. */
+gboolean camera_open (Camera *self, const char *device, int width, int height, GError **error);
+void camera_clear (Camera *self);
+
+/* Waits for the newest frame. Times count from the first. */
+GstSample *camera_pull (Camera *self, GError **error);

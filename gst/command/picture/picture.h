@@ -1,21 +1,34 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Picture files. */
+/* A picture that was read from a file. */
 
 #pragma once
 
-#include <gst/video/video.h>
+#include "command/picture/colours.h"
+#include "command/picture/floats.h"
 
-gboolean picture_is_readable (const char *path);
-gboolean picture_is_animated (const char *path);
+typedef struct {
+  VipsImage *image;               /* upright, in memory, with the file's metadata */
+  int n_pages;                    /* more than 1 in an animation */
+  GstVideoOrientationMethod turn; /* that made it upright */
+  gboolean is_grey, has_alpha;
+  Colours colours;
 
-/* Upright, at its bit depth. The sample's info holds any ICC profile, as the buffer "profile". */
-GstSample *picture_read (const char *path);
+  /* How it was compressed */
+  int jpeg_quality; /* 0 for other kinds */
+  gboolean has_full_chroma;
+} Picture;
 
-typedef enum {
-  PICTURE_PNG,
-  PICTURE_JPEG,
-} PictureKind;
+gboolean picture_is_readable (GBytes *file);
 
-/* `profile` may be NULL. */
-void picture_write (GstSample *sample, GstBuffer *profile, PictureKind kind, const char *path);
+/* `scale` is NULL unless it is a map, whose values are numbers and no colours. */
+gboolean picture_read (
+    Picture *self, GBytes *file, const char *path, FloatScale *scale, GError **error);
+
+/* Takes other pixels for the same file. */
+gboolean picture_replace_pixels (Picture *self, VipsImage *image, const char *path, GError **error);
+
+GstSample *picture_get_page (const Picture *self, int page, const char *path, GError **error);
+GstClockTime picture_get_page_duration (const Picture *self, int page);
+
+void picture_clear (Picture *self);

@@ -2,122 +2,146 @@
 
 #include "command/video/clip.h"
 
-#include "command/base/files.h"
-#include "command/base/pipeline.h"
 #include "command/base/report.h"
+#include "command/video/tags.h"
+#include "command/video/tracks.h"
 
-static const Container containers[] = {
-  { ".mp4", "mp4mux", "avenc_aac" },
-  { ".m4v", "mp4mux", "avenc_aac" },
-  { ".mov", "qtmux", "avenc_aac" },
-  { ".mkv", "matroskamux", "vorbisenc" },
-  { ".webm", "webmmux", "vorbisenc" },
-  { ".avi", "avimux", "lamemp3enc" },
+struct Clip {
+  const Decoder *original;
+  Muxer muxer;
+  AVCodecContext *encoder;
+  AVStream *stream;
+  GHashTable *durations;
+  Tracks *tracks;
+  gint64 shift; /* from a frame's time to its time in the file */
+  gint64 next;  /* the next frame's time at a constant rate, in the encoder's unit */
 };
 
-const Container *
-clip_find_container (const char *path)
-{
-  const char *suffix = strrchr (path, '.');
-
-  for (guint i = 0; suffix && i < G_N_ELEMENTS (containers); i++) {
-    if (g_ascii_strcasecmp (suffix, containers[i].suffix) == 0)
-      return &containers[i];
-  }
-  return NULL;
-}
-
-static GstCaps *
-choose_caps (const GstVideoInfo *info, const Container *container, gboolean is_deep)
-{
-  /* H.264 and H.265 have 4:2:0 only at even sizes. */
-  gboolean is_odd =
-      (info->width % 2 || info->height % 2) && !g_str_equal (container->muxer, "webmmux");
-  GstVideoColorimetry colorimetry = info->colorimetry;
-
-  if (is_odd)
-    report_note ("The size %dx%d is odd, so the video is 4:4:4, which some players cannot show.",
-        info->width, info->height);
-  if (!GST_VIDEO_INFO_IS_YUV (info) && colorimetry.primaries != GST_VIDEO_COLOR_PRIMARIES_BT2020)
-    gst_video_colorimetry_from_string (&colorimetry, GST_VIDEO_COLORIMETRY_BT709);
-  else if (!GST_VIDEO_INFO_IS_YUV (info))
-    colorimetry.matrix = GST_VIDEO_COLOR_MATRIX_BT2020;
-
-  g_autofree char *text = gst_video_colorimetry_to_string (&colorimetry);
-  return gst_caps_new_simple ("video/x-raw", "format", G_TYPE_STRING,
-      is_odd ? (is_deep ? "Y444_10LE" : "Y444") : (is_deep ? "I420_10LE" : "I420"), "width",
-      G_TYPE_INT, info->width, "height", G_TYPE_INT, info->height, "colorimetry", G_TYPE_STRING,
-      text, NULL);
-}
-
-/* No frames are reordered: at a variable rate, mp4mux would then cut off the last ones. */
-static GstElement *
-append_encoder (
-    GstElement *last, const GstVideoInfo *info, const Container *container, gboolean is_deep)
-{
-  const int smallest_for_x265 = 64;
-
-  if (g_str_equal (container->muxer, "webmmux")) {
-    last = pipeline_append (last,
-        element_new ("vp9enc", "deadline", "1", "cpu-used", "6", "row-mt", "true", "end-usage",
-            "vbr", "min-quantizer", "12", "max-quantizer", "12", "lag-in-frames", "0", NULL));
-    g_object_set (last, "threads", (int) MIN (g_get_num_processors (), 16), NULL);
-    return last;
-  }
-  /* Players know deep video best as H.265. */
-  if (is_deep && MIN (info->width, info->height) >= smallest_for_x265) {
-    last = pipeline_append (last,
-        element_new ("x265enc", "speed-preset", "veryfast", "option-string",
-            "crf=16:bframes=0:log-level=error", NULL));
-    return pipeline_append (last, element_new ("h265parse", NULL));
-  }
-  /* In its mode of constant quality, x264enc would still hold to its default bit rate. */
-  return pipeline_append (last,
-      element_new ("x264enc", "pass", "qual", "quantizer", "16", "vbv-buf-capacity", "0",
-          "option-string", "bframes=0", "speed-preset", "veryfast", NULL));
-}
-
 static void
-note_losses (
-    const GstVideoInfo *info, const Source *source, const Container *container, gboolean is_deep)
+copy_tags (Clip *self, const Span *span, GstClockTime start, gboolean strips)
 {
-  if ((int) info->finfo->depth[0] > (is_deep ? 10 : 8))
-    report_note ("The %s video has %d bits, where the input has %u.", container->suffix,
-        is_deep ? 10 : 8, info->finfo->depth[0]);
-  if (GST_VIDEO_INFO_HAS_ALPHA (info))
-    report_note ("The video cannot hold transparency. A PNG sequence can.");
-  if (source_get_profile (source))
-    report_note ("The video cannot hold the picture's colour profile.");
+  const Demuxer *from = self->original->demuxer;
+  AVFormatContext *to = self->muxer.format;
+
+  tags_copy (&to->metadata, from->format->metadata, strips);
+  tags_copy (&self->stream->metadata, from->video->metadata, strips);
+  tags_shift_timecode (&to->metadata, self->original->rate, start);
+  tags_shift_timecode (&self->stream->metadata, self->original->rate, start);
+  tags_copy_chapters (to, from->format, span->zero, span->end);
+  tags_copy_side_data (self->stream, from->video, self->original->frame);
+  self->stream->disposition = from->video->disposition;
+  if (self->muxer.container->has_constant_rate
+      && (to->nb_chapters > 0 || av_dict_get (to->metadata, "creation_time", NULL, 0)
+          || av_dict_get (to->metadata, "location", NULL, 0)))
+    report_note ("An .avi file cannot hold chapters, dates or places.");
+}
+
+static gboolean
+add_the_rest (Clip *self, GstClockTime start, const ClipOptions *options, GError **error)
+{
+  const Decoder *original = self->original;
+  gint64 first = original->origin + (gint64) start;
+  Span span = { first,
+    GST_CLOCK_TIME_IS_VALID (options->duration) ? first + (gint64) options->duration : G_MAXINT64,
+    start > 0 };
+
+  /* Sound may begin before the first frame. */
+  if (!span.is_cut && !self->muxer.container->has_constant_rate)
+    span.zero = MIN (first, demuxer_get_sound_start (original->demuxer));
+  self->shift += first - span.zero;
+  copy_tags (self, &span, start, options->strips);
+  self->tracks = tracks_new (original->demuxer->path, &span, options->strips, &self->muxer, error);
+  return self->tracks != NULL;
+}
+
+Clip *
+clip_new (GstSample *first, const ClipOptions *options, Staging *staging, const char *path,
+    GError **error)
+{
+  int descriptor = staging_add (staging, path, error);
+
+  if (descriptor < 0)
+    return NULL;
+
+  g_autoptr (Clip) self = g_new0 (Clip, 1);
+  muxer_init (&self->muxer, path, descriptor);
+  self->original = options->coding.original;
+  self->shift = -(gint64) sample_get_time (first);
+  self->durations = g_hash_table_new_full (g_int64_hash, g_int64_equal, g_free, NULL);
+  self->encoder = codecs_open (first, &options->coding, &self->muxer, error);
+  if (!self->encoder)
+    return NULL;
+  self->stream = muxer_add_encoded (&self->muxer, self->encoder);
+  if (self->original && !add_the_rest (self, sample_get_time (first), options, error))
+    return NULL;
+  return muxer_start (&self->muxer, error) ? g_steal_pointer (&self) : NULL;
 }
 
 void
-clip_append (GstElement *last, const GstVideoInfo *info, const Source *source,
-    const Container *container, const char *path)
+clip_free (Clip *self)
 {
-  gboolean is_avi = g_str_equal (container->muxer, "avimux");
-  gboolean is_deep = info->finfo->depth[0] > 8 && !is_avi && source->decoder;
-  g_autoptr (GstCaps) caps = choose_caps (info, container, is_deep);
-  GstElement *file = file_element_new ("filesink", files_stage (path)),
-             *muxer = element_new (container->muxer, NULL);
+  g_clear_pointer (&self->tracks, tracks_free);
+  avcodec_free_context (&self->encoder);
+  g_hash_table_unref (self->durations);
+  muxer_clear (&self->muxer);
+  g_free (self);
+}
 
-  note_losses (info, source, container, is_deep);
-  last = pipeline_append (
-      last, element_new ("queue", "max-size-buffers", "2", "max-size-bytes", "0", NULL));
-  if (is_avi) {
-    gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, info->fps_n ? info->fps_n : 30,
-        info->fps_n ? info->fps_d : 1, NULL);
-    last = pipeline_append (last, element_new ("videorate", "name", "steadier", NULL));
+static void
+copy_captions (const Clip *self, AVFrame *frame)
+{
+  const AVFrameSideData *captions =
+      self->original ? av_frame_get_side_data (self->original->frame, AV_FRAME_DATA_A53_CC) : NULL;
+  AVFrameSideData *copy =
+      captions ? av_frame_new_side_data (frame, captions->type, captions->size) : NULL;
+
+  if (copy)
+    memcpy (copy->data, captions->data, captions->size);
+  if (copy && self->encoder->codec_id != AV_CODEC_ID_H264)
+    report_note ("The closed captions are left out. --codec=h264 keeps them.");
+}
+
+gboolean
+clip_write (Clip *self, GstSample *sample, GError **error)
+{
+  const AVCodecContext *encoder = self->encoder;
+  g_autoptr (AVFrame) frame = av_frame_alloc ();
+  gint64 time = (gint64) sample_get_time (sample) + self->shift,
+         end = av_rescale_q (
+             time + (gint64) sample_get_duration (sample), LIBAV_NANOSECONDS, encoder->time_base);
+
+  frame->pts = av_rescale_q (time, LIBAV_NANOSECONDS, encoder->time_base);
+  if (self->muxer.container->has_constant_rate && frame->pts != self->next) {
+    report_note ("An .avi file has a constant frame rate, so frames were repeated or left out.");
+    if (frame->pts < self->next)
+      return TRUE;
   }
-  last = pipeline_append (
-      pipeline_append (last, element_new ("videoconvert", NULL)), element_new ("videoscale", NULL));
-  last = append_encoder (pipeline_append (last, caps_filter_new (caps)), info, container, is_deep);
-  pipeline_append (pipeline_append (last, muxer), file);
-  g_object_set (file, "async", FALSE, NULL);
+  frame->pts = MAX (frame->pts, self->next);
+  self->next = frame->pts + 1;
 
-  /* The default clock is too coarse for a variable frame rate. */
-  if (g_object_class_find_property (G_OBJECT_GET_CLASS (muxer->sinkpads->data), "trak-timescale"))
-    g_object_set (
-        muxer->sinkpads->data, "trak-timescale", info->fps_d == 1001 ? 120000 : 90000, NULL);
-  if (source->decoder && decoder_has_other_tracks (source->decoder))
-    tracks_copy (source->path, muxer, container);
+  frame->format = encoder->pix_fmt;
+  frame->width = encoder->width;
+  frame->height = encoder->height;
+  frame->colorspace = encoder->colorspace;
+  frame->color_range = encoder->color_range;
+  frame->color_primaries = encoder->color_primaries;
+  frame->color_trc = encoder->color_trc;
+  frame->sample_aspect_ratio = encoder->sample_aspect_ratio;
+  libav_set_field_order (frame, encoder->field_order);
+  copy_captions (self, frame);
+
+  gint64 *timing =
+      g_memdup2 ((gint64[]){ frame->pts, MAX (end - frame->pts, 1) }, 2 * sizeof *timing);
+  g_hash_table_insert (self->durations, timing, timing + 1);
+  return libav_check (frames_from_sample (frame, sample), "encode", self->muxer.path, error)
+      && muxer_encode (&self->muxer, self->stream, self->encoder, frame, self->durations, error)
+      && (!self->tracks || tracks_write_until (self->tracks, time, error));
+}
+
+gboolean
+clip_finish (Clip *self, GError **error)
+{
+  return muxer_encode (&self->muxer, self->stream, self->encoder, NULL, self->durations, error)
+      && (!self->tracks || tracks_finish (self->tracks, error))
+      && muxer_finish (&self->muxer, error);
 }

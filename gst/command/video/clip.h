@@ -1,22 +1,27 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Video files: their encoder and container, and the input's other tracks. */
+/* Writes frames as a video file, with all else that their original holds. */
 
 #pragma once
 
-#include "command/video/source.h"
+#include "command/base/staging.h"
+#include "command/video/codecs.h"
 
 typedef struct {
-  const char *suffix, *muxer;
-  const char *sound_encoder; /* for sound that the container cannot hold as it is */
-} Container;
+  CodecOptions coding;
+  GstClockTime duration; /* of a part; or none */
+  gboolean strips;
+} ClipOptions;
 
-/* By the name's ending, in either case. NULL if it is none. */
-const Container *clip_find_container (const char *path);
+typedef struct Clip Clip;
 
-/* Ends the chain at `last` in a file. `info` describes the frames that reach it. */
-void clip_append (GstElement *last, const GstVideoInfo *info, const Source *source,
-    const Container *container, const char *path);
+/* The clip starts at the time of `first`, which is not yet written. */
+Clip *clip_new (GstSample *first, const ClipOptions *options, Staging *staging, const char *path,
+    GError **error);
+void clip_free (Clip *self);
 
-/* Feeds the muxer with all of the file but its video, and returns once its tracks are linked. */
-void tracks_copy (const char *path, GstElement *muxer, const Container *container);
+/* The original must be at the same frame, whose captions are kept. */
+gboolean clip_write (Clip *self, GstSample *frame, GError **error);
+gboolean clip_finish (Clip *self, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Clip, clip_free)

@@ -2,257 +2,306 @@
 
 #include "command/video/decoder.h"
 
-#include "bokehblur/video/gstbokehformat.h"
-#include "command/base/pipeline.h"
+#include "command/base/error.h"
 #include "command/base/report.h"
+#include "command/base/times.h"
+#include "common/gstbokehorientation.h"
 
-struct Decoder {
-  GstElement *pipeline, *sink;
-  GstElement *video; /* takes the first video track */
-  char *path, *orientation;
-  int n_tracks;
-  GstVideoColorimetry stated; /* by the container, under the sink's lock */
-  GstClockTime end;           /* of the latest frame */
-};
+#define UNKNOWN AV_NOPTS_VALUE
 
-gboolean
-decoder_is_video (GstPad *parsed)
+/* Decoding this much is as cheap as a seek. */
+#define NEARBY (2 * GST_SECOND)
+
+static GstVideoOrientationMethod
+find_turn (const Decoder *self)
 {
-  g_autoptr (GstCaps) caps = gst_pad_query_caps (parsed, NULL);
-  const char *media =
-      gst_caps_get_size (caps) ? gst_structure_get_name (gst_caps_get_structure (caps, 0)) : "";
+  const AVFrameSideData *own = av_frame_get_side_data (self->frame, AV_FRAME_DATA_DISPLAYMATRIX);
+  size_t size = own ? own->size : 0;
+  const void *data = own
+      ? own->data
+      : libav_get_side_data (self->demuxer->video, AV_PKT_DATA_DISPLAYMATRIX, &size);
+  const int32_t *matrix = data;
 
-  return g_str_has_prefix (media, "video/") || g_str_has_prefix (media, "image/");
+  if (!matrix || size < 9 * sizeof *matrix)
+    return GST_VIDEO_ORIENTATION_IDENTITY;
+  if (llabs (matrix[1]) > llabs (matrix[0]))
+    return matrix[1] > 0
+        ? (matrix[3] < 0 ? GST_VIDEO_ORIENTATION_90R : GST_VIDEO_ORIENTATION_UL_LR)
+        : (matrix[3] > 0 ? GST_VIDEO_ORIENTATION_90L : GST_VIDEO_ORIENTATION_UR_LL);
+  return matrix[0] >= 0
+      ? (matrix[4] >= 0 ? GST_VIDEO_ORIENTATION_IDENTITY : GST_VIDEO_ORIENTATION_VERT)
+      : (matrix[4] < 0 ? GST_VIDEO_ORIENTATION_180 : GST_VIDEO_ORIENTATION_HORIZ);
 }
 
-/* Some demuxers call every range limited, and parsers and decoders take their word over the
- * stream's. So it is kept from them, and counts afterwards for all but the range. */
-static GstPadProbeReturn
-hide_colorimetry (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+static const AVCodec *
+find_codec (const AVStream *stream)
 {
-  Decoder *self = data;
-  GstCaps *caps;
+  enum AVCodecID id = stream->codecpar->codec_id;
+  const AVDictionaryEntry *alpha = av_dict_get (stream->metadata, "alpha_mode", NULL, 0);
 
-  if (GST_EVENT_TYPE (info->data) != GST_EVENT_CAPS)
-    return GST_PAD_PROBE_OK;
-  gst_event_parse_caps (info->data, &caps);
+  /* FFmpeg's own decoders pass over WebM's transparency. */
+  const AVCodec *whole =
+      alpha && alpha->value[0] == '1' && (id == AV_CODEC_ID_VP8 || id == AV_CODEC_ID_VP9)
+      ? avcodec_find_decoder_by_name (id == AV_CODEC_ID_VP8 ? "libvpx" : "libvpx-vp9")
+      : NULL;
+  return whole ? whole : avcodec_find_decoder (id);
+}
 
-  g_autoptr (GstCaps) plain = gst_caps_copy (caps);
-  GstStructure *fields = gst_caps_get_structure (plain, 0);
-  const char *text = gst_structure_get_string (fields, "colorimetry");
-  if (text && !gst_structure_has_name (fields, "video/x-raw")) {
-    GST_OBJECT_LOCK (self->sink);
-    if (self->stated.matrix == GST_VIDEO_COLOR_MATRIX_UNKNOWN)
-      gst_video_colorimetry_from_string (&self->stated, text);
-    GST_OBJECT_UNLOCK (self->sink);
-    gst_structure_remove_field (fields, "colorimetry");
-    gst_event_unref (info->data);
-    info->data = gst_event_new_caps (plain);
+/* Undoes a container's rounding, so that a constant rate stays one. */
+static gint64
+to_time (const Decoder *self, gint64 stamp)
+{
+  gint64 time =
+             av_sat_sub64 (av_rescale_q (stamp, self->demuxer->video->time_base, LIBAV_NANOSECONDS),
+                 self->origin),
+         regular = av_rescale_q (av_rescale_q (time, LIBAV_NANOSECONDS, av_inv_q (self->rate)),
+             av_inv_q (self->rate), LIBAV_NANOSECONDS);
+
+  return time > 0 && regular >= 0 && llabs (regular - time) <= (gint64) TIME_TOLERANCE ? regular
+                                                                                       : time;
+}
+
+static void
+note_damage (const Decoder *self)
+{
+  /* A broadcast starts with the rest of frames that were not recorded. */
+  if (self->frame->buf[0])
+    report_note (
+        "%s is damaged, so some of its frames may be wrong or missing.", self->demuxer->path);
+}
+
+/* Into `next`, which stays empty at the end. */
+static gboolean
+decode (Decoder *self, GError **error)
+{
+  for (;;) {
+    int status = avcodec_receive_frame (self->codec, self->next);
+    g_autoptr (GError) failure = NULL;
+
+    if (status >= 0
+        && (self->next->decode_error_flags || self->next->flags & AV_FRAME_FLAG_CORRUPT))
+      note_damage (self);
+    if (status >= 0 || status == AVERROR_EOF)
+      return TRUE;
+    if (status == AVERROR (EAGAIN)) {
+      gboolean has_packet;
+
+      do
+        has_packet = demuxer_read (self->demuxer, self->packet, &failure);
+      while (has_packet
+          && (self->packet->stream_index != self->demuxer->video->index || !self->packet->size));
+      if (failure) {
+        g_propagate_error (error, g_steal_pointer (&failure));
+        return FALSE;
+      }
+      status = avcodec_send_packet (self->codec, has_packet ? self->packet : NULL);
+    }
+    if (status == AVERROR_EOF)
+      return TRUE;
+    if (status == AVERROR (ENOMEM))
+      return libav_check (status, "read", self->demuxer->path, error);
+    if (status < 0)
+      note_damage (self);
   }
-  return GST_PAD_PROBE_OK;
 }
 
-static GstPadProbeReturn
-require_video (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+/* Decodes the first frame from about `start` into `next`. */
+static gboolean
+begin (Decoder *self, const char *path, gint64 start, GError **error)
 {
-  const Decoder *self = data;
+  Demuxer *demuxer = demuxer_open (path, start, error);
 
-  if (!gst_pad_is_linked (self->video->sinkpads->data))
-    report_failure ("%s holds no picture or video.", self->path);
-  return GST_PAD_PROBE_REMOVE;
-}
+  if (!demuxer)
+    return FALSE;
+  g_clear_pointer (&self->demuxer, demuxer_free);
+  self->demuxer = demuxer;
+  avcodec_free_context (&self->codec);
+  av_frame_unref (self->frame);
+  av_frame_unref (self->next);
 
-/* The parser shows all its tracks before any data flows. */
-static void
-on_track (GstElement *parser, GstPad *pad, Decoder *self)
-{
-  g_autoptr (GstPad) sink = gst_element_get_static_pad (self->video, "sink");
-
-  self->n_tracks++;
-  if (decoder_is_video (pad) && !gst_pad_is_linked (sink))
-    gst_pad_link (pad, sink);
-  else
-    gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, require_video, self, NULL);
-}
-
-static void
-on_element (GstBin *pipeline, GstBin *bin, GstElement *element, Decoder *self)
-{
-  const char *kind = gst_element_get_metadata (element, GST_ELEMENT_METADATA_KLASS);
-  g_autoptr (GstPad) sink = gst_element_get_static_pad (element, "sink");
-
-  if (sink && kind && strstr (kind, "Parser") && strstr (kind, "Video"))
-    gst_pad_add_probe (sink, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, hide_colorimetry, self, NULL);
-}
-
-/* The decoder may then lend its own padded frames, and need not copy them. */
-static GstPadProbeReturn
-accept_strides (GstPad *pad, GstPadProbeInfo *info, gpointer data)
-{
-  if (GST_QUERY_TYPE (info->data) != GST_QUERY_ALLOCATION)
-    return GST_PAD_PROBE_OK;
-  gst_query_add_allocation_meta (info->data, GST_VIDEO_META_API_TYPE, NULL);
-  return GST_PAD_PROBE_HANDLED;
-}
-
-static Decoder *
-decoder_new (const char *path, GstElement *source, GstElement *video, GstElement *sink)
-{
-  Decoder *self = g_new0 (Decoder, 1);
-  GstElement *parser = element_new ("parsebin", NULL);
-
-  *self = (Decoder){
-    .pipeline = pipeline_new (path), .sink = sink, .video = video, .path = g_strdup (path)
-  };
-  pipeline_add (self->pipeline, source, parser, NULL);
-  gst_bin_add (GST_BIN (self->pipeline), video);
-  g_signal_connect (parser, "pad-added", G_CALLBACK (on_track), self);
-  return self;
-}
-
-static Decoder *
-decoder_open (const char *path, GstElement *source, gboolean syncs, gboolean drops)
-{
-  GstElement *sink =
-      element_new ("appsink", "caps", "video/x-raw", "max-buffers", drops ? "1" : "2", NULL);
-  Decoder *self = decoder_new (path, source, element_new ("decodebin", NULL), sink);
-  g_autoptr (GstPad) pad = gst_element_get_static_pad (sink, "sink");
-
-  g_object_set (sink, "sync", syncs, "drop", drops, "enable-last-sample", FALSE, NULL);
-  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, accept_strides, NULL, NULL);
-  pipeline_link_later (self->video, "video/x-raw", pipeline_add (self->pipeline, sink, NULL));
-  g_signal_connect (self->pipeline, "deep-element-added", G_CALLBACK (on_element), self);
-  pipeline_play (self->pipeline);
-  return self;
+  const AVCodecParameters *kind = demuxer->video->codecpar;
+  const AVCodec *codec = find_codec (demuxer->video);
+  if (!codec)
+    return FAIL (error, "%s holds %s video, which this FFmpeg cannot decode.", demuxer->path,
+        kind->codec_id ? avcodec_get_name (kind->codec_id) : av_fourcc2str (kind->codec_tag));
+  return libav_check (
+             libav_open_decoder (&self->codec, codec, demuxer->video), "read", demuxer->path, error)
+      && decode (self, error);
 }
 
 Decoder *
-decoder_open_file (const char *path, gboolean is_paced)
+decoder_open (const char *path, GError **error)
 {
-  return decoder_open (path, file_element_new ("filesrc", path), is_paced, is_paced);
-}
+  g_autoptr (Decoder) self = g_new0 (Decoder, 1);
 
-Decoder *
-decoder_open_camera (const char *device)
-{
-  GstElement *camera = element_new ("v4l2src", NULL);
+  self->frame = av_frame_alloc ();
+  self->next = av_frame_alloc ();
+  self->packet = av_packet_alloc ();
+  if (!begin (self, path, DEMUXER_BEGINNING, error))
+    return NULL;
+  if (!self->next->buf[0])
+    return FAIL_NULL (error, "%s is truncated or damaged: it has no whole frame.", path);
 
-  g_object_set (camera, "device", device, NULL);
-  return decoder_open (device, camera, FALSE, TRUE);
+  AVStream *video = self->demuxer->video;
+  self->rate = av_guess_frame_rate (self->demuxer->format, video, NULL);
+  /* For a variable rate, that guess may be the clock's. */
+  if (self->rate.num <= 0 || av_q2d (self->rate) > 500)
+    self->rate = video->avg_frame_rate.num > 0 && video->avg_frame_rate.den > 0
+        ? video->avg_frame_rate
+        : (AVRational){ 30, 1 };
+  av_reduce (&self->rate.num, &self->rate.den, self->rate.num, self->rate.den, 1 << 18);
+  self->rate.num = MAX (self->rate.num, 1);
+  if (self->next->best_effort_timestamp != UNKNOWN)
+    self->origin =
+        av_rescale_q (self->next->best_effort_timestamp, video->time_base, LIBAV_NANOSECONDS);
+  if (!decoder_advance (self, error))
+    return NULL;
+  self->turn = find_turn (self);
+  self->is_still = !self->next->buf[0];
+  GST_DEBUG ("%s is %s in %s, at %d/%d", path, self->codec->codec->name,
+      self->demuxer->format->iformat->name, self->rate.num, self->rate.den);
+  return g_steal_pointer (&self);
 }
 
 void
 decoder_free (Decoder *self)
 {
-  pipeline_free (self->pipeline);
-  g_free (self->path);
-  g_free (self->orientation);
+  g_clear_pointer (&self->demuxer, demuxer_free);
+  g_clear_pointer (&self->times, g_array_unref);
+  avcodec_free_context (&self->codec);
+  av_packet_free (&self->packet);
+  av_frame_free (&self->frame);
+  av_frame_free (&self->next);
   g_free (self);
 }
 
-static GstCaps *
-correct_caps (Decoder *self, GstCaps *decoded, GstVideoInfo *info)
+gboolean
+decoder_advance (Decoder *self, GError **error)
 {
-  GstCaps *caps = gst_caps_copy (decoded);
-  GstVideoColorimetry *own = &info->colorimetry;
+  if (!self->next->buf[0])
+    return FALSE;
+  av_frame_unref (self->frame);
+  av_frame_move_ref (self->frame, self->next);
+  self->frame->sample_aspect_ratio =
+      av_guess_sample_aspect_ratio (self->demuxer->format, self->demuxer->video, self->frame);
+  self->time = self->next_time;
+  if (!decode (self, error))
+    return FALSE;
 
-  if (!gst_bokeh_format_parse (info, decoded) || MAX (info->width, info->height) > BOKEH_MAX_SIZE)
-    report_failure (
-        "%s is too large. Scale it to at most %d pixels a side.", self->path, BOKEH_MAX_SIZE);
-  GST_OBJECT_LOCK (self->sink);
-  GstVideoColorimetry stated = self->stated;
-  GST_OBJECT_UNLOCK (self->sink);
+  gint64 stamp = self->next->buf[0] ? self->next->best_effort_timestamp : UNKNOWN,
+         usual = av_rescale_q (1, av_inv_q (self->rate), LIBAV_NANOSECONDS),
+         stated = av_rescale_q (
+             LIBAV_DURATION (self->frame), self->demuxer->video->time_base, LIBAV_NANOSECONDS);
 
-  if (stated.range == GST_VIDEO_COLOR_RANGE_0_255)
-    own->range = stated.range;
-  if (GST_VIDEO_INFO_IS_YUV (info) && stated.matrix > GST_VIDEO_COLOR_MATRIX_RGB)
-    own->matrix = stated.matrix;
-  own->transfer = stated.transfer ? stated.transfer : own->transfer;
-  own->primaries = stated.primaries ? stated.primaries : own->primaries;
+  /* A frame whose time is missing or out of order is still kept. */
+  if (stamp != UNKNOWN)
+    self->duration = to_time (self, stamp) > (gint64) self->time
+        ? to_time (self, stamp) - self->time
+        : TIME_TOLERANCE;
+  else
+    self->duration =
+        stated > 0 && llabs (stated - usual) > (gint64) TIME_TOLERANCE ? stated : usual;
+  self->next_time = self->time + self->duration;
+  return TRUE;
+}
 
-  g_autofree char *text = gst_video_colorimetry_to_string (own);
-  if (text)
-    gst_caps_set_simple (caps, "colorimetry", G_TYPE_STRING, text, NULL);
-  return caps;
+gboolean
+decoder_seek (Decoder *self, GstClockTime time, GError **error)
+{
+  g_autofree char *path = g_strdup (self->demuxer->path);
+  gboolean is_far = self->next->buf[0] && self->next->best_effort_timestamp != UNKNOWN
+      && time > self->next_time + NEARBY;
+
+  /* The frames just after a key frame may need earlier ones, and some files have a poor index. */
+  for (GstClockTime lead = 0; is_far; lead = 4 * lead + NEARBY) {
+    if (!begin (self, path, lead < time ? self->origin + (gint64) (time - lead) : DEMUXER_BEGINNING,
+            error))
+      return FALSE;
+
+    gint64 stamp = self->next->buf[0] ? self->next->best_effort_timestamp : UNKNOWN;
+    if (lead >= time
+        || (stamp != UNKNOWN && to_time (self, stamp) <= (gint64) (time + TIME_TOLERANCE))) {
+      GST_DEBUG ("%s is decoded from %" GST_TIME_FORMAT " earlier", path, GST_TIME_ARGS (lead));
+      self->next_time = lead >= time ? 0 : MAX (to_time (self, stamp), 0);
+      if (!self->next->buf[0])
+        return FAIL (error, "%s changed while it was read.", path);
+      if (!decoder_advance (self, error))
+        return FALSE;
+      break;
+    }
+  }
+  while (self->next->buf[0] && self->next_time <= time + TIME_TOLERANCE) {
+    if (!decoder_advance (self, error))
+      return FALSE;
+  }
+  return TRUE;
 }
 
 GstSample *
-decoder_next (Decoder *self)
+decoder_get_sample (const Decoder *self, GError **error)
 {
-  g_autoptr (GstSample) sample = gst_app_sink_pull_sample (GST_APP_SINK (self->sink));
-  GstVideoInfo info;
+  g_autoptr (GstSample) stored =
+      frames_to_sample (self->frame, self->is_still ? (AVRational){ 0, 1 } : self->rate,
+          gst_bokeh_orientation_get_turn (self->turn).transposes, self->demuxer->path, error);
 
-  if (!sample)
+  if (!stored)
     return NULL;
-
-  g_autoptr (GstCaps) caps = correct_caps (self, gst_sample_get_caps (sample), &info);
-  g_autoptr (GstBuffer) frame = gst_buffer_copy (gst_sample_get_buffer (sample));
-  const GstSegment *segment = gst_sample_get_segment (sample);
-  GstClockTime time = segment->format == GST_FORMAT_TIME
-      ? gst_segment_to_running_time (segment, GST_FORMAT_TIME, GST_BUFFER_PTS (frame))
-      : GST_CLOCK_TIME_NONE;
-
-  /* A pool takes a buffer's memory back, unless the copy keeps the buffer too. */
-  gst_buffer_add_parent_buffer_meta (frame, gst_sample_get_buffer (sample));
-  GST_BUFFER_DTS (frame) = GST_CLOCK_TIME_NONE;
-  GST_BUFFER_PTS (frame) = GST_CLOCK_TIME_IS_VALID (time) ? time : self->end;
-  if (!GST_BUFFER_DURATION_IS_VALID (frame))
-    GST_BUFFER_DURATION (frame) = info.fps_n > 0
-        ? gst_util_uint64_scale (GST_SECOND, info.fps_d, info.fps_n)
-        : GST_SECOND / 30;
-  self->end = GST_BUFFER_PTS (frame) + GST_BUFFER_DURATION (frame);
-  return gst_sample_new (frame, caps, NULL, NULL);
+  GST_BUFFER_PTS (gst_sample_get_buffer (stored)) = self->time;
+  GST_BUFFER_DURATION (gst_sample_get_buffer (stored)) = self->duration;
+  return sample_turn (stored, self->turn, error);
 }
 
-const char *
-decoder_get_orientation (Decoder *self)
+static int
+compare_times (gconstpointer a, gconstpointer b)
 {
-  g_autoptr (GstPad) pad = gst_element_get_static_pad (self->sink, "sink");
-  GstTagList *tags;
-  GstEvent *event;
+  return (*(const GstClockTime *) a > *(const GstClockTime *) b)
+      - (*(const GstClockTime *) a < *(const GstClockTime *) b);
+}
 
-  for (guint i = 0;
-       !self->orientation && (event = gst_pad_get_sticky_event (pad, GST_EVENT_TAG, i)); i++) {
-    gst_event_parse_tag (event, &tags);
-    gst_tag_list_get_string (tags, GST_TAG_IMAGE_ORIENTATION, &self->orientation);
-    gst_event_unref (event);
+const GArray *
+decoder_list_times (Decoder *self)
+{
+  if (self->times)
+    return self->times;
+
+  g_autoptr (Demuxer) demuxer = demuxer_open (self->demuxer->path, DEMUXER_BEGINNING, NULL);
+  g_autoptr (AVPacket) packet = av_packet_alloc ();
+  self->times = g_array_new (FALSE, FALSE, sizeof (GstClockTime));
+  while (demuxer && demuxer_read (demuxer, packet, NULL)) {
+    if (packet->stream_index != demuxer->video->index || packet->flags & AV_PKT_FLAG_DISCARD
+        || !packet->size)
+      continue;
+
+    gint64 time = packet->pts != UNKNOWN
+        ? to_time (self, packet->pts)
+        : av_rescale_q (self->times->len, av_inv_q (self->rate), LIBAV_NANOSECONDS);
+    if (time >= 0)
+      g_array_append_val (self->times, time);
   }
-  return self->orientation;
+  g_array_sort (self->times, compare_times);
+  return self->times;
 }
 
 GstClockTime
-decoder_get_duration (Decoder *self)
+decoder_get_length (const Decoder *self)
 {
-  gint64 duration;
+  const AVStream *video = self->demuxer->video;
 
-  return gst_element_query_duration (self->pipeline, GST_FORMAT_TIME, &duration) && duration > 0
-      ? (GstClockTime) duration
-      : GST_CLOCK_TIME_NONE;
+  return video->duration > 0
+      ? av_rescale_q (video->duration, video->time_base, LIBAV_NANOSECONDS)
+      : av_rescale_q (MAX (self->demuxer->format->duration, 0), AV_TIME_BASE_Q, LIBAV_NANOSECONDS);
 }
 
 gboolean
 decoder_has_other_tracks (const Decoder *self)
 {
-  return self->n_tracks > 1;
-}
+  const AVFormatContext *format = self->demuxer->format;
 
-/* The sink leaves out what an edit list cuts, as the decoder does. */
-static void
-count_frame (GstElement *sink, GstBuffer *buffer, GstPad *pad, guint64 *count)
-{
-  (*count)++;
-}
+  for (unsigned i = 0; i < format->nb_streams; i++) {
+    enum AVMediaType type = format->streams[i]->codecpar->codec_type;
 
-guint64
-decoder_count_frames (const char *path)
-{
-  GstElement *sink = element_new ("fakesink", "signal-handoffs", "true", NULL);
-  Decoder *self = decoder_new (path, file_element_new ("filesrc", path), sink, sink);
-  guint64 count = 0;
-
-  g_signal_connect (sink, "handoff", G_CALLBACK (count_frame), &count);
-  pipeline_play (self->pipeline);
-  pipeline_finish (self->pipeline);
-  decoder_free (self);
-  return count;
+    if (type == AVMEDIA_TYPE_AUDIO || type == AVMEDIA_TYPE_SUBTITLE)
+      return TRUE;
+  }
+  return FALSE;
 }

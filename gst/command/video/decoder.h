@@ -1,27 +1,48 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The frames of a video file or a camera, decoded in a pipeline of their own. */
+/* The frames of a video file. Their times count from the first. */
 
 #pragma once
 
-#include <gst/video/video.h>
+#include "command/video/demuxer.h"
+#include "command/video/frames.h"
 
-typedef struct Decoder Decoder;
+typedef struct {
+  Demuxer *demuxer;
+  AVRational rate;
+  GstVideoOrientationMethod turn;
+  gint64 origin; /* the first frame's time on the file's clock */
+  gboolean is_still;
 
-/* With `is_paced`, frames come at their own rate, and the late ones are dropped. */
-Decoder *decoder_open_file (const char *path, gboolean is_paced);
-Decoder *decoder_open_camera (const char *device);
+  AVFrame *frame; /* the current one */
+  GstClockTime time, duration;
+
+  AVCodecContext *codec;
+  AVPacket *packet;
+  AVFrame *next; /* without pixels at the end */
+  GstClockTime next_time;
+  GArray *times; /* of all frames, once they are asked for */
+} Decoder;
+
+/* At its first frame. */
+Decoder *decoder_open (const char *path, GError **error);
 void decoder_free (Decoder *self);
 
-/* With its time as running time, and its true colorimetry. NULL at the end. */
-GstSample *decoder_next (Decoder *self);
+/* FALSE with no error at the end, where the last frame stays. */
+gboolean decoder_advance (Decoder *self, GError **error);
 
-/* These three are known after the first frame. The first gives a tag, or NULL. */
-const char *decoder_get_orientation (Decoder *self);
-GstClockTime decoder_get_duration (Decoder *self);
+/* Forwards to the frame that shows at `time`, or else to the last. */
+gboolean decoder_seek (Decoder *self, GstClockTime time, GError **error);
+
+/* The current frame, upright. */
+GstSample *decoder_get_sample (const Decoder *self, GError **error);
+
+/* Reads the whole file the first time, but decodes nothing. */
+const GArray *decoder_list_times (Decoder *self);
+
+/* As the file states it; 0 if it does not. */
+GstClockTime decoder_get_length (const Decoder *self);
+
 gboolean decoder_has_other_tracks (const Decoder *self);
 
-/* Reads the file through, without decoding it. */
-guint64 decoder_count_frames (const char *path);
-
-gboolean decoder_is_video (GstPad *parsed);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Decoder, decoder_free)

@@ -1,209 +1,214 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The input is read a second time for its sound and subtitles, so that they never wait for frames.
- */
+#include "command/video/tracks.h"
 
-#include "command/video/clip.h"
-
-#include "command/base/pipeline.h"
 #include "command/base/report.h"
+#include "command/video/recoder.h"
+#include "command/video/tags.h"
+
+/* How far the tracks of a file may lie apart, and how long a subtitle may last. */
+#define SLACK (10 * (gint64) GST_SECOND)
+
+/* A decoder of sound needs this much of what came before. */
+#define PREROLL ((gint64) GST_SECOND / 10)
 
 typedef struct {
-  GstElement *pipeline, *muxer;
-  const Container *container;
-  int n_videos;
-  GAsyncQueue *done;
-} Tracks;
+  AVStream *stream; /* NULL if it is left out */
+  Recoder *recoder;
+} Track;
 
+struct Tracks {
+  Demuxer *demuxer;
+  Muxer *muxer;
+  Span span;
+  Track *tracks;
+  unsigned count;
+  gint64 reached; /* on the input's clock */
+};
+
+/* MP4 keeps timecodes and chapters as tracks, which the muxer makes anew. */
 static gboolean
-can_hold (const Tracks *self, const char *template, GstCaps *caps)
+is_made_anew (const AVStream *stream, const AVFormatContext *format)
 {
-  GstPadTemplate *pads = gst_element_get_pad_template (self->muxer, template);
+  const AVCodecParameters *kind = stream->codecpar;
 
-  return pads && gst_caps_can_intersect (caps, GST_PAD_TEMPLATE_CAPS (pads));
+  return kind->codec_type == AVMEDIA_TYPE_DATA
+      && (av_dict_get (stream->metadata, "timecode", NULL, 0)
+          || kind->codec_tag == MKTAG ('t', 'm', 'c', 'd')
+          || (format->nb_chapters > 0 && kind->codec_tag == MKTAG ('t', 'e', 'x', 't')));
 }
 
-/* Long enough for the demuxer to reach the next subtitle, or to say that there is none yet. */
-static GstElement *
-add_queue (const Tracks *self)
+static const char *
+name_of (const AVStream *stream)
 {
-  return pipeline_add (self->pipeline,
-      element_new ("queue", "max-size-buffers", "0", "max-size-bytes", "0", "max-size-time",
-          "20000000000", NULL),
-      NULL);
-}
-
-static void
-connect_track (
-    const Tracks *self, GstPad *pad, GstElement *first, GstElement *last, const char *template)
-{
-  g_autoptr (GstPad) sink = gst_element_get_static_pad (first, "sink");
-
-  if (!gst_element_link_pads (last, "src", self->muxer, template)
-      || gst_pad_link_full (pad, sink, GST_PAD_LINK_CHECK_NOTHING) != GST_PAD_LINK_OK)
-    report_failure ("A track could not be put into a %s file. Try .mkv.", self->container->suffix);
-  gst_bin_sync_children_states (GST_BIN (self->pipeline));
-}
-
-/* QuickTime's muxers cut off a last packet that has no duration. */
-static GstPadProbeReturn
-guess_duration (GstPad *pad, GstPadProbeInfo *info, gpointer data)
-{
-  GstClockTime *before = data, time = GST_BUFFER_PTS (info->data);
-
-  if (!GST_BUFFER_DURATION_IS_VALID (info->data) && GST_CLOCK_TIME_IS_VALID (time)
-      && time > *before) {
-    info->data = gst_buffer_make_writable (info->data);
-    GST_BUFFER_DURATION (info->data) = time - *before;
+  switch (stream->codecpar->codec_type) {
+    case AVMEDIA_TYPE_AUDIO:
+      return "sound";
+    case AVMEDIA_TYPE_SUBTITLE:
+      return "subtitles";
+    case AVMEDIA_TYPE_VIDEO:
+      return "second video";
+    case AVMEDIA_TYPE_ATTACHMENT:
+      return "attachments";
+    default:
+      return "data track";
   }
-  *before = time;
-  return GST_PAD_PROBE_OK;
 }
 
-static void
-add_sound (const Tracks *self, GstPad *pad, GstCaps *caps)
+static Track
+add_track (const Tracks *self, const AVStream *from, gboolean strips)
 {
-  g_autoptr (GstCaps) aac = gst_caps_from_string ("audio/mpeg, mpegversion = (int) { 2, 4 }");
-  GstElement *first = add_queue (self), *last = first;
+  const AVCodecParameters *kind = from->codecpar;
+  const char *suffix = self->muxer->container->suffix;
+  g_autofree char *what = g_strdup_printf ("%s (%s)", name_of (from),
+      kind->codec_id || !kind->codec_tag ? avcodec_get_name (kind->codec_id)
+                                         : av_fourcc2str (kind->codec_tag));
+  Track track = { 0 };
 
-  /* Containers frame AAC in different ways. */
-  if (gst_caps_can_intersect (caps, aac) && can_hold (self, "audio_%u", aac)) {
-    last = pipeline_append (last, element_new ("aacparse", NULL));
-  } else if (!can_hold (self, "audio_%u", caps)) {
-    GstElement *converter = element_new ("audioconvert", NULL),
-               *encoder = element_new (self->container->sound_encoder, NULL);
-
-    report_note ("A %s file cannot hold the sound as it is, so that is encoded again.",
-        self->container->suffix);
-    if (g_str_equal (self->container->sound_encoder, "avenc_aac"))
-      gst_util_set_object_arg (G_OBJECT (encoder), "bitrate", "256000");
-    else
-      gst_util_set_object_arg (G_OBJECT (encoder), "quality",
-          g_str_equal (self->container->sound_encoder, "vorbisenc") ? "0.7" : "1");
-    pipeline_link_later (
-        pipeline_append (last, element_new ("decodebin", "async-handling", "true", NULL)), "audio/",
-        converter);
-    last = pipeline_add (
-        self->pipeline, converter, element_new ("audioresample", NULL), encoder, NULL);
+  if (is_made_anew (from, self->demuxer->format)
+      || (strips && kind->codec_type == AVMEDIA_TYPE_DATA))
+    return track;
+  if (from->disposition & AV_DISPOSITION_ATTACHED_PIC
+      || (kind->codec_type == AVMEDIA_TYPE_VIDEO && (self->span.is_cut || from->nb_frames == 1))) {
+    report_note ("A cover picture or second video is left out.");
+    return track;
   }
-  gst_pad_add_probe (last->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, guess_duration,
-      g_memdup2 (&(GstClockTime){ GST_CLOCK_TIME_NONE }, sizeof (GstClockTime)), g_free);
-  connect_track (self, pad, first, last, "audio_%u");
-}
+  if (container_can_hold (self->muxer->container, from))
+    track.stream = muxer_add_copy (self->muxer, from);
+  else if (kind->codec_type == AVMEDIA_TYPE_AUDIO || kind->codec_type == AVMEDIA_TYPE_SUBTITLE)
+    track.recoder = recoder_new (from, self->muxer, &track.stream);
 
-/* Demuxers give text as Pango's markup, and muxers take it plain, with a subtitle's own tags. */
-static GstPadProbeReturn
-unescape (GstPad *pad, GstPadProbeInfo *info, gpointer plain_caps)
-{
-  static const char *const entities[][2] = { { "&lt;", "<" }, { "&gt;", ">" }, { "&quot;", "\"" },
-    { "&apos;", "'" }, { "&#39;", "'" }, { "&amp;", "&" } };
-
-  if (GST_IS_QUERY (info->data) && GST_QUERY_TYPE (info->data) == GST_QUERY_ACCEPT_CAPS) {
-    gst_query_set_accept_caps_result (info->data, TRUE);
-    return GST_PAD_PROBE_HANDLED;
+  if (!track.stream) {
+    report_note ("A %s file cannot hold the %s, so that is left out.", suffix, what);
+    return track;
   }
-  if (GST_IS_EVENT (info->data) && GST_EVENT_TYPE (info->data) == GST_EVENT_CAPS) {
-    gst_event_unref (info->data);
-    info->data = gst_event_new_caps (plain_caps);
-  } else if (GST_IS_BUFFER (info->data) && gst_buffer_get_size (info->data) > 0) {
-    GstBuffer *buffer = info->data = gst_buffer_make_writable (info->data);
-    GString *text = g_string_set_size (g_string_new (NULL), gst_buffer_get_size (buffer));
+  if (track.recoder && kind->codec_type == AVMEDIA_TYPE_AUDIO)
+    report_note ("A %s file cannot hold the sound as it is, so it is encoded again, as %s.", suffix,
+        avcodec_get_name (track.stream->codecpar->codec_id));
+  if (kind->codec_type == AVMEDIA_TYPE_VIDEO)
+    report_note ("The second video is kept as it is, with no blur.");
+  track.stream->disposition = from->disposition;
+  tags_copy (&track.stream->metadata, from->metadata, strips);
+  return track;
+}
 
-    gst_buffer_extract (buffer, 0, text->str, text->len);
-    for (guint i = 0; i < G_N_ELEMENTS (entities); i++)
-      g_string_replace (text, entities[i][0], entities[i][1], 0);
-    gst_buffer_replace_all_memory (
-        buffer, gst_memory_new_wrapped (0, text->str, text->len, 0, text->len, text->str, g_free));
-    g_string_free (text, FALSE);
+Tracks *
+tracks_new (const char *path, const Span *span, gboolean strips, Muxer *muxer, GError **error)
+{
+  Demuxer *demuxer = demuxer_open (
+      path, span->is_cut && span->zero > SLACK ? span->zero - SLACK : DEMUXER_BEGINNING, error);
+
+  if (!demuxer)
+    return NULL;
+
+  Tracks *self = g_new (Tracks, 1);
+  unsigned count = demuxer->format->nb_streams;
+  *self = (Tracks){ demuxer, muxer, *span, g_new0 (Track, count), count, G_MININT64 };
+  for (unsigned i = 0; i < count; i++) {
+    if (demuxer->format->streams[i] != demuxer->video)
+      self->tracks[i] = add_track (self, demuxer->format->streams[i], strips);
   }
-  return GST_PAD_PROBE_OK;
-}
-
-/* QuickTime's muxers cut as much off a text track's end as it lacks at its start. */
-static GstPadProbeReturn
-start_with_a_blank (GstPad *pad, GstPadProbeInfo *info, gpointer data)
-{
-  g_autoptr (GstEvent) event = gst_pad_get_sticky_event (pad, GST_EVENT_SEGMENT, 0);
-  const GstSegment *segment;
-
-  gst_pad_remove_probe (pad, info->id);
-  gst_event_parse_segment (event, &segment);
-  if (GST_BUFFER_PTS_IS_VALID (info->data) && GST_BUFFER_PTS (info->data) > segment->start) {
-    GstBuffer *blank = gst_buffer_new_memdup ("", 1);
-
-    GST_BUFFER_PTS (blank) = segment->start;
-    GST_BUFFER_DURATION (blank) = GST_BUFFER_PTS (info->data) - segment->start;
-    gst_pad_push (pad, blank);
-  }
-  return GST_PAD_PROBE_OK;
-}
-
-/* The parser shows all its tracks before any data flows. */
-static GstPadProbeReturn
-tell_of_data (GstPad *pad, GstPadProbeInfo *info, gpointer done)
-{
-  g_async_queue_push (done, done);
-  return GST_PAD_PROBE_REMOVE;
-}
-
-/* Parsing would take the styles from subtitles. */
-static gboolean
-should_parse (GstElement *parser, GstPad *pad, GstCaps *caps, Tracks *self)
-{
-  return gst_caps_is_any (caps) || !can_hold (self, "subtitle_%u", caps);
-}
-
-static void
-on_track (GstElement *parser, GstPad *pad, Tracks *self)
-{
-  g_autoptr (GstCaps) current = gst_pad_get_current_caps (pad);
-  g_autoptr (GstCaps) caps = current ? gst_caps_ref (current) : gst_pad_query_caps (pad, NULL),
-                      plain = gst_caps_from_string ("text/x-raw, format = utf8");
-  const GstStructure *fields = gst_caps_get_structure (caps, 0);
-  const char *media = fields ? gst_structure_get_name (fields) : "data";
-  gboolean is_markup = g_str_equal (media, "text/x-raw") && !gst_caps_can_intersect (caps, plain);
-
-  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, tell_of_data, g_async_queue_ref (self->done),
-      (GDestroyNotify) g_async_queue_unref);
-  if (decoder_is_video (pad) && self->n_videos++ > 0)
-    report_note ("Only the first video track is kept.");
-  if (g_str_has_prefix (media, "audio/")) {
-    add_sound (self, pad, caps);
-  } else if (can_hold (self, "subtitle_%u", is_markup ? plain : caps)) {
-    GstElement *queue = add_queue (self);
-
-    if (g_str_equal (self->container->sound_encoder, "avenc_aac"))
-      gst_pad_add_probe (
-          queue->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, start_with_a_blank, NULL, NULL);
-    if (is_markup)
-      gst_pad_add_probe (queue->sinkpads->data,
-          GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM | GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, unescape,
-          gst_caps_ref (plain), (GDestroyNotify) gst_caps_unref);
-    connect_track (self, pad, queue, queue, "subtitle_%u");
-  } else {
-    GstElement *sink =
-        pipeline_add (self->pipeline, element_new ("fakesink", "async", "false", NULL), NULL);
-
-    if (!decoder_is_video (pad))
-      report_note (
-          "A %s file cannot hold the subtitles or data of the kind %s, so they are left out.",
-          self->container->suffix, media);
-    gst_pad_link_full (pad, sink->sinkpads->data, GST_PAD_LINK_CHECK_NOTHING);
-    gst_element_sync_state_with_parent (sink);
-  }
+  if (muxer->format->nb_streams == 1 && !(demuxer->format->ctx_flags & AVFMTCTX_NOHEADER))
+    self->reached = G_MAXINT64;
+  return self;
 }
 
 void
-tracks_copy (const char *path, GstElement *muxer, const Container *container)
+tracks_free (Tracks *self)
 {
-  g_autoptr (GAsyncQueue) done = g_async_queue_new ();
-  Tracks self = { GST_ELEMENT_PARENT (muxer), muxer, container, 0, done };
-  GstElement *parser = pipeline_add (
-      self.pipeline, file_element_new ("filesrc", path), element_new ("parsebin", NULL), NULL);
+  for (unsigned i = 0; i < self->count; i++)
+    g_clear_pointer (&self->tracks[i].recoder, recoder_free);
+  demuxer_free (self->demuxer);
+  g_free (self->tracks);
+  g_free (self);
+}
 
-  g_signal_connect (parser, "autoplug-continue", G_CALLBACK (should_parse), &self);
-  g_signal_connect (parser, "pad-added", G_CALLBACK (on_track), &self);
-  pipeline_play (self.pipeline);
-  g_async_queue_pop (done);
-  g_signal_handlers_disconnect_by_data (parser, &self);
+/* For a packet whose times count from the start of the output. */
+static gboolean
+is_too_early (const Tracks *self, const Track *track, const AVPacket *packet, const AVStream *from)
+{
+  const Container *container = self->muxer->container;
+  gint64 end = av_rescale_q (packet->pts + packet->duration, from->time_base, LIBAV_NANOSECONDS);
+
+  if (from->codecpar->codec_type != AVMEDIA_TYPE_AUDIO)
+    return from->codecpar->codec_type != AVMEDIA_TYPE_VIDEO && packet->pts < 0 && end <= 0;
+  if (container->has_edit_list || track->recoder)
+    return end < -PREROLL;
+
+  /* Matroska moves all tracks to make room for an encoder's delay. */
+  return self->span.is_cut || container->has_constant_rate ? packet->pts < 0
+                                                           : end < -(gint64) GST_MSECOND;
+}
+
+static gboolean
+carry (Tracks *self, AVPacket *packet, GError **error)
+{
+  const AVStream *from = self->demuxer->format->streams[packet->stream_index];
+  const Track *track = (unsigned) from->index < self->count ? &self->tracks[from->index] : NULL;
+  gint64 zero = av_rescale_q (self->span.zero, LIBAV_NANOSECONDS, from->time_base);
+
+  if (packet->pts == AV_NOPTS_VALUE)
+    packet->pts = packet->dts;
+  if (packet->dts != AV_NOPTS_VALUE && from == self->demuxer->video)
+    self->reached = av_rescale_q (packet->dts, from->time_base, LIBAV_NANOSECONDS);
+  if (!track && from->codecpar->codec_type != AVMEDIA_TYPE_DATA)
+    report_note ("The %s that starts late in the file is left out.", name_of (from));
+  if (!track || !track->stream)
+    return TRUE;
+
+  if (packet->pts != AV_NOPTS_VALUE) {
+    if (av_rescale_q (packet->pts, from->time_base, LIBAV_NANOSECONDS) >= self->span.end)
+      return TRUE;
+    packet->dts = (packet->dts == AV_NOPTS_VALUE ? packet->pts : packet->dts) - zero;
+    packet->pts -= zero;
+    if (is_too_early (self, track, packet, from))
+      return TRUE;
+    if (from->codecpar->codec_type == AVMEDIA_TYPE_SUBTITLE && packet->pts < 0) {
+      packet->duration += packet->pts;
+      packet->pts = packet->dts = 0;
+    }
+  }
+
+  /* The times now say what is hidden. */
+  size_t size = 0;
+  uint8_t *skips = av_packet_get_side_data (packet, AV_PKT_DATA_SKIP_SAMPLES, &size);
+  if (skips && size >= 4)
+    memset (skips, 0, 4);
+  packet->flags &= ~AV_PKT_FLAG_DISCARD;
+  return track->recoder ? recoder_write (track->recoder, packet, error)
+                        : muxer_write (self->muxer, track->stream, packet, from->time_base, error);
+}
+
+static gboolean
+carry_until (Tracks *self, gint64 time, GError **error)
+{
+  g_autoptr (AVPacket) packet = av_packet_alloc ();
+  g_autoptr (GError) failure = NULL;
+
+  while (self->reached < time && !failure) {
+    if (demuxer_read (self->demuxer, packet, NULL))
+      carry (self, packet, &failure);
+    else
+      self->reached = G_MAXINT64;
+  }
+  if (!failure)
+    return libav_check (self->demuxer->file->error, "read", self->demuxer->path, error);
+  g_propagate_error (error, g_steal_pointer (&failure));
+  return FALSE;
+}
+
+gboolean
+tracks_write_until (Tracks *self, GstClockTime time, GError **error)
+{
+  return carry_until (self, self->span.zero + (gint64) time, error);
+}
+
+gboolean
+tracks_finish (Tracks *self, GError **error)
+{
+  gboolean is_done = carry_until (self, av_sat_add64 (self->span.end, SLACK), error);
+
+  for (unsigned i = 0; is_done && i < self->count; i++)
+    is_done = !self->tracks[i].recoder || recoder_write (self->tracks[i].recoder, NULL, error);
+  return is_done;
 }

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What depth= gives one input: a file of maps, a phone's own map, or networks. */
+
+#pragma once
+
+#include "command/effect/networks.h"
+#include "command/effect/pairing.h"
+#include "command/settings/advice.h"
+
+typedef struct {
+  const char *word; /* the value of depth=, or NULL */
+  const Settings *settings;
+  SourceOptions reading;
+  Networks *networks;
+} DepthOptions;
+
+typedef struct {
+  Supply supply;
+  const char *choice; /* what depth=auto took, as a sentence; or NULL */
+  double focus[2];    /* the input's own point, or NaN */
+
+  Pairing pairing;
+  Networks *networks; /* NULL if they are not used */
+  GstSample *still;   /* which they have yet to see */
+  GstBuffer *carrier; /* of the maps that all frames get */
+} Depth;
+
+/* Whether the word finds the settings too. */
+gboolean depth_is_automatic (const char *word);
+
+/* `input` is NULL for a camera. It gets a phone's sharp original if its file holds one. */
+gboolean depth_open (Depth *self, const DepthOptions *options, Source *input, GError **error);
+void depth_clear (Depth *self);
+
+/* The input is at the first frame that is rendered. `end` may be none. */
+gboolean depth_start (Depth *self, Source *input, GstClockTime end, GError **error);
+
+/* The frame with any maps as metas. A file's map is given in `map`, and is not the caller's. */
+GstSample *depth_supply (Depth *self, GstSample *frame, GstSample **map, GError **error);
+
+gboolean depth_finish (Depth *self, GError **error);

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The networks that make maps. Their models stay loaded from one file to the next. */
+
+#pragma once
+
+#include "command/base/filter.h"
+#include "command/settings/settings.h"
+
+typedef enum {
+  NETWORK_DEPTH,
+  NETWORK_PERSON,
+  N_NETWORKS
+} NetworkKind;
+
+typedef struct {
+  GstElement *elements[N_NETWORKS]; /* NULL for one that is not used */
+  Filter *filters[N_NETWORKS];      /* while they run */
+} Networks;
+
+/* Whether the value of depth= asks for a network, and is no file of maps. */
+gboolean networks_are_meant (const char *depth);
+
+/* For "auto", "person" or a model's file. A second call does nothing. */
+gboolean networks_load (
+    Networks *self, const char *depth, const Settings *settings, GError **error);
+void networks_clear (Networks *self);
+
+gboolean networks_make_depth (const Networks *self);
+
+gboolean networks_start (Networks *self, const char *subject, gboolean is_live, GError **error);
+
+/* The frame with its maps as metas. */
+GstSample *networks_run (Networks *self, GstSample *frame, GError **error);
+
+/* Ends the stream, which is when they tell that nobody was found. */
+gboolean networks_finish (Networks *self, GError **error);
+void networks_stop (Networks *self);

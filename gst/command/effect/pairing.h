@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Finds each frame's map in a picture, a sequence or a video. */
+
+#pragma once
+
+#include "command/media/source.h"
+
+typedef struct {
+  Source maps;
+  gboolean by_order;
+  guint64 next, count; /* if by order */
+} Pairing;
+
+/* `frames` is at the first that is rendered, and NULL for a camera. `end` may be none. */
+gboolean pairing_start (Pairing *self, Source *frames, GstClockTime end, GError **error);
+
+/* The map is the pairing's. */
+GstSample *pairing_find (Pairing *self, GstSample *frame, GError **error);

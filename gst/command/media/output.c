@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "command/media/output.h"
+
+#include "command/base/error.h"
+#include "command/base/files.h"
+#include "command/base/report.h"
+
+gboolean
+output_check_name (const char *path, const char *codec, GError **error)
+{
+  if (!files_has_suffix (path, PICTURE_SUFFIXES) && !container_find (path))
+    return FAIL (error,
+        "%s: the output must end in .png, .jpg, .webp, .tif, .avif, .mp4, .mov, .mkv, .avi or "
+        ".webm, or in / for a folder.",
+        path);
+  return !codec || codecs_check (codec, path, error);
+}
+
+gboolean
+output_open (Output *self, const char *path, const OutputOptions *options, Source *source,
+    Staging *staging, GError **error)
+{
+  const Decoder *video = options->is_map ? NULL : source_get_video (source);
+
+  *self = (Output){ path, *options, source, .staging = staging };
+  if (container_find (path))
+    return staging_check (staging, path, error);
+
+  self->is_picture =
+      !sequence_is_pattern (path) || (source_is_still (source) && source->files.count == 0);
+  if (!self->is_picture)
+    self->first_number = (source->files.count ? source->files.first : 0)
+        + source_count_before (source, sample_get_time (source->frame));
+
+  g_autofree char *first =
+      self->is_picture ? g_strdup (path) : sequence_name_at (path, self->first_number);
+  if (!staging_check (staging, first, error))
+    return FALSE;
+  if (video && decoder_has_other_tracks (video) && !(self->is_picture && options->is_part))
+    report_note ("Pictures cannot hold the sound or subtitles.");
+  if (options->codec && !options->is_map)
+    report_note ("--codec does nothing to a picture.");
+  if (self->is_picture && !source_is_still (source) && !options->is_part && !options->is_map)
+    report_note (
+        "%s holds only the first frame. A name such as frame%%04d.png gets them all.", path);
+  return TRUE;
+}
+
+void
+output_clear (Output *self)
+{
+  g_clear_pointer (&self->clip, clip_free);
+}
+
+static gboolean
+start_clip (Output *self, GstSample *first, GError **error)
+{
+  const OutputOptions *own = &self->options;
+  const Picture *picture = &self->source->picture;
+  ClipOptions options = { { own->is_map ? NULL : source_get_video (self->source), own->codec,
+                              own->quality, !own->is_map && source_has_alpha (self->source),
+                              own->may_grow },
+    own->duration, own->strips };
+
+  if (!own->is_map && picture->image
+      && (picture->colours.is_special
+          || vips_image_get_typeof (picture->image, VIPS_META_ICC_NAME)))
+    report_note ("The video cannot hold the picture's colour profile.");
+  self->clip = clip_new (first, &options, self->staging, self->path, error);
+  return self->clip != NULL;
+}
+
+gboolean
+output_write (Output *self, GstSample *frame, GError **error)
+{
+  const OutputOptions *own = &self->options;
+
+  if (container_find (self->path))
+    return (self->clip || start_clip (self, frame, error)) && clip_write (self->clip, frame, error);
+
+  g_autofree char *path = self->is_picture
+      ? g_strdup (self->path)
+      : sequence_name_at (self->path, self->first_number + self->count++);
+  PictureOptions options = { own->is_map ? &(const Picture){ 0 } : &self->source->picture,
+    !own->is_map && source_has_alpha (self->source), own->quality, own->strips };
+  return picture_write (frame, &options, self->staging, path, error);
+}
+
+gboolean
+output_finish (Output *self, GError **error)
+{
+  if (self->count > 0) {
+    Sequence old = sequence_find (self->path);
+
+    if (old.count > 0
+        && (old.first < self->first_number || old.last >= self->first_number + self->count))
+      report_note ("Older frames of %s lie beside the new ones, which are %" G_GUINT64_FORMAT
+                   " to %" G_GUINT64_FORMAT ".",
+          self->path, self->first_number, self->first_number + self->count - 1);
+  }
+  return !self->clip || clip_finish (self->clip, error);
+}

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A picture, a sequence or a video that is being written. */
+
+#pragma once
+
+#include "command/media/source.h"
+#include "command/picture/write.h"
+#include "command/video/clip.h"
+
+typedef struct {
+  const char *codec; /* NULL to choose */
+  int quality;       /* 0 to choose */
+  gboolean strips;
+  gboolean may_grow; /* beyond the size of the input */
+  gboolean is_map;   /* so nothing of the input is kept but its times */
+  gboolean is_part;
+  GstClockTime duration; /* of the part; or none */
+} OutputOptions;
+
+typedef struct {
+  const char *path;
+  OutputOptions options;
+  Source *source;
+  Staging *staging;
+  gboolean is_picture; /* so it takes only one frame */
+
+  Clip *clip;
+  guint64 first_number, count;
+} Output;
+
+/* Fails if the name does not tell a format, or that cannot hold the codec, which may be NULL. */
+gboolean output_check_name (const char *path, const char *codec, GError **error);
+
+/* For frames from where the source is now. Fails early if the file may not be written. */
+gboolean output_open (Output *self, const char *path, const OutputOptions *options, Source *source,
+    Staging *staging, GError **error);
+void output_clear (Output *self);
+
+/* The source must be at the same frame. */
+gboolean output_write (Output *self, GstSample *frame, GError **error);
+gboolean output_finish (Output *self, GError **error);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Output, output_clear)

@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "command/picture/colours.h"
+
+#include <lcms2.h>
+#include <libheif/heif.h>
+#include <math.h>
+
+/* A PNG's signature and first chunk. */
+#define PNG_HEAD 33
+
+/* A chunk's length, type and checksum. */
+#define CHUNK_FRAME 12
+
+static const Colours srgb = { .xy = { { 0.3127, 0.329 }, { 0.64, 0.33 }, { 0.3, 0.6 },
+                                  { 0.15, 0.06 } } };
+
+static gboolean
+differs_from_srgb (const Colours *self)
+{
+  gboolean differs = self->gamma > 0 && fabs (self->gamma - 2.2) > 0.05;
+
+  for (int i = 0; i < 8; i++)
+    differs |= fabs (self->xy[i / 2][i % 2] - srgb.xy[i / 2][i % 2]) > 0.005;
+  return differs;
+}
+
+Colours
+colours_of_png (GBytes *file)
+{
+  gsize size;
+  const guint8 *bytes = g_bytes_get_data (file, &size);
+  GByteArray *chunks = g_byte_array_new ();
+  Colours self = srgb;
+  gboolean is_overruled = FALSE;
+
+  for (gsize at = PNG_HEAD, length; at + CHUNK_FRAME <= size; at += CHUNK_FRAME + length) {
+    const char *type = (const char *) bytes + at + 4;
+    const guint8 *data = bytes + at + 8;
+    gboolean is_srgb = memcmp (type, "sRGB", 4) == 0;
+
+    length = GST_READ_UINT32_BE (bytes + at);
+    if (length > size - at - CHUNK_FRAME || memcmp (type, "IDAT", 4) == 0)
+      break;
+    is_overruled |= is_srgb || memcmp (type, "iCCP", 4) == 0;
+    if (memcmp (type, "gAMA", 4) == 0 && length == 4 && GST_READ_UINT32_BE (data) > 0) {
+      self.gamma = 1e5 / GST_READ_UINT32_BE (data);
+    } else if (memcmp (type, "cHRM", 4) == 0 && length == 32) {
+      for (gsize i = 0; i < 8; i++)
+        self.xy[i / 2][i % 2] = GST_READ_UINT32_BE (data + 4 * i) / 1e5;
+    } else if (!(is_srgb && length == 1) && !(memcmp (type, "cICP", 4) == 0 && length == 4)) {
+      continue;
+    }
+    g_byte_array_append (chunks, bytes + at, CHUNK_FRAME + length);
+  }
+  self.chunks = g_byte_array_free_to_bytes (chunks);
+  self.is_special = !is_overruled && differs_from_srgb (&self);
+  return self;
+}
+
+Colours
+colours_of_video (const GstVideoColorimetry *colorimetry)
+{
+  const GstVideoColorPrimariesInfo *own =
+      gst_video_color_primaries_get_info (colorimetry->primaries);
+  Colours self = srgb;
+
+  /* Those of standard definition are often only a guess, and near enough. */
+  if (colorimetry->primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020
+      || colorimetry->primaries == GST_VIDEO_COLOR_PRIMARIES_SMPTEEG432
+      || colorimetry->primaries == GST_VIDEO_COLOR_PRIMARIES_SMPTERP431)
+    self = (Colours){ .xy = { { own->Wx, own->Wy }, { own->Rx, own->Ry }, { own->Gx, own->Gy },
+                          { own->Bx, own->By } } };
+  self.gamma = colorimetry->transfer == GST_VIDEO_TRANSFER_GAMMA10;
+  self.is_special = differs_from_srgb (&self);
+  self.is_hdr = colorimetry->transfer == GST_VIDEO_TRANSFER_SMPTE2084
+      || colorimetry->transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67;
+  return self;
+}
+
+Colours
+colours_of_heif (GBytes *file)
+{
+  struct heif_context *context = heif_context_alloc ();
+  struct heif_image_handle *handle = NULL;
+  struct heif_color_profile_nclx *codes = NULL;
+  Colours self = srgb;
+
+  if (heif_context_read_from_memory_without_copy (
+          context, g_bytes_get_data (file, NULL), g_bytes_get_size (file), NULL)
+              .code
+          == heif_error_Ok
+      && heif_context_get_primary_image_handle (context, &handle).code == heif_error_Ok
+      && heif_image_handle_get_nclx_color_profile (handle, &codes).code == heif_error_Ok) {
+    self = colours_of_video (&(GstVideoColorimetry){
+        .transfer = gst_video_transfer_function_from_iso (codes->transfer_characteristics),
+        .primaries = gst_video_color_primaries_from_iso (codes->color_primaries) });
+    heif_nclx_color_profile_free (codes);
+  }
+  heif_image_handle_release (handle);
+  heif_context_free (context);
+  return self;
+}
+
+void
+colours_clear (Colours *self)
+{
+  g_clear_pointer (&self->chunks, g_bytes_unref);
+}
+
+GstVideoTransferFunction
+colours_get_transfer (const Colours *self)
+{
+  if (!self->is_special || self->gamma == 0 || fabs (self->gamma - 2.2) < 0.3)
+    return GST_VIDEO_TRANSFER_UNKNOWN;
+  return self->gamma < 1.4 ? GST_VIDEO_TRANSFER_GAMMA10
+      : self->gamma < 2.2  ? GST_VIDEO_TRANSFER_GAMMA18
+                           : GST_VIDEO_TRANSFER_GAMMA28;
+}
+
+GBytes *
+colours_add_to_png (const Colours *self, GBytes *file)
+{
+  gsize size, extra;
+  const guint8 *bytes = g_bytes_get_data (file, &size),
+               *chunks = g_bytes_get_data (self->chunks, &extra);
+  guint8 *whole = extra > 0 ? g_try_malloc (size + extra) : NULL;
+
+  g_assert (size > PNG_HEAD);
+  if (!whole)
+    return extra > 0 ? NULL : g_bytes_ref (file);
+  memcpy (whole, bytes, PNG_HEAD);
+  memcpy (whole + PNG_HEAD, chunks, extra);
+  memcpy (whole + PNG_HEAD + extra, bytes + PNG_HEAD, size - PNG_HEAD);
+  return g_bytes_new_take (whole, size + extra);
+}
+
+GBytes *
+colours_to_profile (const Colours *self, gboolean is_grey)
+{
+  static const double srgb_curve[] = { 2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045 };
+  const double (*xy)[2] = self->xy;
+  const cmsCIExyY white = { xy[0][0], xy[0][1], 1 };
+  const cmsCIExyYTRIPLE primaries = { { xy[1][0], xy[1][1], 1 }, { xy[2][0], xy[2][1], 1 },
+    { xy[3][0], xy[3][1], 1 } };
+  cmsToneCurve *curve = self->gamma > 0 ? cmsBuildGamma (NULL, self->gamma)
+                                        : cmsBuildParametricToneCurve (NULL, 4, srgb_curve);
+  cmsHPROFILE profile = !curve ? NULL
+      : is_grey
+      ? cmsCreateGrayProfile (&white, curve)
+      : cmsCreateRGBProfile (&white, &primaries, (cmsToneCurve *[]){ curve, curve, curve });
+  cmsUInt32Number size = 0;
+  GBytes *bytes = NULL;
+
+  if (profile && cmsSaveProfileToMem (profile, NULL, &size)) {
+    gpointer data = g_malloc (size);
+
+    cmsSaveProfileToMem (profile, data, &size);
+    bytes = g_bytes_new_take (data, size);
+  }
+  if (profile)
+    cmsCloseProfile (profile);
+  cmsFreeToneCurve (curve);
+  return bytes;
+}

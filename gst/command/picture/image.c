@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "command/picture/image.h"
+
+#include "command/base/error.h"
+#include "command/base/report.h"
+
+/* Most warnings are about tags that libvips does not know. */
+static void
+hear_warning (const char *domain, GLogLevelFlags level, const char *text, gpointer data)
+{
+  if (strstr (text, "Corrupt JPEG") && !strstr (text, "extraneous bytes"))
+    report_note ("The picture has damaged parts: %s.", text);
+}
+
+void
+image_init (void)
+{
+  g_log_set_handler ("VIPS", G_LOG_LEVEL_WARNING, hear_warning, NULL);
+  if (VIPS_INIT ("bokehblur") != 0)
+    report_end (vips_error_buffer (), 1);
+  /* No picture is read twice, and a folder must not fill the memory. */
+  vips_cache_set_max (0);
+}
+
+void
+image_set_error (const char *verb, const char *path, GError **error)
+{
+  g_autofree char *words = vips_error_buffer_copy ();
+  char *cause = strstr (words, ": ") ? strstr (words, ": ") + 2 : words;
+
+  cause[strcspn (cause, "\n")] = '\0';
+  SET_ERROR (error, "Could not %s %s%s%s.%s", verb, path, *cause ? ": " : "", cause,
+      g_str_equal (verb, "read") ? " It may be truncated or damaged; copy or save it again." : "");
+}
+
+static VipsSource *
+source_of (GBytes *bytes)
+{
+  VipsSource *source =
+      vips_source_new_from_memory (g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+
+  if (source)
+    g_object_set_data_full (
+        G_OBJECT (source), "bytes", g_bytes_ref (bytes), (GDestroyNotify) g_bytes_unref);
+  return source;
+}
+
+const char *
+image_find_kind (GBytes *bytes)
+{
+  static const char *const kinds[] = { "jpeg", "png", "webp", "tiff", "heif", "ppm", "jxl", "jp2k",
+    "svg" };
+  g_autoptr (VipsSource) source = g_bytes_get_size (bytes) > 0 ? source_of (bytes) : NULL;
+  const char *class = source ? vips_foreign_find_load_source (source) : NULL;
+
+  vips_error_clear ();
+  for (guint i = 0; class && i < G_N_ELEMENTS (kinds); i++) {
+    if (g_str_has_prefix (vips_nickname_find (g_type_from_name (class)), kinds[i]))
+      return kinds[i];
+  }
+  return NULL;
+}
+
+VipsImage *
+image_open (GBytes *bytes, const char *path, GError **error)
+{
+  const char *kind = image_find_kind (bytes);
+
+  if (!kind)
+    return FAIL_NULL (error, "%s is no picture of a known kind.", path);
+
+  g_autoptr (VipsSource) source = source_of (bytes);
+  g_autofree char *loader = g_strconcat (kind, "load_source", NULL);
+  VipsImage *image = NULL;
+  if (vips_call (loader, source, &image, "access", VIPS_ACCESS_SEQUENTIAL, "fail_on",
+          VIPS_FAIL_ON_TRUNCATED, g_str_equal (kind, "webp") ? "n" : NULL, -1, NULL)
+      != 0) {
+    image_set_error ("read", path, error);
+    return NULL;
+  }
+  return image;
+}
+
+gboolean
+image_step (VipsImage **image, VipsImage **next, int status)
+{
+  if (status != 0 || !*next)
+    return FALSE;
+  g_object_unref (*image);
+  *image = g_steal_pointer (next);
+  return TRUE;
+}
+
+static gboolean
+render (VipsImage **image)
+{
+  VipsImage *next = vips_image_copy_memory (*image);
+
+  return image_step (image, &next, 0);
+}
+
+VipsImage *
+image_load (VipsImage *image, int orientation, const char *path, GError **error)
+{
+  g_autoptr (VipsImage) own = image;
+  VipsImage *next = NULL;
+  GstVideoInfo info;
+
+  if (!sample_set_format (
+          &info, GST_VIDEO_FORMAT_RGBA, own->Xsize, vips_image_get_page_height (own), path, error))
+    return NULL;
+
+  /* A file is decoded from the top down, so it cannot be turned in the same pass. */
+  gboolean is_loaded = render (&own);
+  if (is_loaded && orientation > 1 && vips_image_get_page_height (own) == own->Ysize) {
+    is_loaded = image_step (&own, &next, vips_copy (own, &next, NULL));
+    vips_image_set_int (own, VIPS_META_ORIENTATION, orientation);
+    is_loaded =
+        is_loaded && image_step (&own, &next, vips_autorot (own, &next, NULL)) && render (&own);
+  }
+  if (!is_loaded)
+    image_set_error ("read", path, error);
+  return is_loaded ? g_steal_pointer (&own) : NULL;
+}
+
+GBytes *
+image_get_blob (VipsImage *image, const char *name)
+{
+  const void *data;
+  size_t size;
+
+  return image && vips_image_get_typeof (image, name) == VIPS_TYPE_BLOB
+          && vips_image_get_blob (image, name, &data, &size) == 0
+      ? g_bytes_new (data, size)
+      : NULL;
+}
+
+void
+image_set_blob (VipsImage *image, const char *name, GBytes *bytes)
+{
+  if (bytes && g_bytes_get_size (bytes) > 0)
+    vips_image_set_blob_copy (
+        image, name, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+  else
+    vips_image_remove (image, name);
+}
+
+int
+image_get_int (VipsImage *image, const char *name, int otherwise)
+{
+  int value;
+
+  return image && vips_image_get_typeof (image, name)
+          && vips_image_get_int (image, name, &value) == 0
+      ? value
+      : otherwise;
+}
+
+GstSample *
+image_to_sample (
+    VipsImage *image, int page, GstVideoTransferFunction transfer, const char *path, GError **error)
+{
+  gboolean is_deep = image->BandFmt == VIPS_FORMAT_USHORT;
+  GstVideoFormat format = image->Bands == 1 ? (is_deep ? SAMPLE_GRAY16 : GST_VIDEO_FORMAT_GRAY8)
+      : image->Bands == 4                   ? (is_deep ? SAMPLE_RGBA64 : GST_VIDEO_FORMAT_RGBA)
+                                            : GST_VIDEO_FORMAT_RGB;
+  GstVideoInfo info;
+
+  if (!sample_set_format (
+          &info, format, image->Xsize, vips_image_get_page_height (image), path, error))
+    return NULL;
+  g_assert (image->data && (gsize) info.finfo->pixel_stride[0] == VIPS_IMAGE_SIZEOF_PEL (image));
+  info.stride[0] = (int) VIPS_IMAGE_SIZEOF_LINE (image);
+  info.size = (gsize) info.stride[0] * info.height;
+  if (transfer != GST_VIDEO_TRANSFER_UNKNOWN)
+    info.colorimetry.transfer = transfer;
+  return sample_new (
+      gst_buffer_new_wrapped_full (GST_MEMORY_FLAG_READONLY, image->data + page * info.size,
+          info.size, 0, info.size, g_object_ref (image), g_object_unref),
+      &info);
+}
+
+static void
+unmap_frame (gpointer frame)
+{
+  gst_video_frame_unmap (frame);
+  g_free (frame);
+}
+
+VipsImage *
+image_from_sample (GstSample *sample)
+{
+  GstVideoInfo info = sample_get_info (sample);
+  GstVideoFrame *frame = g_new (GstVideoFrame, 1);
+  int bytes = (int) info.finfo->bits / 8, n_bands = (int) info.finfo->n_components;
+
+  if (!gst_video_frame_map (frame, &info, gst_sample_get_buffer (sample), GST_MAP_READ))
+    g_assert_not_reached ();
+
+  /* Rows may be padded by less than a pixel, so they start as rows of single values. */
+  int stride = frame->info.stride[0];
+  g_autoptr (VipsImage) image =
+      vips_image_new_from_memory (frame->data[0], (gsize) stride * info.height, stride / bytes,
+          info.height, 1, bytes == 2 ? VIPS_FORMAT_USHORT : VIPS_FORMAT_UCHAR);
+  VipsImage *next = NULL;
+
+  g_assert (image);
+  g_object_set_data_full (G_OBJECT (image), "frame", frame, unmap_frame);
+  if (!image_step (
+          &image, &next, vips_crop (image, &next, 0, 0, info.width * n_bands, info.height, NULL))
+      || !image_step (&image, &next, vips_bandfold (image, &next, "factor", n_bands, NULL)))
+    return NULL;
+  return g_steal_pointer (&image);
+}

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Tells of the settings that cannot act, and what each one lacks. */
+
+#pragma once
+
+#include "command/settings/settings.h"
+
+typedef enum {
+  SUPPLY_NONE,
+  SUPPLY_FILE, /* which depth-mode describes */
+  SUPPLY_MASK,
+  SUPPLY_DISPARITY,
+} Supply;
+
+/* `blur` has all its settings. */
+void advice_give (const Settings *settings, GstElement *blur, Supply supply, gboolean has_network);

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Carries a file's other tracks over to the result. It reads the file for itself, so that they
+ * need not wait in memory for the video. */
+
+#pragma once
+
+#include "command/video/demuxer.h"
+#include "command/video/muxer.h"
+
+/* What is written, in nanoseconds of the input's clock. */
+typedef struct {
+  gint64 zero, end;
+  gboolean is_cut; /* at the start */
+} Span;
+
+typedef struct Tracks Tracks;
+
+/* Adds them to the muxer, and gives a line for each that cannot be kept as it is. */
+Tracks *tracks_new (
+    const char *path, const Span *span, gboolean strips, Muxer *muxer, GError **error);
+void tracks_free (Tracks *self);
+
+/* `time` is the output's. */
+gboolean tracks_write_until (Tracks *self, GstClockTime time, GError **error);
+gboolean tracks_finish (Tracks *self, GError **error);
