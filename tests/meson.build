@@ -86,7 +86,7 @@ foreach fault : {'address,undefined': ['leak', 'overflow', 'overrun'], 'thread':
 endforeach
 
 test('fuzz-replay', executable('fuzz-replay', 'fuzz/fuzz-core.c', 'fuzz/replay.c', dependencies: core_dep,
-  c_args: '-DKEPT_INPUTS="@0@"'.format(meson.current_source_dir() / 'fuzz/kept')),
+  c_args: '-DKEPT_INPUTS="@0@"'.format(meson.current_source_dir() / 'fuzz/core')),
   suite: 'safety', protocol: 'tap', timeout: 300)
 if cc.get_id() == 'clang'
   executable('fuzz-core', 'fuzz/fuzz-core.c', dependencies: core_dep, link_args: '-fsanitize=fuzzer', build_by_default: false)

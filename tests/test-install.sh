@@ -42,6 +42,8 @@ check_command() {
   quietly env HOME="$folder/nobody" "${@:3}" "$2/bin/bokehblur" in.png out.png "${settings[@]}"
   quietly gst-launch-1.0 filesrc location=out.png ! pngdec ! filesink location=frame.raw
   check_frame "the command of $1"
+  quietly env HOME="$folder/nobody" "${@:3}" "$2/bin/bokehblur" models
+  grep -q "bokehblur models depth" log || fail "The command of $1 does not list its models"
 }
 
 # usage: check_licences NAME PLUGIN_FOLDER
@@ -62,7 +64,8 @@ quietly xargs gst-launch-1.0 <<<"${line/bokehblur radius=24 ! filesink location=
 ((!has_models)) || { quietly gst-launch-1.0 filesrc location=out.jpg ! jpegdec ! videoconvert ! video/x-raw,format=GRAY8 ! \
   filesink location=frame.raw && check_frame "./run demo"; }
 quietly meson dist -C clone/build --no-tests
-mv clone/build-package/*.deb plugin.deb
+mv clone/build-package/gstreamer*.deb plugin.deb
+mv clone/build-package/bokehblur*.deb command.deb
 mv clone/build/meson-dist/*.tar.xz source.tar.xz
 cp clone/run run
 rm -rf clone
@@ -75,6 +78,9 @@ quietly env HOME="$folder/user" ./run uninstall
 [[ -z $(find "$folder/user/.local" -type f) ]] || fail "./run uninstall left files"
 
 dpkg-deb --extract plugin.deb package
+dpkg-deb --extract command.deb package
+dpkg-deb --field command.deb Depends | grep -q libvips || fail "The command's package lacks its dependencies"
+[[ $(dpkg-deb --field plugin.deb Depends) != *@(libvips|libavcodec|libcurl)* ]] || fail "The plugins need the command's libraries"
 dpkg-deb --field plugin.deb Depends | grep -q libgstreamer-plugins-base || fail "The package lacks its dependencies"
 system_plugins=$folder/package$(pkg-config --variable=pluginsdir gstreamer-1.0)
 check_plugin "./run package" "$system_plugins" GST_PLUGIN_PATH="$system_plugins"

@@ -4,61 +4,66 @@
 set -euo pipefail
 
 here=$(dirname "${BASH_SOURCE[0]}")
-programs=$1/docs/demo
+programs=$(realpath -m "$1/docs/demo")
 bokehblur=$1/gst/command/bokehblur
 results=${BOKEH_DEMO_DIR:-$1/demo}
 shift
 mkdir -p "$results"
+comparison=$(realpath "$results")/before-after.png
 
 launch() { gst-launch-1.0 -q "$@"; }
 
-# The first frames of two files, side by side. Descriptors spare their names gst-launch's quoting.
-compare() {
-  local first=(decodebin ! video/x-raw ! videoconvert ! videoscale ! "video/x-raw,width=640,pixel-aspect-ratio=1/1")
-  local folder
-  folder=$(mktemp -d)
-  "$bokehblur" -- "$1" "$folder/before.jpg" radius=0 && "$bokehblur" -- "$2" "$folder/after.jpg" radius=0 &&
-    launch compositor name=both sink_1::xpos=640 ! videoconvert ! video/x-raw,format=RGB ! \
-      pngenc snapshot=true ! fdsink \
-      filesrc location=/dev/fd/3 ! "${first[@]}" ! both.sink_0 \
-      filesrc location=/dev/fd/4 ! "${first[@]}" ! both.sink_1 \
-      3<"$folder/before.jpg" 4<"$folder/after.jpg" >"$folder/both.png" &&
-    mv "$folder/both.png" "$comparison" && echo "Side by side: $comparison"
-  rm -r "$folder"
+# usage: side_by_side BEFORE AFTER
+# Descriptors spare the names gst-launch's quoting.
+side_by_side() {
+  local fit=(decodebin ! video/x-raw ! videoconvert ! videoscale ! "video/x-raw,width=640,pixel-aspect-ratio=1/1")
+
+  launch compositor name=both sink_1::xpos=640 ! videoconvert ! video/x-raw,format=RGB ! pngenc snapshot=true ! fdsink \
+    filesrc location=/dev/fd/3 ! "${fit[@]}" ! both.sink_0 \
+    filesrc location=/dev/fd/4 ! "${fit[@]}" ! both.sink_1 3<"$1" 4<"$2" >"$comparison" &&
+    echo "Side by side: $comparison"
 }
 
 night_scene() {
+  local look=(bokehblur name=b radius=22 highlight-gain=5)
+  local frames=(width=960 height=540 framerate=30/1)
+  local mux=(matroskamux streamable=true ! fdsink)
+
+  "$here/stills.sh" "$programs" "$results"
+  cd "$results"
+  launch filesrc location=night.png ! pngdec ! "${look[@]}" ! pngenc ! fdsink \
+    filesrc location=depth.png ! pngdec ! b.depth >after.png
   "$programs/night-scene" 90 |
-    launch fdsrc ! rawvideoparse format=rgb width=960 height=540 framerate=30/1 ! videoconvert ! \
-      video/x-raw,format=I420 ! jpegenc quality=97 ! \
-      matroskamux streamable=true ! fdsink >"$results/before.mkv"
+    launch fdsrc ! rawvideoparse format=rgb "${frames[@]}" ! videoconvert ! video/x-raw,format=I420 ! \
+      jpegenc quality=97 ! "${mux[@]}" >before.mkv
   "$programs/night-scene" 90 depth |
-    launch fdsrc ! rawvideoparse format=gray8 width=960 height=540 framerate=30/1 ! \
-      pngenc compression-level=1 ! qtmux fragment-duration=1000 streamable=true ! fdsink >"$results/depth.mov"
+    "$programs/launch-with-pull" filesrc location=before.mkv ! matroskademux ! jpegdec ! "${look[@]}" ! \
+      x264enc pass=qual quantizer=18 speed-preset=veryfast ! "${mux[@]}" \
+      fdsrc ! rawvideoparse format=gray8 "${frames[@]}" ! b.depth >after.mkv
+  echo "Before:       $results/before.mkv"
+  echo "After:        $results/after.mkv"
+  side_by_side night.png after.png
 }
 
-# A camera, a list or an incomplete line is the command's business alone.
-if (($# == 1)) || [[ ${1:-} == --* && ! -e $1 ]] || [[ ${1:-} == camera && $2 == *=* ]]; then
-  exec "$bokehblur" "$@"
-elif (($# == 0)); then
-  "$here/stills.sh" "$programs" "$results"
+own_files() {
+  "$bokehblur" "$@"
+  [[ -f $1 && -f $2 ]] || return 0
+  echo "Before:       $1"
+  echo "After:        $2"
+  # It must not take the place of a file that was just named.
+  for word in "$@"; do
+    [[ ! $word -ef $comparison && ! ${word#*=} -ef $comparison ]] || return 0
+  done
+  folder=$(mktemp -d)
+  trap 'rm -r "$folder"' EXIT
+  { "$bokehblur" -- "$1" "$folder/before.jpg" radius=0 && "$bokehblur" -- "$2" "$folder/after.jpg" radius=0 &&
+    side_by_side "$folder/before.jpg" "$folder/after.jpg"; } 2>/dev/null || true
+}
+
+if (($# == 0)); then
   night_scene
-  look=(radius=22 highlight-gain=5)
-  "$bokehblur" "$results/night.png" "$results/after.png" depth="$results/depth.png" "${look[@]}"
-  # Stills are compared, so that the demo needs no H.264 decoder.
-  compared=("$results/night.png" "$results/after.png")
-  set -- "$results/before.mkv" "$results/after.mkv" depth="$results/depth.mov" "${look[@]}" focus=1..0.07
+elif (($# == 1)) || [[ $1 == camera ]]; then
+  exec "$bokehblur" "$@"
 else
-  compared=("$1" "$2")
+  own_files "$@"
 fi
-
-"$bokehblur" "$@"
-echo "Before:       $1"
-echo "After:        $2"
-
-# It must not take the place of a file that was just named.
-comparison=$results/before-after.png
-for word in "$@"; do
-  [[ ! $word -ef $comparison && ! ${word#*=} -ef $comparison ]] || exit 0
-done
-compare "${compared[@]}" 2>/dev/null

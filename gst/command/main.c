@@ -91,8 +91,10 @@ main (int argc, char **argv)
   gst_init (NULL, NULL);
   image_init ();
   libav_init ();
-  /* The command's own element, whatever version is installed. */
-  GST_ELEMENT_REGISTER (bokehblur, NULL);
+  /* The command's own element, whatever version is installed. Only with GST_REGISTRY_FORK=no can
+   * that have been loaded already. */
+  if (!g_type_from_name ("GstBokehBlur"))
+    GST_ELEMENT_REGISTER (bokehblur, NULL);
 
   if (arguments_parse (&arguments, argv + 1, &error) && run (&arguments, &error))
     return EXIT_SUCCESS;
