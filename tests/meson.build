@@ -56,7 +56,9 @@ element_tests = {
   'edges': every_level,
   'editing': every_level,
   'element': [''],
+  'focus': [''],
   'formats': every_level,
+  'highlights': ['', 'orc'],
   'kernels': every_level,
   'lens': ['', 'orc'],
   'maps': every_level,
@@ -85,12 +87,18 @@ foreach fault : {'address,undefined': ['leak', 'overflow', 'overrun'], 'thread':
   test('notices-' + fault, canary, args: fault, env: test_env, should_fail: true, suite: ['safety', 'threads'])
 endforeach
 
-test('fuzz-replay', executable('fuzz-replay', 'fuzz/fuzz-core.c', 'fuzz/replay.c', dependencies: core_dep,
-  c_args: '-DKEPT_INPUTS="@0@"'.format(meson.current_source_dir() / 'fuzz/core')),
-  suite: 'safety', protocol: 'tap', timeout: 300)
-if cc.get_id() == 'clang'
-  executable('fuzz-core', 'fuzz/fuzz-core.c', dependencies: core_dep, link_args: '-fsanitize=fuzzer', build_by_default: false)
-endif
+# Each has its libraries, and the number of damaged copies of each kept input that the test tries.
+fuzz_targets = {'core': [core_dep, 0]}
+fuzz_targets += have_command ? {'parsers': [command_dep, 2000]} : {}
+foreach name, target : fuzz_targets
+  source = 'fuzz/fuzz-@0@.c'.format(name)
+  test('replay-' + name, executable('replay-' + name, source, 'fuzz/replay.c', dependencies: target[0],
+    c_args: ['-DKEPT_INPUTS="@0@"'.format(meson.current_source_dir() / 'fuzz' / name), '-DN_MUTANTS=@0@'.format(target[1])]),
+    suite: 'safety', protocol: 'tap', timeout: 300)
+  if cc.get_id() == 'clang'
+    executable('fuzz-' + name, source, dependencies: target[0], link_args: '-fsanitize=fuzzer', build_by_default: false)
+  endif
+endforeach
 
 ges_dep = dependency('gst-editing-services-1.0', version: gst_version, required: false, include_type: 'system')
 if ges_dep.found()
@@ -147,16 +155,41 @@ endif
 # Debian's modules are for its own Python, whatever comes first in PATH.
 python = import('python').find_installation(import('fs').exists('/usr/bin/python3') ? '/usr/bin/python3' : 'python3',
   modules: ['numpy', 'PIL'], required: false)
-if have_command and python.found() and not links_plugin and not meson.is_cross_build()
-  python_env = test_env + {'BOKEH_COMMAND': command.full_path(), 'PYTHONPATH': meson.current_source_dir() / 'command'}
-  scripts = ['command/test_clips', 'command/test_failures', 'command/test_pictures']
-  scripts += have_map ? ['bokehmap/test_portraits'] : []
-  foreach script : scripts
-    test(script.split('_')[1], python, args: ['-B', '-m', 'unittest', script + '.py'], workdir: meson.current_source_dir(),
-      env: python_env, depends: products, suite: 'command', timeout: 300)
-  endforeach
-endif
-
 if have_map and python.found()
   subdir('bokehmap')
+endif
+
+if have_command
+  test('modes', executable('test-modes', 'command/test-modes.c', dependencies: command_dep),
+    env: test_env, suite: 'command', protocol: 'tap')
+endif
+
+if have_command and python.found() and not is_static and not meson.is_cross_build()
+  python_env = test_env + {
+    'BOKEH_COMMAND': command.full_path(),
+    'PYTHONPATH': meson.current_source_dir() / 'command',
+    # libvips warns of what is wrong in a file.
+    'G_DEBUG': 'fatal-criticals',
+  }
+  if sanitizers != 'none'
+    # Files need no plugin but bokehmap, which the command can load where the scanner cannot.
+    python_env += {
+      'GST_PLUGIN_PATH_1_0': plugin_dir,
+      'GST_PLUGIN_SYSTEM_PATH_1_0': '',
+      'GST_REGISTRY_FORK': 'no',
+      'GST_REGISTRY_1_0': meson.current_build_dir() / 'command-registry.bin',
+      'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'command/leaks.supp',
+    }
+  endif
+  scripts = {}
+  foreach name : ['clips', 'edits', 'failures', 'folders', 'metadata', 'models', 'phones', 'pictures', 'settings']
+    scripts += {name: 'command/test_' + name}
+  endforeach
+  scripts += have_map ? {'networks': 'bokehmap/test_networks'} : {}
+  scripts += have_map and sanitizers == 'none' ? {'portraits': 'bokehmap/test_portraits'} : {}
+  foreach name, script : scripts
+    test(name, python, args: ['-B', '-m', 'unittest', script + '.py'], workdir: meson.current_source_dir(),
+      env: python_env + (have_map ? {'BOKEH_TOYS': toy_models.full_path()} : {}),
+      depends: products + (have_map ? [toy_models] : []), suite: 'command', timeout: 300)
+  endforeach
 endif

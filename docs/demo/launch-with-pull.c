@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* gst-launch cannot move a property. This runs its line, and pulls the focus of the element "b" from
- * the night scene's foreground to its city. */
+/* gst-launch cannot move a property. This runs its line, and pulls the focus of the element "b"
+ * from the night scene's foreground to its city. */
 #include <gst/controller/controller.h>
 #include <stdlib.h>
 
@@ -20,7 +20,8 @@ main (int argc, char **argv)
 
     g_object_set (keys, "mode", GST_INTERPOLATION_MODE_LINEAR, NULL);
     gst_timed_value_control_source_set (GST_TIMED_VALUE_CONTROL_SOURCE (keys), 0, 1);
-    gst_timed_value_control_source_set (GST_TIMED_VALUE_CONTROL_SOURCE (keys), 3 * GST_SECOND, 0.07);
+    gst_timed_value_control_source_set (
+        GST_TIMED_VALUE_CONTROL_SOURCE (keys), 3 * GST_SECOND, 0.07);
     gst_object_add_control_binding (GST_OBJECT (blur),
         gst_direct_control_binding_new_absolute (GST_OBJECT (blur), "focus", keys));
     gst_element_set_state (pipeline, GST_STATE_PLAYING);

@@ -54,6 +54,7 @@ command_library = static_library('bokeh-command',
   'phone/parts.c',
   'phone/portrait.c',
   'picture/colours.c',
+  'picture/exif.c',
   'picture/floats.c',
   'picture/image.c',
   'picture/markers.c',
@@ -86,10 +87,7 @@ command_library = static_library('bokeh-command',
   dependencies: command_deps,
 )
 
-command = executable('bokehblur', 'main.c',
-  c_args: plugin_args,
-  link_with: [command_library, element_library],
-  dependencies: command_deps,
-  install: true,
-)
+command_dep = declare_dependency(link_with: [command_library, element_library], dependencies: command_deps)
+
+command = executable('bokehblur', 'main.c', c_args: plugin_args, dependencies: command_dep, install: true)
 install_man(configure_file(input: 'bokehblur.1', output: 'bokehblur.1', copy: true))

@@ -6,4 +6,4 @@ test('bokehmap', executable('test-bokehmap', 'test-bokehmap.c',
     link_with: map_library,
     build_rpath: map_folder,
     dependencies: [common_dep, support_dep]),
-  env: test_env, depends: [plugin, toy_models], suite: 'element', protocol: 'tap', timeout: 300)
+  env: test_env, depends: [plugin, toy_models], suite: ['element', 'threads'], protocol: 'tap', timeout: 300)

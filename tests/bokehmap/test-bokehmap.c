@@ -8,10 +8,13 @@
 
 #include <math.h>
 
+#include <math.h>
+
 #define WIDTH 128
 #define HEIGHT 96
 #define BRIGHT 220
 #define DARK 30
+#define SQUARE 40
 
 /* ONNX Runtime surveys the CPU once, and keeps the result. */
 const char *__lsan_default_suppressions (void) __attribute__ ((visibility ("default")));
@@ -42,6 +45,14 @@ chain_free (Chain *self)
 }
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Chain, chain_free)
 
+static void
+set_toy (Chain *self, const char *toy)
+{
+  g_autofree char *path = g_strdup_printf (TOYS "/%s.onnx", toy);
+
+  g_object_set (self->map, "model-location", path, NULL);
+}
+
 /* Grey frames go through `before`, bokehmap with its settings and what follows, and bokehblur. */
 static Chain *
 chain_new (const char *before, const char *toy, const char *after)
@@ -52,27 +63,24 @@ chain_new (const char *before, const char *toy, const char *after)
       "bokehblur view=depth depth-refine=false ! videoconvert ! capsfilter "
       "caps=video/x-raw,format=GRAY8",
       before, after);
-  g_autofree char *path = g_strdup_printf (TOYS "/%s.onnx", toy);
   Chain *self = g_new0 (Chain, 1);
 
   self->harness = gst_harness_new_parse (line);
   self->map = gst_bin_get_by_name (GST_BIN (self->harness->element), "map");
   gst_element_set_bus (self->harness->element, self->bus = gst_bus_new ());
-  g_object_set (self->map, "model-location", path, NULL);
+  set_toy (self, toy);
+  gst_harness_set_live (self->harness, FALSE);
   gst_harness_set_src_caps_str (self->harness,
       "video/x-raw,format=GRAY8,width=128,height=96,framerate=30/1,pixel-aspect-ratio=1/1");
   return self;
 }
 
-/* The top left quarter is `corner`, and the rest `rest`. */
+/* Takes the pixels. */
 static GstFlowReturn
-push (Chain *self, int corner, int rest)
+push_pixels (Chain *self, guint8 *pixels)
 {
-  guint8 *pixels = g_malloc ((gsize) WIDTH * HEIGHT);
   GstBuffer *frame = gst_buffer_new_wrapped (pixels, (gsize) WIDTH * HEIGHT);
 
-  for (int i = 0; i < WIDTH * HEIGHT; i++)
-    pixels[i] = i % WIDTH < WIDTH / 2 && i / WIDTH < HEIGHT / 2 ? corner : rest;
   GST_BUFFER_PTS (frame) = self->n_frames++ * GST_SECOND / 30;
 
   GstFlowReturn flow = gst_harness_push (self->harness, frame);
@@ -84,6 +92,48 @@ push (Chain *self, int corner, int rest)
     gst_buffer_extract (out, 0, self->seen, sizeof self->seen);
   }
   return flow;
+}
+
+/* The top left quarter is `corner`, and the rest `rest`. */
+static GstFlowReturn
+push (Chain *self, int corner, int rest)
+{
+  guint8 *pixels = g_malloc ((gsize) WIDTH * HEIGHT);
+
+  for (int i = 0; i < WIDTH * HEIGHT; i++)
+    pixels[i] = i % WIDTH < WIDTH / 2 && i / WIDTH < HEIGHT / 2 ? corner : rest;
+  return push_pixels (self, pixels);
+}
+
+/* A bright square with its corner at `left` and `top`, in a dark room. Both have a pattern. */
+static void
+push_square (Chain *self, int left, int top, int room)
+{
+  guint8 *pixels = g_malloc ((gsize) WIDTH * HEIGHT);
+
+  for (int i = 0; i < WIDTH * HEIGHT; i++) {
+    int x = i % WIDTH, y = i / WIDTH;
+    gboolean is_inside = x >= left && x < left + SQUARE && y >= top && y < top + SQUARE;
+
+    pixels[i] =
+        (guint8) (is_inside ? 232 + 22 * sin (0.5 * (x - left)) * sin (0.4 * (y - top))
+                            : 25 + 24 * sin (0.3 * room * x + y / 7.0) * sin (0.2 * y * room));
+  }
+  g_assert_cmpint (push_pixels (self, pixels), ==, GST_FLOW_OK);
+}
+
+/* The share of the square's area in which the map is wrong. */
+static double
+miss_square (const Chain *self, int left, int top)
+{
+  int n_wrong = 0;
+
+  for (int i = 0; i < WIDTH * HEIGHT; i++) {
+    int x = i % WIDTH - left, y = i / WIDTH - top;
+
+    n_wrong += (self->seen[i] > 127) != (x >= 0 && x < SQUARE && y >= 0 && y < SQUARE);
+  }
+  return (double) n_wrong / (SQUARE * SQUARE);
 }
 
 /* In the middle of a quarter. */
@@ -116,7 +166,8 @@ assert_message (Chain *self, GstMessageType type, const char *words)
 static void
 test_layouts_and_formats (void)
 {
-  static const char *const toys[] = { "planar", "packed", "free" };
+  static const char *const toys[] = { "planar", "packed", "free", "bytes", "halves", "stacked",
+    "classes", "outputs" };
   g_autoptr (GstElement) element =
       gst_object_ref_sink (gst_element_factory_make ("bokehmap", NULL));
   g_autoptr (GstCaps) caps = gst_pad_get_pad_template_caps (element->sinkpads->data);
@@ -124,8 +175,8 @@ test_layouts_and_formats (void)
 
   for (guint i = 0; i < gst_value_list_get_size (formats); i++) {
     const char *format = g_value_get_string (gst_value_list_get_value (formats, i));
-    g_autoptr (Chain) chain =
-        chain_new (format, toys[i % 3], "! videoconvert ! video/x-raw,format=RGB");
+    g_autoptr (Chain) chain = chain_new (
+        format, toys[i % G_N_ELEMENTS (toys)], "! videoconvert ! video/x-raw,format=RGB");
 
     g_test_message ("%s", format);
     g_assert_cmpint (push (chain, BRIGHT, DARK), ==, GST_FLOW_OK);
@@ -192,6 +243,10 @@ test_meta_is_right_or_gone (void)
 
     push (chain, BRIGHT, DARK);
     assert_seen (chain, 255, cases[i].survives ? 0 : 255);
+    push (chain, BRIGHT, DARK);
+    if (!cases[i].survives)
+      assert_message (chain, GST_MESSAGE_WARNING, "bokehmap");
+    g_assert_null (gst_bus_pop_filtered (chain->bus, GST_MESSAGE_WARNING));
   }
 }
 
@@ -211,15 +266,96 @@ test_a_turned_frame_gets_its_own_map (void)
   }
 }
 
+/* A small change of light moves nothing, so only a new run can show it. */
 static void
 test_interval (void)
 {
-  g_autoptr (Chain) chain = chain_new ("RGB", "planar", "interval=3");
+  g_autoptr (Chain) chain = chain_new ("RGB", "planar", "interval=3 smoothing=0");
 
   for (int i = 0; i < 8; i++) {
-    push (chain, i % 2 ? DARK : BRIGHT, DARK);
-    assert_seen (chain, i / 3 % 2 ? 0 : 255, 0);
+    push (chain, 128 + 8 * i, DARK);
+    assert_seen (chain, 128 + 40 * (i / 3), 0);
   }
+}
+
+static void
+test_the_map_moves_between_runs_and_a_cut_starts_afresh (void)
+{
+  g_autoptr (Chain) chain = chain_new ("RGB", "planar", "interval=60 smoothing=0.9");
+
+  for (int i = 0; i < 10; i++) {
+    push_square (chain, 10 + 3 * i, 20 + i, 1);
+    g_assert_cmpfloat (miss_square (chain, 10 + 3 * i, 20 + i), <, 0.2);
+  }
+  push_square (chain, 86, 54, 2);
+  g_assert_cmpfloat (miss_square (chain, 86, 54), <, 0.1);
+}
+
+/* The first frames leave before there is a map, which then fits the frame that it arrives with. */
+static void
+test_a_live_stream_does_not_wait (void)
+{
+  g_autoptr (Chain) chain = chain_new ("RGB", "slow", "");
+  int left = 10;
+
+  gst_harness_set_live (chain->harness, TRUE);
+  push_square (chain, left, 20, 1);
+  g_assert_cmpfloat (miss_square (chain, left, 20), ==, 1);
+  while (miss_square (chain, left, 20) == 1) {
+    g_assert_cmpint (chain->n_frames, <, 5000);
+    g_usleep (10000);
+    push_square (chain, left = MIN (left + 3, 31), 20, 1);
+  }
+  g_assert_cmpfloat (miss_square (chain, left, 20), <, 0.2);
+}
+
+static void
+test_changes_while_the_network_runs (void)
+{
+  static const char *const toys[] = { "slow", "packed", "missing", "planar", "colours" };
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  for (int round = 0; round < 4; round++) {
+    g_autoptr (Chain) chain = chain_new ("RGB", round % 2 ? "slow" : "planar", "");
+
+    gst_harness_set_live (chain->harness, TRUE);
+    for (int i = 0; i < 25; i++) {
+      push_square (chain, 10 + i, 20, 1 + i / 10);
+      if (i % 3 == 0)
+        set_toy (chain, toys[g_rand_int_range (random, round % 2 == 0, G_N_ELEMENTS (toys))]);
+      g_object_set (chain->map, "enabled", i % 7 != 5, "interval", 1 + i % 2, NULL);
+      if (i % 8 == 2) {
+        gst_harness_push_event (chain->harness, gst_event_new_flush_start ());
+        gst_harness_push_event (chain->harness, gst_event_new_flush_stop (TRUE));
+        gst_harness_push_event (chain->harness, gst_event_new_segment (&segment));
+      }
+    }
+    g_assert_null (gst_bus_pop_filtered (chain->bus, GST_MESSAGE_ERROR));
+  }
+}
+
+static void
+test_enabled (void)
+{
+  g_autoptr (Chain) chain = chain_new ("RGB", "planar", "");
+
+  for (int i = 0; i < 4; i++) {
+    g_object_set (chain->map, "enabled", i % 2, NULL);
+    push (chain, BRIGHT, DARK);
+    assert_seen (chain, 255, i % 2 ? 0 : 255);
+  }
+  g_assert_null (gst_bus_pop_filtered (chain->bus, GST_MESSAGE_WARNING));
+}
+
+static void
+test_distances (void)
+{
+  g_autoptr (Chain) chain = chain_new ("RGB", "planar", "model-kind=distance");
+
+  push (chain, BRIGHT, DARK);
+  assert_seen (chain, 0, 255);
 }
 
 static void
@@ -271,8 +407,8 @@ test_unfit_models (void)
 {
   static const char *const cases[][2] = { { "missing", "missing.onnx: there is no such file" },
     { "cut", "cut.onnx" }, { "huge", "huge.onnx: its input is too large" },
-    { "grey", "grey.onnx: its input" }, { "bytes", "bytes.onnx: its input" },
-    { "classes", "classes.onnx: its output" } };
+    { "grey", "grey.onnx: its input is [1, 1, 48, 64]" }, { "doubles", "doubles.onnx: its input" },
+    { "colours", "colours.onnx: its output is [1, 3, 48, 64]" } };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
     g_autoptr (Chain) chain = chain_new ("RGB", cases[i][0], "");
@@ -293,6 +429,12 @@ main (int argc, char **argv)
   g_test_add_func ("/bokehmap/meta-is-right-or-gone", test_meta_is_right_or_gone);
   g_test_add_func ("/bokehmap/turned", test_a_turned_frame_gets_its_own_map);
   g_test_add_func ("/bokehmap/interval", test_interval);
+  g_test_add_func (
+      "/bokehmap/motion-and-cuts", test_the_map_moves_between_runs_and_a_cut_starts_afresh);
+  g_test_add_func ("/bokehmap/live", test_a_live_stream_does_not_wait);
+  g_test_add_func ("/bokehmap/changes-while-running", test_changes_while_the_network_runs);
+  g_test_add_func ("/bokehmap/enabled", test_enabled);
+  g_test_add_func ("/bokehmap/distances", test_distances);
   g_test_add_func ("/bokehmap/smoothing", test_smoothing_calms_and_leaves_no_trail);
   g_test_add_func ("/bokehmap/depth-bounds-glide", test_depth_bounds_glide);
   g_test_add_func ("/bokehmap/not-finite", test_what_is_not_finite_becomes_zero);

@@ -9,10 +9,11 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from support import COMMAND, CommandTest, ffmpeg, frames, load, psnr
+from PIL import Image
+from support import COMMAND, CommandTest, ffmpeg, frames, load, psnr, read, to_bytes
 
 SIDE = 512
-FACE, FLAG = np.s_[90:170, 190:260], np.s_[20:200, :90]
+FACE, SUIT, FLAG = np.s_[90:170, 190:260], np.s_[300:450, 130:260], np.s_[20:200, :90]
 
 
 class Portraits(CommandTest):
@@ -26,9 +27,35 @@ class Portraits(CommandTest):
         self.assertGreater(psnr(out[FACE], self.photo[FACE]), 30)
         self.assertLess(psnr(out[FLAG], self.photo[FLAG]), 22)
 
+    def launch(self, elements):
+        line = (f"filesrc location=photo.png ! pngdec ! videoconvert ! {elements} ! videoconvert !"
+                " video/x-raw,format=RGB ! fdsink")
+        raw = subprocess.check_output(["gst-launch-1.0", "-q", *line.split()], timeout=60)
+        return np.frombuffer(raw, np.uint8).reshape(SIDE, SIDE, 3) / 255
+
     def test_a_picture(self):
         self.blur("photo.png out.png depth=person")
         self.assert_portrait(np.asarray(load("out.png")) / 255)
+
+    def test_a_small_person_is_whole(self):
+        scene = np.tile(self.photo[:128, 400:464], (9, 30, 1))
+        scene[640:, 1200:1200 + SIDE] = self.photo
+        Image.fromarray(to_bytes(scene)).save("scene.png")
+        self.blur("scene.png out.png depth=person view=depth")
+        mask = read("out.png")[..., 0]
+        self.assertGreater(mask[640:, 1200:][FACE].mean(), 0.97)
+        self.assertGreater(mask[640:, 1200:][SUIT].mean(), 0.97)
+        self.assertLess(max(mask[640:, 1200:][FLAG].mean(), mask[:, :1100].mean()), 0.05)
+
+    def test_with_a_depth_a_person_is_at_one_depth(self):
+        """The network's depth is the green channel, which varies all over her."""
+        depth = f"bokehmap model-kind=depth model-location={os.environ['BOKEH_TOYS']}/free.onnx"
+        alone, *merged = (self.launch(f"{maps} ! bokehblur view=depth depth-refine=false")
+                          for maps in (depth, f"{depth} ! bokehmap", f"bokehmap ! {depth}"))
+        self.assertTrue(np.array_equal(*merged))
+        self.assertGreater(alone[FACE].std(), 0.1)
+        self.assertLess(np.concatenate([merged[0][FACE].flat, merged[0][SUIT].flat]).std(), 0.01)
+        self.assertGreater(psnr(merged[0][FLAG], alone[FLAG]), 30)
 
     def test_a_person_comes_and_goes(self):
         room = np.tile(self.photo[:128, 400:464], (4, 8, 1))
@@ -54,13 +81,9 @@ class Portraits(CommandTest):
         masks = []
         for turn, tag, back in (("identity", 0, "identity"), ("90l", 90, "90r"),
                                 ("90r", 270, "90l"), ("180", 180, "180")):
-            line = ("filesrc location=photo.png ! pngdec ! videoconvert !"
-                    f" videoflip video-direction={turn} !"
-                    f" taginject tags=image-orientation=rotate-{tag} ! bokehmap !"
-                    f" bokehblur view=depth ! videoflip video-direction={back} !"
-                    " videoconvert ! video/x-raw,format=RGB ! fdsink")
-            raw = subprocess.check_output(["gst-launch-1.0", "-q", *line.split()], timeout=60)
-            masks.append(np.frombuffer(raw, np.uint8) / 255)
+            masks.append(self.launch(f"videoflip video-direction={turn} !"
+                                     f" taginject tags=image-orientation=rotate-{tag} ! bokehmap !"
+                                     f" bokehblur view=depth ! videoflip video-direction={back}"))
         self.assertGreater(min(psnr(masks[0], mask) for mask in masks[1:]), 40)
 
     def test_a_bad_model_is_named(self):
@@ -73,11 +96,8 @@ class Portraits(CommandTest):
         self.assertTrue((np.asarray(load("out.png")) / 255 == self.photo).all())
 
     def test_they_stack_in_an_editors_order(self):
-        line = ("filesrc location=photo.png ! pngdec ! videoconvert ! bokehmap ! videoconvert !"
-                " video/x-raw,format=AYUV ! queue ! bokehblur ! videoconvert !"
-                " video/x-raw,format=RGB ! fdsink")
-        raw = subprocess.check_output(["gst-launch-1.0", "-q", *line.split()], timeout=60)
-        self.assert_portrait(np.frombuffer(raw, np.uint8).reshape(SIDE, SIDE, 3) / 255)
+        self.assert_portrait(self.launch(
+            "bokehmap ! videoconvert ! video/x-raw,format=AYUV ! queue ! bokehblur"))
 
     def start(self, *words, **options):
         process = subprocess.Popen(words, stdin=subprocess.DEVNULL, **options)

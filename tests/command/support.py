@@ -8,12 +8,14 @@ import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from PIL import Image
 
 COMMAND = os.environ.get("BOKEH_COMMAND", "bokehblur")
 WIDTH, HEIGHT = 160, 96
+TONE = "-f lavfi -i sine=440:d=0.5"
 BT709 = "-colorspace bt709 -color_primaries bt709 -color_trc bt709"
 
 
@@ -26,6 +28,10 @@ def photo(width=WIDTH, height=HEIGHT):
 
 def load(path):
     return Image.open(io.BytesIO(Path(path).read_bytes()))
+
+
+def read(path):
+    return np.asarray(load(path)) / 255
 
 
 def to_bytes(picture):
@@ -48,13 +54,28 @@ def frames(path, width=WIDTH, height=HEIGHT):
     return np.frombuffer(raw, "<u2").reshape(-1, height, width, 3) / 65535
 
 
+def times(path):
+    found = probe(path, "-select_streams v -show_entries frame=pts_time")["frames"]
+    return np.array([float(frame["pts_time"]) for frame in found])
+
+
+def sound(path, track=0):
+    """At 8000 samples a second, from the start of the file."""
+    return np.frombuffer(ffmpeg(f"-i {path} -map 0:a:{track} -af aresample=8000:async=1:first_pts=0"
+                                " -ac 1 -f f32le -"), "<f4")
+
+
+def board(width=WIDTH, height=HEIGHT):
+    return (np.indices((height, width)) // 4).sum(0).astype(np.uint8) % 2 * 255
+
+
 def psnr(a, b):
     assert a.shape == b.shape, (a.shape, b.shape)
     return -10 * np.log10(max(np.mean((a - b) ** 2), 1e-12))
 
 
 def snapshot():
-    return {path: path.read_bytes() for path in Path().iterdir() if path.is_file()}
+    return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
 
 
 class CommandTest(unittest.TestCase):
@@ -63,6 +84,8 @@ class CommandTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.addCleanup(os.chdir, os.getcwd())
         os.chdir(folder.name)
+        # The user's own models and presets stay out of it.
+        self.enterContext(mock.patch.dict(os.environ, XDG_DATA_HOME=f"{folder.name}/data"))
         Image.fromarray(to_bytes(photo())).save("photo.png")
 
     def make_clip(self, name, options="-pix_fmt yuv420p", inputs="", seconds=0.5):
@@ -80,6 +103,7 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(len(done.stderr.splitlines()), len(notes), done.stderr)
         for note in notes:
             self.assertIn(note, done.stderr)
+        return done
 
     def refuses(self, words, *parts, **options):
         before = snapshot()
@@ -87,4 +111,5 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(done.returncode, 1, f"{words}: {done.stderr}")
         for part in parts:
             self.assertIn(part, done.stderr)
+        self.assertEqual(len(done.stderr.splitlines()), 1, done.stderr)
         self.assertTrue(before == snapshot(), words)

@@ -4,14 +4,8 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
-from support import BT709, HEIGHT, WIDTH, CommandTest, ffmpeg, frames, load, probe, psnr
-
-TONE = "-f lavfi -i sine=440:d=0.5"
-
-
-def times(path):
-    found = probe(path, "-select_streams v -show_entries frame=pts_time")["frames"]
-    return np.array([float(frame["pts_time"]) for frame in found])
+from support import (BT709, HEIGHT, TONE, WIDTH, CommandTest, ffmpeg, frames, load, probe, psnr,
+                     sound, times)
 
 
 def shown_maps(path):
@@ -75,8 +69,8 @@ class Clips(CommandTest):
             self.blur(f"in.mkv {made}")
             self.assertLess(np.abs(times(made) - times("in.mkv")).max(), 0.002)
             for track in (0, 1):
-                sound = f"-map 0:a:{track} -c copy -f data -"
-                self.assertTrue(ffmpeg(f"-i {made} {sound}") == ffmpeg(f"-i in.mkv {sound}"), made)
+                raw = f"-map 0:a:{track} -c copy -f data -"
+                self.assertTrue(ffmpeg(f"-i {made} {raw}") == ffmpeg(f"-i in.mkv {raw}"), made)
             self.assertIn(b"Tom & Jo's", ffmpeg(f"-i {made} -f srt -"))
             self.assertIn(probe(made)["streams"][2]["tags"]["language"], ("fre", "fra"))
         self.blur("in.mkv styled.mkv")
@@ -86,12 +80,40 @@ class Clips(CommandTest):
             self.blur(f"plain.mkv {made}")
             self.assertIn(b"Tom & Jo's", ffmpeg(f"-i {made} -f srt -"))
         self.blur("in.mkv out.webm", "encoded again")
-        self.blur("in.mkv out.avi", "subtitles", "constant frame rate")
+        self.blur("in.mkv out.avi", "subtitles")
         for made in ("out.webm", "out.avi"):
             self.assertGreaterEqual(len(frames(made)), len(frames("in.mkv")))
             for track in (0, 1):
-                sound = np.frombuffer(ffmpeg(f"-i {made} -map 0:a:{track} -f f32le -"), "<f4")
-                self.assertGreater((sound ** 2).sum(), 0.8 * 22050 * 0.125 ** 2 / 2, made)
+                self.assertGreater((sound(made, track) ** 2).sum(), 0.8 * 4000 * 0.125 ** 2 / 2, made)
+
+    def test_a_flash_and_a_beep_stay_in_step(self):
+        """Both come at 1.5 seconds."""
+        scene = ("-f lavfi -i color=black:160x96:r=30:d=2.5,drawbox=c=white:t=fill:enable=gte(t\\\\,1.5)"
+                 " -f lavfi -i sine=1000:r=48000:d=1,adelay=1500 -pix_fmt yuv420p -c:v libx264")
+        for name, codec in (("a.mp4", "aac"), ("a.flv", "aac"), ("a.ts", "mp2"), ("a.mkv", "libopus"),
+                            ("a.mov", "pcm_s16le")):
+            ffmpeg(f"{scene} -c:a {codec} {name}")
+        ffmpeg("-ss 0.5 -i a.mp4 -c copy trimmed.mp4")
+        for words, count in (("a.mp4 o.mkv", 75), ("a.mp4 o.webm", 75), ("a.flv o.mp4", 75),
+                             ("a.ts o.mkv", 75), ("a.mkv o.mp4", 75), ("a.mov o.mp4", 75),
+                             ("a.mov o.avi", 75), ("trimmed.mp4 o.mp4", 60),
+                             ("trimmed.mp4 o.mkv", 60), ("a.mp4 o.mp4 --start=1", 45),
+                             ("a.ts o.mkv --start=1 --duration=1", 30)):
+            self.assertEqual(self.attempt(words).returncode, 0, words)
+            made = words.split()[1]
+            lights = frames(made).mean((1, 2, 3))
+            flash = times(made)[np.argmax(lights > 0.5)] - float(
+                probe(made, "-show_format")["format"]["start_time"])
+            self.assertEqual(len(lights), count, words)
+            self.assertAlmostEqual(np.argmax(sound(made) > 0.04) / 8000, flash, None, words, 0.03)
+
+    def test_a_change_of_size(self):
+        self.make_clip("a.ts", "-pix_fmt yuv420p -c:v libx264")
+        self.make_clip("b.ts", "-s 80x48 -pix_fmt yuv420p -c:v libx264")
+        Path("in.ts").write_bytes(Path("a.ts").read_bytes() + Path("b.ts").read_bytes())
+        self.blur("in.ts out.mp4 radius=0", "changes its size")
+        np.testing.assert_allclose(times("out.mp4"), np.arange(30) / 30, atol=0.002)
+        self.assertGreater(psnr(frames("out.mp4")[15:], frames("a.ts")), 32)
 
     def test_sparse_subtitles_hold_nothing_up(self):
         Path("s.srt").write_text("1\n00:00:40,000 --> 00:00:41,000\nLate\n")
@@ -105,7 +127,8 @@ class Clips(CommandTest):
         self.make_clip(
             "in.ts", "-pix_fmt yuv420p -c:v libx264 -c:a aac -output_ts_offset 100", TONE)
         self.blur("in.ts out.mp4 view=depth"
-                  " depth-invert=true depth-source=linear focus-falloff=0 focus-range=0..1")
+                  " depth-invert=true depth-source=linear focus-falloff=0 focus-range=0..1",
+                  "The clip ends after 0.50 seconds")
         self.assertEqual(len(probe("out.mp4")["streams"]), 2)
         sharp = frames("out.mp4")[..., 1].mean((1, 2))
         self.assertLess(np.abs(sharp - np.arange(15) / 45).max(), 0.025)

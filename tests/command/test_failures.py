@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
-from support import COMMAND, CommandTest, ffmpeg, snapshot
+from support import COMMAND, CommandTest, ffmpeg, snapshot, times
 
 
 class Failures(CommandTest):
@@ -54,19 +54,26 @@ class Failures(CommandTest):
             self.refuses(f"{name} old.mp4", name)
             self.refuses(f"photo.png old.mp4 depth={name}", name)
 
-    def test_floats(self):
-        np.save("a.npy", np.ones((9, 9), np.float32))
-        Image.new("F", (9, 9)).save("a.tif")
-        ffmpeg("-i photo.png a.pfm")
-        ffmpeg("-i photo.png a.exr")
-        for name in ("a.npy", "a.tif", "a.pfm", "a.exr"):
-            self.refuses(f"photo.png old.png depth={name}", name, "16-bit PNG")
-
-    def test_a_missing_codec(self):
+    def test_edits(self):
         self.make_clip("in.mp4")
-        ranks = "avdec_h264:0,openh264dec:0"
-        self.refuses("in.mp4 old.mp4", "in.mp4", "gstreamer1.0-libav",
-                     env={**os.environ, "GST_PLUGIN_FEATURE_RANK": ranks})
+        for words, part in (("--start=0:01", "past the end"), ("--start=soon", "--start=soon"),
+                            ("--duration=0", "no frame"), ("radius=1@0..300@1", "0 to 256"),
+                            ("radius=1@1..2@1", "same time"), ("radius=1@0..2", "a time for each"),
+                            ("--codec=prores", "cannot hold"), ("--codec=mpeg", "h264"),
+                            ("--quality=0", "1 to 100"), ("--save-map=m.png", "depth="),
+                            ("--save-map=m.jpg depth=in.mp4", ".mkv"),
+                            ("--save-map=none/m.mkv depth=in.mp4", "none/m.mkv")):
+            self.refuses(f"in.mp4 old.mp4 {words}", part)
+
+    def test_a_codec_that_cannot_be_decoded(self):
+        self.make_clip("in.avi", "-c:v mjpeg")
+        Path("in.avi").write_bytes(Path("in.avi").read_bytes().replace(b"MJPG", b"QQQQ"))
+        self.refuses("in.avi old.mp4", "in.avi", "QQQQ")
+
+    def test_a_playlist_reads_no_other_file(self):
+        self.make_clip("secret.ts")
+        Path("list.mp4").write_text("ffconcat version 1.0\nfile secret.ts\n")
+        self.refuses("list.mp4 old.mp4", "list.mp4")
 
     def test_no_room(self):
         def limit():
@@ -74,6 +81,9 @@ class Failures(CommandTest):
 
         self.refuses("photo.png old.png", "Could not write old.png", preexec_fn=limit)
         self.refuses("photo.png old.mp4 radius=0..1", "Could not write old.mp4", preexec_fn=limit)
+        Image.new("L", (8, 8)).save("map.png")
+        self.refuses("photo.png old.png depth=map.png --save-map=new.png", "Could not write",
+                     preexec_fn=limit)
 
     def test_progress_and_ctrl_c(self):
         Image.new("RGB", (2000, 2000)).save("large.png")
@@ -87,6 +97,16 @@ class Failures(CommandTest):
             running.send_signal(signal.SIGINT)
             self.assertEqual(running.wait(20), 130)
         self.assertTrue(before == snapshot())
+
+    def test_a_hangup_that_is_ignored_stays_so(self):
+        line = [COMMAND, "photo.png", "new.mp4", "radius=1..9", "--framerate=200"]
+        with subprocess.Popen(line, preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)
+                              ) as running:
+            while running.poll() is None:
+                running.send_signal(signal.SIGHUP)
+                time.sleep(0.01)
+        self.assertEqual(running.returncode, 0)
+        self.assertEqual(len(times("new.mp4")), 600)
 
     def test_warnings_are_plain_lines(self):
         self.blur("photo.png out.png depth=photo.png", "bokehblur: The map's colours")

@@ -1,14 +1,13 @@
 """Pictures come out as they went in."""
 
+import os
 import shutil
+from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageCms, ImageOps
-from support import HEIGHT, WIDTH, CommandTest, ffmpeg, frames, load, photo, probe, psnr, to_bytes
-
-
-def read(path):
-    return np.asarray(load(path)) / 255
+from PIL import Image, ImageOps
+from support import (HEIGHT, WIDTH, CommandTest, board, ffmpeg, frames, load, photo, probe, psnr,
+                     read, times, to_bytes)
 
 
 class Pictures(CommandTest):
@@ -46,25 +45,68 @@ class Pictures(CommandTest):
             self.assertTrue(ffmpeg("-i in.png -f rawvideo -") == ffmpeg("-i out.png -f rawvideo -"))
         self.blur("in.png out.jpg", "JPEG cannot hold")
 
-    def test_a_deep_tiff_is_kept_or_named(self):
-        ffmpeg("-i photo.png -pix_fmt gray16le in.tif")
-        self.blur("in.tif out.png radius=0")
-        self.assertTrue((frames("in.tif") == frames("out.png")).all())
-        ffmpeg("-i photo.png -pix_fmt rgb48le in.tif")
-        done = self.attempt("in.tif out.png radius=0")
-        is_deep = probe("out.png")["streams"][0]["pix_fmt"] == "rgb48be"
-        self.assertNotEqual(is_deep, "Only 8" in done.stderr)
-        self.assertGreater(psnr(frames("out.png")[0], photo()), 45)
+    def test_deep_pictures_stay_deep(self):
+        ramp = np.linspace(0.3, 0.32, WIDTH * HEIGHT * 3).reshape(HEIGHT, WIDTH, 3)
+        for name, layout in (("in.tif", "rgb48le"), ("in.tif", "gray16le"), ("in.ppm", "rgb48be")):
+            ffmpeg(f"-f rawvideo -pix_fmt rgb48le -s {WIDTH}x{HEIGHT} -i - -pix_fmt {layout} {name}",
+                   (ramp * 65535).astype("<u2").tobytes())
+            self.blur(f"{name} out.tif radius=0")
+            self.blur("out.tif out.png radius=0")
+            self.assertTrue((frames(name) == frames("out.png")).all(), layout)
+        self.blur("in.ppm out.avif radius=0 --quality=100")
+        self.blur("out.avif out.png radius=0")
+        self.assertGreater(psnr(frames("out.png")[0], ramp), 64)
 
-    def test_the_profile_is_kept(self):
-        profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-        for given in ("in.jpg", "in.png"):
-            load("photo.png").save(given, icc_profile=profile)
-            for made in ("out.jpg", "out.png"):
-                self.blur(f"{given} {made} radius=2")
-                self.assertEqual(load(made).info["icc_profile"], profile)
-                self.assertGreater(psnr(read(made), photo()), 35)
-        self.blur("in.png out.mp4", "colour profile")
+    def test_every_format_is_written(self):
+        load("photo.png").convert("L").save("grey.png")
+        for name in ("out.jpg", "out.webp", "out.tif", "out.avif"):
+            self.blur(f"photo.png {name} radius=0")
+            self.blur(f"{name} back.png radius=0")
+            self.assertGreater(psnr(read("back.png"), photo()), 37, name)
+        for name in ("out.jpg", "out.png", "out.tif"):
+            self.blur(f"grey.png {name}")
+            self.assertEqual(load(name).mode, "L")
+
+    def test_a_jpeg_is_about_as_large_as_it_was(self):
+        grain = np.random.default_rng(1).normal(0, 0.04, (400, 600, 3))
+        for quality in (60, 95):
+            Image.fromarray(to_bytes((photo(600, 400) + grain).clip(0, 1))).save(
+                "in.jpg", quality=quality)
+            self.blur("in.jpg same.jpg radius=0")
+            self.blur("in.jpg small.jpg radius=0 --quality=20")
+            given, same, small = map(os.path.getsize, ("in.jpg", "same.jpg", "small.jpg"))
+            self.assertTrue(1.5 * small < same < 1.1 * given, (given, same, small))
+            self.assertGreater(psnr(read("same.jpg"), read("in.jpg")), 38)
+
+    def test_an_animation_is_a_clip(self):
+        pages = [Image.new("RGB", (WIDTH, HEIGHT), (40 * n,) * 3) for n in range(4)]
+        for name in ("in.gif", "in.png", "in.webp"):
+            pages[0].save(name, save_all=True, append_images=pages[1:], lossless=True,
+                          duration=[100, 300, 100, 100])
+            self.blur(f"{name} out.mp4")
+            np.testing.assert_allclose(frames("out.mp4").mean((1, 2, 3)) * 255,
+                                       [0, 40, 80, 120], atol=2, err_msg=name)
+            np.testing.assert_allclose(times("out.mp4"), [0, 0.1, 0.4, 0.5], atol=0.002)
+
+    def test_float_maps(self):
+        metres = np.linspace(0.6, 4, WIDTH * HEIGHT, dtype=np.float32).reshape(HEIGHT, WIDTH)
+        metres = (metres * 1000).round() / 1000
+        Image.fromarray((metres * 1000).round().astype(np.uint16)).save("z.png")
+        Image.fromarray(metres).save("z.tif")
+        np.save("z.npy", metres[None])
+        np.save("columns.npy", np.asfortranarray(metres.astype(">f8")))
+        np.save("halves.npy", metres.astype(np.float16))
+        Path("z.pfm").write_bytes(b"Pf\n160 96\n-1.0\n" + metres[::-1].tobytes())
+        ffmpeg(f"-f rawvideo -pix_fmt grayf32le -s {WIDTH}x{HEIGHT} -i - z.exr", metres.tobytes())
+        settings = "view=depth depth-mode=distance focus-distance=1.5"
+        self.blur(f"photo.png wanted.png depth=z.png {settings}")
+        for name in ("z.tif", "z.npy", "columns.npy", "halves.npy", "z.pfm", "z.exr"):
+            self.blur(f"photo.png out.png depth={name} {settings}")
+            self.assertGreater(psnr(read("out.png"), read("wanted.png")), 50, name)
+        metres[0, :2] = 1e4, np.nan
+        np.save("z.npy", metres)
+        self.blur("photo.png out.png depth=z.npy view=depth")
+        self.assertGreater(psnr(read("out.png")[2:, :, 0], (metres[2:] - 0.6) / 3.4), 45)
 
     def test_any_name_works(self):
         for name in ("a b", "it's \"x\"", "a ! b", "a=b", "100%", "%d", "-dash", "é漢"):
@@ -72,20 +114,8 @@ class Pictures(CommandTest):
             self.blur([f"{name}.PNG", f"{name} out.Png", f"depth={name}.PNG", "radius=0"])
             self.assertGreater(psnr(read(f"{name} out.Png"), photo()), 50)
 
-    def test_later_settings_override_a_preset(self):
-        self.blur("photo.png a.png radius=0 @preset=night-lights")
-        self.blur("photo.png b.png @preset=night-lights radius=0")
-        self.assertLess(psnr(read("a.png"), photo()), 40)
-        self.assertGreater(psnr(read("b.png"), photo()), 50)
-
-    def test_space_around_a_value_is_ignored(self):
-        self.blur("photo.png a.png @preset=anamorphic kernel=box radius=30")
-        self.blur("photo.png b.png '@preset=anamorphic\r' 'kernel= box' 'radius=30 \r'")
-        self.assertTrue(np.array_equal(read("a.png"), read("b.png")))
-
     def test_a_picture_gives_a_focus_pull(self):
-        board = np.indices((HEIGHT, WIDTH)).sum(0) // 4 % 2 * 255
-        Image.fromarray(board.astype(np.uint8)).save("board.png")
+        Image.fromarray(board()).save("board.png")
         Image.new("L", (WIDTH, HEIGHT), 255).save("near.png")
         self.blur("board.png out.mp4 depth=near.png focus=1..0")
         contrast = frames("out.mp4").std((1, 2, 3))

@@ -178,7 +178,7 @@ test_presets (void)
   g_autoptr (Rig) rig = rig_new ("");
   g_auto (GStrv) names = gst_preset_get_preset_names (GST_PRESET (rig->element));
 
-  g_assert_cmpuint (g_strv_length (names), ==, 6);
+  g_assert_cmpuint (g_strv_length (names), ==, 7);
   for (char **name = names; *name; name++) {
     g_autoptr (Rig) fresh = rig_new ("");
     g_autofree char *comment = NULL;

@@ -80,6 +80,10 @@ test_defaults (void)
     { "depth-encoding", "auto" },
     { "focus-angle", "0" },
     { "focus-falloff", "0.5" },
+    { "highlight-limit", "0" },
+    { "focus-on", "point" },
+    { "focus-lock", "false" },
+    { "depth-clipped", "hole" },
   };
   g_autoptr (Rig) rig = rig_new ("");
 

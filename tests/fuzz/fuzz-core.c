@@ -3,7 +3,7 @@
 /* A libFuzzer target: its input picks a format, settings, pictures and maps for the core. Besides
  * what the sanitizers catch, every call must succeed, and threads must change nothing. */
 
-#include "fuzz/fuzz-core.h"
+#include "fuzz/target.h"
 
 #include "bokeh.h"
 

@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Runs the fuzz target without libFuzzer: on each input that once failed, and on some seeded ones.
- */
+/* Runs a fuzz target without libFuzzer: on each kept input and N_MUTANTS damaged copies of it, and
+ * on some seeded ones. */
 
-#include "fuzz/fuzz-core.h"
+#include "fuzz/target.h"
 
 static void
 test_kept_inputs (void)
 {
   g_autoptr (GDir) folder = g_dir_open (KEPT_INPUTS, 0, NULL);
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
 
   g_assert_nonnull (folder);
   for (const char *name; (name = g_dir_read_name (folder));) {
@@ -18,6 +19,13 @@ test_kept_inputs (void)
     g_test_message ("%s", name);
     g_assert_true (g_file_get_contents (path, &bytes, &size, NULL));
     LLVMFuzzerTestOneInput ((const guint8 *) bytes, size);
+    for (int i = 0; size > 0 && i < N_MUTANTS; i++) {
+      gsize length = i % 4 ? size : (gsize) g_rand_int_range (random, 1, (int) size + 1);
+      g_autofree guint8 *mutant = g_memdup2 (bytes, length);
+
+      mutant[g_rand_int_range (random, 0, (int) length)] = (guint8) g_rand_int (random);
+      LLVMFuzzerTestOneInput (mutant, length);
+    }
   }
 }
 

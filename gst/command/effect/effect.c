@@ -138,7 +138,8 @@ merge_maps (Effect *self, GstSample *frame, GstSample **mapped, GError **error)
   if (!self->viewer) {
     self->viewer = element_new (
         "bokehblur", NULL, "view", "depth", "depth-refine", "false", "qos", "false", NULL);
-    if (!(self->merger = filter_new (self->viewer, &(FilterOptions){ .subject = "The map" }, error)))
+    if (!(self->merger =
+                filter_new (self->viewer, &(FilterOptions){ .subject = "The map" }, error)))
       return NULL;
   }
 

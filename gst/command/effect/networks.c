@@ -79,7 +79,9 @@ gboolean
 networks_start (Networks *self, const char *subject, gboolean is_live, GError **error)
 {
   /* With a depth, a picture needs no people. */
-  FilterOptions options = { subject, is_live, .ignores = self->elements[NETWORK_DEPTH] && self->elements[NETWORK_PERSON] ? says_nobody : NULL };
+  FilterOptions options = { subject, is_live,
+    .ignores =
+        self->elements[NETWORK_DEPTH] && self->elements[NETWORK_PERSON] ? says_nobody : NULL };
 
   for (int i = 0; i < N_NETWORKS; i++) {
     if (self->elements[i] && !(self->filters[i] = filter_new (self->elements[i], &options, error)))

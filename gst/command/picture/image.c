@@ -62,6 +62,23 @@ image_find_kind (GBytes *bytes)
   return NULL;
 }
 
+/* Before 8.15, libvips does not know the XMP in HEIF if it starts as a packet. */
+static void
+name_xmp (VipsImage *image)
+{
+  g_auto (GStrv) names = vips_image_get_fields (image);
+
+  for (char **name = names; *name && !vips_image_get_typeof (image, VIPS_META_XMP_NAME); name++) {
+    g_autoptr (GBytes) blob =
+        g_str_has_prefix (*name, "heif-mime-") ? image_get_blob (image, *name) : NULL;
+
+    if (blob
+        && g_strstr_len (
+            g_bytes_get_data (blob, NULL), (gssize) g_bytes_get_size (blob), "rdf:RDF"))
+      image_set_blob (image, VIPS_META_XMP_NAME, blob);
+  }
+}
+
 VipsImage *
 image_open (GBytes *bytes, const char *path, GError **error)
 {
@@ -79,6 +96,7 @@ image_open (GBytes *bytes, const char *path, GError **error)
     image_set_error ("read", path, error);
     return NULL;
   }
+  name_xmp (image);
   return image;
 }
 
@@ -96,6 +114,15 @@ static gboolean
 render (VipsImage **image)
 {
   VipsImage *next = vips_image_copy_memory (*image);
+  g_auto (GStrv) names = next && next != *image ? vips_image_get_fields (next) : NULL;
+
+  /* The metadata that the HEIF loader gives lasts only as long as its own image. */
+  for (char **name = names; name && *name; name++) {
+    g_autoptr (GBytes) blob = image_get_blob (next, *name);
+
+    if (blob)
+      image_set_blob (next, *name, blob);
+  }
 
   return image_step (image, &next, 0);
 }

@@ -66,11 +66,23 @@ is_kept (const char *name, gboolean strips)
   static const char *const always[] = { VIPS_META_ICC_NAME, VIPS_META_RESOLUTION_UNIT,
     "exif-ifd0-Artist", "exif-ifd0-Copyright", NULL };
 
-  /* The second directory of EXIF is the thumbnail's. */
   return g_strv_contains (always, name)
-      || (!strips && !g_str_has_prefix (name, "exif-ifd1-")
-          && !g_str_equal (name, "exif-ifd0-Orientation")
-          && (g_str_has_prefix (name, "exif-") || g_str_has_prefix (name, "png-comment-")));
+      || (!strips && (g_str_has_prefix (name, "exif-") || g_str_has_prefix (name, "png-comment-")));
+}
+
+/* libvips makes a field of each tag of the EXIF that it is given, and writes those that are left.
+ */
+static void
+drop_outdated_exif (VipsImage *image)
+{
+  g_auto (GStrv) names = vips_image_get_fields (image);
+
+  /* The second directory is the thumbnail's. */
+  for (char **name = names; *name; name++) {
+    if (g_str_has_prefix (*name, "exif-ifd1-") || g_str_equal (*name, "jpeg-thumbnail-data"))
+      vips_image_remove (image, *name);
+  }
+  vips_autorot_remove_angle (image);
 }
 
 static void
@@ -100,6 +112,7 @@ metadata_copy (VipsImage *from, VipsImage *to, const char *kind, gboolean strips
     if (is_kept (*name, strips) && vips_image_get (from, *name, &value) == 0)
       vips_image_set (to, *name, &value);
   }
+  drop_outdated_exif (to);
   note_appendages (xmp);
   if (strips)
     return;
@@ -128,7 +141,8 @@ metadata_note_losses (VipsImage *image, GBytes *file, const char *name)
 {
   static const char *const fields[][2] = { { VIPS_META_EXIF_NAME, "EXIF" },
     { VIPS_META_XMP_NAME, "XMP" }, { VIPS_META_IPTC_NAME, "IPTC" },
-    { VIPS_META_ICC_NAME, "colour profile" }, { "png-comment-", "texts" } };
+    { VIPS_META_ICC_NAME, "colour profile" }, { "png-comment-", "texts" },
+    { "exif-ifd2-MakerNote", "maker notes" } };
   g_autoptr (VipsImage) written = image_open (file, name, NULL);
   g_autoptr (GString) lost = g_string_new (NULL);
 

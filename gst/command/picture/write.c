@@ -5,6 +5,7 @@
 #include "command/base/error.h"
 #include "command/base/files.h"
 #include "command/base/report.h"
+#include "command/picture/exif.h"
 #include "command/picture/metadata.h"
 #include "command/picture/tiff.h"
 
@@ -81,6 +82,8 @@ arrange (
 
   g_autoptr (VipsImage) image = image_from_sample (plain);
   const VipsImage *original = options->original->image;
+  /* Where a file states none, libvips gives 1 pixel a millimetre, and other programs 72 an inch. */
+  gboolean has_resolution = original && (original->Xres != 1 || original->Yres != 1);
   const double per_mm = 72 / 25.4;
   VipsImage *next = NULL;
   if (image
@@ -88,8 +91,8 @@ arrange (
           vips_extract_band (image, &next, is_grey && image->Bands > 1 ? 2 : 0, "n",
               (is_grey ? 1 : 3) + has_alpha, NULL))
       && image_step (&image, &next,
-          vips_copy (image, &next, "xres", original ? original->Xres : per_mm, "yres",
-              original ? original->Yres : per_mm, "interpretation",
+          vips_copy (image, &next, "xres", has_resolution ? original->Xres : per_mm, "yres",
+              has_resolution ? original->Yres : per_mm, "interpretation",
               is_grey ? (is_deep ? VIPS_INTERPRETATION_GREY16 : VIPS_INTERPRETATION_B_W)
                       : (is_deep ? VIPS_INTERPRETATION_RGB16 : VIPS_INTERPRETATION_sRGB),
               NULL)))
@@ -179,9 +182,12 @@ picture_write (GstSample *frame, const PictureOptions *options, Staging *staging
     image_set_blob (image, VIPS_META_ICC_NAME, profile);
   }
 
+  g_autoptr (GBytes) old_exif = kind == JPEG ? image_get_blob (image, VIPS_META_EXIF_NAME) : NULL,
+                     exif = old_exif ? exif_update (old_exif, info.width, info.height) : NULL;
   g_autoptr (GBytes) plain = compress (image, kind, options);
   g_autoptr (GBytes) file = !plain ? NULL
       : keeps_chunks               ? colours_add_to_png (&colours, plain)
+      : exif                       ? exif_put_in_jpeg (exif, plain)
                                    : g_bytes_ref (plain);
   if (!file) {
     image_set_error ("write", path, error);

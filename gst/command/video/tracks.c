@@ -79,12 +79,12 @@ add_track (const Tracks *self, const AVStream *from, gboolean strips)
     track.recoder = recoder_new (from, self->muxer, &track.stream);
 
   if (!track.stream) {
-    report_note ("A %s file cannot hold the %s, so that is left out.", suffix, what);
+    report_note ("The %s file cannot hold the %s, so that is left out.", suffix, what);
     return track;
   }
   if (track.recoder && kind->codec_type == AVMEDIA_TYPE_AUDIO)
-    report_note ("A %s file cannot hold the sound as it is, so it is encoded again, as %s.", suffix,
-        avcodec_get_name (track.stream->codecpar->codec_id));
+    report_note ("The %s file cannot hold the sound as it is, so it is encoded again, as %s.",
+        suffix, avcodec_get_name (track.stream->codecpar->codec_id));
   if (kind->codec_type == AVMEDIA_TYPE_VIDEO)
     report_note ("The second video is kept as it is, with no blur.");
   track.stream->disposition = from->disposition;

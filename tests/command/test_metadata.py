@@ -1,0 +1,156 @@
+"""What a file holds beside its pixels is kept, unless it would be false."""
+
+import io
+import struct
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageCms, PngImagePlugin
+from support import TONE, CommandTest, load, photo, probe, psnr, read, to_bytes
+
+MODEL, COPYRIGHT, ORIENTATION, DETAILS, PLACE = 0x110, 0x8298, 0x112, 0x8769, 0x8825
+TAKEN, MAKER_NOTE, LATITUDE = 0x9003, 0x927C, 2
+XMP = (b'<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF'
+       b' xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description'
+       b' xmlns:t="http://ns.adobe.com/tiff/1.0/" xmlns:a="http://ns.adobe.com/xap/1.0/"'
+       b' t:Orientation="6" a:Label="Holiday"/></rdf:RDF></x:xmpmeta>')
+IPTC = b"\x1c\x02\x78\x00\x09A caption"
+
+
+def segment(marker, data):
+    return struct.pack(">BBH", 0xFF, marker, len(data) + 2) + data
+
+
+def write_photo(more_details=()):
+    """Gives its thumbnail."""
+    exif = Image.Exif()
+    exif.update({MODEL: "Box", COPYRIGHT: "Nobody", ORIENTATION: 6, 0x11A: 300, 0x11B: 300, 0x128: 2,
+                 DETAILS: {TAKEN: "2019:05:04 10:20:30", **dict(more_details)},
+                 PLACE: {LATITUDE: (48.0, 51.0, 30.0)}})
+    small = io.BytesIO()
+    load("photo.png").resize((20, 12)).save(small, "JPEG")
+    tiff = bytearray(exif.tobytes()[6:])
+    struct.pack_into(">I", tiff, 10 + 12 * tiff[9], len(tiff))
+    tiff += struct.pack(">H" + "HHII" * 2 + "I", 2, 0x201, 4, 1, len(tiff) + 30,
+                        0x202, 4, 1, small.tell(), 0) + small.getvalue()
+    load("photo.png").save("in.jpg", exif=b"Exif\0\0" + tiff, quality=95)
+    whole = Path("in.jpg").read_bytes()
+    resources = b"Photoshop 3.0\08BIM\4\4\0\0" + struct.pack(">I", len(IPTC)) + IPTC
+    Path("in.jpg").write_bytes(whole[:2] + segment(0xE1, b"http://ns.adobe.com/xap/1.0/\0" + XMP)
+                               + segment(0xED, resources) + whole[2:])
+    return small.getvalue()
+
+
+class Pictures(CommandTest):
+    def assert_tags(self, name):
+        exif = load(name).getexif()
+        self.assertEqual((exif[MODEL], exif[COPYRIGHT], exif.get(ORIENTATION, 1)),
+                         ("Box", "Nobody", 1), name)
+        self.assertEqual(exif.get_ifd(DETAILS)[TAKEN], "2019:05:04 10:20:30", name)
+        self.assertEqual(exif.get_ifd(PLACE)[LATITUDE], (48, 51, 30), name)
+        self.assertEqual(round(exif[0x11A] * (2.54 if exif[0x128] == 3 else 1)), 300, name)
+
+    def test_tags_go_through_every_format(self):
+        thumbnail = write_photo()
+        for name in ("out.jpg", "out.tif", "out.png", "out.webp", "out.avif"):
+            notes = self.attempt(f"in.jpg {name}").stderr
+            self.blur(f"{name} back.jpg")
+            self.assert_tags("back.jpg")
+            made, back = Path(name).read_bytes(), Path("back.jpg").read_bytes()
+            self.assertNotIn(thumbnail[-60:], made)
+            self.assertNotIn(b"Orientation=", back)
+            self.assertNotEqual(b"Holiday" in back, "XMP" in notes, name)
+            self.assertNotEqual(IPTC in back, "IPTC" in notes, name)
+            self.assertTrue(name not in ("out.jpg", "out.tif") or not notes, notes)
+            self.assertEqual(load("back.jpg").size, load("photo.png").size[::-1])
+
+    def test_a_jpeg_keeps_tags_that_no_library_knows(self):
+        details = {MAKER_NOTE: b"Apple iOS\0\0\1MM\0\0 and the rest", 0xABCD: "Rare"}
+        write_photo(details)
+        self.blur("in.jpg out.jpg")
+        self.assert_tags("out.jpg")
+        for tag, value in details.items():
+            self.assertEqual(load("out.jpg").getexif().get_ifd(DETAILS)[tag], value)
+
+    def test_strip(self):
+        write_photo()
+        self.blur("in.jpg out.jpg --strip")
+        self.assertEqual(load("out.jpg").getexif()[COPYRIGHT], "Nobody")
+        self.assertNotIn(PLACE, load("out.jpg").getexif())
+        for secret in (b"Box", b"2019", b"Holiday"):
+            self.assertNotIn(secret, Path("out.jpg").read_bytes())
+
+    def test_the_profile_is_kept(self):
+        profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+        load("photo.png").save("in.png", icc_profile=profile)
+        for made in ("out.jpg", "out.png", "out.tif", "out.webp", "out.avif"):
+            self.blur(f"in.png {made} radius=2")
+            self.blur(f"{made} back.jpg radius=0")
+            self.assertEqual(load("back.jpg").info["icc_profile"], profile, made)
+        self.blur("in.png out.mp4", "colour profile")
+
+    def test_a_linear_png_looks_the_same(self):
+        chunks = PngImagePlugin.PngInfo()
+        chunks.add(b"gAMA", struct.pack(">I", 100000))
+        chunks.add_text("Title", "Dusk")
+        Image.fromarray(to_bytes(photo())).save("in.png", pnginfo=chunks, dpi=(300, 300))
+        self.blur("in.png out.png")
+        info = load("out.png").info
+        self.assertEqual((info["gamma"], round(info["dpi"][0]), info["Title"]), (1, 300, "Dusk"))
+        self.blur("in.png out.tif radius=0", "texts")
+        shown = ImageCms.profileToProfile(
+            load("out.tif"), io.BytesIO(load("out.tif").info["icc_profile"]),
+            ImageCms.createProfile("sRGB"))
+        light = read("in.png")
+        coded = np.where(light > 0.0031308, 1.055 * light ** (1 / 2.4) - 0.055, 12.92 * light)
+        self.assertGreater(psnr(np.asarray(shown) / 255, coded), 35)
+
+    def test_cmyk(self):
+        inks = np.zeros((16, 48, 4), np.uint8)
+        inks[:, 16:32, 1:3] = inks[:, 32:] = 255
+        Image.fromarray(inks, "CMYK").save("in.jpg", quality=100)
+        self.blur("in.jpg out.png radius=0")
+        paper, red, black = read("out.png")[8, 8::16]
+        self.assertTrue(paper.min() > 0.95 and black.max() < 0.2 and red[0] > 0.8 > 0.3 > red[1])
+
+
+class Clips(CommandTest):
+    def test_tags_chapters_and_flags(self):
+        Path("list.txt").write_text(";FFMETADATA1\n" + "".join(
+            f"[CHAPTER]\nTIMEBASE=1/4\nSTART={n}\nEND={n + 1}\ntitle=Part {n}\n" for n in range(2)))
+        self.make_clip("in.mov", "-map 0 -map 1 -map 2 -map_chapters 3 -vf setsar=4/3"
+                       " -pix_fmt yuv420p -disposition:a:0 0 -disposition:a:1 default"
+                       " -timecode 01:00:00:00 -metadata title=Dusk"
+                       " -metadata location=+48.8583+002.2945/"
+                       " -metadata creation_time=2019-05-04T10:20:30Z", f"{TONE} {TONE} -i list.txt")
+        for made in ("out.mp4", "out.mov", "out.mkv"):
+            self.blur(f"in.mov {made}")
+            found = probe(made, "-show_streams -show_format -show_chapters")
+            for fact in ("Dusk", "+48.858", "2019-05-04T10:20:30", "01:00:00:00", "Part 1", "4:3"):
+                self.assertIn(fact, str(found), made)
+            self.assertEqual([s["disposition"]["default"] for s in found["streams"][1:3]], [0, 1])
+        self.blur("in.mov out.mov --strip --start=0.3")
+        found = str(probe("out.mov", "-show_streams -show_format -show_chapters"))
+        for fact in ("+48.858", "2019", "Part 0"):
+            self.assertNotIn(fact, found)
+        for fact in ("Dusk", "01:00:00:09", "Part 1"):
+            self.assertIn(fact, found)
+
+    def test_field_order(self):
+        for top in (0, 1):
+            self.make_clip("in.mp4", f"-pix_fmt yuv420p -flags +ildct+ilme -vf setfield={'bt'[top]}ff")
+            for made in ("out.mp4", "out.mov --codec=prores"):
+                self.blur(f"in.mp4 {made}")
+                found = probe(made.split()[0], "-show_frames")["frames"]
+                self.assertEqual({(f["interlaced_frame"], f["top_field_first"]) for f in found},
+                                 {(1, top)}, made)
+
+    def test_hdr_peaks(self):
+        self.make_clip("in.mkv", "-pix_fmt yuv420p10le -c:v libx265 -color_trc smpte2084"
+                       " -x265-params log-level=none:max-cll=987,321:master-display=G(13250,34500)"
+                       "B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50)", seconds=0.1)
+        for made in ("out.mp4", "out.mkv"):
+            self.blur(f"in.mkv {made}")
+            found = str(probe(made, "-show_frames")["frames"][0])
+            for fact in ("'max_content': 987", "'red_x': '34000/50000'", "10000000/10000"):
+                self.assertIn(fact, found, made)

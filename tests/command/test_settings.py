@@ -1,0 +1,57 @@
+"""Presets, and settings that cannot act."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from support import CommandTest, board, psnr, read
+
+SAVED = "[_presets_]\nversion=0.1.0\nelement-name=GstBokehBlur\n\n[mine]\nradius=2.5\nkernel=box\n"
+
+
+class Settings(CommandTest):
+    def setUp(self):
+        super().setUp()
+        Image.fromarray(board()).save("photo.png")
+        Image.new("L", (8, 8), 99).save("map.png")
+
+    def save_preset(self, content):
+        folder = Path(os.environ["XDG_DATA_HOME"], "gstreamer-1.0/presets")
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "GstBokehBlur.prs").write_bytes(content)
+
+    def test_later_settings_override_a_preset(self):
+        self.blur("photo.png a.png radius=0 @preset=night-lights")
+        self.blur("photo.png b.png @preset=night-lights radius=0")
+        self.assertLess(psnr(read("a.png"), read("photo.png")), 20)
+        self.assertGreater(psnr(read("b.png"), read("photo.png")), 50)
+
+    def test_settings_stand_anywhere_and_may_have_spaces(self):
+        self.blur("photo.png a.png @preset=anamorphic kernel=box radius=30")
+        self.blur("'@preset=anamorphic\r' photo.png 'kernel= Box' b.png 'radius=30 \r'")
+        self.assertTrue(np.array_equal(read("a.png"), read("b.png")))
+
+    def test_a_preset_as_editors_save_it(self):
+        self.blur("photo.png wanted.png radius=2.5 kernel=box")
+        for content in (SAVED.encode(), SAVED.replace("\n", "\r\n").encode("utf-8-sig"),
+                        SAVED.encode("utf-16"), SAVED.upper().encode(),
+                        SAVED.replace("=", " = ").replace("\n", " \n\t").encode()):
+            self.save_preset(content)
+            self.blur("photo.png out.png @preset=mine")
+            self.assertTrue(np.array_equal(read("out.png"), read("wanted.png")), content)
+
+    def test_what_is_not_understood_in_a_preset_is_named(self):
+        for right, wrong, note in (("2.5", "2,5", "comma"), ("radius", "raduis", "mean radius"),
+                                   ("box", "star", "kernel=star"), ("l=b", "l b", "kernel box")):
+            self.save_preset(SAVED.replace(right, wrong).encode())
+            self.blur("photo.png out.png @preset=mine", note)
+
+    def test_a_setting_that_cannot_act_is_named(self):
+        for idle, lack in (("blades=7", "kernel=polygon"), ("focus=0.5", "depth=map.png"),
+                           ("@preset=portrait", "depth=map.png"),
+                           ("highlight-limit=0.5", "highlight-gain=2"),
+                           ("depth=map.png focus-on=subject", "autofocus=true"),
+                           ("depth=map.png f-stop=2", "depth-mode=distance")):
+            self.blur(f"photo.png out.png {idle}", lack.split("=")[0])
+            self.blur(f"photo.png out.png {idle} {lack}")
