@@ -36,7 +36,8 @@ typedef struct {
   BokehRows *source, *cuts;
   const BokehTiles *counted;
   Bell across, down;
-  float *spare[N_SUMS + 1], *ones;
+  float *spare[N_SUMS + 1];
+  float *column_coverage, *row_coverage; /* the share of each that is inside the picture */
 } Stage;
 
 static void
@@ -51,13 +52,15 @@ produce_sums (BokehRows *rows, int y, const BokehRow *out)
   for (BokehRun run = { 0 }; bokeh_tiles_next_run (
            self->counted, y * rows->grid.y.step, rows->grid.x.step, width, &run);) {
     BokehRow in = bokeh_rows_get (self->source, y);
-    const float *whole = last > light->n_planes ? in.plane[last] : self->ones,
+    gboolean is_weighted = light->has_alpha || last > light->n_planes;
+    const float *whole = is_weighted ? in.plane[light->has_alpha ? light->n_colours : last]
+                                     : self->column_coverage,
                 *added = in.plane[light->n_planes] + run.x;
 
-    whole = light->has_alpha ? in.plane[light->n_colours] : whole;
     bokeh_light_find_peaks (light, rows->kernels, self->spare[0], &in, run.x, run.n);
     rows->kernels->weighted_sum (self->spare[0],
-        (const float *[]){ self->spare[0], added, whole + run.x }, (float[]){ -1, 1, 1 }, 3, run.n);
+        (const float *[]){ self->spare[0], added, whole + run.x },
+        (float[]){ -1, 1, is_weighted ? 1 : self->row_coverage[y] }, 3, run.n);
     memcpy (out->plane[ADDED] + run.x, added, run.n * sizeof (float));
     memcpy (out->plane[ROOM] + run.x, self->spare[0], run.n * sizeof (float));
   }
@@ -187,8 +190,8 @@ bokeh_limit_measure_lead (const BokehLight *light)
 }
 
 BokehRows *
-bokeh_limit_open (
-    BokehWorkspace *space, const BokehLight *light, BokehRows *source, const BokehTiles *counted)
+bokeh_limit_open (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
+    const BokehGrid *pixels, const BokehTiles *counted)
 {
   if (!source
       || !bokeh_rows_keep (
@@ -198,11 +201,19 @@ bokeh_limit_open (
   Stage how = { .light = light,
     .source = source,
     .counted = counted,
-    .ones = bokeh_ones_new (&space->arena, source->grid.x.count) };
+    .column_coverage = bokeh_ones_new (&space->arena, source->grid.x.count),
+    .row_coverage = bokeh_ones_new (&space->arena, source->grid.y.count) };
+  if (!how.column_coverage || !how.row_coverage)
+    return NULL;
+  if (pixels) {
+    bokeh_axis_coverage (&source->grid.x, &pixels->x, NULL, how.column_coverage);
+    bokeh_axis_coverage (&source->grid.y, &pixels->y, NULL, how.row_coverage);
+  }
+
   BokehGrid coarse = { plan_axis (&source->grid.x, light->radius / light->format->pixel_aspect,
                            &how.across),
     plan_axis (&source->grid.y, light->radius / light->format->row_height, &how.down) };
-  BokehRows *sums = how.ones ? (BokehRows *) stage_new (space, produce_sums, &how, N_SUMS) : NULL;
+  BokehRows *sums = (BokehRows *) stage_new (space, produce_sums, &how, N_SUMS);
 
   while (sums && (sums->grid.x.step < coarse.x.step || sums->grid.y.step < coarse.y.step))
     sums = bokeh_resample (space, sums,

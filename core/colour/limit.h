@@ -7,9 +7,10 @@
 #include "colour/light.h"
 
 /* `source` has the planes of light, one of what the gain added, and perhaps one of weights. The
- * result lacks the second. Only the `counted` tiles have a say, and are right. */
-BokehRows *bokeh_limit_open (
-    BokehWorkspace *space, const BokehLight *light, BokehRows *source, const BokehTiles *counted);
+ * result lacks the second. It was reduced from `pixels` with nothing outside them, or, if that is
+ * NULL, its samples are whole. Only the `counted` tiles have a say, and are right. */
+BokehRows *bokeh_limit_open (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
+    const BokehGrid *pixels, const BokehTiles *counted);
 
 /* Rows of pixels by which it reads ahead. */
 int bokeh_limit_measure_lead (const BokehLight *light);

@@ -256,6 +256,10 @@ bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light, const Boke
           reduction->padding);
 
   rows = bokeh_resample (space, rows, &reduction->grid, reduction->resampling);
-  return bokeh_light_is_limited (light) ? bokeh_limit_open (space, light, rows, reduction->counted)
-                                        : rows;
+  if (!bokeh_light_is_limited (light))
+    return rows;
+
+  BokehGrid pixels = bokeh_padded_pixels (light->format, reduction->padding);
+  return bokeh_limit_open (space, light, rows,
+      reduction->resampling == BOKEH_RESAMPLE_TENT ? &pixels : NULL, reduction->counted);
 }

@@ -10,6 +10,11 @@
 #define N_POINTS 15
 #define WINDOW 0.2
 
+/* Things mostly pass behind others sideways. So with each frame in hiding, the window widens by
+ * this share, up to a limit. */
+#define WIDENING 0.25
+#define MOST_WIDENING 3
+
 /* From frame to frame, a thing's value changes by less than this share of it, and this much. */
 #define RELATIVE_CHANGE 0.12
 #define DISPARITY_CHANGE 0.03
@@ -28,11 +33,12 @@ static Sighting
 look_around (const BokehTracker *self, BokehRows *map, const BokehFlow *flow, double tolerance)
 {
   int width = map->grid.x.count, height = map->grid.y.count;
+  double spacing = (1 + self->widening) * WINDOW / N_POINTS * height / width;
   Sighting sum = { 0 };
 
   for (int i = 0; i < N_POINTS * N_POINTS; i++) {
     int across = i % N_POINTS - N_POINTS / 2, down = i / N_POINTS - N_POINTS / 2;
-    double x = self->x + self->speed.x + across * WINDOW / N_POINTS * height / width,
+    double x = self->x + self->speed.x + across * spacing,
            y = self->y + self->speed.y + down * WINDOW / N_POINTS;
 
     if (x < 0 || x >= 1 || y < 0 || y >= 1
@@ -60,10 +66,14 @@ move (BokehTracker *self, BokehRows *map, const BokehFlow *flow, double toleranc
   self->x = CLAMP (self->x + self->speed.x, 0, 1);
   self->y = CLAMP (self->y + self->speed.y, 0, 1);
   bokeh_autofocus_measure (map, self->x, self->y, &value);
+
   if (fabs (value - self->value) <= tolerance) {
     self->value = value;
-  } else if (value < self->value && seen.weight > 0) {
-    /* Something farther cannot hide it, so the point has slid off. */
+    self->widening = 0;
+  } else if (seen.weight == 0) {
+    self->widening = MIN (self->widening + WIDENING, MOST_WIDENING);
+  } else if (value < self->value || self->widening > 0) {
+    /* The point has slid off, since something farther cannot hide it, or it has come out again. */
     self->x = seen.x / seen.weight + (self->x - seen.x / seen.weight) * STRAYING;
     self->y = seen.y / seen.weight + (self->y - seen.y / seen.weight) * STRAYING;
   }
@@ -86,6 +96,7 @@ bokeh_tracker_follow (BokehTracker *self, const BokehPlane *brightness, BokehRow
   self->x = self->start_x = settings->focus_x;
   self->y = self->start_y = settings->focus_y;
   self->speed = (BokehShift){ 0 };
+  self->widening = 0;
   self->value = fallback;
   bokeh_autofocus_measure (map, self->x, self->y, &self->value);
   return self->value;

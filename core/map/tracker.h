@@ -12,6 +12,7 @@ typedef struct {
   double start_x, start_y; /* the focus point that it set out from */
   double x, y, value;      /* where the thing is, and its value in the map */
   BokehShift speed;
+  double widening; /* of the search, from when it vanishes until the point is on it */
 } BokehTracker;
 
 /* Takes the next picture, on the grid for motion, and its map, which keeps a row. Gives the thing's

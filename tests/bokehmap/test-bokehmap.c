@@ -8,8 +8,6 @@
 
 #include <math.h>
 
-#include <math.h>
-
 #define WIDTH 128
 #define HEIGHT 96
 #define BRIGHT 220
@@ -189,14 +187,14 @@ test_input_scales (void)
 {
   static const struct {
     const char *setting;
-    int grey; /* that the network sees as a half */
-  } cases[] = { { "model-input=unit", 128 }, { "model-input=signed", 191 },
-    { "model-input=imagenet", 145 } };
+    int half, tenth; /* the greys that the network sees so */
+  } cases[] = { { "model-input=unit", 128, 26 }, { "model-input=signed", 191, 140 },
+    { "model-input=imagenet", 145, 122 } };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
     g_autoptr (Chain) chain = chain_new ("RGB", "planar", cases[i].setting);
 
-    push (chain, cases[i].grey, 0);
+    push (chain, cases[i].half, cases[i].tenth);
     assert_seen (chain, 128, 0);
   }
 
@@ -285,7 +283,8 @@ test_the_map_moves_between_runs_and_a_cut_starts_afresh (void)
 
   for (int i = 0; i < 10; i++) {
     push_square (chain, 10 + 3 * i, 20 + i, 1);
-    g_assert_cmpfloat (miss_square (chain, 10 + 3 * i, 20 + i), <, 0.2);
+    /* A map that stood still would end up wrong in 1.5 of it. */
+    g_assert_cmpfloat (miss_square (chain, 10 + 3 * i, 20 + i), <, 0.1 + 0.03 * i);
   }
   push_square (chain, 86, 54, 2);
   g_assert_cmpfloat (miss_square (chain, 86, 54), <, 0.1);

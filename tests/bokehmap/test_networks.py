@@ -22,7 +22,9 @@ class Networks(CommandTest):
 
     def value_fed(self, words):
         """A mask runs from 0.2 to 0.8 of the network's output."""
-        self.blur(f"{words} depth=model/onnx/m.onnx {MASK}")
+        done = self.attempt(f"{words} depth=model/onnx/m.onnx {MASK}")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertNotIn("model-input", done.stderr)
         return 0.2 + 0.6 * frames(words.split()[1]).mean()
 
     def test_the_config_gives_the_scale(self):

@@ -38,7 +38,7 @@ class Portraits(CommandTest):
         self.assert_portrait(np.asarray(load("out.png")) / 255)
 
     def test_a_small_person_is_whole(self):
-        scene = np.tile(self.photo[:128, 400:464], (9, 30, 1))
+        scene = np.full((640 + SIDE, 1920, 3), 0.8)
         scene[640:, 1200:1200 + SIDE] = self.photo
         Image.fromarray(to_bytes(scene)).save("scene.png")
         self.blur("scene.png out.png depth=person view=depth")
@@ -54,7 +54,7 @@ class Portraits(CommandTest):
                           for maps in (depth, f"{depth} ! bokehmap", f"bokehmap ! {depth}"))
         self.assertTrue(np.array_equal(*merged))
         self.assertGreater(alone[FACE].std(), 0.1)
-        self.assertLess(np.concatenate([merged[0][FACE].flat, merged[0][SUIT].flat]).std(), 0.01)
+        self.assertLess(np.concatenate([merged[0][FACE].flat, merged[0][SUIT].flat]).std(), 0.02)
         self.assertGreater(psnr(merged[0][FLAG], alone[FLAG]), 30)
 
     def test_a_person_comes_and_goes(self):

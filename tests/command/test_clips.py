@@ -25,6 +25,14 @@ class Clips(CommandTest):
             self.blur("in.mp4 out.jpg radius=0", "only the first frame")
             self.assertGreater(psnr(frames("out.jpg"), frames("in.mp4")[:1]), 36)
 
+    def test_a_frame_becomes_a_picture_by_the_standard(self):
+        greys = np.arange(16, 236)
+        ffmpeg("-f rawvideo -pix_fmt yuv444p -s 220x1 -i - -c:v ffv1 in.mkv",
+               bytes([*greys, *[128] * 440]))
+        self.blur("in.mkv out.png radius=0")
+        self.assertEqual(list(load("out.png").getchannel("G").getdata()),
+                         list(((greys - 16) * 255 / 219).round()))
+
     def test_a_turned_clip_comes_out_upright(self):
         self.make_clip("flat.mp4")
         for degrees in (90, 180, 270):

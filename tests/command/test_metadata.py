@@ -55,13 +55,17 @@ class Pictures(CommandTest):
         for name in ("out.jpg", "out.tif", "out.png", "out.webp", "out.avif"):
             notes = self.attempt(f"in.jpg {name}").stderr
             self.blur(f"{name} back.jpg")
-            self.assert_tags("back.jpg")
+            if name == "out.tif":
+                self.assertIn("EXIF", notes)
+                self.assertEqual(load("back.jpg").getexif()[COPYRIGHT], "Nobody")
+            else:
+                self.assert_tags("back.jpg")
             made, back = Path(name).read_bytes(), Path("back.jpg").read_bytes()
             self.assertNotIn(thumbnail[-60:], made)
             self.assertNotIn(b"Orientation=", back)
             self.assertNotEqual(b"Holiday" in back, "XMP" in notes, name)
             self.assertNotEqual(IPTC in back, "IPTC" in notes, name)
-            self.assertTrue(name not in ("out.jpg", "out.tif") or not notes, notes)
+            self.assertTrue(name != "out.jpg" or not notes, notes)
             self.assertEqual(load("back.jpg").size, load("photo.png").size[::-1])
 
     def test_a_jpeg_keeps_tags_that_no_library_knows(self):

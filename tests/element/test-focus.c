@@ -184,7 +184,7 @@ list_values (GParamSpec *pspec)
   GPtrArray *values = g_ptr_array_new_with_free_func (g_free);
   const char *others = G_IS_PARAM_SPEC_STRING (pspec) ? "absent.png|" APERTURE_PICTURE
       : G_IS_PARAM_SPEC_BOOLEAN (pspec)               ? "true|false"
-      : G_IS_PARAM_SPEC_UINT64 (pspec)                ? "0|18446744073709551615"
+      : G_IS_PARAM_SPEC_UINT64 (pspec)                ? "0|1000000000"
       : pspec->value_type == GST_TYPE_ARRAY           ? "<0.0>|<-1.0,1.0>|<1.0>|<>"
                                                       : "";
   g_auto (GStrv) list = g_strsplit (others, "|", -1);

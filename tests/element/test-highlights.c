@@ -63,13 +63,13 @@ test_a_lone_lamp_keeps_its_gain (void)
 {
   g_autoptr (Picture) in = new_wall (0);
 
-  picture_paint (in, (GstVideoRectangle){ 95, 95, 3, 3 }, (double[4]){ 1 });
+  picture_paint (in, (GstVideoRectangle){ 95, 95, 2, 2 }, (double[4]){ 1 });
   for (guint i = 0; i < G_N_ELEMENTS (paths); i++) {
     g_autoptr (Picture) out =
-        blur_all (in, paths[i], "radius=16 highlight-gain=4 highlight-limit=0.5");
+        blur_all (in, paths[i], "radius=24 highlight-gain=4 highlight-limit=0.5");
 
     g_assert_cmpfloat_with_epsilon (
-        light_at (out, 96, 96) / (9 * 16 / (G_PI * 16 * 16)), 0.93, 0.09);
+        light_at (out, 96, 96) / (4 * 16 / (G_PI * 24 * 24)), 0.92, 0.08);
   }
 }
 

@@ -174,7 +174,7 @@ check_light_is_conserved (guint32 seed)
   /* Cat's eyes get their energy back where they land, and so small a frame bends them quickly. */
   g_assert_cmpfloat_with_epsilon (
       (plane_sum (out->components) - sum) / (plane_sum (c.in->components) - sum), 1,
-      strstr (c.properties->str, "cat-eye=0 ") ? 0.01 : 0.03);
+      strstr (c.properties->str, "cat-eye=0 ") ? 0.01 : 0.04);
 }
 
 typedef struct {

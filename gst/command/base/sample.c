@@ -132,19 +132,67 @@ change_layout (GstVideoInfo *info, GstVideoFormat format, int width, int height,
   return TRUE;
 }
 
+/* From AYUV64 that has the codes of `stored`, to ARGB64 in steps of 1 / `top`. */
+static void
+apply_matrix (const Transfer *transfer, const GstVideoInfo *stored, int top)
+{
+  int offsets[GST_VIDEO_MAX_COMPONENTS], scales[GST_VIDEO_MAX_COMPONENTS];
+  double unit = ((1 << stored->finfo->depth[0]) - 1.0) / G_MAXUINT16, kr = 0.299, kb = 0.114;
+  gsize row = transfer->to.info.stride[0] / sizeof (guint16);
+  guint16 *to = transfer->to.data[0];
+
+  gst_video_color_range_offsets (stored->colorimetry.range, stored->finfo, offsets, scales);
+  gst_video_color_matrix_get_Kr_Kb (stored->colorimetry.matrix, &kr, &kb);
+  for (gsize i = 0; i < row * stored->height; i += 4) {
+    const guint16 *from = (const guint16 *) transfer->from.data[0]
+        + i / row * (transfer->from.info.stride[0] / sizeof (guint16)) + i % row;
+    double y = (from[1] * unit - offsets[0]) / scales[0],
+           blue = y + 2 * (1 - kb) * (from[2] * unit - offsets[1]) / scales[1],
+           red = y + 2 * (1 - kr) * (from[3] * unit - offsets[2]) / scales[2];
+    const double rgb[] = { red, (y - kr * red - kb * blue) / (1 - kr - kb), blue };
+
+    to[i] = from[0];
+    for (int c = 0; c < 3; c++)
+      to[i + 1 + c] = (guint16) (lrint (CLAMP (rgb[c], 0, 1) * top) * (G_MAXUINT16 / top));
+  }
+}
+
+/* GStreamer's own matrix is up to three codes too dark. */
+static GstSample *
+convert_to_rgb (GstSample *sample, int bits, GError **error)
+{
+  GstVideoInfo stored = sample_get_info (sample), info = stored;
+  Transfer transfer;
+
+  if (!change_layout (&info, GST_VIDEO_FORMAT_AYUV64, info.width, info.height, error))
+    return NULL;
+
+  g_autoptr (GstSample) unpacked = sample_convert (sample, &info, error);
+  info.finfo = gst_video_format_get_info (GST_VIDEO_FORMAT_ARGB64);
+  info.colorimetry.matrix = GST_VIDEO_COLOR_MATRIX_RGB;
+  info.colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
+  if (!unpacked || !begin_transfer (&transfer, unpacked, &info, error))
+    return NULL;
+  apply_matrix (&transfer, &stored, (1 << bits) - 1);
+  return end_transfer (&transfer, &info);
+}
+
 GstSample *
 sample_convert_format (GstSample *sample, GstVideoFormat format, GError **error)
 {
   GstVideoInfo info = sample_get_info (sample);
+  g_autoptr (GstSample) plain = GST_VIDEO_INFO_IS_YUV (&info)
+      ? convert_to_rgb (sample, gst_video_format_get_info (format)->depth[0], error)
+      : gst_sample_ref (sample);
 
-  if (!change_layout (&info, format, info.width, info.height, error))
+  if (!plain || !change_layout (&info, format, info.width, info.height, error))
     return NULL;
   g_assert (!GST_VIDEO_INFO_IS_YUV (&info));
   info.chroma_site = GST_VIDEO_CHROMA_SITE_UNKNOWN;
   info.colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
   if (GST_VIDEO_INFO_IS_RGB (&info))
     info.colorimetry.matrix = GST_VIDEO_COLOR_MATRIX_RGB;
-  return sample_convert (sample, &info, error);
+  return sample_convert (plain, &info, error);
 }
 
 GstSample *

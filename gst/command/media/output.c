@@ -83,7 +83,7 @@ output_write (Output *self, GstSample *frame, GError **error)
       ? g_strdup (self->path)
       : sequence_name_at (self->path, self->first_number + self->count++);
   PictureOptions options = { own->is_map ? &(const Picture){ 0 } : &self->source->picture,
-    !own->is_map && source_has_alpha (self->source), own->quality, own->strips };
+    !own->is_map && source_has_alpha (self->source), own->quality, own->strips, own->is_map };
   return picture_write (frame, &options, self->staging, path, error);
 }
 

@@ -8,6 +8,9 @@
 #define PHOTOSHOP "Photoshop 3.0"
 #define CAMERA "ns.google.com/photos/1.0/camera/"
 
+/* libvips writes a field up to its last opening bracket. */
+#define PLAIN_TEXT " (ASCII)"
+
 enum {
   RESOURCE_IPTC = 0x404,
   RESOURCE_OLD_THUMBNAIL = 0x409,
@@ -60,11 +63,37 @@ metadata_recast_iptc (GBytes *iptc, gboolean as_resources)
   return g_byte_array_free_to_bytes (result);
 }
 
+void
+metadata_set_text (VipsImage *image, const char *name, const char *text)
+{
+  g_autofree char *field = g_strconcat (text, PLAIN_TEXT, NULL);
+
+  vips_image_set_string (image, name, field);
+}
+
+char *
+metadata_get_text (VipsImage *image, const char *name)
+{
+  const char *field = NULL, *end;
+
+  if (!vips_image_get_typeof (image, name) || vips_image_get_string (image, name, &field) != 0)
+    return NULL;
+  if (g_str_has_suffix (field, PLAIN_TEXT))
+    return g_strndup (field, strlen (field) - strlen (PLAIN_TEXT));
+  if (!(end = g_strrstr (field, ", ASCII, ")))
+    return NULL;
+
+  /* A field that libvips made has the text twice, and libexif lengthens this one's second copy. */
+  const char *second = g_str_has_suffix (name, "Copyright")
+      ? g_strrstr_len (field, end - field, " (Photographer)")
+      : NULL;
+  return g_strndup (field, MAX ((second ? second : end) - field - 2, 0) / 2);
+}
+
 static gboolean
 is_kept (const char *name, gboolean strips)
 {
-  static const char *const always[] = { VIPS_META_ICC_NAME, VIPS_META_RESOLUTION_UNIT,
-    "exif-ifd0-Artist", "exif-ifd0-Copyright", NULL };
+  static const char *const always[] = { VIPS_META_ICC_NAME, VIPS_META_RESOLUTION_UNIT, NULL };
 
   return g_strv_contains (always, name)
       || (!strips && (g_str_has_prefix (name, "exif-") || g_str_has_prefix (name, "png-comment-")));
@@ -111,6 +140,14 @@ metadata_copy (VipsImage *from, VipsImage *to, const char *kind, gboolean strips
 
     if (is_kept (*name, strips) && vips_image_get (from, *name, &value) == 0)
       vips_image_set (to, *name, &value);
+  }
+  for (const char *const *name =
+           (const char *[]){ "exif-ifd0-Artist", "exif-ifd0-Copyright", NULL };
+       strips && *name; name++) {
+    g_autofree char *text = metadata_get_text (from, *name);
+
+    if (text)
+      metadata_set_text (to, *name, text);
   }
   drop_outdated_exif (to);
   note_appendages (xmp);

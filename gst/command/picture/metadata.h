@@ -16,3 +16,7 @@ void metadata_note_losses (VipsImage *image, GBytes *file, const char *name);
 /* IPTC records, bare as in a TIFF or in Photoshop's resources as in a JPEG, in the wanted form and
  * without a thumbnail. */
 GBytes *metadata_recast_iptc (GBytes *iptc, gboolean as_resources);
+
+/* The text of an EXIF field. NULL if there is none. */
+char *metadata_get_text (VipsImage *image, const char *name);
+void metadata_set_text (VipsImage *image, const char *name, const char *text);

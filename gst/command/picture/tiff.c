@@ -5,6 +5,7 @@
 #include "command/base/error.h"
 #include "command/base/files.h"
 #include "command/base/report.h"
+#include "command/picture/metadata.h"
 
 #include <tiffio.h>
 #include <unistd.h>
@@ -48,13 +49,9 @@ tiff_read_tags (VipsImage *image, const char *path, GError **error)
     return TRUE;
   TIFFGetField (tiff, TIFFTAG_SUBFILETYPE, &kind);
   for (guint i = 0; i < G_N_ELEMENTS (tags); i++) {
-    if (!strstr (tags[i].field, "ifd0") || !TIFFGetField (tiff, tags[i].tag, &text))
-      continue;
+    if (strstr (tags[i].field, "ifd0") && TIFFGetField (tiff, tags[i].tag, &text))
 
-    /* As libvips writes such a field. */
-    g_autofree char *field = g_strdup_printf ("%s (%s, ASCII, %zu components, %zu bytes)", text,
-        text, strlen (text) + 1, strlen (text) + 1);
-    vips_image_set_string (image, tags[i].field, field);
+      metadata_set_text (image, tags[i].field, text);
   }
 
   gboolean has_more =
@@ -67,31 +64,25 @@ tiff_read_tags (VipsImage *image, const char *path, GError **error)
   return TRUE;
 }
 
-/* The text of such a field, which has it twice. NULL if there is none. */
-static char *
-get_text (VipsImage *image, const char *name)
+/* Since libtiff 4.5 counts it in bytes, libvips 8.14 writes only a quarter. */
+static gboolean
+mend_iptc (TIFF *tiff, VipsImage *image)
 {
-  const char *field = NULL, *end;
+  g_autoptr (GBytes) iptc = image_get_blob (image, VIPS_META_IPTC_NAME);
 
-  if (!vips_image_get_typeof (image, name) || vips_image_get_string (image, name, &field) != 0
-      || !(end = g_strrstr (field, ", ASCII, ")))
-    return NULL;
-
-  /* libexif lengthens the second copy of this one. */
-  const char *second = g_str_has_suffix (name, "Copyright")
-      ? g_strrstr_len (field, end - field, " (Photographer)")
-      : NULL;
-  return g_strndup (field, MAX ((second ? second : end) - field - 2, 0) / 2);
+  return iptc && TIFFFieldDataType (TIFFFieldWithTag (tiff, TIFFTAG_RICHTIFFIPTC)) != TIFF_LONG
+      && TIFFSetField (tiff, TIFFTAG_RICHTIFFIPTC, (uint32_t) g_bytes_get_size (iptc),
+          g_bytes_get_data (iptc, NULL));
 }
 
 gboolean
 tiff_write_tags (VipsImage *image, int descriptor, const char *path, GError **error)
 {
   TIFF *tiff = open_tiff (dup (descriptor), "r+");
-  gboolean has_any = FALSE;
+  gboolean has_any = tiff && mend_iptc (tiff, image);
 
   for (guint i = 0; tiff && i < G_N_ELEMENTS (tags); i++) {
-    g_autofree char *text = get_text (image, tags[i].field);
+    g_autofree char *text = metadata_get_text (image, tags[i].field);
 
     has_any |= text && TIFFSetField (tiff, tags[i].tag, text);
   }

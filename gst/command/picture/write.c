@@ -67,7 +67,7 @@ arrange (
     GstSample *frame, Kind kind, const PictureOptions *options, const char *path, GError **error)
 {
   GstVideoInfo info = sample_get_info (frame);
-  gboolean is_deep = info.finfo->depth[0] > 8 && formats[kind].bits > 8,
+  gboolean is_deep = (info.finfo->depth[0] > 8 || options->is_map) && formats[kind].bits > 8,
            has_alpha = options->has_alpha && kind != JPEG,
            is_grey = GST_VIDEO_INFO_IS_GRAY (&info) || options->original->is_grey;
   g_autoptr (GstSample) plain = sample_convert_format (frame,

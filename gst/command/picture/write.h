@@ -14,6 +14,7 @@ typedef struct {
   gboolean has_alpha;
   int quality; /* 0 to choose */
   gboolean strips;
+  gboolean is_map; /* gets 16 bits */
 } PictureOptions;
 
 /* In the format that the name ends in. */

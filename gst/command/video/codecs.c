@@ -16,6 +16,9 @@
 #define LEAST_BITS_A_SECOND 250000
 #define LEAST_BITS_A_PIXEL 0.02
 
+/* Of 63. In one pass, VP9 and AV1 would otherwise starve the first frames. */
+#define COARSEST_VP9_STEP 30
+
 #define SMALLEST_FOR_X265 64
 
 typedef enum {
@@ -202,6 +205,9 @@ set_colours (const Choice *self, AVCodecContext *encoder)
   }
   if (is_rgb) {
     encoder->colorspace = AVCOL_SPC_RGB;
+  } else if (self->codec == DNXHR
+      && self->info.colorimetry.matrix == GST_VIDEO_COLOR_MATRIX_BT601) {
+    encoder->colorspace = AVCOL_SPC_BT709; /* its stream cannot name the older matrix */
   } else if (!was_yuv && layout->nb_components >= 3) {
     gboolean is_wide = self->info.colorimetry.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020;
 
@@ -230,6 +236,12 @@ set_timing (const Choice *self, AVCodecContext *encoder)
       : (AVRational){ 1, encoder->framerate.num * MAX (ticks / encoder->framerate.num, 1) };
   if (self->container->has_constant_rate)
     encoder->max_b_frames = 0;
+#if LIBAVCODEC_VERSION_MAJOR < 61
+  /* These share out their bits by it, not by the frame rate. */
+  if (self->codec == VP9 || self->codec == AV1)
+    encoder->ticks_per_frame =
+        (int) av_rescale_q (1, av_inv_q (encoder->framerate), encoder->time_base);
+#endif
 
   encoder->field_order = AV_FIELD_PROGRESSIVE;
   if (!GST_VIDEO_INFO_IS_INTERLACED (&self->info))
@@ -270,6 +282,7 @@ set_quality (const Choice *self, AVCodecContext *encoder)
         (int) (cap * CLAMP ((double) decoder_get_length (original) / GST_SECOND / 3, 0.5, 4));
   } else {
     encoder->bit_rate = (gint64) cap;
+    encoder->qmax = COARSEST_VP9_STEP;
   }
 }
 

@@ -90,8 +90,16 @@ choose_carrier (enum AVPixelFormat format, gboolean will_transpose)
   return is_deep ? AV_PIX_FMT_YUV444P10LE : AV_PIX_FMT_YUV444P;
 }
 
-/* `to` has its format, size, matrix and range. Only one of the two may be RGB, or both have the
- * same matrix. */
+static const int *
+find_matrix (const AVFrame *frame, const AVFrame *other)
+{
+  gboolean has_one =
+      frame->colorspace != AVCOL_SPC_RGB && frame->colorspace != AVCOL_SPC_UNSPECIFIED;
+
+  return sws_getCoefficients ((int) (has_one ? frame : other)->colorspace);
+}
+
+/* `to` has its format, size, matrix and range. An unspecified matrix is the other one's. */
 static int
 convert (AVFrame *to, const AVFrame *from)
 {
@@ -99,7 +107,9 @@ convert (AVFrame *to, const AVFrame *from)
 
   if (status < 0)
     return status;
-  if (to->format == frames_drop_range (from->format) && to->color_range == from->color_range) {
+  const int *old_matrix = find_matrix (from, to), *new_matrix = find_matrix (to, from);
+  if (to->format == frames_drop_range (from->format) && to->color_range == from->color_range
+      && memcmp (old_matrix, new_matrix, 4 * sizeof (int)) == 0) {
     av_image_copy (to->data, to->linesize,
         (const uint8_t *[]){ from->data[0], from->data[1], from->data[2], from->data[3] },
         from->linesize, to->format, to->width, to->height);
@@ -115,8 +125,6 @@ convert (AVFrame *to, const AVFrame *from)
     { "dst_format", to->format }, { "src_range", from->color_range == AVCOL_RANGE_JPEG },
     { "dst_range", to->color_range == AVCOL_RANGE_JPEG },
     { "sws_flags", SWS_BICUBIC | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP } };
-  const int *matrix =
-      sws_getCoefficients (to->colorspace != AVCOL_SPC_RGB ? to->colorspace : from->colorspace);
 
   g_autoptr (SwsContext) scaler = sws_alloc_context ();
   for (guint i = 0; i < G_N_ELEMENTS (options); i++)
@@ -124,7 +132,7 @@ convert (AVFrame *to, const AVFrame *from)
   status = sws_init_context (scaler, NULL, NULL);
   if (status < 0)
     return status;
-  sws_setColorspaceDetails (scaler, matrix, from->color_range == AVCOL_RANGE_JPEG, matrix,
+  sws_setColorspaceDetails (scaler, old_matrix, from->color_range == AVCOL_RANGE_JPEG, new_matrix,
       to->color_range == AVCOL_RANGE_JPEG, 0, 1 << 16, 1 << 16);
   return sws_scale_frame (scaler, to, from);
 }
