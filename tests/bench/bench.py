@@ -6,12 +6,14 @@ usage: bench.py BUILD_DIR [SECTION ...]
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Optional
 
+import files
 import peers
 import plot
 
@@ -151,15 +153,54 @@ def depth() -> None:
     ratios("Depth of field at radius 24, beside FFmpeg varblur", (
         (f"{quality}, focus {focus}",
          ms(f"radius=24 quality={quality} focus={focus}", pattern="depth"), varblur, 1 / gain)
-        for quality, gain in (("fast", 4), ("good", 2), ("exact", 0.4)) for focus in (0.75, 0.2)
+        for quality, gain in (("fast", 4), ("good", 2.5), ("exact", 0.4)) for focus in (0.75, 0.2)
     ))
+    ratios("Plain maps at radius 24, beside FFmpeg gblur", [
+        *((source, ms(f"radius=24 depth-source={source} focus-range=0.1"), gblur, 2.5)
+          for source in ("linear", "radial")),
+        ("all in focus", ms("radius=24 focus-range=1", pattern="depth"), gblur, 0.75),
+    ])
     ratios("A 256x144 mask with highlight gain, beside FFmpeg gblur", (
         (f"radius {r}", ms(f"radius={r} depth-mode=mask highlight-gain=2", pattern="mask"),
          gblur, 2) for r in (13, 19, 24, 37, 64)
     ))
+
+
+def networks() -> None:
     ratios("The network and its mask, beside FFmpeg gblur", [
-        ("radius 24", other("bokehmap n-threads=1 ! bokehblur n-threads=1 radius=24"), gblur, 3.25),
+        ("radius 24", other("bokehmap ! bokehblur n-threads=1 radius=24", pattern="pan"),
+         gblur, 3.25),
     ])
+
+    def row(name: str, description: str, most: float) -> list[str]:
+        ours, idle = (min(other(line, pattern="pan")() or float("nan") for _ in range(ROUNDS))
+                      for line in (description, "identity"))
+        return [name, f"{ours - idle:.3f}", f"{most}", "met" if ours - idle <= most else "MISSED"]
+
+    table("Beyond identity", "Case | ms | At most | Target", [
+        row("moving the map to a frame", "bokehmap interval=60", 2),
+        row("both elements switched off", "bokehmap enabled=false ! bokehblur radius=0", 0.1),
+    ])
+
+
+def automatic() -> None:
+    gain, point = "radius=24 highlight-gain=3", "radius=24 autofocus=true focus-x=0.65 focus-y=0.65"
+    ratios("highlight-limit, beside the same gain without", (
+        (name, ms(f"{gain} {mode} highlight-limit=0.4", pattern=pattern),
+         ms(f"{gain} {mode}", pattern=pattern), 1.1)
+        for name, mode, pattern in (("disc", "", "noise"), ("mask", "depth-mode=mask", "mask"),
+                                    ("depth of field", "focus=0.75", "depth"))
+    ))
+    ratios("focus-on, beside point", (
+        (name, ms(f"{point} focus-on={name}", pattern="pan-depth"),
+         ms(point, pattern="pan-depth"), 1.1) for name in ("subject", "tracked")
+    ))
+
+
+def command() -> None:
+    table("The command on all cores, start-up included",
+          "Case; other | Ours | Other | Ratio of times | At most | Target",
+          files.rows(os.path.abspath(f"{sys.argv[1]}/gst/command/bokehblur")))
 
 
 def lens() -> None:
@@ -196,13 +237,23 @@ def stages() -> None:
 
 
 def live() -> None:
-    def row(format: str) -> list[str]:
-        printed = subprocess.check_output([f"{sys.argv[1]}/tests/play-live", format, "1800"])
-        shown, dropped = printed.decode().split()
-        return [format, shown, dropped, "met" if (shown, dropped) == ("1800", "0") else "MISSED"]
+    def row(name: str, format: str, *model: str) -> list[str]:
+        line = [f"{sys.argv[1]}/tests/play-live", format, "1800", *model]
+        with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as player:
+            sizes = []
+            for seconds in (20, 35):
+                time.sleep(seconds)
+                pages = int(Path(f"/proc/{player.pid}/statm").read_text().split()[1])
+                sizes.append(pages * os.sysconf("SC_PAGE_SIZE") / 2 ** 20)
+            shown, dropped = player.communicate()[0].split()
+        return [name, shown, dropped, *(f"{size:.0f}" for size in sizes),
+                "met" if dropped == "0" and sizes[1] <= 1.1 * sizes[0] else "MISSED"]
 
+    slow = f"{sys.argv[1]}/tests/bokehmap/toy-models/slow.onnx"
+    cases = [("YUY2", "YUY2"), ("NV12", "NV12"), ("I420, with a slow network", "I420", slow)]
     table("A minute of live 1080p30 on all cores, while properties change",
-          "Format | Frames shown | Dropped | Target", map(row, ("YUY2", "NV12")))
+          "Case | Frames shown | Dropped | MB at 20 s | At 55 s | Target",
+          (row(*case) for case in cases[:2 + os.path.exists(slow)]))
 
 
 def growth() -> None:
@@ -263,8 +314,8 @@ def levels() -> None:
 
 SECTIONS = {
     section.__name__: section
-    for section in (targets, shapes, depth, lens, stages, live, growth, methods, streams, levels,
-                    radii)
+    for section in (targets, shapes, depth, networks, automatic, command, lens, stages, live,
+                    growth, methods, streams, levels, radii)
 }
 
 if __name__ == "__main__":

@@ -2,8 +2,9 @@
 
 /* Plays live 1080p30 into a sink that drops late frames as a video sink does, for bench.py.
  *
- * usage: play-live FORMAT N_FRAMES
- * Prints the frames that were shown, and those that the sink or the element dropped. */
+ * usage: play-live FORMAT N_FRAMES [MODEL]
+ * Prints the frames that were shown, and those that the sink or the element dropped. With a model,
+ * bokehmap makes a mask. */
 
 #include <gst/gst.h>
 #include <math.h>
@@ -25,16 +26,17 @@ int
 main (int argc, char **argv)
 {
   gst_init (&argc, &argv);
-  if (argc != 3) {
-    g_printerr ("usage: play-live FORMAT N_FRAMES\n");
+  if (argc != 3 && argc != 4) {
+    g_printerr ("usage: play-live FORMAT N_FRAMES [MODEL]\n");
     return EXIT_FAILURE;
   }
 
   g_autofree char *description = g_strdup_printf (
       "videotestsrc is-live=true pattern=ball num-buffers=%s ! "
-      "video/x-raw,format=%s,width=1920,height=1080,framerate=30/1 ! queue ! bokehblur name=blur ! "
+      "video/x-raw,format=%s,width=1920,height=1080,framerate=30/1 ! queue ! %s bokehblur "
+      "name=blur ! "
       "fakesink name=sink sync=true qos=true max-lateness=5000000 processing-deadline=15000000",
-      argv[2], argv[1]);
+      argv[2], argv[1], argv[3] ? "bokehmap name=map model-input=unit !" : "");
   g_autoptr (GstElement) pipeline = gst_parse_launch (description, NULL);
   g_autoptr (GstElement) blur = gst_bin_get_by_name (GST_BIN (pipeline), "blur");
   g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
@@ -44,6 +46,9 @@ main (int argc, char **argv)
   gint64 start = g_get_monotonic_time ();
   guint64 shown = 0;
 
+  g_autoptr (GstElement) map = gst_bin_get_by_name (GST_BIN (pipeline), "map");
+  if (map)
+    g_object_set (map, "model-location", argv[3], NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
   while (!(end = gst_bus_timed_pop_filtered (
                bus, 20 * GST_MSECOND, GST_MESSAGE_EOS | GST_MESSAGE_ERROR)))

@@ -2,7 +2,7 @@
 
 /* Times one element on frames that differ, for bench.py.
  *
- * usage: time-element CAPS DESCRIPTION SECONDS noise|dark|mask|depth
+ * usage: time-element CAPS DESCRIPTION SECONDS noise|dark|pan|mask|depth|pan-depth
  * Prints the median milliseconds a frame, the megabytes by which the element raised the peak
  * resident memory (its output frame included), and the page faults in a steady frame. */
 
@@ -37,6 +37,24 @@ make_dark (const GstVideoInfo *info, GRand *random)
   memset (bytes, 16, info->offset[1]);
   memset (bytes + info->offset[1], 128, info->size - info->offset[1]);
   memset (bytes + g_rand_int_range (random, 0, info->width / 2), 235, info->width / 2);
+  return gst_buffer_new_wrapped (bytes, info->size);
+}
+
+/* Planar 4:2:0 waves that swing from side to side, so that there is motion to find. */
+static GstBuffer *
+make_pan (const GstVideoInfo *info, int frame)
+{
+  guint8 *bytes = g_malloc (info->size);
+
+  memset (bytes, 128, info->size);
+  for (int y = 0; y < info->height; y++) {
+    for (int x = 0; x < info->width; x++) {
+      int u = x + 12 * abs (frame - N_FRAMES / 2);
+
+      bytes[y * info->stride[0] + x] = (guint8) (128 + 50 * sin (0.04 * u + 2 * sin (0.017 * y))
+          + 50 * sin (0.03 * y + 2 * sin (0.013 * u)));
+    }
+  }
   return gst_buffer_new_wrapped (bytes, info->size);
 }
 
@@ -119,11 +137,14 @@ main (int argc, char **argv)
   int index = 0;
 
   if (!caps || !gst_video_info_from_caps (&info, caps)) {
-    g_printerr ("usage: time-element CAPS DESCRIPTION SECONDS noise|dark|mask|depth\n");
+    g_printerr (
+        "usage: time-element CAPS DESCRIPTION SECONDS noise|dark|pan|mask|depth|pan-depth\n");
     return EXIT_FAILURE;
   }
   for (int i = 0; i < N_FRAMES; i++)
-    frames[i] = (g_str_equal (argv[4], "dark") ? make_dark : make_noise) (&info, random);
+    frames[i] = strstr (argv[4], "pan")
+        ? make_pan (&info, i)
+        : (g_str_equal (argv[4], "dark") ? make_dark : make_noise) (&info, random);
 
   gboolean is_mask = g_str_equal (argv[4], "mask");
   int map_width = is_mask ? 256 : info.width, map_height = is_mask ? 144 : info.height;
@@ -134,7 +155,7 @@ main (int argc, char **argv)
 
   gst_object_ref_sink (element);
   GstHarness *harness = gst_harness_new_with_element (element, "sink", "src");
-  GstHarness *depth = is_mask || g_str_equal (argv[4], "depth")
+  GstHarness *depth = is_mask || strstr (argv[4], "depth")
       ? gst_harness_new_with_element (element, "depth", NULL)
       : NULL;
 
@@ -145,6 +166,9 @@ main (int argc, char **argv)
         gst_caps_new_simple ("video/x-raw", "format", G_TYPE_STRING, "GRAY8", "width", G_TYPE_INT,
             map_width, "height", G_TYPE_INT, map_height, "framerate", GST_TYPE_FRACTION, 30, 1,
             NULL));
+
+  /* Live, a network would run on a thread of its own, and not be timed. */
+  gst_harness_set_live (harness, FALSE);
 
   double before = peak_megabytes ();
   gst_harness_set_src_caps (harness, caps);

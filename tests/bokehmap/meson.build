@@ -1,5 +1,5 @@
 toy_models = custom_target('toy-models', input: 'toy-models.py', output: 'toy-models',
-  command: [python, '@INPUT@', '@OUTPUT@'], build_by_default: false)
+  command: [python, '@INPUT@', '@OUTPUT@'], build_by_default: true)
 
 test('bokehmap', executable('test-bokehmap', 'test-bokehmap.c',
     c_args: ['-DTOYS="@0@"'.format(toy_models.full_path()), '-DMODELS="@0@"'.format(map_folder)],

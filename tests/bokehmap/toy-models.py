@@ -61,7 +61,8 @@ write_with_term("height", [1, 3, "h", "w"], [
 
 # It squares a large matrix of zeros, again and again.
 write_with_term("slow", [1, 3, 48, 64], [
-    node("ReduceMin", ["picture"], ["least"], keepdims=0), node("Sub", ["least", "least"], ["zero"]),
+    node("ReduceMin", ["picture"], ["least"], keepdims=0),
+    node("Sub", ["least", "least"], ["zero"]),
     node("Expand", ["zero", "sides"], ["m0"]),
     *(node("MatMul", [f"m{i}", f"m{i}"], [f"m{i + 1}"]) for i in range(13)),
     node("ReduceMax", ["m13"], ["term"], keepdims=0),

@@ -55,8 +55,9 @@ def frames(path, width=WIDTH, height=HEIGHT):
 
 
 def times(path):
-    found = probe(path, "-select_streams v -show_entries frame=best_effort_timestamp_time")["frames"]
-    return np.array([float(frame["best_effort_timestamp_time"]) for frame in found])
+    time = "best_effort_timestamp_time"
+    found = probe(path, f"-select_streams v -show_entries frame={time}")["frames"]
+    return np.array([float(frame[time]) for frame in found])
 
 
 def sound(path, track=0):

@@ -92,14 +92,15 @@ class Clips(CommandTest):
         for made in ("out.webm", "out.avi"):
             self.assertGreaterEqual(len(frames(made)), len(frames("in.mkv")))
             for track in (0, 1):
-                self.assertGreater((sound(made, track) ** 2).sum(), 0.8 * 4000 * 0.125 ** 2 / 2, made)
+                self.assertGreater((sound(made, track) ** 2).sum(), 0.8 * 2000 * 0.125 ** 2, made)
 
     def test_a_flash_and_a_beep_stay_in_step(self):
         """Both come at 1.5 seconds."""
-        scene = ("-f lavfi -i color=black:160x96:r=30:d=2.5,drawbox=c=white:t=fill:enable=gte(t\\\\,1.5)"
+        scene = ("-f lavfi -i color=black:160x96:r=30:d=2.5,"
+                 "drawbox=c=white:t=fill:enable=gte(t\\\\,1.5)"
                  " -f lavfi -i sine=1000:r=48000:d=1,adelay=1500 -pix_fmt yuv420p -c:v libx264")
-        for name, codec in (("a.mp4", "aac"), ("a.flv", "aac"), ("a.ts", "mp2"), ("a.mkv", "libopus"),
-                            ("a.mov", "pcm_s16le")):
+        for name, codec in (("a.mp4", "aac"), ("a.flv", "aac"), ("a.ts", "mp2"),
+                            ("a.mkv", "libopus"), ("a.mov", "pcm_s16le")):
             ffmpeg(f"{scene} -c:a {codec} {name}")
         ffmpeg("-ss 0.5 -i a.mp4 -c copy trimmed.mp4")
         for words, count in (("a.mp4 o.mkv", 75), ("a.mp4 o.webm", 75), ("a.flv o.mp4", 75),

@@ -27,7 +27,8 @@ class Edits(CommandTest):
         line = f"photo.png out.mkv {LOSSLESS} --framerate=10 view=depth depth=map.png"
         along = (np.arange(31) / 10 - np.array([[1], [2]])).clip(0, 1)
         eased = along ** 2 * (3 - 2 * along)
-        for keys in ("1@1..0.25@2..0.5@3", "0.5@0:03..1@1s..0.25@2.0", " 1 @ 1 .. 0.25@2 ..0.5@3\r"):
+        for keys in ("1@1..0.25@2..0.5@3", "0.5@0:03..1@1s..0.25@2.0",
+                     " 1 @ 1 .. 0.25@2 ..0.5@3\r"):
             self.blur([*line.split(), f"depth-white={keys}"])
             np.testing.assert_allclose(frames("out.mkv")[:, 40, 80, 1],
                                        0.2 / (1 - 0.75 * eased[0] + 0.25 * eased[1]), atol=0.005)

@@ -17,7 +17,8 @@ class Folders(CommandTest):
         done = self.attempt("radius=0 photo.png bad.jpg a.bmp a.png clip.mkv done/")
         self.assertEqual((done.returncode, len(done.stderr.splitlines())), (1, 1), done.stderr)
         self.assertIn("bad.jpg", done.stderr)
-        self.assertEqual(sorted(os.listdir("done")), ["a.bmp.png", "a.png", "clip.mkv", "photo.png"])
+        self.assertEqual(sorted(os.listdir("done")),
+                         ["a.bmp.png", "a.png", "clip.mkv", "photo.png"])
         self.assertGreater(psnr(read("done/a.bmp.png"), photo()), 50)
         self.assertEqual(len(frames("done/clip.mkv")), 15)
 

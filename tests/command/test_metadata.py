@@ -24,7 +24,8 @@ def segment(marker, data):
 def write_photo(more_details=()):
     """Gives its thumbnail."""
     exif = Image.Exif()
-    exif.update({MODEL: "Box", COPYRIGHT: "Nobody", ORIENTATION: 6, 0x11A: 300, 0x11B: 300, 0x128: 2,
+    exif.update({MODEL: "Box", COPYRIGHT: "Nobody", ORIENTATION: 6,
+                 0x11A: 300, 0x11B: 300, 0x128: 2,
                  DETAILS: {TAKEN: "2019:05:04 10:20:30", **dict(more_details)},
                  PLACE: {LATITUDE: (48.0, 51.0, 30.0)}})
     small = io.BytesIO()
@@ -126,7 +127,8 @@ class Clips(CommandTest):
                        " -pix_fmt yuv420p -disposition:a:0 0 -disposition:a:1 default"
                        " -timecode 01:00:00:00 -metadata title=Dusk"
                        " -metadata location=+48.8583+002.2945/"
-                       " -metadata creation_time=2019-05-04T10:20:30Z", f"{TONE} {TONE} -i list.txt")
+                       " -metadata creation_time=2019-05-04T10:20:30Z",
+                       f"{TONE} {TONE} -i list.txt")
         for made in ("out.mp4", "out.mov", "out.mkv"):
             self.blur(f"in.mov {made}")
             found = probe(made, "-show_streams -show_format -show_chapters")
@@ -142,7 +144,8 @@ class Clips(CommandTest):
 
     def test_field_order(self):
         for top in (0, 1):
-            self.make_clip("in.mp4", f"-pix_fmt yuv420p -flags +ildct+ilme -vf setfield={'bt'[top]}ff")
+            self.make_clip("in.mp4",
+                           f"-pix_fmt yuv420p -flags +ildct+ilme -vf setfield={'bt'[top]}ff")
             for made in ("out.mp4", "out.mov --codec=prores"):
                 self.blur(f"in.mp4 {made}")
                 found = probe(made.split()[0], "-show_frames")["frames"]

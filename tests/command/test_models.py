@@ -22,7 +22,7 @@ class Hub(BaseHTTPRequestHandler):
         if self.path == REPOSITORY + "onnx/model.onnx":
             self.send_response(403 if server.fault == "refusal" else 302)
             self.send_header("Location", "/store")
-            if server.fault != "no digest":
+            if server.fault not in ("no digest", "mirror"):
                 digest = hashlib.sha256(body + b"?" * (server.fault == "wrong digest"))
                 self.send_header("X-Linked-ETag", f'"{digest.hexdigest()}"')
             self.end_headers()
@@ -33,6 +33,12 @@ class Hub(BaseHTTPRequestHandler):
             self.wfile.write(body[:500] if server.fault == "cut" else body)
         else:
             self.send_error(404)
+
+    def do_HEAD(self):
+        self.send_response(200)
+        if self.server.fault == "mirror":
+            self.send_header("ETag", f'"{hashlib.sha256(self.server.model).hexdigest()}"')
+        self.end_headers()
 
     def log_message(self, *_):
         pass
@@ -53,6 +59,11 @@ class Models(CommandTest):
         self.assertEqual(Path("data/bokehblur/depth/model.onnx").read_bytes(), self.hub.model)
         self.assertEqual(Path("data/bokehblur/depth/preprocessor_config.json").read_bytes(), CONFIG)
         self.assertRegex(self.blur("models").stdout, r"Apache 2.0\s+\S+/depth/model.onnx")
+
+    def test_a_mirror_states_the_digest_apart(self):
+        self.hub.fault = "mirror"
+        self.blur("models depth")
+        self.assertEqual(Path("data/bokehblur/depth/model.onnx").read_bytes(), self.hub.model)
 
     def test_a_failure_leaves_the_model_as_it_was(self):
         self.blur("models depth")

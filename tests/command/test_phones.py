@@ -55,14 +55,16 @@ def dynamic_depth(shown, disparity):
     items = "".join(f'<rdf:li Item:Mime="image/jpeg" Item:Length="{size}" Item:DataURI="{name}"/>'
                     for size, name in ((0, "primary"), (5, "other"), (len(depth), "a/depthmap")))
     coding = 'DepthMap:Format="RangeLinear" DepthMap:Near="1" DepthMap:Far="2"'
-    return with_xmp(shown, xmp(coding + ' DepthMap:DepthURI="a/depthmap"', items)) + b"other" + depth
+    packet = xmp(coding + ' DepthMap:DepthURI="a/depthmap"', items)
+    return with_xmp(shown, packet) + b"other" + depth
 
 
 def apple(shown, disparity):
     parts = ((255 - 255 * disparity, "urn:com:apple:photo:2020:aux:hdrgainmap"),
              (255 * disparity, "disparity"))
     return shown + b"".join(with_xmp(encode(pixels), xmp(
-        "", f"<apdi:AuxiliaryImageType>{kind}</apdi:AuxiliaryImageType>")) for pixels, kind in parts)
+        "", f"<apdi:AuxiliaryImageType>{kind}</apdi:AuxiliaryImageType>"))
+        for pixels, kind in parts)
 
 
 class Phones(CommandTest):

@@ -48,8 +48,8 @@ class Pictures(CommandTest):
     def test_deep_pictures_stay_deep(self):
         ramp = np.linspace(0.3, 0.32, WIDTH * HEIGHT * 3).reshape(HEIGHT, WIDTH, 3)
         for name, layout in (("in.tif", "rgb48le"), ("in.tif", "gray16le"), ("in.ppm", "rgb48be")):
-            ffmpeg(f"-f rawvideo -pix_fmt rgb48le -s {WIDTH}x{HEIGHT} -i - -pix_fmt {layout} {name}",
-                   (ramp * 65535).astype("<u2").tobytes())
+            ffmpeg(f"-f rawvideo -pix_fmt rgb48le -s {WIDTH}x{HEIGHT} -i -"
+                   f" -pix_fmt {layout} {name}", (ramp * 65535).astype("<u2").tobytes())
             self.blur(f"{name} out.tif radius=0")
             self.blur("out.tif out.png radius=0")
             self.assertTrue((frames(name) == frames("out.png")).all(), layout)

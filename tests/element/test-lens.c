@@ -217,6 +217,24 @@ test_f_stop (void)
   }
 }
 
+/* The same lens, on a camera that is turned. */
+static void
+test_the_sensor_spans_the_longer_side (void)
+{
+  double radius = 85.0 * 85 / (2 * 1.4 * 2000) * 128 / 36 * fabs (1 - 2 / 20.0);
+  g_autoptr (Picture) in = picture_new_scene ("RGB", 64, 128),
+                      map = picture_new ("GRAY16_LE", 64, 128, "");
+  g_autoptr (Rig) rig =
+      rig_new ("depth-mode=distance f-stop=1.4 focal-length=85 focus-distance=2 quality=exact");
+  g_auto (Plane) disc = shape_disc (radius, radius);
+
+  picture_fill (map, (double[4]){ 20000.0 / 65535 });
+
+  g_autoptr (Picture) out = rig_blur_with_map (rig, in, map),
+                      wanted = reference_blur (in, &disc, (Exposure){ 0 });
+  g_assert_cmpfloat (picture_psnr (out, wanted), >, 42);
+}
+
 static void
 test_a_method_falls_back_once (void)
 {
@@ -245,6 +263,7 @@ main (int argc, char **argv)
   g_test_add_func ("/lens/no-jump", test_leaving_the_default_is_no_jump);
   g_test_add_func ("/lens/grain", test_grain);
   g_test_add_func ("/lens/f-stop", test_f_stop);
+  g_test_add_func ("/lens/turned-sensor", test_the_sensor_spans_the_longer_side);
   g_test_add_func ("/lens/fallback", test_a_method_falls_back_once);
   return g_test_run ();
 }

@@ -68,13 +68,14 @@ show_progress (void *data, curl_off_t total, curl_off_t done, curl_off_t to_send
 }
 
 static gboolean
-transfer (Download *self, const char *url, GError **error)
+transfer (Download *self, const char *url, gboolean only_headers, GError **error)
 {
   CURL *curl = curl_easy_init ();
   const char *authorities = g_getenv ("SSL_CERT_FILE");
   char words[CURL_ERROR_SIZE] = "";
 
   curl_easy_setopt (curl, CURLOPT_URL, url);
+  curl_easy_setopt (curl, CURLOPT_NOBODY, (long) only_headers);
   curl_easy_setopt (curl, CURLOPT_USERAGENT, "bokehblur/" VERSION);
   curl_easy_setopt (curl, CURLOPT_FOLLOWLOCATION, 1L);
   curl_easy_setopt (curl, CURLOPT_MAXREDIRS, 10L);
@@ -122,7 +123,12 @@ hub_fetch (const char *repository, const char *file, gboolean needs_digest, int 
       "/", endpoint && *endpoint ? endpoint : HUB, repository, "resolve/main", file, NULL);
   g_autoptr (GChecksum) checksum = g_checksum_new (G_CHECKSUM_SHA256);
   Download self = { file, path, descriptor, .checksum = checksum };
-  gboolean is_whole = transfer (&self, url, error);
+  gboolean is_whole = transfer (&self, url, FALSE, error);
+
+  /* Some mirrors state it only when they are asked for the headers alone. */
+  if (is_whole && needs_digest && !self.stated)
+    transfer (&self, url, TRUE, NULL);
+
   g_autofree char *stated = self.stated;
 
   if (!is_whole || (!stated && !needs_digest))
