@@ -126,6 +126,7 @@ produce_sum (BokehRows *rows, int y, const BokehRow *out)
 /* The weighted sum of `eroded` and its openings by 1 to `n_left` samples. They are nested, and so
  * share their dilations. */
 static BokehRows *
+/* NOLINTNEXTLINE(misc-no-recursion): no deeper than MOST_STEPS */
 open_mean (BokehWorkspace *space, BokehRows *eroded, int n_left, float own_weight, float weight)
 {
   if (n_left == 0 || !bokeh_rows_keep (eroded, space, 2 * n_left + 3))

@@ -24,4 +24,4 @@ gboolean bokeh_refinement_plan (
 
 /* On the fine grid. `redone` need only be defined in the tiles. */
 BokehRows *bokeh_refinement_open (
-    const BokehRefinement *self, BokehWorkspace *space, BokehRows *draft, BokehRows *redone);
+    const BokehRefinement *refinement, BokehWorkspace *space, BokehRows *draft, BokehRows *redone);

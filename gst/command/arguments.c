@@ -12,8 +12,9 @@
 static const char *
 value_of (const char *word, const char *name)
 {
-  return g_str_has_prefix (word, name) && word[strlen (name)] == '=' ? word + strlen (name) + 1
-                                                                     : NULL;
+  return strncmp (word, name, strlen (name)) == 0 && word[strlen (name)] == '='
+      ? word + strlen (name) + 1
+      : NULL;
 }
 
 static gboolean
@@ -229,9 +230,10 @@ arguments_parse (Arguments *self, char **words, GError **error)
 
   /* A file of either name would come with an output. */
   const char *first = others->pdata[0], *second = others->len > 1 ? others->pdata[1] : NULL;
-  if (g_str_equal (first, "camera") && (!second || strchr (second, '=')))
+  if (g_str_equal (first, "camera") && (others->len == 1 || strchr (second, '=')))
     return take_camera (self, others, error);
-  if (g_str_equal (first, "models") && others->len <= 2 && (!second || !strpbrk (second, "./"))) {
+  if (g_str_equal (first, "models") && others->len <= 2
+      && (others->len == 1 || !strpbrk (second, "./"))) {
     self->task = TASK_MODELS;
     self->output = second;
     return TRUE;

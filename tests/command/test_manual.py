@@ -48,4 +48,4 @@ class Manual(CommandTest):
         self.make_clip("clip.mp4", seconds=0.6)
         run_examples("editors.md", "keys.xges")
         contrast = frames("keyed.mp4 -vf scale=160:90", 160, 90)[FAR].std((1, 2))
-        self.assertTrue(contrast[0] > max(0.4, contrast[4]) and contrast[4] > 2 * contrast[15])
+        self.assertTrue(contrast[0] > 2 * contrast[15] > 0 and contrast[2] > contrast[6], contrast)

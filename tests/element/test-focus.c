@@ -210,7 +210,7 @@ list_values (GParamSpec *pspec)
 static void
 test_no_setting_stops_a_stream (void)
 {
-  static const char *const starts[] = { "", "kernel=image aperture-location=" APERTURE_PICTURE,
+  static const char *const starts[] = { "", ("kernel=image aperture-location=" APERTURE_PICTURE),
     "kernel=profile profile=<1.0> autofocus=true", "depth-mode=distance f-stop=2" };
   g_autoptr (GPtrArray) pspecs = list_writable_properties ();
   g_autoptr (Picture) in = picture_new_scene ("I420", 48, 32),

@@ -424,6 +424,7 @@ sides_of (const Inputs *in, gpointer out, int variant, int n, gint16 (*spare)[RO
 {
   gint16 *rows[] = { variant % 3 == 0 ? out : spare[0], variant % 3 == 1 ? out : spare[1] };
 
+  g_assert (rows[0] && rows[1]);
   for (int i = 0; i < n && !in->is_timed; i++) {
     rows[0][i] = (gint16) ((in->shorts[8][i] - 4096) * (variant < 3 ? 1 : 8));
     rows[1][i] = (gint16) ((in->shorts[9][i] - 4096) * (variant < 3 ? 1 : 8));

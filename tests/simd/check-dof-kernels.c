@@ -7,7 +7,7 @@
 #include <math.h>
 
 #define WIDTH 320
-#define STRIDE ((gssize) 2 * WIDTH + 4 * BOKEH_BLOCK)
+#define STRIDE ((gssize) 2 * WIDTH + (gssize) 4 * BOKEH_BLOCK)
 #define N_PLANES 16
 #define N_SAMPLES (N_PLANES * STRIDE)
 
@@ -171,8 +171,11 @@ CALL (bin)
 
   k->bin (patches, field_of (in, in->fields[0]), N_SAMPLES, 1 + in->variant,
       &(BokehBins){ 0.5F, 0.1F, 7, 6 }, WIDTH);
-  for (int i = 0; i < BOKEH_N_SIDES * in->n; i++)
-    out.first[i % 2 * STRIDE + i / 2] = (float) patches[i / 2 / BOKEH_PATCH_WIDTH].bins[i % 2];
+  for (int i = 0; i < BOKEH_N_SIDES * in->n; i++) {
+    const BokehPatch *patch = &patches[i / 2 / BOKEH_PATCH_WIDTH];
+
+    out.first[i % 2 * STRIDE + i / 2] = (float) patch->bins[i % 2];
+  }
 }
 
 CALL (cut)
@@ -242,7 +245,8 @@ compare (Call call, const BokehDofKernels *kernels, Inputs *in)
   memcpy (wanted, got, sizeof got);
   call (kernels, in, planes_of (got, N_PLANES));
   call (bokeh_dof_kernels (bokeh_plain_kernels ()), in, planes_of (wanted, N_PLANES));
-  g_assert_true (in->n < WIDTH || memcmp (wanted, in->noise[3], sizeof wanted) != 0);
+  for (gssize i = 0; in->n == WIDTH && wanted[i] == in->noise[3][i]; i++)
+    g_assert_cmpint (i + 1, <, N_SAMPLES); /* the case writes nothing */
   for (int i = 0; i < N_PLANES * in->n; i++) {
     gssize at = i / in->n * STRIDE + BOKEH_BLOCK + i % in->n;
 

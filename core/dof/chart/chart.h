@@ -49,9 +49,9 @@ typedef struct {
 } BokehChart;
 
 /* Both return FALSE if memory runs out. */
-gboolean bokeh_chart_init (BokehChart *chart, BokehWorkspace *space, const BokehFormat *format,
+gboolean bokeh_chart_init (BokehChart *self, BokehWorkspace *space, const BokehFormat *format,
     const BokehDofPlan *plans, int n_plans);
-gboolean bokeh_chart_run (BokehChart *chart, BokehWorkers *workers, const BokehScene *scene);
+gboolean bokeh_chart_run (BokehChart *self, BokehWorkers *workers, const BokehScene *scene);
 
 /* Radii on the grid with that step, which is 1 or 2. Making them again is quicker than keeping a
  * picture of them. */

@@ -12,5 +12,5 @@ typedef struct {
 } BokehComposite;
 
 /* `drafts` are those of the two sides. FALSE if memory runs out. */
-gboolean bokeh_composite_open (BokehComposite *composite, BokehSchedule *schedule,
+gboolean bokeh_composite_open (BokehComposite *self, BokehSchedule *schedule,
     const BokehDraft *drafts, const BokehScene *scene);

@@ -17,9 +17,9 @@ typedef struct {
 } BokehDraft;
 
 /* Both return FALSE if memory runs out. */
-gboolean bokeh_draft_init (BokehDraft *draft, BokehWorkspace *space, const BokehDofPlan *plan,
+gboolean bokeh_draft_init (BokehDraft *self, BokehWorkspace *space, const BokehDofPlan *plan,
     const BokehPrepared *prepared, BokehSide side);
-gboolean bokeh_draft_run (BokehDraft *draft, BokehWorkers *workers);
+gboolean bokeh_draft_run (BokehDraft *self, BokehWorkers *workers);
 
 static inline gboolean
 bokeh_draft_is_used (const BokehDraft *draft)
@@ -28,4 +28,4 @@ bokeh_draft_is_used (const BokehDraft *draft)
 }
 
 /* The finished layer of a draft that is used, on the first level's grid. */
-BokehRows *bokeh_draft_open (const BokehDraft *draft, BokehSchedule *schedule);
+BokehRows *bokeh_draft_open (const BokehDraft *self, BokehSchedule *schedule);

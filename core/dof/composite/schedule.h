@@ -19,14 +19,14 @@ typedef struct {
 } BokehSchedule;
 
 /* FALSE if memory runs out. */
-gboolean bokeh_schedule_init (BokehSchedule *schedule, BokehWorkspace *space,
-    const BokehDofPlan *plan, const BokehPrepared *prepared, int end);
+gboolean bokeh_schedule_init (BokehSchedule *self, BokehWorkspace *space, const BokehDofPlan *plan,
+    const BokehPrepared *prepared, int end);
 
 /* The planes of light, times the last plane. For a lens that is the coverage; otherwise it is the
  * weight that arrived. The slices go on top of `under`, which is on the level's grid, or is NULL.
  * Without it, the result may be `wanted` in only some tiles. The first level's far stack is backed,
  * and so has some weight everywhere. */
-BokehRows *bokeh_schedule_open (BokehSchedule *schedule, const BokehLevel *level, BokehSide side,
+BokehRows *bokeh_schedule_open (BokehSchedule *self, const BokehLevel *level, BokehSide side,
     BokehRows *under, const BokehTiles *wanted);
 
 /* The least weight of a backed stack. */

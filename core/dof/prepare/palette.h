@@ -15,8 +15,8 @@ typedef struct {
 } BokehPalette;
 
 /* Both return FALSE if memory runs out. */
-gboolean bokeh_palette_init (BokehPalette *palette, BokehWorkspace *space, const BokehChart *chart);
-gboolean bokeh_palette_find (const BokehPalette *palette, BokehWorkers *workers,
+gboolean bokeh_palette_init (BokehPalette *self, BokehWorkspace *space, const BokehChart *chart);
+gboolean bokeh_palette_find (const BokehPalette *self, BokehWorkers *workers,
     const BokehScene *scene, const BokehChart *chart);
 
 /* All but the light of row `y` of `radii`, which the chart opened. It has no cells unless

@@ -182,7 +182,7 @@ sample_convert_format (GstSample *sample, GstVideoFormat format, GError **error)
 {
   GstVideoInfo info = sample_get_info (sample);
   g_autoptr (GstSample) plain = GST_VIDEO_INFO_IS_YUV (&info)
-      ? convert_to_rgb (sample, gst_video_format_get_info (format)->depth[0], error)
+      ? convert_to_rgb (sample, (int) gst_video_format_get_info (format)->depth[0], error)
       : gst_sample_ref (sample);
 
   if (!plain || !change_layout (&info, format, info.width, info.height, error))

@@ -233,7 +233,7 @@ picture_get_page_duration (const Picture *self, int page)
     vips_image_get_array_int (self->image, "delay", &delays, &count);
 
   /* Browsers show a frame that asks for no time for a tenth of a second. */
-  return (page < count && delays[page] > 10 ? delays[page] : 100) * GST_MSECOND;
+  return (delays && page < count && delays[page] > 10 ? delays[page] : 100) * GST_MSECOND;
 }
 
 void

@@ -21,7 +21,7 @@ Clip *clip_new (GstSample *first, const ClipOptions *options, Staging *staging, 
 void clip_free (Clip *self);
 
 /* The original must be at the same frame, whose captions are kept. */
-gboolean clip_write (Clip *self, GstSample *frame, GError **error);
+gboolean clip_write (Clip *self, GstSample *sample, GError **error);
 gboolean clip_finish (Clip *self, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Clip, clip_free)
