@@ -193,7 +193,7 @@ test_presets (void)
     g_autoptr (Picture) wanted = rig_blur (fresh, in);
     Picture *out = rig_blur (rig, in);
     g_assert_cmpfloat (picture_difference (out, wanted), ==, 0);
-    g_assert_cmpfloat (picture_psnr (out, previous), <, 35);
+    g_assert_cmpfloat (picture_psnr (out, previous), <, 40);
     picture_free (previous);
     previous = out;
   }

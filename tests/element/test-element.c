@@ -115,6 +115,8 @@ test_enum_values (void)
     { "view", "result focus depth" },
     { "depth-encoding", "auto grey alpha inferno magma plasma viridis turbo spectral" },
     { "border", "inside extend" },
+    { "focus-on", "point subject tracked" },
+    { "depth-clipped", "hole far" },
     { "kernel", "disc hexagon octagon polygon box ring soft-disc gaussian airy profile image" },
     { "method",
         "auto strips rectangles hybrid octagon-strips ramps diagonals hex-grid fir iir fft" },

@@ -26,7 +26,7 @@ gboolean bokeh_schedule_init (BokehSchedule *self, BokehWorkspace *space, const 
  * weight that arrived. The slices go on top of `under`, which is on the level's grid, or is NULL.
  * Without it, the result may be `wanted` in only some tiles. The first level's far stack is backed,
  * and so has some weight everywhere. */
-BokehRows *bokeh_schedule_open (BokehSchedule *self, const BokehLevel *level, BokehSide side,
+BokehRows *bokeh_schedule_open (BokehSchedule *schedule, const BokehLevel *level, BokehSide side,
     BokehRows *under, const BokehTiles *wanted);
 
 /* The least weight of a backed stack. */
