@@ -2,7 +2,6 @@ command_option = get_option('command').disable_auto_if(meson.is_subproject())
 command_deps = [common_dep, dependency('threads')]
 have_command = true
 foreach name, version : {
-  'gio-2.0': '>= 2.68',
   'gstreamer-app-1.0': gst_version,
   'gstreamer-controller-1.0': gst_version,
   'lcms2': '>= 2',

@@ -113,6 +113,8 @@ class Portraits(CommandTest):
         self.fail(f"PipeWire never showed {words}")
 
     def test_a_client_reads_the_pipewire_camera(self):
+        if "GST_PLUGIN_SYSTEM_PATH_1_0" in os.environ:
+            self.skipTest("needs PipeWire's plugin for this GStreamer")
         here = os.getcwd()
         private = {name: here for name in ("XDG_RUNTIME_DIR", "PIPEWIRE_RUNTIME_DIR",
                                            "XDG_STATE_HOME", "XDG_CONFIG_HOME")}

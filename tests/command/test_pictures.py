@@ -101,7 +101,12 @@ class Pictures(CommandTest):
         settings = "view=depth depth-mode=distance focus-distance=1.5"
         self.blur(f"photo.png wanted.png depth=z.png {settings}")
         for name in ("z.tif", "z.npy", "columns.npy", "halves.npy", "z.pfm", "z.exr"):
-            self.blur(f"photo.png out.png depth={name} {settings}")
+            words = f"photo.png out.png depth={name} {settings}"
+            if name == "z.exr" and "GST_PLUGIN_SYSTEM_PATH_1_0" in os.environ:
+                # Another distribution's libvips may lack the library, and must then say so.
+                if "built without OpenEXR" in self.attempt(words).stderr:
+                    continue
+            self.blur(words)
             self.assertGreater(psnr(read("out.png"), read("wanted.png")), 50, name)
         metres[0, :2] = 1e4, np.nan
         np.save("z.npy", metres)

@@ -8,12 +8,15 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <gio/gio.h>
 #include <unistd.h>
+
+#ifdef __linux__
+#include <sys/xattr.h>
+#endif
 
 /* An extended attribute that holds a result's size and time. If they still fit, the file is the
  * command's own. Where a disk cannot keep it, the user is asked. */
-#define MARK "xattr::bokehblur.result"
+#define MARK "user.bokehblur.result"
 
 #define MOST_LINKS 40
 
@@ -38,22 +41,26 @@ describe (const GStatBuf *status)
 static gboolean
 is_marked (const char *path, const GStatBuf *status)
 {
-  g_autoptr (GFile) file = g_vfs_get_file_for_path (g_vfs_get_local (), path);
-  g_autoptr (GFileInfo) info = g_file_query_info (file, MARK, 0, NULL, NULL);
   g_autofree char *wanted = describe (status);
+  char found[128] = "";
 
-  return info && g_strcmp0 (g_file_info_get_attribute_string (info, MARK), wanted) == 0;
+#ifdef __linux__
+  getxattr (path, MARK, found, sizeof found - 1);
+#endif
+  return g_str_equal (found, wanted);
 }
 
+/* Without a mark, the user is only asked once more. */
 static void
 mark (const char *path)
 {
-  g_autoptr (GFile) file = g_vfs_get_file_for_path (g_vfs_get_local (), path);
+#ifdef __linux__
   GStatBuf status;
   g_autofree char *text = g_stat (path, &status) == 0 ? describe (&status) : NULL;
 
   if (text)
-    g_file_set_attribute_string (file, MARK, text, 0, NULL, NULL);
+    setxattr (path, MARK, text, strlen (text), 0);
+#endif
 }
 
 gboolean

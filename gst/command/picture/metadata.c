@@ -87,7 +87,7 @@ metadata_get_text (VipsImage *image, const char *name)
   const char *second = g_str_has_suffix (name, "Copyright")
       ? g_strrstr_len (field, end - field, " (Photographer)")
       : NULL;
-  return g_strndup (field, MAX ((second ? second : end) - field - 2, 0) / 2);
+  return g_strchomp (g_strndup (field, MAX ((second ? second : end) - field - 2, 0) / 2));
 }
 
 static gboolean

@@ -41,6 +41,9 @@ load_exr (const char *path, GError **error)
 
   if (descriptor < 0)
     return NULL;
+  if (!vips_type_find ("VipsOperation", "openexrload"))
+    return FAIL_NULL (error,
+        "Cannot read %s: this libvips was built without OpenEXR. Save it as PFM or TIFF.", path);
   if (vips_openexrload (name, &image, NULL) != 0)
     image_set_error ("read", path, error);
   else
