@@ -74,7 +74,7 @@ get_map (const GstStructure *fields, const char *const *name)
 {
   const GValue *buffer = gst_structure_get_value (fields, name[0]);
   GstBokehMetaMap map = {
-    buffer && GST_VALUE_HOLDS_BUFFER (buffer) ? gst_value_get_buffer (buffer) : NULL, 0, 0
+    buffer && buffer->g_type == GST_TYPE_BUFFER ? gst_value_get_buffer (buffer) : NULL, 0, 0
   };
 
   if (!map.buffer || !gst_structure_get_int (fields, name[1], &map.width)
