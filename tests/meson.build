@@ -160,7 +160,7 @@ if have_map and python.found()
 endif
 
 if have_command
-  test('modes', executable('test-modes', 'command/test-modes.c', dependencies: command_dep),
+  test('modes', executable('test-modes', 'command/test-modes.c', dependencies: [command_dep, support_dep]),
     env: test_env, suite: 'command', protocol: 'tap')
 endif
 

@@ -2,6 +2,7 @@
 /* The choice among the modes that cameras offer. */
 
 #include "command/camera/mode.h"
+#include "support/rig.h"
 
 #define RAW(format, size, rates) "video/x-raw,format=" format "," size ",framerate=" rates ";"
 #define JPEG(size, rates) "image/jpeg," size ",framerate=" rates ";"
@@ -42,8 +43,7 @@ test_choices (void)
 int
 main (int argc, char **argv)
 {
-  g_test_init (&argc, &argv, NULL);
-  gst_init (NULL, NULL);
+  rig_init_tests (&argc, &argv);
   g_test_add_func ("/modes/choices", test_choices);
   return g_test_run ();
 }

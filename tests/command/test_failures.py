@@ -91,6 +91,7 @@ class Failures(CommandTest):
         screen, terminal = pty.openpty()
         line = [COMMAND, "large.png", "old.mp4", "radius=9..50", "--framerate=1000"]
         with subprocess.Popen(line, stderr=terminal) as running:
+            os.close(terminal)
             shown, deadline = b"", time.monotonic() + 50
             while b"left" not in shown and time.monotonic() < deadline:
                 shown += os.read(screen, 999)

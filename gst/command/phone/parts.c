@@ -6,6 +6,7 @@
 #include "command/picture/xmp.h"
 
 #include <gst/gst.h>
+#include <libavutil/intreadwrite.h>
 #include <math.h>
 
 #define APPLE "ns.apple.com/pixeldatainfo/"
@@ -47,10 +48,9 @@ join_extended_xmp (GBytes *file, xmlNode *main)
         || piece.size < PIECE_HEAD || memcmp (piece.data, digest, DIGEST_SIZE) != 0)
       continue;
 
-    gsize offset = GST_READ_UINT32_BE (piece.data + DIGEST_SIZE + 4),
-          length = piece.size - PIECE_HEAD;
+    gsize offset = AV_RB32 (piece.data + DIGEST_SIZE + 4), length = piece.size - PIECE_HEAD;
     if (!whole) {
-      size = MIN (GST_READ_UINT32_BE (piece.data + DIGEST_SIZE), piece.file_size);
+      size = MIN (AV_RB32 (piece.data + DIGEST_SIZE), piece.file_size);
       whole = g_try_malloc0 (size);
     }
     if (whole && offset <= size && length <= size - offset)

@@ -3,6 +3,7 @@
 #include "command/picture/colours.h"
 
 #include <lcms2.h>
+#include <libavutil/intreadwrite.h>
 #include <libheif/heif.h>
 #include <math.h>
 
@@ -39,15 +40,15 @@ colours_of_png (GBytes *file)
     const guint8 *data = bytes + at + 8;
     gboolean is_srgb = memcmp (type, "sRGB", 4) == 0;
 
-    length = GST_READ_UINT32_BE (bytes + at);
+    length = AV_RB32 (bytes + at);
     if (length > size - at - CHUNK_FRAME || memcmp (type, "IDAT", 4) == 0)
       break;
     is_overruled |= is_srgb || memcmp (type, "iCCP", 4) == 0;
-    if (memcmp (type, "gAMA", 4) == 0 && length == 4 && GST_READ_UINT32_BE (data) > 0) {
-      self.gamma = 1e5 / GST_READ_UINT32_BE (data);
+    if (memcmp (type, "gAMA", 4) == 0 && length == 4 && AV_RB32 (data) > 0) {
+      self.gamma = 1e5 / AV_RB32 (data);
     } else if (memcmp (type, "cHRM", 4) == 0 && length == 32) {
       for (gsize i = 0; i < 8; i++)
-        self.xy[i / 2][i % 2] = GST_READ_UINT32_BE (data + 4 * i) / 1e5;
+        self.xy[i / 2][i % 2] = AV_RB32 (data + 4 * i) / 1e5;
     } else if (!(is_srgb && length == 1) && !(memcmp (type, "cICP", 4) == 0 && length == 4)) {
       continue;
     }

@@ -5,6 +5,8 @@
 #include "command/base/report.h"
 #include "command/picture/xmp.h"
 
+#include <libavutil/intreadwrite.h>
+
 #define PHOTOSHOP "Photoshop 3.0"
 #define CAMERA "ns.google.com/photos/1.0/camera/"
 
@@ -23,7 +25,7 @@ append_as_resource (GByteArray *to, const guint8 *records, gsize size)
   guint8 head[] = { '8', 'B', 'I', 'M', RESOURCE_IPTC >> 8, RESOURCE_IPTC & 0xFF, 0, 0, 0, 0, 0,
     0 };
 
-  GST_WRITE_UINT32_BE (head + 8, size);
+  AV_WB32 (head + 8, size);
   g_byte_array_append (to, head, sizeof head);
   g_byte_array_append (to, records, size);
   g_byte_array_append (to, (const guint8 *) "", size % 2);
@@ -49,8 +51,8 @@ metadata_recast_iptc (GBytes *iptc, gboolean as_resources)
   /* Each is "8BIM", a number, a name after its length, and data after theirs, both padded to 2. */
   for (gsize at = sizeof PHOTOSHOP, end; has_resources && at + 12 <= size; at = end) {
     gsize data = at + 6 + GST_ROUND_UP_2 (1 + bytes[at + 6]) + 4;
-    gsize length = data <= size ? GST_READ_UINT32_BE (bytes + data - 4) : 0;
-    int number = GST_READ_UINT16_BE (bytes + at + 4);
+    gsize length = data <= size ? AV_RB32 (bytes + data - 4) : 0;
+    int number = AV_RB16 (bytes + at + 4);
 
     if (data > size || length > size - data)
       break;

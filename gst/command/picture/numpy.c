@@ -4,6 +4,7 @@
 
 #include "command/base/error.h"
 
+#include <libavutil/intreadwrite.h>
 #include <math.h>
 
 #define MAGIC "\x93NUMPY"
@@ -94,8 +95,7 @@ numpy_open (GBytes *file, const char *path, GError **error)
 
   g_assert (numpy_is_array (file));
   gsize start = bytes[6] == 1 ? 10 : 12,
-        length = MIN (size - start,
-            bytes[6] == 1 ? GST_READ_UINT16_LE (bytes + 8) : GST_READ_UINT32_LE (bytes + 8));
+        length = MIN (size - start, bytes[6] == 1 ? AV_RL16 (bytes + 8) : AV_RL32 (bytes + 8));
   g_autofree char *header = g_strndup ((const char *) bytes + start, MIN (length, G_MAXUINT16)),
                   *type = find ("'descr': *'([<>|][a-z][0-9])'", header),
                   *order = find ("'fortran_order': *(True)", header);
