@@ -16,7 +16,8 @@ endforeach
 
 # A library of its own, because generated code is not held to our warnings.
 orc_library = static_library('bokeh-orc', orc_sources,
-  c_args: cc.get_supported_arguments('-w'),
+  c_args: cc.get_supported_arguments('-w')
+    + (orc_dep.version().version_compare('< 0.4.34') ? ['-include', meson.current_source_dir() / 'atomic-once.h'] : []),
   dependencies: [glib_dep, orc_dep, math_dep],
   gnu_symbol_visibility: 'hidden',
   pic: true,
