@@ -29,7 +29,8 @@ print((time.perf_counter() - start) * 1000)
 @cache
 def noise_clip() -> IO[bytes]:
     clip = tempfile.NamedTemporaryFile()
-    clip.write(os.urandom(FRAME_BYTES * N_FRAMES))
+    # Frame by frame, since a child's peak memory starts from this process's.
+    clip.writelines(os.urandom(FRAME_BYTES) for _ in range(N_FRAMES))
     clip.flush()
     return clip
 
