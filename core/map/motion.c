@@ -12,6 +12,9 @@
 #define SPACING 4
 #define N_STEPS 3
 
+/* Shifts that differ by less than this share of a pixel are taken for one. */
+#define SAME_SHIFT 0.1F
+
 /* On the coarsest level, where that is an eighth of the picture. */
 #define SEARCH 4
 
@@ -147,6 +150,12 @@ compare (const Level *level, const Patch *patch, BokehShift shift)
   return difference;
 }
 
+static inline gboolean
+is_same (BokehShift a, BokehShift b)
+{
+  return fabsf (a.x - b.x) < SAME_SHIFT && fabsf (a.y - b.y) < SAME_SHIFT;
+}
+
 static void
 try_shift (
     const Level *level, const Patch *patch, BokehShift shift, BokehShift *best, float *misfit)
@@ -180,9 +189,12 @@ descend (const Level *level, const Patch *patch, BokehShift shift)
   for (int step = 0; step < N_STEPS; step++) {
     Patch difference = compare (level, patch, shift);
     float along_x = dot (dx, difference.values), along_y = dot (dy, difference.values);
+    BokehShift before = shift;
 
     shift.x -= CLAMP ((yy * along_x - xy * along_y) * scale, -1, 1);
     shift.y -= CLAMP ((xx * along_y - xy * along_x) * scale, -1, 1);
+    if (is_same (shift, before))
+      break;
   }
   return shift;
 }
@@ -193,8 +205,10 @@ match (const Level *level, const Patch *patch, const BokehShift *guesses, int n_
   BokehShift best = guesses[0];
   float misfit = G_MAXFLOAT;
 
-  for (int i = 0; i < n_guesses; i++)
-    try_shift (level, patch, guesses[i], &best, &misfit);
+  for (int i = 0; i < n_guesses; i++) {
+    if (i == 0 || !is_same (guesses[i], best))
+      try_shift (level, patch, guesses[i], &best, &misfit);
+  }
   for (int y = -search; search > 0 && y <= search; y++) {
     for (int x = -search; x <= search; x++)
       try_shift (level, patch, (BokehShift){ (float) x, (float) y }, &best, &misfit);
@@ -343,24 +357,53 @@ bokeh_flow_extend (BokehFlow *flow, const BokehFlow *step)
 /* Between its ends, a run this long takes the flow for a straight line. */
 #define RUN 8
 
+/* A run that moves as one, from a place that is wholly inside. FALSE if it is not. */
+static inline gboolean
+carry_evenly (float *restrict dst, const BokehPlane *src, float x, float y)
+{
+  if (!(x >= 0 && y >= 0 && x < (float) (src->width - RUN) && y < (float) (src->height - 1)))
+    return FALSE;
+
+  const float *above = bokeh_plane_row (src, (int) y) + (int) x, *below = above + src->stride;
+  float across = x - (float) (int) x, down = y - (float) (int) y;
+  for (int k = 0; k < RUN; k++) {
+    float upper = above[k] + (above[k + 1] - above[k]) * across,
+          lower = below[k] + (below[k + 1] - below[k]) * across;
+
+    dst[k] = upper + (lower - upper) * down;
+  }
+  return TRUE;
+}
+
+/* In pixels of the plane. */
+static inline BokehShift
+shift_of_pixel (const BokehFlow *flow, const BokehPlane *plane, int x, int y)
+{
+  const float width = (float) plane->width, height = (float) plane->height;
+  BokehShift shift = bokeh_flow_at (flow, ((float) x + 0.5F) / width, ((float) y + 0.5F) / height);
+
+  return (BokehShift){ shift.x * width, shift.y * height };
+}
+
 void
 bokeh_flow_carry (const BokehFlow *flow, const BokehPlane *dst, const BokehPlane *src)
 {
-  const float width = (float) src->width, height = (float) src->height;
-
   for (int y = 0; y < dst->height; y++) {
-    float *row = bokeh_plane_row (dst, y), down = ((float) y + 0.5F) / height;
-    BokehShift from = bokeh_flow_at (flow, 0.5F / width, down);
+    float *row = bokeh_plane_row (dst, y);
+    BokehShift from = shift_of_pixel (flow, src, 0, y), to;
 
-    for (int first = 0; first < dst->width; first += RUN) {
-      BokehShift to = bokeh_flow_at (flow, ((float) (first + RUN) + 0.5F) / width, down);
+    for (int first = 0; first < dst->width; first += RUN, from = to) {
+      to = shift_of_pixel (flow, src, first + RUN, y);
 
+      BokehShift middle = mix_shifts (from, to, 0.5F);
+      if (first + RUN <= dst->width && is_same (from, middle)
+          && carry_evenly (row + first, src, (float) first + middle.x, (float) y + middle.y))
+        continue;
       for (int x = first; x < MIN (first + RUN, dst->width); x++) {
         BokehShift shift = mix_shifts (from, to, (float) (x - first) / RUN);
 
-        row[x] = bokeh_plane_read (src, (float) x + shift.x * width, (float) y + shift.y * height);
+        row[x] = bokeh_plane_read (src, (float) x + shift.x, (float) y + shift.y);
       }
-      from = to;
     }
   }
 }

@@ -2,6 +2,9 @@
 
 Converts MediaPipe's selfie segmentation to ONNX, from NHWC to NCHW. It knows only the operators
 of that model. The numbers of fields and operators are those of TensorFlow Lite's schema.fbs.
+
+ONNX Runtime convolves in a layout of its own, and spends half its time leaving and entering it for
+the operators that lack one. So those are written in terms of the others.
 """
 
 import sys
@@ -14,8 +17,9 @@ from flatbuffers import number_types, table
 from onnx import helper, numpy_helper
 
 AVERAGE_POOL, CONV, DEPTHWISE, DEQUANTIZE, RESIZE, CUSTOM, MEAN = 1, 3, 4, 6, 23, 32, 40
-ELEMENTWISE = {0: "Add", 14: "Sigmoid", 18: "Mul", 19: "Relu", 117: "HardSwish"}
-ACTIVATION_FIELD = {0: 0, 18: 0, CONV: 3, DEPTHWISE: 4, AVERAGE_POOL: 5}
+ELEMENTWISE = {0: "Add", 14: "Sigmoid", 19: "Relu"}
+MUL, HARD_SWISH = 18, 117
+ACTIVATION_FIELD = {0: 0, MUL: 0, CONV: 3, DEPTHWISE: 4, AVERAGE_POOL: 5}
 DTYPES = {0: "<f4", 1: "<f2", 2: "<i4"}
 
 
@@ -67,6 +71,10 @@ class Converter:
         self.weights.append(numpy_helper.from_array(values.copy(), f"w{len(self.weights)}"))
         return str(self.weights[-1].name)
 
+    def add(self, name: str, inputs: list[str], **attributes: Any) -> str:
+        self.nodes.append(helper.make_node(name, inputs, [f"n{len(self.nodes)}"], **attributes))
+        return str(self.nodes[-1].output[0])
+
     def nchw(self, tensor: int) -> list[int]:
         return [self.shapes[tensor][axis] for axis in (0, 3, 1, 2)]
 
@@ -74,10 +82,15 @@ class Converter:
         source, kernel, bias = operator.array(1)
         order = (0, 3, 1, 2) if code == CONV else (3, 0, 1, 2)
         weights = self.constants[kernel].transpose(order)
-        inputs = [f"t{source}", self.weight(weights), self.weight(self.constants[bias])]
         sizes = list(weights.shape[2:])
         if code == CUSTOM:
-            return "ConvTranspose", inputs, {"strides": sizes}
+            # A transposed convolution into one channel, whose patches do not overlap.
+            assert weights.shape[1] == 1 and sizes[0] == sizes[1]
+            taps = weights.reshape(len(weights), -1).T[:, :, None, None]
+            patches = self.add("Conv", [f"t{source}", self.weight(taps),
+                                        self.weight(self.constants[bias].repeat(len(taps)))])
+            return "DepthToSpace", [patches], {"blocksize": sizes[0]}
+        inputs = [f"t{source}", self.weight(weights), self.weight(self.constants[bias])]
         options = operator.child(4)
         strides = [options.number(2), options.number(1)]
         spans = zip(self.nchw(source)[2:], self.nchw(operator.array(2)[0])[2:], strides, sizes)
@@ -90,12 +103,23 @@ class Converter:
 
     def translate(self, code: int, operator: Table) -> tuple[str, list[str], dict[str, Any]]:
         inputs = [f"t{index}" for index in operator.array(1)]
+        shape = self.nchw(operator.array(2)[0])
+        if code == HARD_SWISH:
+            ones = self.weight(np.ones((shape[1], 1, 1, 1), np.float32))
+            copy = self.add("Conv", [inputs[0], ones], group=shape[1])
+            return "Mul", [inputs[0], self.add("HardSigmoid", [copy], alpha=1 / 6)], {}
+        if code == MUL:
+            size = self.weight(np.array(shape, np.int64))
+            return "Mul", [name if self.nchw(index) == shape else
+                           self.add("Resize", [name, "", "", size], nearest_mode="floor",
+                                    coordinate_transformation_mode="asymmetric")
+                           for name, index in zip(inputs, operator.array(1))], {}
         if code in (CONV, DEPTHWISE, CUSTOM):
             return self.convolution(code, operator)
         if code in (AVERAGE_POOL, MEAN):
             return "GlobalAveragePool", inputs[:1], {}
         if code == RESIZE:
-            size = self.weight(np.array(self.nchw(operator.array(2)[0]), np.int64))
+            size = self.weight(np.array(shape, np.int64))
             return "Resize", [inputs[0], "", "", size], {"mode": "linear"}
         return ELEMENTWISE[code], inputs, {}
 
