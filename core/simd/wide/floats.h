@@ -21,7 +21,11 @@ typedef guint32 Words __attribute__ ((vector_size (4 * LANES)));
 
 /* Loops that sum many rows keep a group of vectors in registers, to hide the latency of an
  * addition and to share the cost of fetching each row's pointer and weight. */
+#ifdef BOKEH_KEEPS_LOOPS /* for sanitizers, which take minutes to instrument the unrolled code */
+#define FOR_EACH_VECTOR(v, count) for (gssize v = 0; (v) < (count); (v)++)
+#else
 #define FOR_EACH_VECTOR(v, count) _Pragma ("GCC unroll 32") for (gssize v = 0; (v) < (count); (v)++)
+#endif
 
 #if defined __SSE2__ && LANES > 1
 #define HAS_SSE
