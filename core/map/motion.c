@@ -357,6 +357,9 @@ bokeh_flow_extend (BokehFlow *flow, const BokehFlow *step)
 /* Between its ends, a run this long takes the flow for a straight line. */
 #define RUN 8
 
+/* It moves as one if its ends differ by less than this share of a pixel, which no flow can tell. */
+#define EVEN_SHIFT 0.6F
+
 /* A run that moves as one, from a place that is wholly inside. FALSE if it is not. */
 static inline gboolean
 carry_evenly (float *restrict dst, const BokehPlane *src, float x, float y)
@@ -396,7 +399,8 @@ bokeh_flow_carry (const BokehFlow *flow, const BokehPlane *dst, const BokehPlane
       to = shift_of_pixel (flow, src, first + RUN, y);
 
       BokehShift middle = mix_shifts (from, to, 0.5F);
-      if (first + RUN <= dst->width && is_same (from, middle)
+      if (first + RUN <= dst->width
+          && MAX (fabsf (to.x - from.x), fabsf (to.y - from.y)) < EVEN_SHIFT
           && carry_evenly (row + first, src, (float) first + middle.x, (float) y + middle.y))
         continue;
       for (int x = first; x < MIN (first + RUN, dst->width); x++) {
