@@ -91,17 +91,14 @@ open_outputs (Job *self, const char *path, GError **error)
 static gboolean
 save_map (Job *self, GstSample *map, GError **error)
 {
-  GstVideoInfo frame = sample_get_info (self->input->frame);
-  g_autoptr (GstBuffer) buffer = gst_buffer_copy (gst_sample_get_buffer (map));
-  g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (map));
+  GstSample *frame = self->input->frame;
+  GstVideoInfo info = sample_get_info (frame);
 
   if (self->maps.is_picture && self->n_done > 0)
     return TRUE;
-  gst_buffer_copy_into (
-      buffer, gst_sample_get_buffer (self->input->frame), GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
-  gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, frame.fps_n, frame.fps_d, NULL);
 
-  g_autoptr (GstSample) timed = gst_sample_new (buffer, caps, NULL, NULL);
+  g_autoptr (GstSample) timed = sample_retime (
+      map, sample_get_time (frame), sample_get_duration (frame), info.fps_n, info.fps_d);
   return output_write (&self->maps, timed, error);
 }
 

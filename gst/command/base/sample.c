@@ -50,6 +50,18 @@ sample_copy (GstSample *sample)
   return gst_sample_new (buffer, gst_sample_get_caps (sample), NULL, NULL);
 }
 
+GstSample *
+sample_retime (GstSample *sample, GstClockTime time, GstClockTime duration, int fps_n, int fps_d)
+{
+  g_autoptr (GstBuffer) buffer = gst_buffer_copy (gst_sample_get_buffer (sample));
+  g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (sample));
+
+  GST_BUFFER_PTS (buffer) = time;
+  GST_BUFFER_DURATION (buffer) = duration;
+  gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, fps_n, fps_d, NULL);
+  return gst_sample_new (buffer, caps, NULL, NULL);
+}
+
 typedef struct {
   GstVideoFrame from, to;
 } Transfer;
@@ -132,29 +144,31 @@ change_layout (GstVideoInfo *info, GstVideoFormat format, int width, int height,
   return TRUE;
 }
 
-/* From AYUV64 that has the codes of `stored`, to ARGB64 in steps of 1 / `top`. */
+/* A row, from AYUV64 that has the codes of `stored`, to ARGB64 in steps of 1 / `top`. */
 static void
-apply_matrix (const Transfer *transfer, const GstVideoInfo *stored, int top)
+apply_matrix (guint16 *to, const guint16 *from, const GstVideoInfo *stored, int top)
 {
   int offsets[GST_VIDEO_MAX_COMPONENTS], scales[GST_VIDEO_MAX_COMPONENTS];
   double unit = ((1 << stored->finfo->depth[0]) - 1.0) / G_MAXUINT16, kr = 0.299, kb = 0.114;
-  gsize row = transfer->to.info.stride[0] / sizeof (guint16);
-  guint16 *to = transfer->to.data[0];
 
   gst_video_color_range_offsets (stored->colorimetry.range, stored->finfo, offsets, scales);
   gst_video_color_matrix_get_Kr_Kb (stored->colorimetry.matrix, &kr, &kb);
-  for (gsize i = 0; i < row * stored->height; i += 4) {
-    const guint16 *from = (const guint16 *) transfer->from.data[0]
-        + i / row * (transfer->from.info.stride[0] / sizeof (guint16)) + i % row;
+  for (int x = 0; x < stored->width; x++, from += 4, to += 4) {
     double y = (from[1] * unit - offsets[0]) / scales[0],
            blue = y + 2 * (1 - kb) * (from[2] * unit - offsets[1]) / scales[1],
            red = y + 2 * (1 - kr) * (from[3] * unit - offsets[2]) / scales[2];
     const double rgb[] = { red, (y - kr * red - kb * blue) / (1 - kr - kb), blue };
 
-    to[i] = from[0];
+    to[0] = from[0];
     for (int c = 0; c < 3; c++)
-      to[i + 1 + c] = (guint16) (lrint (CLAMP (rgb[c], 0, 1) * top) * (G_MAXUINT16 / top));
+      to[1 + c] = (guint16) (lrint (CLAMP (rgb[c], 0, 1) * top) * (G_MAXUINT16 / top));
   }
+}
+
+static guint16 *
+row_of (const GstVideoFrame *frame, gssize y)
+{
+  return (guint16 *) ((guint8 *) frame->data[0] + y * frame->info.stride[0]);
 }
 
 /* GStreamer's own matrix is up to three codes too dark. */
@@ -173,7 +187,8 @@ convert_to_rgb (GstSample *sample, int bits, GError **error)
   info.colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
   if (!unpacked || !begin_transfer (&transfer, unpacked, &info, error))
     return NULL;
-  apply_matrix (&transfer, &stored, (1 << bits) - 1);
+  for (int y = 0; y < info.height; y++)
+    apply_matrix (row_of (&transfer.to, y), row_of (&transfer.from, y), &stored, (1 << bits) - 1);
   return end_transfer (&transfer, &info);
 }
 

@@ -44,6 +44,10 @@ GstSample *sample_new (GstBuffer *buffer, const GstVideoInfo *info);
 /* The same pixels in a buffer of its own, whose times and metas may be changed. */
 GstSample *sample_copy (GstSample *sample);
 
+/* The same pixels, at that place in a clip of that rate. */
+GstSample *sample_retime (
+    GstSample *sample, GstClockTime time, GstClockTime duration, int fps_n, int fps_d);
+
 /* To the format and size of `info`. A picture of another shape gets black borders. */
 GstSample *sample_convert (GstSample *sample, const GstVideoInfo *info, GError **error);
 

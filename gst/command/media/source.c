@@ -63,17 +63,13 @@ time_at (const Source *self, guint64 index)
 static GstSample *
 add_times (const Source *self, GstSample *picture)
 {
-  g_autoptr (GstBuffer) buffer = gst_buffer_copy (gst_sample_get_buffer (picture));
-  g_autoptr (GstCaps) caps = gst_caps_copy (gst_sample_get_caps (picture));
+  GstClockTime time = time_at (self, self->index);
   AVRational rate = has_pages (self)
       ? av_d2q ((double) GST_SECOND / (double) time_at (self, 1), 1000)
       : self->length > 1 ? self->options.rate
                          : (AVRational){ 0, 1 };
 
-  GST_BUFFER_PTS (buffer) = time_at (self, self->index);
-  GST_BUFFER_DURATION (buffer) = time_at (self, self->index + 1) - GST_BUFFER_PTS (buffer);
-  gst_caps_set_simple (caps, "framerate", GST_TYPE_FRACTION, rate.num, rate.den, NULL);
-  return gst_sample_new (buffer, caps, NULL, NULL);
+  return sample_retime (picture, time, time_at (self, self->index + 1) - time, rate.num, rate.den);
 }
 
 static GstSample *
