@@ -19,10 +19,13 @@ struct BokehBlur {
 
   BokehWorkspace stream_space;
   BokehCurves linear_curves, coded_curves;
+  BokehSprites sprites;
 
   BokehWorkspace plan_space;
   BokehSettings settings; /* without the pointers, which only planning may use */
   BokehLight light;
+  BokehWorkingSize size;
+  BokehWorking *working; /* NULL at full size. */
   BokehUniform *uniform; /* one of these two, unless there is a view to draw */
   BokehDof *dof;
   gboolean fell_back;  /* to another method than the one that was asked for */
@@ -57,6 +60,7 @@ bokeh_blur_free (BokehBlur *blur)
 {
   g_clear_pointer (&blur->workers, bokeh_workers_free);
   bokeh_arena_clear (&blur->plan_space.arena);
+  bokeh_arena_clear (&blur->sprites.arena);
   bokeh_map_reader_clear (&blur->maps);
   bokeh_arena_clear (&blur->stream_space.arena);
   g_free (blur);
@@ -120,7 +124,7 @@ resolve (const BokehFormat *format, BokehSettings settings)
   settings.highlight_gain *= MIN (radius, 1);
   if (settings.quality == BOKEH_QUALITY_EXACT && settings.cat_eye > 0
       && radius > BOKEH_LARGEST_EXACT_CAT_EYE)
-    settings.quality = BOKEH_QUALITY_GOOD;
+    settings.quality = BOKEH_QUALITY_FINE;
   if (bokeh_settings_find_fallback (&settings) || settings.radius == 0)
     settings.method = BOKEH_METHOD_AUTO;
 
@@ -138,6 +142,25 @@ resolve (const BokehFormat *format, BokehSettings settings)
     settings.linear_light = FALSE;
   }
   return settings;
+}
+
+static gboolean
+plan (BokehBlur *blur, const BokehSettings *settings)
+{
+  BokehWorkspace *space = &blur->plan_space;
+  const BokehLight *light = &blur->light;
+
+  if (blur->size.step > 1) {
+    if (!(blur->working = bokeh_working_new (space, blur->size, light, settings, &blur->sprites)))
+      return FALSE;
+    light = &blur->working->light;
+    settings = &blur->working->settings;
+  }
+  if (settings->has_map && (settings->depth_mode != BOKEH_DEPTH_MASK || settings->radius == 0))
+    blur->dof = bokeh_dof_new (space, light, settings, blur->working);
+  else
+    blur->uniform = bokeh_uniform_new (space, blur->workers, light, settings, blur->working);
+  return blur->dof || blur->uniform;
 }
 
 gboolean
@@ -162,16 +185,13 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
   blur->settings.stencil = NULL;
   blur->fell_back = resolved.method != settings->method;
   blur->is_coarser = resolved.quality != settings->quality;
+  blur->size = bokeh_working_size_for (&blur->light, &resolved);
+  blur->working = NULL;
   blur->uniform = NULL;
   blur->dof = NULL;
   bokeh_arena_rewind (&blur->plan_space.arena);
-  if (resolved.view != BOKEH_VIEW_RESULT)
-    return TRUE;
-  if (resolved.has_map && (resolved.depth_mode != BOKEH_DEPTH_MASK || resolved.radius == 0))
-    blur->dof = bokeh_dof_new (&blur->plan_space, &blur->light, &resolved);
-  else
-    blur->uniform = bokeh_uniform_new (&blur->plan_space, blur->workers, &blur->light, &resolved);
-  return blur->dof || blur->uniform || bokeh_fail_no_memory (error);
+  return resolved.view != BOKEH_VIEW_RESULT || plan (blur, &resolved)
+      || bokeh_fail_no_memory (error);
 }
 
 char *
@@ -181,6 +201,10 @@ bokeh_blur_describe (const BokehBlur *blur)
 
   g_string_printf (text, "SIMD level %s, %d threads: ", bokeh_simd_name (blur->kernels.level),
       bokeh_workers_count (blur->workers));
+  if (blur->working)
+    bokeh_working_describe (blur->working, text);
+  if (blur->size.reason)
+    g_string_append_printf (text, "at full size, since %s: ", blur->size.reason);
   if (blur->dof)
     bokeh_dof_describe (blur->dof, text);
   else if (blur->uniform)
@@ -190,7 +214,7 @@ bokeh_blur_describe (const BokehBlur *blur)
   if (blur->fell_back)
     g_string_append (text, "; the method fell back to auto");
   if (blur->is_coarser)
-    g_string_append (text, "; the quality fell back to good, since the cat's eyes are large");
+    g_string_append (text, "; the quality fell back to fine, since the cat's eyes are large");
   bokeh_kernels_describe (&blur->kernels, text);
   return g_string_free (text, FALSE);
 }
@@ -200,7 +224,11 @@ bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map
     BokehMoment moment, const BokehPicture *out, GError **error)
 {
   const BokehSettings *settings = &blur->settings;
-  BokehScene scene = { &blur->light, in, out, settings->has_map ? &blur->maps : NULL };
+  BokehScene scene = { .light = &blur->light,
+    .in = in,
+    .out = out,
+    .maps = settings->has_map ? &blur->maps : NULL,
+    .step = blur->size.step };
   gboolean done = !scene.maps
       || bokeh_map_reader_take (&blur->maps, blur->workers,
           settings->depth_source == BOKEH_SOURCE_PAD ? map : NULL, &scene, settings,
@@ -249,6 +277,7 @@ bokeh_blur_get_usage (const BokehBlur *blur)
   BokehUsage usage = { 0 };
 
   bokeh_arena_add_usage (&blur->stream_space.arena, &usage);
+  bokeh_arena_add_usage (&blur->sprites.arena, &usage);
   bokeh_arena_add_usage (&blur->plan_space.arena, &usage);
   bokeh_arena_add_usage (&blur->maps.space.arena, &usage);
   bokeh_arena_add_usage (&blur->maps.source.space.arena, &usage);

@@ -27,6 +27,7 @@ typedef enum {
   BOKEH_QUALITY_FAST = 0,
   BOKEH_QUALITY_GOOD = 1,
   BOKEH_QUALITY_EXACT = 2,
+  BOKEH_QUALITY_FINE = 3,
 } BokehQuality;
 
 typedef enum {

@@ -92,9 +92,9 @@ draw_band (gpointer data, BokehWorkspace *space, BokehBand *band)
     return FALSE;
   self->job = job;
   self->source = source;
-  self->values = bokeh_map_stretch (space, scene);
+  self->values = bokeh_map_stretch (space, scene, NULL);
   self->radii = bokeh_defocus_open (
-      space, bokeh_map_stretch (space, scene), bokeh_defocus_for (scene->maps, job->radius));
+      space, bokeh_map_stretch (space, scene, NULL), bokeh_defocus_for (scene, job->radius));
   self->near = bokeh_row_new (&space->arena, source->grid.x.count);
   self->far = bokeh_row_new (&space->arena, source->grid.x.count);
   self->ones = bokeh_ones_new (&space->arena, source->grid.x.count);

@@ -65,6 +65,7 @@ element_tests = {
   'optics': ['', 'orc'],
   'pairing': [''],
   'stencil': [''],
+  'working': ['', 'orc'],
 }
 foreach name, levels : element_tests
   program = executable('test-' + name, 'element/test-@0@.c'.format(name), dependencies: support_dep)
@@ -127,8 +128,10 @@ check_kernels = executable('check-kernels', 'simd/check-kernels.c', case_sources
   c_args: core_args, link_with: emulated, dependencies: core_dep)
 test('row-kernels', check_kernels, suite: 'simd', protocol: 'tap')
 
-test('dof-kernels', executable('check-dof-kernels', 'simd/check-dof-kernels.c', dependencies: core_dep),
-  suite: 'simd', protocol: 'tap')
+foreach name : ['dof-kernels', 'working-kernels']
+  test(name, executable('check-' + name, 'simd/check-@0@.c'.format(name), dependencies: core_dep),
+    suite: 'simd', protocol: 'tap')
+endforeach
 
 test_orc = executable('test-orc', 'simd/test-orc.c', case_sources, dependencies: [core_dep, orc_dep])
 test('orc-compiles', test_orc, args: orc_programs, suite: 'simd')

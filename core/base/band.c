@@ -27,6 +27,13 @@ bokeh_band_assign (BokehBand *band, int first, int end)
 gboolean
 bokeh_band_take (BokehBand *band, int *item)
 {
+  /* A lock waits for all the stores of the row before, which costs 3% of a frame. */
+  if (band->is_private) {
+    *item = band->next;
+    band->next += *item < band->end;
+    return *item < band->end;
+  }
+
   g_mutex_lock (&band->lock);
   gboolean has_more = band->next < band->end;
   *item = band->next;

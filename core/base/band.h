@@ -7,7 +7,8 @@
 #include <glib.h>
 
 typedef struct {
-  GMutex lock; /* guards `next` and `end` */
+  GMutex lock;         /* guards `next` and `end` */
+  gboolean is_private; /* No other thread sees it, so taking an item needs no lock. */
   int first, next, end;
   gint64 first_done; /* monotonic time; for the thread that takes the items */
 } BokehBand;

@@ -50,6 +50,13 @@ bokeh_blocks_intersect (BokehBlocks *blocks, const BokehBlocks *others)
     blocks->bits[i] &= others->bits[i];
 }
 
+static inline void
+bokeh_blocks_remove (BokehBlocks *blocks, const BokehBlocks *others)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (blocks->bits); i++)
+    blocks->bits[i] &= ~others->bits[i];
+}
+
 /* Adds the blocks that `run` touches. */
 static inline void
 bokeh_blocks_add_run (BokehBlocks *blocks, BokehRun run)

@@ -36,7 +36,8 @@ typedef struct {
   BokehAxis x, y;
 } BokehGrid;
 
-/* The two sides of an edge each have light, its square and a weight, and the back has a radius. */
+/* The two sides of an edge each have light, its square and a weight, and the back has a radius.
+ * Guided upsampling needs as many: the light before and after the blur, and five shares. */
 #define BOKEH_ROW_PLANES (2 * (BOKEH_MAX_PLANES + 2) + 1)
 
 /* The planes of a stage's row are evenly spaced. */
@@ -100,6 +101,15 @@ bokeh_rows_next_run (const BokehRows *rows, int y, BokehRun *run)
 {
   return bokeh_tiles_next_run (
       rows->wanted, y * rows->grid.y.step, rows->grid.x.step, rows->grid.x.count, run);
+}
+
+/* A picture comes from main memory, a row at a time between long spells of other work. The
+ * processor sees no pattern in that, so this asks for `n` bytes before they are needed. */
+static inline void
+bokeh_prefetch (gconstpointer bytes, gssize n)
+{
+  for (gssize i = 0; i < n; i += BOKEH_ALIGNMENT)
+    __builtin_prefetch ((const guint8 *) bytes + i, 0, 2);
 }
 
 /* The same planes, from sample `x` on. */

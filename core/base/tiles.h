@@ -98,3 +98,19 @@ bokeh_tiles_dilate (const BokehTiles *dst, const BokehTiles *src)
           | (i + 1 < G_N_ELEMENTS (near.bits) ? near.bits[i + 1] << 63 : 0);
   }
 }
+
+/* Makes `dst` the tiles of a picture that is `step` times as large as that of `src`. */
+static inline void
+bokeh_tiles_enlarge (const BokehTiles *dst, const BokehTiles *src, int step)
+{
+  for (int row = 0; row < dst->n_rows; row++) {
+    if (row % step > 0) {
+      dst->rows[row] = dst->rows[row - 1];
+      continue;
+    }
+    dst->rows[row] = (BokehBlocks){ 0 };
+    for (BokehRun run = { 0 }; bokeh_blocks_next_run (
+             &src->rows[MIN (row / step, src->n_rows - 1)], &run, BOKEH_MAX_SIZE / step);)
+      bokeh_blocks_add_run (&dst->rows[row], (BokehRun){ run.x * step, run.n * step });
+  }
+}

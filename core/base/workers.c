@@ -57,7 +57,8 @@ do_share (Worker *worker)
   worker->succeeded = team->job (team->data, &worker->space, &worker->band);
 
   int lead = bokeh_band_measure_lead (&worker->band, began);
-  while (worker->succeeded && bokeh_band_split (find_longest_band (team), &worker->band, lead)) {
+  while (worker->succeeded && team->n_shares > 1
+      && bokeh_band_split (find_longest_band (team), &worker->band, lead)) {
     bokeh_arena_return_to (&worker->space.arena, mark);
     worker->succeeded = team->job (team->data, &worker->space, &worker->band);
   }
@@ -178,6 +179,8 @@ bokeh_workers_run (BokehWorkers *workers, int n_items, BokehJobFunc job, gpointe
   for (int i = 0; i < n_shares; i++)
     bokeh_band_assign (&workers->workers[i].band, (int) ((gint64) n_items * i / n_shares),
         (int) ((gint64) n_items * (i + 1) / n_shares));
+
+  workers->workers[0].band.is_private = n_shares == 1;
 
   set_states (workers, 1, n_shares, WORKER_BUSY);
   do_share (&workers->workers[0]);

@@ -2,6 +2,9 @@
 
 #include "colour/component.h"
 
+/* A row is fetched from memory while the one this far above it is loaded. */
+#define ROWS_AHEAD 2
+
 /* The latest line from a picture's callback, which its components share. */
 typedef struct {
   guint8 *bytes;
@@ -27,6 +30,9 @@ bokeh_component_load (BokehRows *rows, int y, float *dst, BokehRun run)
 
   if (!picture->convert_line) {
     bytes = picture->planes[plane] + y * picture->strides[plane];
+    if (y + ROWS_AHEAD < rows->grid.y.count)
+      bokeh_prefetch (bytes + ROWS_AHEAD * picture->strides[plane] + (gssize) run.x * word->step,
+          (gssize) run.n * word->step);
   } else if (self->line->y != y * rows->grid.y.step) {
     self->line->y = y * rows->grid.y.step;
     picture->convert_line (picture->user_data, self->line->y, self->line->bytes);

@@ -150,6 +150,23 @@ narrow_serves (const BokehNarrowCurve *curve, const BokehTransfer *transfer, int
   return TRUE;
 }
 
+/* The line goes through the curvature of a dark tone and of a light one. */
+static BokehRamp
+fit_curvature (const BokehTransfer *transfer)
+{
+  const double tones[] = { 0.18, 0.65 }, reach = 0.08;
+  double halves[2];
+
+  for (int i = 0; i < 2; i++)
+    halves[i] = (transfer->to_linear (transfer->id, tones[i] - reach)
+                    + transfer->to_linear (transfer->id, tones[i] + reach)
+                    - 2 * transfer->to_linear (transfer->id, tones[i]))
+        / (2 * reach * reach);
+
+  double slope = (halves[1] - halves[0]) / (tones[1] - tones[0]);
+  return (BokehRamp){ (float) slope, (float) (halves[0] - slope * tones[0]) };
+}
+
 gboolean
 bokeh_curves_init (
     BokehCurves *curves, BokehWorkspace *space, const BokehFormat *format, gboolean linear_light)
@@ -170,6 +187,7 @@ bokeh_curves_init (
 
   curves->is_near_square = fabs (transfer->to_linear (id, 0.5) - 0.25) < 0.05;
 
+  curves->curvature = fit_curvature (transfer);
   curves->to_linear.polynomial = fit (transfer->to_linear, id, 1, 1);
   curves->to_coded.polynomial = fit (transfer->to_coded, id, 2, ENCODING_CROWDING);
   curves->to_coded.evaluate = space->kernels->root_polynomial;

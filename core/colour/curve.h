@@ -16,6 +16,8 @@ typedef struct {
   BokehCurve to_linear, to_coded;
   double finest_step;      /* the least difference in light between two codes */
   gboolean is_near_square; /* as the usual gammas are, and PQ, HLG and linear codes are not */
+  BokehRamp
+      curvature; /* Half the second derivative of `to_linear`, as a line in the coded value. */
   BokehNarrowCurve narrow; /* to linear, from 8-bit codes */
   gboolean has_narrow;     /* if that is accurate enough */
 } BokehCurves;

@@ -21,11 +21,16 @@ typedef struct {
   BokehRows *source;
 } Coder;
 
-static void
-code (const Coder *self, const BokehRow *out, BokehRow in, int width)
+void
+bokeh_code_row (const BokehLight *light, const BokehKernels *kernels, const BokehRow *out,
+    BokehRow in, int width)
 {
-  const BokehLight *light = self->light;
-  const BokehKernels *kernels = self->rows.kernels;
+  if (!light->curves) {
+    for (int p = 0; p < light->n_planes; p++)
+      memmove (out->plane[p], in.plane[p], width * sizeof (float));
+    return;
+  }
+
   const BokehCurve *curve = &light->curves->to_coded;
   int alpha = light->n_colours;
   gboolean is_fused =
@@ -46,7 +51,7 @@ code (const Coder *self, const BokehRow *out, BokehRow in, int width)
     kernels->light_to_yuv (out->plane, is_fused ? in.plane : out->plane, &light->to_yuv,
         is_fused ? &curve->polynomial : &(BokehPolynomial){ .knee = 1, .slope = 1 }, width);
   if (light->has_alpha)
-    memcpy (out->plane[alpha], in.plane[alpha], width * sizeof (float));
+    memmove (out->plane[alpha], in.plane[alpha], width * sizeof (float));
 }
 
 static void
@@ -58,7 +63,8 @@ produce_coded (BokehRows *rows, int y, const BokehRow *out)
     BokehRow in = bokeh_rows_get (self->source, y),
              part = bokeh_row_from (out, run.x, rows->n_planes);
 
-    code (self, &part, bokeh_row_from (&in, run.x, rows->n_planes), run.n);
+    bokeh_code_row (
+        self->light, rows->kernels, &part, bokeh_row_from (&in, run.x, rows->n_planes), run.n);
   }
 }
 
@@ -84,6 +90,12 @@ open_coder (BokehWorkspace *space, const BokehLight *light, BokehRows *source, i
   self->light = light;
   self->source = bokeh_resample (space, source, &grid, BOKEH_RESAMPLE_CUBIC);
   return bokeh_rows_keep (self->source, space, 1) ? &self->rows : NULL;
+}
+
+BokehRows *
+bokeh_coder_open (BokehWorkspace *space, const BokehLight *light, BokehRows *source)
+{
+  return open_coder (space, light, source, G_MAXINT);
 }
 
 static gboolean
@@ -141,7 +153,9 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
         bokeh_restore_fine (restorer, c, y / step, row.plane[c]);
       if (light->grain > 0 && c < light->n_colours)
         bokeh_grain_add (space->kernels, light, c, y, row.plane[c],
-            kept && kept->sharpness ? bokeh_rows_get (kept->sharpness, y).plane[0] : NULL);
+            kept && kept->sharpness && light->grids[c].x.step == 1
+                ? bokeh_rows_get (kept->sharpness, y).plane[0]
+                : NULL);
       if (restorer)
         bokeh_restore_original (restorer, c, y / step, row.plane[c]);
     }

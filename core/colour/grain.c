@@ -15,19 +15,35 @@ scramble (guint64 bits)
   return bits ^ bits >> 31;
 }
 
+static gboolean
+is_chroma (const BokehLight *light, int index)
+{
+  return light->format->model == BOKEH_MODEL_YUV && index > 0;
+}
+
+double
+bokeh_grain_in_codes (const BokehLight *light, int index)
+{
+  return is_chroma (light, index) ? MIN (light->grain, BOKEH_MOST_CHROMA_GRAIN) : light->grain;
+}
+
+guint32
+bokeh_grain_seed (const BokehLight *light, int index, int y)
+{
+  const BokehFormat *format = light->format;
+  guint64 line = (guint64) (format->first_row + y * format->row_height) * 4
+      + (is_chroma (light, index) ? index : 0);
+
+  return (guint32) scramble (scramble (light->grain_seed + 1) + line);
+}
+
 void
 bokeh_grain_add (const BokehKernels *kernels, const BokehLight *light, int index, int y, float *row,
     const float *sharpness)
 {
-  const BokehFormat *format = light->format;
-  const BokehAxis *x = &light->grids[index].x;
-  gboolean is_chroma = format->model == BOKEH_MODEL_YUV && index > 0;
-  double codes = (is_chroma ? MIN (light->grain, BOKEH_MOST_CHROMA_GRAIN) : light->grain)
-      * light->stores[index].max / G_MAXUINT8;
-  guint64 line =
-      (guint64) (format->first_row + y * format->row_height) * 4 + (is_chroma ? index : 0);
+  const BokehWord *word = &light->stores[index];
+  double codes = bokeh_grain_in_codes (light, index) * word->max / G_MAXUINT8;
 
-  kernels->add_grain (row, x->step == 1 ? sharpness : NULL,
-      (guint32) scramble (scramble (light->grain_seed + 1) + line),
-      (float) codes / light->stores[index].scale, x->count);
+  kernels->add_grain (row, sharpness, bokeh_grain_seed (light, index, y),
+      (float) codes / word->scale, light->grids[index].x.count);
 }

@@ -9,7 +9,8 @@
 /* Chroma has this many bits below its code. */
 #define CHROMA_LIFT 7
 
-#define CACHE_LINE 64
+/* Halving reads two rows at a time, so the row after the next is the one to fetch ahead. */
+#define ROWS_AHEAD 2
 
 typedef struct Narrow Narrow;
 
@@ -49,30 +50,27 @@ bokeh_narrow_suits (const BokehLight *light, const BokehPicture *picture)
   return suits;
 }
 
-/* A picture comes from main memory, a row at a time between long spells of other work. The
- * processor sees no pattern in that. */
-static void
-prefetch (const guint8 *bytes, int n)
+void
+bokeh_narrow_load (const BokehKernels *kernels, const BokehLight *light,
+    const BokehPicture *picture, int index, const BokehNarrowWord *word, int y, gint16 *dst,
+    BokehRun run)
 {
-#ifdef __GNUC__
-  for (int i = 0; i < n; i += CACHE_LINE)
-    __builtin_prefetch (bytes + i, 0, 2);
-#endif
+  const BokehComponent *component = &light->format->components[index];
+  int plane = component->plane;
+  gboolean starts_plane = index == 0 || component[-1].plane != plane;
+  gssize stride = picture->strides[plane];
+  const guint8 *bytes = picture->planes[plane] + y * stride + (gssize) run.x * word->step;
+
+  kernels->narrow_load (dst, bytes, word, run.n);
+  if (starts_plane && y + ROWS_AHEAD < light->grids[index].y.count)
+    bokeh_prefetch (bytes + ROWS_AHEAD * stride, run.n * word->step);
 }
 
 static void
 load (const Narrow *self, int index, int y, gint16 *dst, BokehRun run)
 {
-  const BokehComponent *component = &self->light->format->components[index];
-  int plane = component->plane;
-  gboolean starts_plane = index == 0 || component[-1].plane != plane;
-  const BokehNarrowWord *word = &self->words[index];
-  gssize stride = self->picture->strides[plane];
-  const guint8 *bytes = self->picture->planes[plane] + y * stride + (gssize) run.x * word->step;
-
-  self->rows.kernels->narrow_load (dst, bytes, word, run.n);
-  if (starts_plane && y + 1 < self->light->grids[index].y.count)
-    prefetch (bytes + stride, run.n * word->step);
+  bokeh_narrow_load (
+      self->rows.kernels, self->light, self->picture, index, &self->words[index], y, dst, run);
 }
 
 static void

@@ -14,6 +14,11 @@ gboolean bokeh_narrow_suits (const BokehLight *light, const BokehPicture *pictur
 BokehRows *bokeh_narrow_open (BokehWorkspace *space, const BokehLight *light,
     const BokehPicture *picture, const BokehTiles *wanted);
 
+/* Loads a run of row `y` of an 8-bit component, and fetches the same run of a later row ahead. */
+void bokeh_narrow_load (const BokehKernels *kernels, const BokehLight *light,
+    const BokehPicture *picture, int index, const BokehNarrowWord *word, int y, gint16 *dst,
+    BokehRun run);
+
 static inline gint16 *
 bokeh_narrow_plane (const BokehRow *row, int plane)
 {

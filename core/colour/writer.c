@@ -114,19 +114,27 @@ store_run (BokehWriter *self, int y, const BokehRow *row, BokehRun run)
 }
 
 void
+bokeh_writer_copy_unchanged (const BokehWriter *self, int y)
+{
+  int width = self->light->format->width, done = 0;
+
+  for (BokehRun run = { 0 }; bokeh_tiles_next_run (self->changed, y, 1, width, &run);
+       done = run.x + run.n)
+    copy (self, y, done, run.x);
+  copy (self, y, done, width);
+}
+
+void
 bokeh_writer_put (BokehWriter *self, int y, const BokehRow *row)
 {
   const BokehLight *light = self->light;
-  int width = light->format->width, done = 0;
+  int width = light->format->width;
 
   if (self->changed && self->picture->convert_line)
     self->original->convert_line (self->original->user_data, y, self->line);
-  for (BokehRun run = { 0 }; bokeh_tiles_next_run (self->changed, y, 1, width, &run);
-       done = run.x + run.n) {
-    copy (self, y, done, run.x);
+  bokeh_writer_copy_unchanged (self, y);
+  for (BokehRun run = { 0 }; bokeh_tiles_next_run (self->changed, y, 1, width, &run);)
     store_run (self, y, row, run);
-  }
-  copy (self, y, done, width);
   if (light->n_planes < self->n_components && (self->changed || !self->has_quads))
     store (self, light->n_planes, y, self->ones, (BokehRun){ 0, width });
   if (self->picture->convert_line)

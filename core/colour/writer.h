@@ -15,3 +15,6 @@ BokehWriter *bokeh_writer_new (BokehWorkspace *space, const BokehLight *light,
 /* Writes pixel row `y`. `row` has the light's planes, but none of those that are subsampled and
  * start no row here, and none at all if nothing on it has changed. */
 void bokeh_writer_put (BokehWriter *self, int y, const BokehRow *row);
+
+/* Copies only the tiles of pixel row `y` that are not changed. With a callback, it does nothing. */
+void bokeh_writer_copy_unchanged (const BokehWriter *self, int y);

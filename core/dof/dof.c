@@ -4,10 +4,14 @@
 
 #include "colour/encode.h"
 #include "colour/fringe.h"
-#include "dof/composite/composite.h"
+#include "dof/composite/occlusion.h"
 #include "dof/prepare/surfaces.h"
 #include "methods/geometry.h"
 #include "methods/prefix/varying.h"
+#include "working/upsample.h"
+
+/* Working rows past the end of a band that upsampling it reads. */
+#define WORKING_OVERHANG 4
 
 /* With a fringe, the second of each pair is green's. */
 struct BokehDof {
@@ -20,7 +24,12 @@ struct BokehDof {
   BokehDofPlan plans[2];
   BokehChart chart;
   BokehPrepared prepared;
-  BokehDraft drafts[2][BOKEH_N_SIDES];
+
+  BokehWorking *working; /* NULL at full size. */
+  BokehDetail detail;
+  BokehDownsampling downsampling;
+  BokehTiles needed; /* The tiles whose light the slices and the edges read. */
+  BokehDecodedTiles decoded, decoded_fine;
 };
 
 typedef struct {
@@ -42,23 +51,51 @@ plan_formulas (
 }
 
 static gboolean
+plan_working (BokehDof *dof, BokehWorkspace *space)
+{
+  const BokehWorking *working = dof->working;
+  BokehChart *chart = &dof->chart;
+  BokehArena *arena = &space->arena;
+  BokehGrid grid =
+      bokeh_grid_of_blocks (working->format.width, working->format.height, dof->plans->split_step);
+
+  chart->downsampling = &dof->downsampling;
+  chart->decoded_fine = &dof->decoded_fine;
+  dof->detail = (BokehDetail){
+    .changed = &chart->changed.tiles, .around = &chart->changed.around, .detailed = &chart->fine
+  };
+  dof->downsampling =
+      (BokehDownsampling){ .boosted = bokeh_image_new (space, &grid, working->light.n_planes),
+        .resampling = BOKEH_RESAMPLE_WHOLE_TENT,
+        .wanted = &dof->decoded,
+        .search = { &chart->lit.tiles, bokeh_chart_describe_block, chart } };
+  if (working->light.has_highlight
+      && !(dof->downsampling.plain = bokeh_image_new (space, &grid, working->light.n_planes)))
+    return FALSE;
+  return dof->downsampling.boosted && bokeh_detail_init (&dof->detail, arena, working)
+      && bokeh_tiles_init (&dof->needed, arena, working->format.height)
+      && bokeh_decoded_tiles_init (&dof->decoded, arena, working, &dof->needed)
+      && bokeh_decoded_tiles_init (&dof->decoded_fine, arena, working, &chart->fine);
+}
+
+static gboolean
 plan_slices (
     BokehDof *dof, BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings)
 {
   for (int i = 0; i < dof->n_passes; i++) {
-    if (!bokeh_dof_plan_init (&dof->plans[i], space, light, settings, i > 0))
+    if (!bokeh_dof_plan_init (&dof->plans[i], space, light, settings,
+            dof->working ? dof->working->size.step : 1, i > 0))
       return FALSE;
-    for (int side = 0; side < BOKEH_N_SIDES; side++) {
-      if (!bokeh_draft_init (&dof->drafts[i][side], space, &dof->plans[i], &dof->prepared, side))
-        return FALSE;
-    }
   }
-  return bokeh_chart_init (&dof->chart, space, light->format, dof->plans, dof->n_passes)
-      && bokeh_prepared_init (&dof->prepared, space, &dof->chart);
+  return bokeh_chart_init (
+             &dof->chart, space, light->format, dof->plans, dof->n_passes, dof->working)
+      && bokeh_prepared_init (&dof->prepared, space, &dof->chart)
+      && (!dof->working || plan_working (dof, space));
 }
 
 BokehDof *
-bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings)
+bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings,
+    BokehWorking *working)
 {
   BokehDof *dof = bokeh_arena_new (&space->arena, BokehDof, 1);
   gboolean varies = settings->spread != BOKEH_SPREAD_LENS
@@ -66,6 +103,7 @@ bokeh_dof_new (BokehWorkspace *space, const BokehLight *light, const BokehSettin
 
   if (!dof)
     return NULL;
+  dof->working = working;
   dof->n_passes = settings->fringe != 0 ? 2 : 1;
   return (varies ? plan_formulas (dof, &space->arena, light->format, settings)
                  : plan_slices (dof, space, light, settings))
@@ -87,11 +125,11 @@ keep_sharp (BokehKept *kept, BokehWorkspace *space, const BokehScene *scene, Bok
 {
   int n_light = scene->light->n_planes;
 
-  *kept =
-      (BokehKept){ scene->in, .rows = bokeh_rows_plane (space, shared, n_light + BOKEH_FINE_KEPT) };
+  *kept = (BokehKept){ scene->in,
+    .rows = bokeh_rows_plane (space, shared, n_light + BOKEH_SHARE_KEPT) };
   return kept->rows
       && (scene->light->grain == 0
-          || (kept->sharpness = bokeh_rows_plane (space, shared, n_light + BOKEH_FINE_SHARPNESS)));
+          || (kept->sharpness = bokeh_rows_plane (space, shared, n_light + BOKEH_SHARE_SHARP)));
 }
 
 static gboolean
@@ -105,20 +143,25 @@ composite_band (gpointer data, BokehWorkspace *space, BokehBand *band)
   BokehKept kept;
 
   if (!bokeh_schedule_init (schedules, space, dof->plans, &dof->prepared,
-          dof->plans->padding.y + band->first + bokeh_band_count_left (band)))
+          dof->plans->padding.y + (band->first + bokeh_band_count_left (band)) / job->scene->step
+              + (dof->working ? WORKING_OVERHANG : 0)))
     return FALSE;
   schedules[1] = schedules[0];
   schedules[1].plan++;
   for (int i = 0; i < (dof->n_passes > 1 ? 2 : 1); i++) {
-    if (!bokeh_composite_open (&passes[i], &schedules[i], dof->drafts[i], job->scene))
+    if (!bokeh_composite_open (&passes[i], &schedules[i], job->scene))
       return FALSE;
   }
 
   BokehRows *fine = join_passes (space, job, passes[0].fine, passes[1].fine);
+  if (dof->working)
+    return bokeh_upsample (space, dof->working, &dof->detail,
+               bokeh_occlusion_open (schedules, passes, fine), passes->input, job->scene, band)
+        && !schedules[0].out_of_memory && !schedules[1].out_of_memory;
   if (!keep_sharp (&kept, space, job->scene, fine))
     return FALSE;
   kept.fine = fine;
-  kept.fine_shares = bokeh_rows_plane (space, fine, light->n_planes + BOKEH_FINE_SHARE);
+  kept.fine_shares = bokeh_rows_plane (space, fine, light->n_planes + BOKEH_SHARE_FINE);
   kept.changed = &dof->chart.changed.tiles;
   return bokeh_encode (space, light, join_passes (space, job, passes[0].flat, passes[1].flat),
              &kept, job->scene->out, band)
@@ -148,17 +191,29 @@ convolve_band (gpointer data, BokehWorkspace *space, BokehBand *band)
       && bokeh_encode (space, light, result, &kept, job->scene->out, band);
 }
 
+/* Makes the working picture where the chart needs it, and takes its lights out. */
+static gboolean
+downsample (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene)
+{
+  const BokehChart *chart = &dof->chart;
+
+  for (int y = 0; y < dof->needed.n_rows; y++) {
+    dof->needed.rows[y] = chart->lit.around.rows[y];
+    bokeh_blocks_add (&dof->needed.rows[y], &chart->edgy.around.rows[y]);
+    bokeh_blocks_add (&dof->needed.rows[y], &chart->fine.rows[y]);
+  }
+  bokeh_detail_update (&dof->detail, dof->working);
+  bokeh_decoded_tiles_update (&dof->decoded, dof->working);
+  bokeh_decoded_tiles_update (&dof->decoded_fine, dof->working);
+  return bokeh_downsample (dof->working, workers, scene->in, &dof->downsampling);
+}
+
 static gboolean
 prepare (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene)
 {
-  gboolean done = bokeh_chart_run (&dof->chart, workers, scene)
+  return bokeh_chart_run (&dof->chart, workers, scene)
+      && (!dof->working || downsample (dof, workers, scene))
       && bokeh_prepare (&dof->prepared, workers, scene);
-
-  for (int i = 0; i < dof->n_passes; i++) {
-    for (int side = 0; side < BOKEH_N_SIDES; side++)
-      done = done && bokeh_draft_run (&dof->drafts[i][side], workers);
-  }
-  return done;
 }
 
 gboolean

@@ -4,13 +4,14 @@
 
 #pragma once
 
-#include "map/map.h"
+#include "working/working.h"
 
 typedef struct BokehDof BokehDof;
 
-/* NULL if memory runs out. */
-BokehDof *bokeh_dof_new (
-    BokehWorkspace *space, const BokehLight *light, const BokehSettings *settings);
+/* `working` is NULL at full size; otherwise the light and the settings are its own. The result is
+ * NULL if memory runs out. */
+BokehDof *bokeh_dof_new (BokehWorkspace *space, const BokehLight *light,
+    const BokehSettings *settings, BokehWorking *working);
 
 gboolean bokeh_dof_run (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene);
 

@@ -8,6 +8,7 @@
 
 #include "base/blocks.h"
 #include "dof/model.h"
+#include "working/shares.h"
 
 /* A row of a field, from sample `x` on. Its front surfaces come first, and then its back ones. They
  * lie in groups, each with a cache line for every plane of light, for the weight and for the
@@ -82,6 +83,7 @@ typedef struct {
   gssize x;
   float unit;
   float outline_width; /* in pixels, where the map alone decides */
+  BokehRamp purity;    /* On a hard edge: from the smoothed place, how far a pixel is all front. */
   gboolean is_halved;  /* a sample is four pixels */
   BokehRamp reach;     /* in samples of the palette, how far in a radius shows what it hides */
 } BokehMixture;
@@ -92,15 +94,9 @@ typedef struct {
   BokehCoarseRow near;
   BokehRamp fades;   /* from sharp to the first slice */
   gboolean occludes; /* if not, `near` is the sum of all slices */
+  /* At a working size, how much of the frame's detail a radius leaves. Otherwise it is NULL. */
+  const BokehRamp *detail;
 } BokehSetting;
-
-/* After its light, a pixel at full size has these shares. */
-enum {
-  BOKEH_FINE_KEPT,
-  BOKEH_FINE_SHARPNESS,
-  BOKEH_FINE_SHARE,
-  BOKEH_N_FINE_SHARES
-};
 
 #define BOKEH_TENT_TAPS 4
 
@@ -146,7 +142,19 @@ typedef struct {
   BokehShares shares;
 } BokehCut;
 
+/* One round of following the map's ramps; see `follow_ramps` in simd/kernels.h. */
+typedef struct {
+  BokehSides rows[3]; /* Above, own and below. Each repeats its end cells once. */
+  gboolean is_square; /* The round takes all eight neighbours, and not only four. */
+  const gint16 *gate;
+  guint16 share;
+  gint16 bias; /* Either 0, or G_MAXINT16 to open every gate that is not shut. */
+} BokehRound;
+
 typedef struct BokehDofKernels {
+  /* Gives each cell whose gate is open the least and the greatest radius of its neighbours. */
+  void (*follow_round) (BokehSides dst, const BokehRound *round, int n);
+
   /* The last plane is still the cell's own share, times the first. */
   void (*describe) (BokehPlanes dst, const BokehRamps *ramps, int n);
 
@@ -179,10 +187,8 @@ typedef struct BokehDofKernels {
   /* Makes whole rows of light and its shares, at full size. */
   void (*insert) (BokehPlanes dst, const BokehMixture *mixture, const BokehSetting *setting, int n);
 
-  /* How much a drafted layer must be redone, from three rows of it. What is seen of it has
-   * `reached` its last slice. */
-  void (*judge_draft) (
-      float *dst, const BokehPlanes rows[3], BokehSurfaces own, BokehRamp reached, int n);
+  /* The size of the radius of what is seen at each sample, leaving out what is in focus. */
+  void (*find_seen_radii) (float *dst, BokehSurfaces src, BokehRamp fades, int n);
 } BokehDofKernels;
 
 /* The table of the same vector level as `shared`. */

@@ -100,25 +100,22 @@
  * field can draw. */
 typedef struct {
   double gap, growth;
-  double halved_from;  /* the largest radius at which the field starts halved */
-  double drafted_from; /* slices of the first level from here on are drafted on the second */
+  double halved_from; /* the largest radius at which the field starts halved */
   /* The radii at which each further halving starts. Its rim is 7, 14 or 28 pixels. */
   double coarser_from[BOKEH_MAX_LEVELS - 1];
 } BokehSpacing;
 
+/* The first three are for the full size. The rest are in working pixels, where lights have
+ * been taken out or may be soft, so that coarser grids do. That is not so for the outline of a
+ * cut-out: its alpha is within 4 codes while a radius spans five samples. */
 /* clang-format off */
-#define BOKEH_FAST_SPACING  { 1,   0.5,  1.9,      INFINITY, { 4, 12, 30 } }
-#define BOKEH_GOOD_SPACING  { 1.5, 0.07, 1.9,      9,        { 30, 60, 120 } }
-#define BOKEH_EXACT_SPACING { 1,   0.04, INFINITY, INFINITY, { INFINITY, INFINITY, INFINITY } }
+#define BOKEH_FAST_SPACING         { 1,   0.5,  1.9,      { 4, 12, 30 } }
+#define BOKEH_FINE_SPACING         { 1.5, 0.07, 1.9,      { 30, 60, 120 } }
+#define BOKEH_EXACT_SPACING        { 1,   0.04, INFINITY, { INFINITY, INFINITY, INFINITY } }
+#define BOKEH_GOOD_WORKING_SPACING { 1.5, 0.07, 1.9,      { 10, 60, 120 } }
+#define BOKEH_FAST_WORKING_SPACING { 1.5, 0.07, 1.9,      { 7, 16, 40 } }
+#define BOKEH_ALPHA_WORKING_SPACING { 1.5, 0.07, INFINITY, { 10, 20, 40 } }
 /* clang-format on */
-
-/* A draft is wholly redone where its Laplacian is this many times the root of its light, which is
- * 20 codes. So it is where that is this share of the light, as at the rim of a faint disc on black.
- * Redoing starts at a share of either. */
-#define BOKEH_REDO_CODES 0.16F
-#define BOKEH_REDO_SHARE 0.6F
-#define BOKEH_REDO_FROM 0.7F
-#define BOKEH_REDO_DARK 0.0005F
 
 /* Compositing */
 
@@ -142,3 +139,14 @@ typedef struct {
 /* A sharp pixel's bytes give way as its light changes by up to this share, or half a code. */
 #define BOKEH_KEPT_CHANGE 0.02F
 #define BOKEH_KEPT_DARK 0.01F
+
+/* The working size */
+
+/* A blur of this radius, in working pixels, leaves no detail that the working picture lacks. */
+#define BOKEH_DETAIL_RADIUS 1.3F
+/* A surface can bring its detail back once it has this much of a working pixel, which is what a
+ * tent takes from across an edge that lies between two pixels. */
+#define BOKEH_DETAIL_WEIGHT 0.125F
+/* A light is scattered if the least radius around it is between these shares of the greatest. */
+#define BOKEH_UNEVEN_DEPTH 0.6F
+#define BOKEH_EVEN_DEPTH 0.8F

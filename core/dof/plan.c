@@ -12,13 +12,24 @@
 /* A reduced grid keeps this many samples a side, so that its borders stay a small part. */
 #define LEAST_SIZE 8
 
-static const BokehSpacing spacings[] = {
-  [BOKEH_QUALITY_FAST] = BOKEH_FAST_SPACING,
-  [BOKEH_QUALITY_GOOD] = BOKEH_GOOD_SPACING,
-  [BOKEH_QUALITY_EXACT] = BOKEH_EXACT_SPACING,
-};
-
 static const BokehRamp none = { 0, 0 }, all = { 0, 1 };
+
+static const BokehSpacing *
+choose_spacing (BokehQuality quality, int working_step, gboolean has_alpha)
+{
+  static const BokehSpacing fast = BOKEH_FAST_SPACING, fine = BOKEH_FINE_SPACING,
+                            exact = BOKEH_EXACT_SPACING, good_working = BOKEH_GOOD_WORKING_SPACING,
+                            fast_working = BOKEH_FAST_WORKING_SPACING,
+                            alpha_working = BOKEH_ALPHA_WORKING_SPACING;
+
+  if (working_step > 1 && has_alpha)
+    return &alpha_working;
+  if (quality == BOKEH_QUALITY_FAST)
+    return working_step > 1 ? &fast_working : &fast;
+  if (quality == BOKEH_QUALITY_EXACT)
+    return &exact;
+  return working_step > 1 ? &good_working : &fine;
+}
 
 /* Slice 0 is the sharp one. */
 static double
@@ -193,8 +204,11 @@ plan_edges (BokehDofPlan *plan, const BokehFormat *format, const BokehSettings *
       || settings->depth_source == BOKEH_SOURCE_RADIAL;
 
   plan->cell_step = 1;
-  for (gsize i = 0; i < G_N_ELEMENTS (heights) && format->height >= heights[i]; i++)
+  for (gsize i = 0; i < G_N_ELEMENTS (heights) && format->height * plan->working_step >= heights[i];
+       i++)
     plan->cell_step *= 2;
+  /* Cells keep their size in the frame, since larger ones would lose thin things. */
+  plan->cell_step = MAX (plan->cell_step / plan->working_step, 1);
   plan->finds_edges = is_lens && !is_gradient && plan->bins.count > 0;
   plan->unmixes = plan->finds_edges && settings->depth_refine;
 
@@ -206,37 +220,24 @@ static gboolean
 plan_levels (BokehDofPlan *plan, BokehWorkspace *space, const BokehFormat *format,
     const BokehSettings *settings, double squeeze)
 {
-  const BokehSpacing *spacing = &spacings[settings->quality];
+  const BokehSpacing *spacing = plan->spacing;
   /* A gathering pixel picks its own slice, which a reduced one cannot. */
   int largest_step = settings->spread == BOKEH_SPREAD_GATHER
       ? 1
       : MIN (plan->pixels.x.count, plan->pixels.y.count) / LEAST_SIZE;
   int step = plan->bins.largest * squeeze > spacing->halved_from && largest_step >= 2 ? 2 : 1;
-  gboolean drafts = settings->spread == BOKEH_SPREAD_LENS;
 
   plan_edges (plan, format, settings, step);
   plan->cropped = grid_of (plan, format->width, format->height, step);
   for (int first = 1, end; plan->n_levels == 0 || first <= plan->bins.count;
        first = end, step *= 2) {
     int index = plan->n_levels;
-    gboolean is_last = step == 1 || 2 * step > largest_step || index + 1 == BOKEH_MAX_LEVELS;
+    gboolean is_last = 2 * step > largest_step || index + 1 == BOKEH_MAX_LEVELS;
     BokehLevel *level = add_level (plan, &space->arena, step);
     double until = is_last ? INFINITY : spacing->coarser_from[index];
 
     if (!level)
       return FALSE;
-    if (index == 0)
-      plan->redo = *level;
-    if (index == 0 && drafts && !is_last)
-      until = MIN (until, spacing->drafted_from);
-    if (index == 1) {
-      plan->draft = *level;
-      end = find_slice (&plan->bins, spacing->coarser_from[0] / squeeze);
-      if (!add_slices (plan, &plan->draft, space, format, settings, first, end)
-          || !add_slices (plan, &plan->redo, space, format, settings, first, end))
-        return FALSE;
-      first = end;
-    }
     end = find_slice (&plan->bins, until / squeeze);
     if (!add_slices (plan, level, space, format, settings, first, end))
       return FALSE;
@@ -246,23 +247,25 @@ plan_levels (BokehDofPlan *plan, BokehWorkspace *space, const BokehFormat *forma
 
 gboolean
 bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
-    const BokehSettings *settings, gboolean is_green)
+    const BokehSettings *settings, int working_step, gboolean is_green)
 {
   const BokehFormat *format = light->format;
   /* The padding must also be whole groups of a halved field. */
   const int multiple = MAX (BOKEH_COARSEST_STEP, 2 * BOKEH_GROUP);
   BokehAperture unit = bokeh_aperture_for (format, settings, 1, 1, 1);
-  BokehBins bins =
-      space_slices (&spacings[settings->quality], bokeh_frame_radius (format, settings));
+  const BokehSpacing *spacing = choose_spacing (settings->quality, working_step, light->has_alpha);
+  BokehBins bins = space_slices (spacing, bokeh_frame_radius (format, settings));
   double first = radius_of (&bins, 1);
 
   g_assert (bokeh_method_can_follow_map (settings->method));
   /* A field has what is visible, and as much again that is hidden. */
-  *plan = (BokehDofPlan){ .spread = settings->spread,
+  *plan = (BokehDofPlan){ .working_step = working_step,
+    .spread = settings->spread,
     .range = { 2 * light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },
     .n_light = light->n_planes,
     .is_green = is_green,
     .padding = bokeh_padding_for (format, settings, multiple, BOKEH_COARSEST_STEP),
+    .spacing = spacing,
     .bins = bins,
     .fades = bokeh_ramp (BOKEH_SHARP_RADIUS, first),
 
@@ -280,10 +283,10 @@ bokeh_dof_plan_reach (const BokehDofPlan *plan, double radius)
 }
 
 static void
-describe_level (const BokehLevel *level, const char *role, GString *text)
+describe_level (const BokehLevel *level, GString *text)
 {
   if (level->n_slices > 0)
-    g_string_append_printf (text, "; %sscale 1/%d:", role, level->grid.x.step);
+    g_string_append_printf (text, "; scale 1/%d:", level->grid.x.step);
   for (int i = 0; i < level->n_slices; i++) {
     const BokehSlice *slice = &level->slices[BOKEH_NEAR][i];
 
@@ -298,9 +301,6 @@ bokeh_dof_plan_describe (const BokehDofPlan *plan, GString *text)
   if (plan->finds_edges)
     g_string_append_printf (text, "edges on cells of %d pixels, ", plan->cell_step);
   g_string_append_printf (text, "%d slices on each side of the focus", plan->bins.count);
-  describe_level (plan->levels, "", text);
-  describe_level (&plan->draft, "drafted at ", text);
-  describe_level (&plan->redo, "redone where that shows at ", text);
-  for (int i = 1; i < plan->n_levels; i++)
-    describe_level (&plan->levels[i], "", text);
+  for (int i = 0; i < plan->n_levels; i++)
+    describe_level (&plan->levels[i], text);
 }

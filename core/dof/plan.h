@@ -31,6 +31,7 @@ typedef struct {
 } BokehLevel;
 
 typedef struct {
+  int working_step; /* Pixels of the frame in each of the plan's; 1 at full size. */
   BokehSpread spread;
   BokehRange range;
   int n_light;
@@ -43,6 +44,7 @@ typedef struct {
   int cell_step;  /* of the grid that edges are found on */
   int split_step; /* of the grid that light is split into surfaces on */
 
+  const BokehSpacing *spacing;
   BokehBins bins;
   BokehRamp fades;                   /* from sharp to the first slice */
   float stretch;                     /* pixels that a blur reaches for each unit of its radius */
@@ -50,14 +52,12 @@ typedef struct {
 
   BokehLevel levels[BOKEH_MAX_LEVELS]; /* each half the size of the one before */
   int n_levels;
-  /* The slices between those of the first two levels: on the second's grid, and on the first's. */
-  BokehLevel draft, redo;
 } BokehDofPlan;
 
 /* The settings' method must work with a map. Only green's plan has the fringe. FALSE if memory
  * runs out. */
 gboolean bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
-    const BokehSettings *settings, gboolean is_green);
+    const BokehSettings *settings, int working_step, gboolean is_green);
 
 /* How many pixels away a surface shows whose radius has this size. */
 int bokeh_dof_plan_reach (const BokehDofPlan *plan, double radius);

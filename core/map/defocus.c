@@ -26,10 +26,12 @@ measure_lens (const BokehMapReader *maps)
 }
 
 BokehFocusing
-bokeh_defocus_for (const BokehMapReader *maps, float radius)
+bokeh_defocus_for (const BokehScene *scene, float radius)
 {
+  const BokehMapReader *maps = scene->maps;
   gboolean has_lens = maps->mode == BOKEH_DEPTH_DISTANCE && maps->settings->f_stop > 0;
-  float scale = has_lens ? measure_lens (maps) : radius, sharp = scale * maps->sharp_range;
+  float scale = has_lens ? measure_lens (maps) / (float) scene->step : radius,
+        sharp = scale * maps->sharp_range;
 
   return (BokehFocusing){ { scale * maps->slope, scale * maps->offset,
                               has_lens ? radius + sharp : radius, sharp },

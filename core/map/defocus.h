@@ -12,7 +12,8 @@ typedef struct {
   float typical;   /* the radius of a thing at infinity, or the largest if that is less */
 } BokehFocusing;
 
-/* For the picture at hand, and a largest blur of `radius`. */
-BokehFocusing bokeh_defocus_for (const BokehMapReader *maps, float radius);
+/* For the picture at hand, and a largest blur of `radius`. Radii are in the pixels that the blur
+ * works on. */
+BokehFocusing bokeh_defocus_for (const BokehScene *scene, float radius);
 
 BokehRows *bokeh_defocus_open (BokehWorkspace *space, BokehRows *values, BokehFocusing focusing);

@@ -2,6 +2,8 @@
 
 #include "map/gradient.h"
 
+#include "resample/resample.h"
+
 #include <math.h>
 
 typedef struct {
@@ -18,8 +20,11 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   const BokehSettings *settings = self->settings;
   const BokehFormat *format = self->format;
   double angle = settings->focus_angle * G_PI / 180, falloff = MAX (settings->focus_falloff, 1e-5);
-  float down = (float) ((format->first_row + y * format->row_height + 0.5) / format->frame_height
-      - settings->focus_y);
+  float down =
+      (float) ((format->first_row
+                   + (rows->grid.y.origin + y * rows->grid.y.step) * format->row_height + 0.5)
+              / format->frame_height
+          - settings->focus_y);
   float *restrict distance = out->plane[0];
   int width = rows->grid.x.count;
 
@@ -41,17 +46,17 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 
 BokehRows *
 bokeh_gradient_open (
-    BokehWorkspace *space, const BokehFormat *format, const BokehSettings *settings)
+    BokehWorkspace *space, const BokehFormat *format, const BokehSettings *settings, int step)
 {
-  BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
+  BokehGrid grid = bokeh_grid_of_blocks (format->width, format->height, step);
   Gradient *self = bokeh_rows_new (space, sizeof *self, produce, &grid, 1);
 
   if (!self || !(self->across = bokeh_row_new (&space->arena, format->width)))
     return NULL;
   self->format = format;
   self->settings = settings;
-  for (int x = 0; x < format->width; x++)
-    self->across[x] = (float) ((x + 0.5 - settings->focus_x * format->width) * format->pixel_aspect
-        / format->frame_height);
+  for (int x = 0; x < grid.x.count; x++)
+    self->across[x] = (float) (((x + 0.5) * step - settings->focus_x * format->width)
+        * format->pixel_aspect / format->frame_height);
   return &self->rows;
 }

@@ -9,4 +9,4 @@
 /* From 0 in the sharp zone to 1, on a picture's pixels: for the linear and radial sources. For any
  * other, all ones. */
 BokehRows *bokeh_gradient_open (
-    BokehWorkspace *space, const BokehFormat *format, const BokehSettings *settings);
+    BokehWorkspace *space, const BokehFormat *format, const BokehSettings *settings, int step);

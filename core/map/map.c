@@ -6,6 +6,7 @@
 #include "map/guide.h"
 #include "map/holes.h"
 #include "map/subject.h"
+#include "resample/resample.h"
 
 #include <math.h>
 
@@ -46,9 +47,10 @@ static BokehRows *
 open_loader (BokehWorkspace *space, const BokehMapReader *reader)
 {
   const BokehSettings *settings = reader->settings;
-  BokehRows *samples = reader->is_gradient ? bokeh_gradient_open (space, reader->frame, settings)
-      : reader->has_people                 ? bokeh_rows_extend (space, reader->people.merged, 0)
-                                           : bokeh_map_source_open (space, &reader->source);
+  BokehRows *samples = reader->is_gradient
+      ? bokeh_gradient_open (space, reader->frame, settings, reader->gradient_step)
+      : reader->has_people ? bokeh_rows_extend (space, reader->people.merged, 0)
+                           : bokeh_map_source_open (space, &reader->source);
   double span = settings->depth_white - settings->depth_black;
   double slope = 1 / (fabs (span) < 1e-6 ? 1e-6 : span), offset = -settings->depth_black * slope;
 
@@ -218,8 +220,8 @@ choose_source (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *ma
       && !bokeh_map_source_take (&reader->source, workers, map ? map : &alpha, &settings))
     return FALSE;
 
-  BokehGrid grid =
-      is_gradient ? bokeh_pixel_grid (frame->width, frame->height) : reader->source.grid;
+  BokehGrid grid = is_gradient ? bokeh_grid_of_blocks (frame->width, frame->height, scene->step)
+                               : reader->source.grid;
   gboolean has_people = map && map->people.codes;
 
   if (has_people)
@@ -235,6 +237,7 @@ choose_source (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *ma
   reader->frame = frame;
   reader->has_people = has_people;
   reader->is_gradient = is_gradient;
+  reader->gradient_step = scene->step;
   reader->is_on_pixels = !map
       || (grid.x.count == frame->width && grid.y.count == frame->height && frame->row_height == 1);
   reader->refines = map && settings.depth_refine && settings.depth_mode == BOKEH_DEPTH_MASK

@@ -36,6 +36,7 @@ typedef struct {
   BokehGrid grid;
   gboolean has_people;
   gboolean is_gradient;  /* and so has no source */
+  int gradient_step;     /* A gradient is drawn at the size that the blur works on. */
   gboolean is_on_pixels; /* it has a value for each of the picture's, and no others */
   gboolean is_stored, refines;
   double focus; /* in the mode's unit */
@@ -49,6 +50,7 @@ typedef struct {
   const BokehLight *light;
   const BokehPicture *in, *out;
   const BokehMapReader *maps; /* NULL without a map */
+  int step;                   /* Pixels of the picture in each that the blur works on. */
 } BokehScene;
 
 /* `map` is NULL unless it comes from outside. All the arguments must last for the scene's work.

@@ -307,15 +307,6 @@ bokeh_motion_find (const BokehMotion *self, BokehFlow *flow)
   return is_matched (&level, flow);
 }
 
-gboolean
-bokeh_motion_follows_on (const BokehMotion *self)
-{
-  Level level = level_of (self, 0);
-  BokehFlow flow = { 0 };
-
-  return self->n_taken == 2 && (is_matched (&level, &flow) || bokeh_motion_find (self, &flow));
-}
-
 static inline BokehShift
 mix_shifts (BokehShift a, BokehShift b, float share)
 {

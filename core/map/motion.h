@@ -39,9 +39,6 @@ void bokeh_motion_take (BokehMotion *self, const BokehPlane *brightness);
 /* From the newest picture to the one before. FALSE at a cut, or if there is none before. */
 gboolean bokeh_motion_find (const BokehMotion *self, BokehFlow *flow);
 
-/* The same answer without the flow, and much sooner where little moves. */
-gboolean bokeh_motion_follows_on (const BokehMotion *self);
-
 static inline void
 bokeh_motion_forget (BokehMotion *self)
 {

@@ -7,7 +7,9 @@
 #include "map/stretch.h"
 
 #include "base/blocks.h"
+#include "colour/component.h"
 #include "map/guide.h"
+#include "resample/resample.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,6 +30,8 @@ typedef struct {
   BokehRows *values;
   int *columns[2];  /* the map's, at or before each pixel and after it */
   float *shares[2]; /* of that column and the next */
+  gboolean refines;
+  gboolean is_aligned; /* The map has a column for each sample, in the same place. */
 } Widener;
 
 typedef struct {
@@ -35,7 +39,7 @@ typedef struct {
   const BokehFormat *format;
   Widener *wide;
   BokehRows *brightness; /* if refining */
-  float *total;
+  float *guide, *total;
   BokehBlocks uneven; /* between the map's row `uneven_row` and the next */
   int uneven_row;
 } Stretcher;
@@ -48,16 +52,18 @@ produce_wide (BokehRows *rows, int y, const BokehRow *out)
   const float *values = bokeh_rows_get (self->values, y).plane[0];
   int width = rows->grid.x.count;
 
-  if (maps->grid.x.count == width && !maps->refines) {
+  if (self->is_aligned && !self->refines) {
     memcpy (out->plane[MIXED_VALUE], values, width * sizeof (float));
     return;
   }
 
   /* Only the plain kernel can skip columns. */
-  const BokehKernels *picker = maps->grid.x.count <= width ? rows->kernels : bokeh_plain_kernels ();
+  const BokehKernels *picker = maps->grid.x.count * rows->grid.x.step <= maps->frame->width
+      ? rows->kernels
+      : bokeh_plain_kernels ();
   for (int side = 0; side < 2; side++) {
     picker->pick_row (out->plane[LEFT_VALUE + side], values, self->columns[side], width);
-    if (maps->refines)
+    if (self->refines)
       picker->pick_row (out->plane[LEFT_GUIDE + side], bokeh_rows_get (maps->guide, y).plane[0],
           self->columns[side], width);
   }
@@ -91,9 +97,9 @@ refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int 
 
   for (BokehRun run = { 0 };
        bokeh_blocks_next_run (&self->uneven, &run, self->rows.grid.x.count);) {
-    const float *guide = bokeh_rows_get (self->brightness, y).plane[0];
     int x = run.x, n = run.n;
 
+    bokeh_component_load (self->brightness, y, self->guide, run);
     memset (dst + x, 0, n * sizeof (float));
     memset (self->total, 0, n * sizeof (float));
     for (int corner = 0; corner < 4; corner++) {
@@ -102,7 +108,7 @@ refine (const Stretcher *self, const BokehRow wide[2], const float down[2], int 
       BokehCell cell = { row->plane[LEFT_VALUE + side] + x, row->plane[LEFT_GUIDE + side] + x,
         self->wide->shares[side] + x, down[corner / 2] };
 
-      kernels->snap (dst + x, self->total, guide + x, &cell, n);
+      kernels->snap (dst + x, self->total, self->guide, &cell, n);
     }
     kernels->divide (dst + x, dst + x, self->total, 1e-9F, n);
   }
@@ -128,17 +134,19 @@ produce (BokehRows *rows, int y, const BokehRow *out)
   Stretcher *self = (Stretcher *) rows;
   const BokehFormat *format = self->format;
   int n_rows = self->wide->rows.grid.y.count;
-  double position =
-      position_of (format->first_row + y * format->row_height, format->frame_height, n_rows);
+  double position = position_of (
+      format->first_row + (rows->grid.y.origin + y * rows->grid.y.step) * format->row_height,
+      format->frame_height, n_rows);
   int top = (int) position;
   const float down[] = { (float) (top + 1 - position), (float) (position - top) };
   const BokehRow wide[] = { bokeh_rows_get (&self->wide->rows, top),
     bokeh_rows_get (
         &self->wide->rows, MIN (top + (position > top || self->brightness), n_rows - 1)) };
 
-  rows->kernels->weighted_sum (out->plane[0],
-      (const float *[]){ wide[0].plane[MIXED_VALUE], wide[1].plane[MIXED_VALUE] }, down, 2,
-      rows->grid.x.count);
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);)
+    rows->kernels->weighted_sum (out->plane[0] + run.x,
+        (const float *[]){ wide[0].plane[MIXED_VALUE] + run.x, wide[1].plane[MIXED_VALUE] + run.x },
+        down, 2, run.n);
   if (!self->brightness)
     return;
 
@@ -150,14 +158,17 @@ produce (BokehRows *rows, int y, const BokehRow *out)
 }
 
 static Widener *
-open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
+open_widener (BokehWorkspace *space, const BokehMapReader *maps, const BokehAxis *to)
 {
-  BokehGrid grid = bokeh_pixel_grid (width, maps->grid.y.count);
+  int width = to->count;
+  BokehGrid grid = { *to, { maps->grid.y.count, 1, 0 } };
   Widener *self = bokeh_rows_new (space, sizeof *self, produce_wide, &grid, N_WIDE_PLANES);
 
   if (!self)
     return NULL;
   self->maps = maps;
+  self->is_aligned = maps->grid.x.count * to->step == maps->frame->width;
+  self->refines = maps->refines && to->step == 1;
   self->values = bokeh_map_open (space, maps);
   for (int side = 0; side < 2; side++) {
     self->columns[side] = bokeh_arena_new (&space->arena, int, bokeh_whole_blocks (width));
@@ -169,7 +180,8 @@ open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
     return NULL;
 
   for (int x = 0; x < width; x++) {
-    double position = position_of (x, width, maps->grid.x.count);
+    double position =
+        position_of (to->origin + x * to->step, maps->frame->width, maps->grid.x.count);
 
     self->columns[0][x] = (int) position;
     self->columns[1][x] = MIN ((int) position + 1, maps->grid.x.count - 1);
@@ -179,25 +191,56 @@ open_widener (BokehWorkspace *space, const BokehMapReader *maps, int width)
   return self;
 }
 
-BokehRows *
-bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene)
+static BokehRows *
+open_stretcher (BokehWorkspace *space, const BokehScene *scene, int step, const BokehTiles *wanted)
 {
-  if (scene->maps->is_on_pixels)
-    return bokeh_map_open (space, scene->maps);
-
   const BokehFormat *format = scene->light->format;
-  BokehGrid grid = bokeh_pixel_grid (format->width, format->height);
+  BokehGrid grid = bokeh_grid_of_blocks (format->width, format->height, step);
   Stretcher *self = bokeh_rows_new (space, sizeof *self, produce, &grid, 1);
 
-  if (!self)
+  if (!self || !(self->wide = open_widener (space, scene->maps, &grid.x)))
     return NULL;
+  self->rows.wanted = wanted;
   self->format = format;
-  self->wide = open_widener (space, scene->maps, format->width);
-  self->total = bokeh_row_new (&space->arena, format->width);
+  self->total = bokeh_row_new (&space->arena, grid.x.count);
   self->uneven_row = -1;
-  if (scene->maps->refines
-      && !bokeh_rows_keep (
-          self->brightness = bokeh_brightness_open (space, scene->light, scene->in), space, 1))
+  if (self->wide->refines
+      && !((self->brightness = bokeh_brightness_open (space, scene->light, scene->in))
+          && (self->guide = bokeh_row_new (&space->arena, grid.x.count))))
     return NULL;
-  return self->wide && self->total ? &self->rows : NULL;
+  return self->total ? &self->rows : NULL;
+}
+
+BokehRows *
+bokeh_map_stretch (BokehWorkspace *space, const BokehScene *scene, const BokehTiles *wanted)
+{
+  g_assert (!scene->maps->is_gradient || scene->step == 1);
+  return scene->maps->is_on_pixels ? bokeh_map_open (space, scene->maps)
+                                   : open_stretcher (space, scene, 1, wanted);
+}
+
+BokehRows *
+bokeh_map_stretch_working (BokehWorkspace *space, const BokehScene *scene)
+{
+  const BokehFormat *format = scene->light->format;
+  int step = scene->step;
+
+  if (scene->maps->is_gradient)
+    return bokeh_map_open (space, scene->maps);
+
+  /* Stretching is quick only when it enlarges, so a fine map is stretched to a finer grid. */
+  while (step > 1
+      && (scene->maps->grid.x.count * step > format->width
+          || scene->maps->grid.y.count * step > format->frame_height))
+    step /= 2;
+
+  BokehRows *rows = step == 1 ? bokeh_map_stretch (space, scene, NULL)
+                              : open_stretcher (space, scene, step, NULL);
+  /* Read between its middle samples, each square of four gives its mean. */
+  for (step *= 2; step <= scene->step; step *= 2) {
+    BokehGrid halved = bokeh_grid_of_blocks (format->width, format->height, step);
+
+    rows = bokeh_resample (space, rows, &halved, BOKEH_RESAMPLE_LINEAR);
+  }
+  return rows;
 }

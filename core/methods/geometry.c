@@ -31,6 +31,7 @@ static const struct {
 } reductions[] = {
   [BOKEH_QUALITY_FAST] = { { 3, 0, 4 }, { 3, 0, 4 } },
   [BOKEH_QUALITY_GOOD] = { { 5, 6.5, 12 }, { 7, 4, 12 } },
+  [BOKEH_QUALITY_FINE] = { { 5, 6.5, 12 }, { 7, 4, 12 } },
   [BOKEH_QUALITY_EXACT] = { { INFINITY, 0, 1 }, { INFINITY, 0, 1 } },
 };
 

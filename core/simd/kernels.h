@@ -58,6 +58,28 @@ typedef struct {
   void (*narrow_weigh) (
       float *const dst[3], int n_colours, const BokehNarrowTerm *terms, int count, int x, int n);
 
+  /* Between 8-bit video and the working size, in 16-bit integers. Codes have BOKEH_NARROW_LIFT bits
+   * below them. */
+
+  /* Sums four rows of codes by the weights 1, 3, 3 and 1, and gives the mean of their squares by
+   * the same weights, in whole codes. Negative codes count as 0. */
+  void (*sum_moments) (guint16 *sums, guint16 *squares, const gint16 *const rows[4], int n);
+  /* `a * weights[0] + b * weights[1] + weights[2]`, rounded towards zero and held to 16 bits. */
+  void (*round_sum) (gint16 *dst, const float *a, const float *b, const float weights[3], int n);
+  /* Makes samples 2i and 2i + 1 from samples i - 2 to i + 2, by a Catmull-Rom cubic that stays
+   * between its middle samples. It does not work in place. */
+  void (*double_shorts) (gint16 *dst, const gint16 *src, int n);
+  /* The same cubic between the second row and the third. `weights` are those of the first, third
+   * and fourth, in 65536ths; the second has the rest. */
+  void (*interpolate_shorts) (
+      gint16 *dst, const gint16 *const rows[4], const gint16 weights[3], int n);
+  /* Adds `a * b / 65536`, rounded down. */
+  void (*add_product) (gint16 *dst, const gint16 *a, const gint16 *b, int n);
+  /* Replaces a share of `dst` by `top`. A share of 1 is BOKEH_WHOLE_SHARE. */
+  void (*blend_shorts) (gint16 *dst, const gint16 *top, const gint16 *shares, int n);
+  /* Rounds the codes of one, two or four rows to bytes, and interleaves them. */
+  void (*pack_bytes) (guint8 *dst, const gint16 *const *rows, int count, int n);
+
   /* Arithmetic. `divide` divides by at least `least`, which is positive. In `weighted_sum`, only
    * the first row may be the destination. */
   void (*multiply) (float *dst, const float *a, const float *b, int n);
@@ -184,6 +206,9 @@ const BokehKernels *bokeh_plain_kernels (void);
 
 /* Floats in a vector of the code that ORC makes here. */
 int bokeh_orc_count_lanes (void);
+
+/* The ORC version of `pack_bytes`, which the wide one calls for what it does not do itself. */
+void bokeh_orc_pack_bytes (guint8 *dst, const gint16 *const *rows, int count, int n);
 
 void bokeh_kernels_use_orc (BokehKernels *kernels);
 void bokeh_kernels_use_neon (BokehKernels *kernels);

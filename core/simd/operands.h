@@ -54,6 +54,15 @@ typedef struct {
 #define BOKEH_NARROW_HEADROOM (8 - BOKEH_NARROW_LIFT)
 #define BOKEH_NARROW_WHITE 32767
 
+#define BOKEH_WHOLE_SHARE 16384
+
+/* The Catmull-Rom weights a quarter of the way from one sample to the next, in 65536ths: of the
+ * sample before, of that next one, and of the one after it. */
+#define BOKEH_QUARTER_WEIGHTS                                                                      \
+  {                                                                                                \
+    -4608, 14848, -1536                                                                            \
+  }
+
 /* A byte at `offset` in each `step`, less `zero`, shifted up by `lift`. */
 typedef struct {
   int step, offset;

@@ -38,13 +38,25 @@ static void
 produce_subject (BokehRows *rows, int y, const BokehRow *out)
 {
   bokeh_rows_read (((Stage *) rows)->source, y, out);
-  rows->kernels->ramp (out->plane[0], out->plane[0], 1 / BOKEH_MASK_WHITE, 0, rows->grid.x.count);
+  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);)
+    rows->kernels->ramp (
+        out->plane[0] + run.x, out->plane[0] + run.x, 1 / BOKEH_MASK_WHITE, 0, run.n);
 }
 
 BokehRows *
-bokeh_mask_subject (BokehWorkspace *space, const BokehScene *scene)
+bokeh_mask_subject (BokehWorkspace *space, const BokehScene *scene, const BokehTiles *wanted)
 {
-  return (BokehRows *) stage_new (space, produce_subject, bokeh_map_stretch (space, scene), 1);
+  Stage *self = stage_new (space, produce_subject, bokeh_map_stretch (space, scene, wanted), 1);
+
+  if (self)
+    self->rows.wanted = wanted;
+  return (BokehRows *) self;
+}
+
+float
+bokeh_mask_least_share (const BokehLight *light)
+{
+  return (float) cbrt (SUBJECT_WEIGHT / light->range.peak);
 }
 
 /* A pixel that is partly subject has the subject's colour in it, so it counts for the cube of its
@@ -64,7 +76,7 @@ bokeh_mask_weights (BokehWorkspace *space, const BokehLight *light, BokehRows *s
   Stage *self = stage_new (space, produce_weights, subject, 1);
 
   if (self)
-    self->least_share = (float) cbrt (SUBJECT_WEIGHT / light->range.peak);
+    self->least_share = bokeh_mask_least_share (light);
   return (BokehRows *) self;
 }
 

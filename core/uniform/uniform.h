@@ -5,15 +5,14 @@
 
 #pragma once
 
-#include "map/map.h"
+#include "working/working.h"
 
 typedef struct BokehUniform BokehUniform;
 
 /* NULL if memory runs out. */
 BokehUniform *bokeh_uniform_new (BokehWorkspace *space, BokehWorkers *workers,
-    const BokehLight *light, const BokehSettings *settings);
+    const BokehLight *light, const BokehSettings *settings, BokehWorking *working);
 
-gboolean bokeh_uniform_run (
-    const BokehUniform *plan, BokehWorkers *workers, const BokehScene *scene);
+gboolean bokeh_uniform_run (BokehUniform *plan, BokehWorkers *workers, const BokehScene *scene);
 
 void bokeh_uniform_describe (const BokehUniform *plan, GString *text);

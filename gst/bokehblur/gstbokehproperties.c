@@ -19,8 +19,9 @@ register_enum (const char *name, const GEnumValue *values)
 
 static const GEnumValue qualities[] = {
   { BOKEH_QUALITY_FAST, "Fast: a much reduced copy, with softer rims", "fast" },
-  { BOKEH_QUALITY_GOOD, "Good: a reduced copy where it does not show", "good" },
+  { BOKEH_QUALITY_GOOD, "Good: for video; a map's blur is computed at a reduced size", "good" },
   { BOKEH_QUALITY_EXACT, "Exact: full resolution", "exact" },
+  { BOKEH_QUALITY_FINE, "Fine: for stills; outlines are found at full size", "fine" },
   { 0, NULL, NULL },
 };
 

@@ -2,6 +2,11 @@
 
 #include "bokehmap/carrier.h"
 
+#include <math.h>
+
+/* A thumbnail's pixel has changed if its brightness has by this much, which noise does not do. */
+#define LEAST_CHANGE 0.04F
+
 static gboolean
 start (GstBokehCarrier *self, const GstBokehFraming *framing, GError **error)
 {
@@ -19,7 +24,7 @@ start (GstBokehCarrier *self, const GstBokehFraming *framing, GError **error)
 
 gboolean
 gst_bokeh_carrier_watch (GstBokehCarrier *self, const GstBokehFraming *framing, GstBuffer *frame,
-    gboolean must_carry, gboolean *follows_on, GError **error)
+    gboolean *follows_on, GError **error)
 {
   BokehFlow step;
 
@@ -32,21 +37,34 @@ gst_bokeh_carrier_watch (GstBokehCarrier *self, const GstBokehFraming *framing, 
   for (gsize i = 0; i < gst_bokeh_size_get_area (self->brightness.size); i++, rgb += 3)
     brightness.samples[i] = 0.3F * rgb[0] + 0.5F * rgb[1] + 0.2F * rgb[2];
   bokeh_motion_take (self->motion, &brightness);
-  *follows_on =
-      must_carry ? bokeh_motion_find (self->motion, &step) : bokeh_motion_follows_on (self->motion);
+  *follows_on = bokeh_motion_find (self->motion, &step);
   if (!*follows_on) {
     gst_bokeh_raster_clear (&self->map);
-  } else if (must_carry) {
+  } else {
     bokeh_flow_extend (&self->to_map, &step);
     bokeh_flow_extend (&self->to_mark, &step);
   }
   return TRUE;
 }
 
-void
-gst_bokeh_carrier_mark (GstBokehCarrier *self)
+gboolean
+gst_bokeh_carrier_mark (GstBokehCarrier *self, GError **error)
 {
   self->to_mark = (BokehFlow){ 0 };
+  return gst_bokeh_raster_copy (&self->marked, &self->brightness, 1, error);
+}
+
+double
+gst_bokeh_carrier_measure_change (const GstBokehCarrier *self)
+{
+  gsize area = gst_bokeh_size_get_area (self->brightness.size);
+  int n_changed = 0;
+
+  if (!self->marked.values)
+    return 1;
+  for (gsize i = 0; i < area; i++)
+    n_changed += fabsf (self->brightness.values[i] - self->marked.values[i]) > LEAST_CHANGE;
+  return n_changed / (double) area;
 }
 
 gboolean
@@ -80,6 +98,7 @@ gst_bokeh_carrier_clear (GstBokehCarrier *self)
   g_clear_pointer (&self->thumbnail, gst_bokeh_thumbnail_free);
   g_clear_pointer (&self->motion, g_free);
   gst_bokeh_raster_clear (&self->brightness);
+  gst_bokeh_raster_clear (&self->marked);
   gst_bokeh_raster_clear (&self->map);
   gst_bokeh_raster_clear (&self->moved);
 }

@@ -12,20 +12,23 @@ G_BEGIN_DECLS
 /* Empty when zeroed. */
 typedef struct {
   GstBokehThumbnail *thumbnail;
-  const GstBokehRaster *rgb; /* of the newest frame */
-  GstBokehRaster brightness;
+  const GstBokehRaster *rgb;         /* of the newest frame */
+  GstBokehRaster brightness, marked; /* Of the newest frame, and of the one that was marked. */
   BokehMotion *motion;
   BokehFlow to_map, to_mark; /* from the newest frame */
   GstBokehRaster map, moved; /* the first is empty if there is none */
 } GstBokehCarrier;
 
 /* Takes the next frame, and says whether it `follows_on` from the one before. If not, there is no
- * map any more. Unless it `must_carry` one, no motion is kept. */
+ * map any more. */
 gboolean gst_bokeh_carrier_watch (GstBokehCarrier *self, const GstBokehFraming *framing,
-    GstBuffer *frame, gboolean must_carry, gboolean *follows_on, GError **error);
+    GstBuffer *frame, gboolean *follows_on, GError **error);
 
 /* The next map will be that of the newest frame. */
-void gst_bokeh_carrier_mark (GstBokehCarrier *self);
+gboolean gst_bokeh_carrier_mark (GstBokehCarrier *self, GError **error);
+
+/* The share of the picture that has changed since it was marked. */
+double gst_bokeh_carrier_measure_change (const GstBokehCarrier *self);
 
 gboolean gst_bokeh_carrier_load (GstBokehCarrier *self, const GstBokehRaster *map, GError **error);
 

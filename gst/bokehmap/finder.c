@@ -74,7 +74,7 @@ run_model (
         gst_bokeh_feeding_get_size (&model->feeding, gst_bokeh_framing_get_aspect (&shot->framing),
             (int) choice->size, is_still)),
     choice->input_is_set ? gst_bokeh_scale_for (choice->input) : model->feeding.scale,
-    choice->kind == GST_BOKEH_KIND_PERSON, &shot->framing, shot->frame };
+    choice->kind == GST_BOKEH_KIND_PERSON, &shot->framing, shot->frame, &shot->flow };
   const GstBokehRaster *output = model->is_bundled && sight.is_share
       ? gst_bokeh_looks_find_people (
           &self->looks, &sight, is_still ? STILL_SIDE : VIDEO_SIDE, error)

@@ -39,6 +39,7 @@ typedef struct {
   GstBokehRaster rgb; /* a thumbnail of it */
   gboolean follows_on, is_live;
   double smoothing, seconds;
+  BokehFlow flow; /* From the frame to that of the shot before. */
 } GstBokehShot;
 
 /* Before any finder opens a model. */

@@ -270,39 +270,59 @@ start_task (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError **e
   task->shot = (GstBokehShot){ self->framing,
     self->is_live ? gst_buffer_copy_deep (frame) : gst_buffer_ref (frame), task->shot.rgb,
     self->follows_task, self->is_live, smoothing,
-    is_timed ? (double) ABS (GST_CLOCK_DIFF (self->task_time, time)) / GST_SECOND : 1 / 30.0 };
+    is_timed ? (double) ABS (GST_CLOCK_DIFF (self->task_time, time)) / GST_SECOND : 1 / 30.0,
+    self->carrier.to_mark };
   if (!task->shot.frame) {
     g_set_error_literal (
         error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ, "Could not copy a video frame");
     return FALSE;
   }
-  gst_bokeh_carrier_mark (&self->carrier);
   self->task_time = time;
   self->n_since_task = 0;
   self->follows_task = TRUE;
   self->is_first_task = !self->history.has_passed_frame;
-  self->is_awaited = gst_bokeh_raster_copy (&task->shot.rgb, self->carrier.rgb, 3, error)
+  self->is_awaited = gst_bokeh_carrier_mark (&self->carrier, error)
+      && gst_bokeh_raster_copy (&task->shot.rgb, self->carrier.rgb, 3, error)
       && gst_bokeh_runner_start (&self->runner, error);
   return self->is_awaited && (self->is_live || collect_task (self, error));
+}
+
+/* Frames from one run of the network to the next. A mask of people is carried well by the picture's
+ * motion while there is little of it, so their network then rests. */
+static guint
+choose_interval (const GstBokehMapper *self, const GstBokehMapProperties *properties)
+{
+  const double still = 0.002, calm = 0.04; /* Shares of the picture that have changed. */
+  const guint still_interval = 6, calm_interval = 3;
+
+  if (properties->choice.kind != GST_BOKEH_KIND_PERSON || properties->choice.location)
+    return properties->interval;
+
+  double change = gst_bokeh_carrier_measure_change (&self->carrier);
+  return MAX (properties->interval,
+      change < still      ? still_interval
+          : change < calm ? calm_interval
+                          : 1);
 }
 
 static gboolean
 add_map (
     GstBokehMapper *self, GstBuffer *frame, const GstBokehMapProperties *properties, GError **error)
 {
-  gboolean is_due = ++self->n_since_task >= properties->interval || properties->has_new_choice,
-           follows_on;
+  gboolean follows_on;
 
   if (!self->knows_if_live)
     self->is_live = is_upstream_live (self);
   self->knows_if_live = TRUE;
-  if (!gst_bokeh_carrier_watch (
-          &self->carrier, &self->framing, frame, self->is_live || !is_due, &follows_on, error))
+  if (!gst_bokeh_carrier_watch (&self->carrier, &self->framing, frame, &follows_on, error))
     return FALSE;
   if (!follows_on)
     GST_DEBUG_OBJECT (
         self, "a shot starts at %" GST_TIME_FORMAT, GST_TIME_ARGS (GST_BUFFER_PTS (frame)));
   self->follows_task &= follows_on;
+
+  gboolean is_due =
+      ++self->n_since_task >= choose_interval (self, properties) || properties->has_new_choice;
   if (!collect_task (self, error)
       || (!self->is_awaited && (is_due || !self->follows_task)
           && !start_task (self, frame, properties->smoothing, error)))

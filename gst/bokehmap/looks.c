@@ -128,8 +128,9 @@ aim_looks (GstBokehLooks *self, float aspect)
   return has_moved;
 }
 
+/* With `replaces`, the mask forgets what it had there. */
 static void
-paste (const GstBokehRaster *mask, const GstBokehRaster *seen, BokehBox box)
+paste (const GstBokehRaster *mask, const GstBokehRaster *seen, BokehBox box, gboolean replaces)
 {
   const BokehPlane from = gst_bokeh_raster_as_plane (seen, 1),
                    to = gst_bokeh_raster_as_plane (mask, 1);
@@ -144,7 +145,7 @@ paste (const GstBokehRaster *mask, const GstBokehRaster *seen, BokehBox box)
       float value = bokeh_plane_read (
           &from, ((float) x + 0.5F - left) * across - 0.5F, ((float) y + 0.5F - top) * down - 0.5F);
 
-      row[x] = MAX (row[x], value);
+      row[x] = replaces ? value : MAX (row[x], value);
     }
   }
 }
@@ -158,8 +159,93 @@ look_at_people (GstBokehLooks *self, const GstBokehSight *sight, float aspect, G
 
     if (!seen)
       return FALSE;
-    paste (&self->mask, seen, self->parts[i].box);
+    paste (&self->mask, seen, self->parts[i].box, FALSE);
   }
+  self->n_people = 0;
+  add_people (self, &self->mask, aspect);
+  return TRUE;
+}
+
+static gboolean
+look_closely (GstBokehLooks *self, const GstBokehSight *sight, float aspect, GError **error)
+{
+  const GstBokehRaster *seen = gst_bokeh_looks_take_one (self, sight, error);
+  int n_rounds = MOST_ROUNDS;
+
+  if (!seen)
+    return FALSE;
+  add_people (self, seen, aspect);
+  aim_looks (self, aspect);
+  do {
+    if (!look_at_people (self, sight, aspect, error))
+      return FALSE;
+  } while (--n_rounds > 0 && aim_looks (self, aspect));
+  return TRUE;
+}
+
+/* Moves the mask onto the frame at hand, and forgets all of it that no look covers. */
+static void
+move_mask (GstBokehLooks *self, const BokehFlow *flow)
+{
+  BokehPlane mask = gst_bokeh_raster_as_plane (&self->mask, 1),
+             moved = gst_bokeh_raster_as_plane (&self->moved, 1);
+  gsize bytes = gst_bokeh_size_get_area (self->mask.size) * sizeof (float);
+
+  if (flow->width > 0)
+    bokeh_flow_carry (flow, &moved, &mask);
+  else
+    memcpy (moved.samples, mask.samples, bytes);
+  memset (mask.samples, 0, bytes);
+  for (int i = 0; i < self->n_people; i++) {
+    BokehBox box = self->parts[i].wanted;
+    int left = (int) (box.left * (float) mask.width),
+        right = (int) (box.right * (float) mask.width);
+
+    for (int y = (int) (box.top * (float) mask.height);
+         y < (int) (box.bottom * (float) mask.height); y++)
+      memcpy (bokeh_plane_row (&mask, y) + left, bokeh_plane_row (&moved, y) + left,
+          (right - left) * sizeof (float));
+  }
+}
+
+/* Somebody who is new shows as the whole picture has them, until their own turn comes. */
+static gboolean
+look_for_newcomers (GstBokehLooks *self, const GstBokehSight *sight, float aspect, GError **error)
+{
+  const GstBokehRaster *seen = gst_bokeh_looks_take_one (self, sight, error);
+  int n_known = self->n_people;
+
+  if (!seen)
+    return FALSE;
+  move_mask (self, sight->flow);
+  add_people (self, seen, aspect);
+  if (self->n_people > n_known) {
+    paste (&self->mask, seen, GST_BOKEH_WHOLE_BOX, FALSE);
+    self->turn = n_known;
+  }
+  self->n_since_whole = 0;
+  return TRUE;
+}
+
+static gboolean
+look_once (GstBokehLooks *self, const GstBokehSight *sight, float aspect, GError **error)
+{
+  aim_looks (self, aspect);
+  if (self->n_people == 0
+      || (!is_close (self->parts->wanted, GST_BOKEH_WHOLE_BOX)
+          && ++self->n_since_whole >= RUNS_BETWEEN_WHOLE_LOOKS))
+    return look_for_newcomers (self, sight, aspect, error);
+
+  GstBokehLook *look = &self->parts[self->turn++ % self->n_people];
+  const GstBokehRaster *seen = take_look (look, sight, error);
+  if (!seen)
+    return FALSE;
+  if (self->n_people > 1)
+    move_mask (self, sight->flow);
+  else
+    memset (self->mask.values, 0, gst_bokeh_size_get_area (self->mask.size) * sizeof (float));
+  paste (&self->mask, seen, look->box, TRUE);
+  self->turn %= self->n_people;
   self->n_people = 0;
   add_people (self, &self->mask, aspect);
   return TRUE;
@@ -170,29 +256,15 @@ gst_bokeh_looks_find_people (
     GstBokehLooks *self, const GstBokehSight *sight, int side, GError **error)
 {
   float aspect = (float) gst_bokeh_framing_get_aspect (sight->framing);
-  int shorter = MAX ((int) ((float) side / MAX (aspect, 1 / aspect)), 16), n_known = self->n_people;
+  int shorter = MAX ((int) ((float) side / MAX (aspect, 1 / aspect)), 16);
+  GstBokehSize size =
+      aspect > 1 ? (GstBokehSize){ side, shorter } : (GstBokehSize){ shorter, side };
+  gboolean follows_on = self->mask.values && gst_bokeh_size_is_equal (self->mask.size, size);
 
-  if (!gst_bokeh_raster_resize (&self->mask,
-          aspect > 1 ? (GstBokehSize){ side, shorter } : (GstBokehSize){ shorter, side }, 1, error))
+  if (!gst_bokeh_raster_resize (&self->mask, size, 1, error)
+      || !gst_bokeh_raster_resize (&self->moved, size, 1, error))
     return NULL;
-  if (n_known == 0
-      || (!is_close (self->parts->wanted, GST_BOKEH_WHOLE_BOX)
-          && ++self->n_since_whole >= RUNS_BETWEEN_WHOLE_LOOKS)) {
-    const GstBokehRaster *seen = gst_bokeh_looks_take_one (self, sight, error);
-
-    if (!seen)
-      return NULL;
-    self->n_since_whole = 0;
-    add_people (self, seen, aspect);
-  }
-
-  int n_rounds = self->n_people > n_known ? MOST_ROUNDS : 1;
-  aim_looks (self, aspect);
-  do {
-    if (!look_at_people (self, sight, aspect, error))
-      return NULL;
-  } while (--n_rounds > 0 && aim_looks (self, aspect));
-  return &self->mask;
+  return (follows_on ? look_once : look_closely) (self, sight, aspect, error) ? &self->mask : NULL;
 }
 
 void
@@ -202,5 +274,6 @@ gst_bokeh_looks_clear (GstBokehLooks *self)
   for (int i = 0; i < GST_BOKEH_MOST_LOOKS; i++)
     g_clear_pointer (&self->parts[i].thumbnail, gst_bokeh_thumbnail_free);
   gst_bokeh_raster_clear (&self->mask);
+  gst_bokeh_raster_clear (&self->moved);
   *self = (GstBokehLooks){ 0 };
 }

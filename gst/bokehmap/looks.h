@@ -7,6 +7,7 @@
 
 #include "bokehmap/network.h"
 #include "bokehmap/thumbnail.h"
+#include "map/motion.h"
 
 G_BEGIN_DECLS
 
@@ -22,7 +23,8 @@ typedef struct {
   GstBokehLook whole, parts[GST_BOKEH_MOST_LOOKS];
   BokehBox people[GST_BOKEH_MOST_LOOKS]; /* or groups of them, in the last mask */
   int n_people, n_since_whole;
-  GstBokehRaster mask;
+  int turn; /* In video, the part that is looked at next. */
+  GstBokehRaster mask, moved;
 } GstBokehLooks;
 
 typedef struct {
@@ -32,13 +34,16 @@ typedef struct {
   gboolean is_share;
   const GstBokehFraming *framing; /* must not change until the looks are cleared */
   GstBuffer *frame;
+  const BokehFlow *flow; /* From this frame to the one before it that was looked at. */
 } GstBokehSight;
 
 /* One look at the whole picture, for any model. Both results last until the next call. */
 GstBokehRaster *gst_bokeh_looks_take_one (
     GstBokehLooks *self, const GstBokehSight *sight, GError **error);
 
-/* The mask's longer side is `side`. In video, the people of the frame before say where to look. */
+/* The mask's longer side is `side`. The first frame of a shot takes as many runs of the network as
+ * it needs. Each later one takes a single run, on one of the people of the frame before, and the
+ * rest of the mask moves along with the picture. */
 GstBokehRaster *gst_bokeh_looks_find_people (
     GstBokehLooks *self, const GstBokehSight *sight, int side, GError **error);
 

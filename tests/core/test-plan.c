@@ -26,7 +26,7 @@ plan (Planned *self, double radius, BokehQuality quality)
   bokeh_kernels_init (&self->kernels, BOKEH_SIMD_C);
   g_assert_true (bokeh_dof_plan_init (&self->plan, &self->space,
       &(BokehLight){ .format = &frame, .n_planes = 1, .range = { 1, 1e-4 } },
-      &(BokehSettings){ .radius = radius, .quality = quality, .aspect = 1 }, FALSE));
+      &(BokehSettings){ .radius = radius, .quality = quality, .aspect = 1 }, 1, FALSE));
 }
 
 static double
@@ -49,9 +49,8 @@ test_slices_share_every_radius_wholly (void)
              total = 1 - share_at (planned.plan.fades, fabs (radius));
       double mean = total * copysign (BOKEH_SHARP_RADIUS, radius);
 
-      for (int l = 0; l <= planned.plan.n_levels; l++) {
-        const BokehLevel *level =
-            l < planned.plan.n_levels ? &planned.plan.levels[l] : &planned.plan.draft;
+      for (int l = 0; l < planned.plan.n_levels; l++) {
+        const BokehLevel *level = &planned.plan.levels[l];
 
         for (int k = 0; k < 2 * level->n_slices; k++) {
           const BokehSlice *slice = &level->slices[k % 2][k / 2];

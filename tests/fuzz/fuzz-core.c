@@ -61,8 +61,9 @@ take_format (Input *input, gboolean is_map)
   gboolean is_packed = take (input, 0, 1);
 
   format.width = take (input, 1, 200);
-  /* Edges are found on larger cells in a tall frame, and a narrow one is still quick. */
-  format.height = take (input, 1, 70) * (format.width / 4 == 9 ? 17 : 1);
+  /* Edges are found on larger cells in a tall frame, and its blur has a working size. A narrow
+   * one is still quick. */
+  format.height = take (input, 1, 70) * (format.width / 4 % 16 == 9 ? 17 : 1);
   format.full_range = take (input, 0, 1) || depth < 8;
   format.transfer = (BokehTransfer){ to_linear, to_coded, take (input, 1, 3) };
   format.model = take (input, BOKEH_MODEL_GREY, BOKEH_MODEL_YUV);
@@ -167,7 +168,7 @@ take_settings (Input *input)
 
   /* The largest blurs take long to plan, so they are rare. */
   settings.radius = take_number (input, 0, take (input, 0, 63) == 9 ? 256 : 24);
-  settings.quality = take (input, 0, BOKEH_QUALITY_EXACT);
+  settings.quality = take (input, 0, BOKEH_QUALITY_FINE);
   settings.linear_light = take (input, 0, 1);
   settings.highlight_gain = take_number (input, 0, 10);
   settings.highlight_threshold = take_number (input, 0, 1);

@@ -161,6 +161,26 @@ test_each_allocation_of_a_tall_frame (void)
       >, 20);
 }
 
+/* Each of the ways to a working size and back, with lights to scatter. */
+static void
+test_each_allocation_at_a_working_size (void)
+{
+  static const char *const cases[][2] = {
+    { "I420", "radius=16 focus=0.5 highlight-gain=2 highlight-limit=0.5 grain=1 cat-eye=0.5" },
+    { "AYUV", "radius=8 focus=0.5" },
+    { "NV12", "radius=12 depth-mode=mask border=extend" },
+  };
+  g_autoptr (Picture) map = picture_new_scene ("GRAY8", 4, 16);
+
+  fails_threads = FALSE;
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Picture) in = picture_new_scene (cases[i][0], 32, 720);
+    g_autofree char *properties = g_strconcat ("n-threads=1 ", cases[i][1], NULL);
+
+    g_assert_cmpint (fail_each_in_turn (properties, in, map, "Not enough memory"), >, 20);
+  }
+}
+
 static void
 test_each_thread (void)
 {
@@ -230,5 +250,7 @@ main (int argc, char **argv)
   g_test_add_func ("/failures/each-thread", test_each_thread);
   g_test_add_func ("/failures/huge-frame-under-a-cap", test_huge_frame_under_a_cap);
   g_test_add_func ("/failures/frame-past-the-size-limit", test_frame_past_the_size_limit);
+  g_test_add_func (
+      "/failures/each-allocation-at-a-working-size", test_each_allocation_at_a_working_size);
   return g_test_run ();
 }

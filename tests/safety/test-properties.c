@@ -35,9 +35,10 @@ static Case
 draw_case (guint32 seed, int largest_side)
 {
   g_autoptr (GPtrArray) pspecs = list_writable_properties ();
+  gboolean is_tall = seed % 5 == 2 && largest_side > 1;
   Case self = { .random = g_rand_new_with_seed (seed), .properties = g_string_new ("") };
 
-  self.in = random_picture (self.random, largest_side);
+  self.in = random_picture (self.random, largest_side, is_tall);
   self.map = g_rand_boolean (self.random) ? random_map (self.random) : NULL;
   self.layout.padding = g_rand_int_range (self.random, 0, 20);
   self.layout.is_upside_down = g_rand_int_range (self.random, 0, 4) == 0;
@@ -52,6 +53,8 @@ draw_case (guint32 seed, int largest_side)
       || strstr (self.properties->str, "kernel=image"))
     g_string_append_printf (self.properties, "reference-height=0 radius=%d.%d ",
         g_rand_int_range (self.random, 0, 30), seed % 10);
+  if (is_tall)
+    g_string_append (self.properties, "quality=good spread=lens depth-refine=true view=result ");
   if (seed % 4 != 0)
     g_string_append (self.properties, "view=result ");
 

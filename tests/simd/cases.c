@@ -144,6 +144,50 @@ CALL (narrow_weigh)
   k->narrow_weigh (sums, variant < 3 ? 3 : 1, terms, 4, 0, n);
 }
 
+CALL (sum_moments)
+{
+  _Alignas(64) static guint16 unused[ROW_LENGTH];
+  static gint16 with_negatives[ROW_LENGTH];
+  gint16 *const *s = in->shorts;
+
+  for (int i = 0; !in->is_timed && i < n; i++)
+    with_negatives[i] = (gint16) (s[3][i] - 512);
+  k->sum_moments (variant ? unused : out, variant ? out : unused,
+      (const gint16 *[]){ s[0], s[1], s[2], with_negatives }, n);
+}
+
+/* Weights are powers of two, so that fused and plain arithmetic agree. The second saturates. */
+CALL (round_sum)
+{
+  k->round_sum (out, in->floats[0], in->floats[1] + variant,
+      (float[]){ variant ? 65536 : 8192, -4096, 0.5F }, n);
+}
+
+CALL (double_shorts) { k->double_shorts (out, in->shorts[variant] + 2 + variant, n); }
+
+CALL (interpolate_shorts)
+{
+  k->interpolate_shorts (out, (const gint16 *const *) in->shorts + variant,
+      (gint16[]){ -4608, variant ? 31000 : 14848, -1536 }, n);
+}
+
+CALL (add_product) { k->add_product (out, (gconstpointer) in->words[variant], in->shorts[0], n); }
+
+CALL (blend_shorts)
+{
+  if (!in->is_timed)
+    memcpy (out, in->shorts[2], n * sizeof (gint16));
+  k->blend_shorts (out, in->shorts[variant], in->shorts[3], n);
+}
+
+CALL (pack_bytes)
+{
+  k->pack_bytes ((guint8 *) out + variant / 3,
+      (const gint16 *[]){ variant % 2 ? (gconstpointer) in->words[0] : in->shorts[0], in->shorts[1],
+          in->shorts[2], in->shorts[3] },
+      1 << variant % 3, n);
+}
+
 CALL (multiply) { k->multiply (out, in->floats[0], in->floats[1] + variant, n); }
 
 CALL (divide) { k->divide (out, in->floats[0], in->floats[1] + variant, 0.01F, n); }
@@ -509,6 +553,13 @@ const Case cases[] = {
   CASE (narrow_sum, GIVES_FLOATS, 6),
   CASE (narrow_peaks, GIVES_FLOATS, 2),
   CASE (narrow_weigh, GIVES_FLOATS, 4),
+  CASE (sum_moments, GIVES_SHORTS, 2),
+  CASE (round_sum, GIVES_SHORTS, 2),
+  CASE (double_shorts, GIVES_SHORTS, 2),
+  CASE (interpolate_shorts, GIVES_SHORTS, 2),
+  CASE (add_product, GIVES_SHORTS, 2),
+  CASE (blend_shorts, GIVES_SHORTS, 2),
+  CASE (pack_bytes, GIVES_SAMPLES, 6),
   CASE (multiply, GIVES_FLOATS, 2),
   CASE (divide, GIVES_FLOATS, 2),
   CASE (weighted_sum, GIVES_FLOATS, N_ROWS),

@@ -89,7 +89,8 @@ mixture_of (Inputs *in)
 {
   return (BokehMixture){ planes_of (in->noise[0], in->n_light), in->radii,
     coarse_of (in->cells, in->variant), coarse_of (in->radii + STRIDE, in->variant % 2),
-    coarse_of (in->noise[1], in->variant + 1), 0, 1, 3, in->variant == 1, { -0.1F, 0.2F } };
+    coarse_of (in->noise[1], in->variant + 1), 0, 1, 3, { 12, -10 }, in->variant == 1,
+    { -0.1F, 0.2F } };
 }
 
 /* What a back surface without weight holds is undefined. */
@@ -211,28 +212,41 @@ CALL (insert)
   BokehMixture mixture = mixture_of (in);
 
   k->insert (out, &mixture,
-      &(BokehSetting){
-          planes_of (in->noise[2], 0), coarse_of (in->noise[3], 1), fades, in->variant > 0 },
+      &(BokehSetting){ .flat = planes_of (in->noise[2], 0),
+          .near = coarse_of (in->noise[3], 1),
+          .fades = fades,
+          .occludes = in->variant > 0,
+          .detail = in->variant == 2 ? &(BokehRamp){ -1.25F, 1.3F } : NULL },
       in->n);
   /* Light means nothing where it has no share. */
   for (int i = 0; i < in->n * in->n_light; i++)
     out.first[i / in->n * STRIDE + i % in->n] *=
-        out.first[(in->n_light + BOKEH_FINE_SHARE) * STRIDE + i % in->n];
+        out.first[(in->n_light + BOKEH_SHARE_FINE) * STRIDE + i % in->n];
 }
 
-CALL (judge_draft)
+CALL (find_seen_radii)
 {
-  BokehPlanes rows[3];
-
-  for (int i = 0; i < N_SAMPLES; i++)
-    scratch[i] = 0.5F + 0.1F * in->noise[0][i];
-  for (int i = 0; i < 3; i++)
-    rows[i] = planes_of (scratch + (gssize) 5 * i, 0);
-  k->judge_draft (out.first, rows, field_of (in, in->fields[0]), shares.reached, in->n);
+  k->find_seen_radii (out.first, field_of (in, in->fields[0]), fades, in->n);
 }
 
-static const Call calls[] = { describe, weigh_sides, finish_palette, split, halve, bin, cut,
-  accumulate, back, flatten, insert, judge_draft };
+CALL (follow_round)
+{
+  gint16 (*rows)[STRIDE] = in->fixed, sides[2][STRIDE];
+
+  k->follow_round ((BokehSides){ sides[0], sides[1] },
+      &(BokehRound){ .rows = { { rows[0] + 1, rows[1] + 1 }, { rows[2] + 1, rows[3] + 1 },
+                         { rows[4] + 1, rows[5] + 1 } },
+          .is_square = in->variant == 1,
+          .gate = rows[7],
+          .share = 30000,
+          .bias = in->variant == 2 ? G_MAXINT16 : 0 },
+      in->n);
+  for (int i = 0; i < 2 * in->n; i++)
+    out.first[i % 2 * STRIDE + i / 2] = sides[i % 2][i / 2];
+}
+
+static const Call calls[] = { follow_round, describe, weigh_sides, finish_palette, split, halve,
+  bin, cut, accumulate, back, flatten, insert, find_seen_radii };
 
 G_STATIC_ASSERT (sizeof calls == sizeof (BokehDofKernels));
 

@@ -121,6 +121,8 @@ emulated_load (const void *src)
 
 #define _mm512_adds_epi16(a, b)                                                                    \
   EACH_SHORT (EmulatedShorts, a, b, SATURATED (of_a[lane] + of_b[lane]))
+#define _mm512_avg_epu16(a, b)                                                                     \
+  EACH_SHORT (EmulatedShorts, a, b, ((guint16) of_a[lane] + (guint16) of_b[lane] + 1) >> 1)
 #define _mm512_cvtepu8_epi16(v) CONVERT (v, EmulatedManyBytes, EmulatedShorts)
 #define _mm512_madd_epi16 emulated_madd
 #define _mm512_max_epi16(a, b)                                                                     \

@@ -41,7 +41,7 @@ to_coded (int id, double x)
 
 /* How many programs a frame is the first to use. */
 static int
-count_new_programs (gboolean has_map)
+count_new_programs (gboolean has_map, BokehQuality quality, BokehSimd level)
 {
   static guint8 in[2 * SIZE * SIZE], out[2 * SIZE * SIZE];
   const BokehFormat nv16 = { SIZE, SIZE, .frame_height = SIZE, .row_height = 1, .pixel_aspect = 1,
@@ -50,7 +50,7 @@ count_new_programs (gboolean has_map)
         { 0, 0, 1, 1, 0, 8, 0, 0 }, { 1, 0, 2, 1, 0, 8, 1, 0 }, { 1, 1, 2, 1, 0, 8, 1, 0 } } };
   const BokehPicture picture = { .planes = { in, in + sizeof in / 2 }, .strides = { SIZE, SIZE } };
   const BokehSettings settings = { .radius = 16,
-    .quality = BOKEH_QUALITY_GOOD,
+    .quality = quality,
     .linear_light = TRUE,
     .n_threads = 1,
     .aspect = 1,
@@ -61,11 +61,9 @@ count_new_programs (gboolean has_map)
     .depth_white = 1,
     .depth_refine = TRUE };
   int before = n_compiled;
-  BokehSimd level;
 
   memset (in, 128, sizeof in);
   memset (in, 235, sizeof in / 4);
-  g_assert_true (bokeh_simd_choose (&level, NULL));
 
   BokehBlur *blur = bokeh_blur_new (&nv16, level, NULL);
   g_assert_true (bokeh_blur_configure (blur, &settings, NULL));
@@ -108,11 +106,18 @@ main (int argc, char **argv)
   orc_debug_set_level (ORC_DEBUG_INFO);
   bokeh_kernels_init (&kernels, BOKEH_SIMD_ORC);
 
-  int at_first = n_compiled, in_disc = count_new_programs (FALSE),
-      in_depth = count_new_programs (TRUE);
+  BokehSimd widest;
+  g_assert_true (bokeh_simd_choose (&widest, NULL));
+
+  /* `fast` has a working size in a picture of any height. */
+  int at_first = n_compiled, in_disc = count_new_programs (FALSE, BOKEH_QUALITY_GOOD, widest),
+      in_depth = count_new_programs (TRUE, BOKEH_QUALITY_GOOD, widest),
+      in_working = count_new_programs (TRUE, BOKEH_QUALITY_FAST, widest);
   call_every_kernel (&kernels);
-  g_print ("%d of %d programs compiled: %d at the start, %d for a disc, and %d more under a map\n",
-      n_compiled, n_programs, at_first, in_disc, in_depth);
-  return at_first == 0 && in_disc > 0 && in_depth > 0 && n_compiled == n_programs ? EXIT_SUCCESS
-                                                                                  : EXIT_FAILURE;
+  g_print ("%d of %d programs compiled: %d at the start, %d for a disc, %d more under a map, and "
+           "%d more at a working size\n",
+      n_compiled, n_programs, at_first, in_disc, in_depth, in_working);
+  return at_first == 0 && in_disc > 0 && in_depth > 0 && in_working > 0 && n_compiled == n_programs
+      ? EXIT_SUCCESS
+      : EXIT_FAILURE;
 }

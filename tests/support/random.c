@@ -36,7 +36,7 @@ random_side (GRand *random, int largest)
 }
 
 Picture *
-random_picture (GRand *random, int largest_side)
+random_picture (GRand *random, int largest_side, gboolean is_tall)
 {
   const char *const colorimetries[] = { "bt601", "bt709", "bt2020", "bt2100-pq", "bt2100-hlg",
     "1:4:7:1" };
@@ -49,6 +49,10 @@ random_picture (GRand *random, int largest_side)
   int width = random_side (random, largest_side), height = random_side (random, largest_side);
   g_autoptr (GString) fields = g_string_new ("");
 
+  if (is_tall) {
+    width = 32 + width / 2;
+    height += 720;
+  }
   g_string_append_printf (fields, "colorimetry=(string)%s",
       is_yuv ? RANDOM_ITEM (random, colorimetries) : RANDOM_ITEM (random, rgb_colorimetries));
   g_string_append_printf (fields, ",pixel-aspect-ratio=%s", RANDOM_ITEM (random, aspects));

@@ -8,8 +8,9 @@
 
 #define RANDOM_ITEM(random, array) (array)[g_rand_int_range (random, 0, G_N_ELEMENTS (array))]
 
-/* All zeros, in any format that the element takes, with any colorimetry and interlacing. */
-Picture *random_picture (GRand *random, int largest_side);
+/* All zeros, in any format that the element takes, with any colorimetry and interlacing. A tall one
+ * has a working size at `quality=good`. */
+Picture *random_picture (GRand *random, int largest_side, gboolean is_tall);
 
 /* A scene in any format and size. */
 Picture *random_map (GRand *random);

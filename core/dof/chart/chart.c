@@ -22,6 +22,7 @@ typedef struct {
   BokehRows *radii;
   BokehRow fixed, cells, squares; /* the latest two rows; extremes that are not yet folded */
   int latest;
+  int top; /* The first row of pixels in the squares at hand. */
 } Reader;
 
 static gboolean
@@ -41,14 +42,18 @@ image_new (BokehWorkspace *space, const BokehFormat *format, int step, int n_pla
 
 gboolean
 bokeh_chart_init (BokehChart *self, BokehWorkspace *space, const BokehFormat *format,
-    const BokehDofPlan *plans, int n_plans)
+    const BokehDofPlan *plans, int n_plans, const BokehWorking *working)
 {
   BokehArena *arena = &space->arena;
 
-  *self = (BokehChart){ plans, n_plans, .pixels = bokeh_pixel_grid (format->width, format->height),
+  *self = (BokehChart){ .plans = plans,
+    .n_plans = n_plans,
+    .working = working,
+    .pixels = bokeh_pixel_grid (format->width, format->height),
     .ranges = image_new (space, format, plans->cell_step, BOKEH_N_RANGE_PLANES),
     .squares = image_new (space, format, BOKEH_SQUARE, BOKEH_N_SQUARE_PLANES) };
   if (!self->ranges || !self->squares
+      || (working && !(self->radii = image_new (space, format, 1, 1)))
       || ((plans->finds_edges || plans->split_step > 1)
           && !(self->halved = image_new (space, format, 2, 1)))
       || (plans->finds_edges
@@ -66,6 +71,13 @@ bokeh_chart_init (BokehChart *self, BokehWorkspace *space, const BokehFormat *fo
       && bokeh_tiles_init (&self->veiled, arena, format->height);
 }
 
+static BokehRows *
+open_defocus (BokehWorkspace *space, const BokehChart *chart, const BokehScene *scene)
+{
+  return bokeh_rows_extend (space,
+      bokeh_defocus_open (space, bokeh_map_stretch_working (space, scene), chart->focusing), 0);
+}
+
 static const gint16 *
 get_fixed (Reader *self, int y)
 {
@@ -73,7 +85,13 @@ get_fixed (Reader *self, int y)
   int width = self->radii->grid.x.count;
 
   if (y != self->latest && y + 1 != self->latest) {
-    self->kernels->to_fixed (row, bokeh_rows_get (self->radii, y).plane[0], width);
+    /* At a working size, the rows of the square at hand are stored as they are read. */
+    BokehRows *image = y >= self->top ? self->chart->radii : NULL;
+    BokehRow radii = bokeh_rows_get (image ? image : self->radii, y);
+
+    if (image)
+      bokeh_rows_read (self->radii, y, &radii);
+    self->kernels->to_fixed (row, radii.plane[0], width);
     bokeh_fixed_extend (row, width);
     self->latest = y;
   }
@@ -102,6 +120,8 @@ read_cells (Reader *self, int index)
   for (int p = 0; p < BOKEH_N_RANGE_PLANES; p++)
     bokeh_extremes_fold (self->kernels, bokeh_fixed_plane (&out, p),
         bokeh_fixed_plane (&self->cells, p), p != BOKEH_LEAST, width, step);
+  for (int p = 0; p < BOKEH_N_RANGE_PLANES; p++)
+    bokeh_fixed_extend (bokeh_fixed_plane (&out, p), self->chart->ranges->grid.x.count);
 }
 
 static void
@@ -113,6 +133,7 @@ read_squares (Reader *self, int index)
   BokehRow out = bokeh_rows_get (chart->squares, index);
 
   self->latest = -2;
+  self->top = index * BOKEH_SQUARE;
   for (int i = 0, y = index * factor; i < factor && y < cells->y.count; i++, y++) {
     BokehRow row = bokeh_rows_get (chart->ranges, y);
 
@@ -135,9 +156,10 @@ read_band (gpointer data, BokehWorkspace *space, BokehBand *band)
   const Job *job = data;
   const BokehChart *chart = job->chart;
   int width = chart->pixels.x.count;
-  Reader self = { chart, space->kernels, .radii = bokeh_radii_open (space, chart, job->scene, 1) };
+  Reader self = { chart, space->kernels, .radii = open_defocus (space, chart, job->scene) };
 
-  if (!self.radii || !bokeh_fixed_rows_init (&self.fixed, &space->arena, width, 2)
+  if (!bokeh_rows_keep (self.radii, space, 1)
+      || !bokeh_fixed_rows_init (&self.fixed, &space->arena, width, 2)
       || !bokeh_fixed_rows_init (&self.cells, &space->arena, width, BOKEH_N_RANGE_PLANES)
       || !bokeh_fixed_rows_init (&self.squares, &space->arena, width, 2))
     return FALSE;
@@ -169,9 +191,11 @@ gboolean
 bokeh_chart_run (BokehChart *self, BokehWorkers *workers, const BokehScene *scene)
 {
   const BokehBins *bins = &self->plans->bins;
+  /* A blur within one working pixel has no slices, but still takes some of the frame's detail. */
+  float within_a_pixel = self->working ? (float) self->working->settings.radius : 0;
   Job job = { self, scene };
 
-  self->focusing = bokeh_defocus_for (scene->maps, bins->count ? bins->largest : 0);
+  self->focusing = bokeh_defocus_for (scene, bins->count ? bins->largest : within_a_pixel);
   self->unit = MAX (1, self->focusing.typical / BOKEH_EDGE_UNIT_RADIUS);
   if (!bokeh_workers_run (workers, self->squares->grid.y.count, read_band, &job)
       || (self->plans->finds_edges && !bokeh_edges_find (self, workers)))
@@ -186,8 +210,7 @@ bokeh_radii_open (BokehWorkspace *space, const BokehChart *chart, const BokehSce
   if (step > 1)
     return chart->halved;
 
-  BokehRows *radii = bokeh_rows_extend (
-      space, bokeh_defocus_open (space, bokeh_map_stretch (space, scene), chart->focusing), 0);
+  BokehRows *radii = chart->radii ? chart->radii : open_defocus (space, chart, scene);
   return bokeh_rows_keep (radii, space, 1) ? radii : NULL;
 }
 
@@ -202,4 +225,35 @@ bokeh_coarse_row (BokehRows *image, int y, int step)
   return (BokehCoarseRow){ bokeh_image_row (image, above).first,
     bokeh_image_row (image, below).first, bokeh_image_row (image, MIN (below + 1, last)).first,
     image->stride, place - (float) above, __builtin_ctz (ratio) };
+}
+
+BokehBlockBlur
+bokeh_chart_describe_block (gconstpointer data, int x, int y)
+{
+  const BokehChart *chart = data;
+  const BokehGrid *cells = &chart->ranges->grid;
+  /* A map may miss an outline by about one more block. */
+  int step = cells->x.step, left = MAX (x - BOKEH_LIGHT_BLOCK, 0) / step,
+      right = MIN ((x + 2 * BOKEH_LIGHT_BLOCK - 1) / step, cells->x.count - 1),
+      bottom = MIN ((y + 2 * BOKEH_LIGHT_BLOCK - 1) / step, cells->y.count - 1);
+  int least = G_MAXINT16, most = G_MININT16;
+
+  for (int j = MAX (y - BOKEH_LIGHT_BLOCK, 0) / step; j <= bottom; j++) {
+    BokehPlanes row = bokeh_image_row (chart->ranges, j);
+    const gint16 *fronts = (gconstpointer) row.first,
+                 *backs = (gconstpointer) (row.first + BOKEH_MOST * row.stride);
+
+    for (int i = left; i <= right; i++) {
+      least = MIN (least, fronts[i]);
+      most = MAX (most, backs[i]);
+    }
+    if (least * most <= 0)
+      return (BokehBlockBlur){ 0 };
+  }
+
+  float evenness = least > 0 ? (float) least / (float) most : (float) most / (float) least;
+  return (BokehBlockBlur){
+    .radius = (float) (least + most + (least > 0 ? 1 : -1)) / (2 * BOKEH_FIXED_UNIT),
+    .share = CLAMP ((evenness - BOKEH_UNEVEN_DEPTH) / (BOKEH_EVEN_DEPTH - BOKEH_UNEVEN_DEPTH), 0, 1)
+  };
 }

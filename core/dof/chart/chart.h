@@ -6,6 +6,7 @@
 
 #include "dof/plan.h"
 #include "map/defocus.h"
+#include "working/downsample.h"
 
 /* Tiles are classified by squares of this many pixels. */
 #define BOKEH_SQUARE BOKEH_TILE_HEIGHT
@@ -29,14 +30,19 @@ typedef struct {
 typedef struct {
   const BokehDofPlan *plans; /* they differ only in their slices */
   int n_plans;
-  float unit; /* that changes of radius count in */
+  const BokehWorking *working;           /* NULL at full size, where the next two are not used. */
+  const BokehDownsampling *downsampling; /* Its images are on the grid that light is split on. */
+  const BokehDecodedTiles *decoded_fine; /* The `fine` tiles. */
+  float unit;                            /* that changes of radius count in */
 
   BokehGrid pixels;
   BokehFocusing focusing;
+  BokehRows *radii;  /* At a working size, an image of them. */
   BokehRows *halved; /* an image of radii, in and around the lit tiles, if the plan needs it */
   BokehRows *ranges, *squares; /* images in fixed point */
   BokehRows *cells;            /* an image, defined in and beside `edgy` tiles */
   guint8 *may_have_edges;      /* for each row of squares */
+  BokehRun edge_columns;       /* The cells of those rows that edges are looked for in. */
   int *veils;                  /* for each square, and a rim of them */
 
   gboolean has_edges;
@@ -50,13 +56,16 @@ typedef struct {
 
 /* Both return FALSE if memory runs out. */
 gboolean bokeh_chart_init (BokehChart *self, BokehWorkspace *space, const BokehFormat *format,
-    const BokehDofPlan *plans, int n_plans);
+    const BokehDofPlan *plans, int n_plans, const BokehWorking *working);
 gboolean bokeh_chart_run (BokehChart *self, BokehWorkers *workers, const BokehScene *scene);
 
-/* Radii on the grid with that step, which is 1 or 2. Making them again is quicker than keeping a
- * picture of them. */
+/* Radii on the grid with that step, which is 1 or 2. At full size, making them again is quicker
+ * than keeping a picture of them. */
 BokehRows *bokeh_radii_open (
     BokehWorkspace *space, const BokehChart *chart, const BokehScene *scene, int step);
 
 /* Row `y` of a grid of blocks of `step` pixels, in an image on the same grid or a coarser one. */
 BokehCoarseRow bokeh_coarse_row (BokehRows *image, int y, int step);
+
+/* A BokehBlockFunc, whose data is a chart. */
+BokehBlockBlur bokeh_chart_describe_block (gconstpointer chart, int x, int y);

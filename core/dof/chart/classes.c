@@ -83,10 +83,12 @@ classify_row (BokehChart *chart, int y)
                *jumps = bokeh_fixed_plane (&row, BOKEH_WIDEST_JUMP);
   const int *veils = veils_on_row (chart, y);
   int sharp = bokeh_to_fixed (BOKEH_SHARP_RADIUS), jump = bokeh_to_fixed (BOKEH_JUMP * chart->unit),
-      fine = bokeh_to_fixed ((1 - plan->fades.offset) / plan->fades.slope);
+      fine = bokeh_to_fixed (MAX (
+          (1 - plan->fades.offset) / plan->fades.slope, chart->working ? BOKEH_DETAIL_RADIUS : 0));
   /* The coarsest tent merges what lies this many squares apart. */
   int margin = plan->levels[plan->n_levels - 1].grid.x.step < BOKEH_SQUARE ? 1 : 2;
-  int largest = 0;
+  /* A blur within a working pixel may still be wider than one of the frame. */
+  int unchanged = bokeh_to_fixed (BOKEH_SHARP_RADIUS / (float) plan->working_step), largest = 0;
   BokehBlocks edgy = { 0 }, lit = { 0 }, changed = { 0 }, keen = { 0 }, veiled = { 0 };
 
   for (int x = 0; x < grid->x.count; x++) {
@@ -97,7 +99,7 @@ classify_row (BokehChart *chart, int y)
     add_square (&lit, MIN (x + margin, grid->x.count - 1), needs_light);
     largest = MAX (largest, MAX (sides.back[x], -sides.front[x]));
     add_square (&edgy, x, jumps[x] > jump);
-    add_square (&changed, x, is_blurred || veils[x] > 0);
+    add_square (&changed, x, MAX (sides.back[x], -sides.front[x]) >= unchanged || veils[x] > 0);
     add_square (&keen, x, keenest[x] <= fine);
     add_square (&veiled, x, veils[x] > 0);
   }

@@ -29,7 +29,7 @@ enum {
 typedef struct {
   BokehRows rows;
   const BokehChart *chart;
-  BokehRows *source, *rating, *steepest, *plateaus;
+  BokehRows *source, *ranges, *rating, *steepest, *plateaus;
   gboolean seeks_plateaus;
   int round;
   int first_plane; /* of the source, that this stage's first is made of */
@@ -38,7 +38,7 @@ typedef struct {
 
 typedef struct {
   const BokehChart *chart;
-  BokehRows *sides, *described;
+  BokehRows *ranges, *sides, *described;
   BokehRow squares; /* extremes that are not yet folded */
   BokehRow spare, sums;
 } Finder;
@@ -99,6 +99,28 @@ produce_level (BokehRows *rows, int y, const BokehRow *out)
   }
   rows->kernels->follow_ramps (
       sides, bokeh_sides_in (&own), bokeh_fixed_plane (&rating, GATE), 0, G_MAXINT16, n);
+  bokeh_fixed_extend (sides.front, n);
+  bokeh_fixed_extend (sides.back, n);
+}
+
+static void
+follow_ramps (const Stage *self, int y, BokehSides sides)
+{
+  const BokehRows *rows = &self->rows;
+  float pixels = (float) ((2 * self->round + 1) * rows->grid.x.step);
+  BokehRound round = { .is_square = self->round % 2 == 0,
+    .share = (guint16) (G_MAXUINT16 * MIN (1, 1 / (BOKEH_LEVELLED * pixels))),
+    .bias = self->round < CERTAIN_ROUNDS || self->seeks_plateaus ? G_MAXINT16 : 0 };
+
+  for (int k = 0; k < 3; k++) {
+    BokehRow row = get_clamped (self->source, y + k - 1);
+
+    round.rows[k] = bokeh_sides_in (&row);
+  }
+
+  BokehRow rating = bokeh_rows_get (self->rating, y);
+  round.gate = bokeh_fixed_plane (&rating, GATE);
+  bokeh_dof_kernels (rows->kernels)->follow_round (sides, &round, rows->grid.x.count);
 }
 
 static void
@@ -108,17 +130,12 @@ produce_sides (BokehRows *rows, int y, const BokehRow *out)
   BokehSides sides = bokeh_sides_in (out);
   int n = rows->grid.x.count;
 
-  produce_spread (rows, y, out);
-
-  BokehRow own = bokeh_rows_get (self->source, y);
   if (self->round < BOKEH_RAMP_CELLS) {
-    BokehRow rating = bokeh_rows_get (self->rating, y);
-    float pixels = (float) ((2 * self->round + 1) * rows->grid.x.step);
-
-    rows->kernels->follow_ramps (sides, bokeh_sides_in (&own), bokeh_fixed_plane (&rating, GATE),
-        (guint16) (G_MAXUINT16 * MIN (1, 1 / (BOKEH_LEVELLED * pixels))),
-        self->round < CERTAIN_ROUNDS || self->seeks_plateaus ? G_MAXINT16 : 0, n);
+    follow_ramps (self, y, sides);
   } else {
+    produce_spread (rows, y, out);
+
+    BokehRow own = bokeh_rows_get (self->source, y);
     rows->kernels->widen_edges (
         sides, bokeh_sides_in (&own), bokeh_to_fixed (BOKEH_JUMP * self->chart->unit), n);
   }
@@ -126,11 +143,23 @@ produce_sides (BokehRows *rows, int y, const BokehRow *out)
   bokeh_fixed_extend (sides.back, n);
 }
 
+/* The chart's ranges, in the columns that may have edges. */
+static void
+produce_window (BokehRows *rows, int y, const BokehRow *out)
+{
+  const BokehChart *chart = ((const Stage *) rows)->chart;
+  BokehRow in = bokeh_rows_get (chart->ranges, y);
+
+  for (int p = 0; p < rows->n_planes; p++)
+    memcpy (bokeh_fixed_plane (out, p) - 1, bokeh_fixed_plane (&in, p) + chart->edge_columns.x - 1,
+        (rows->grid.x.count + 2) * sizeof (gint16));
+}
+
 static void
 produce_described (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
-  BokehRow own = bokeh_rows_get (self->chart->ranges, y), sides = bokeh_rows_get (self->source, y),
+  BokehRow own = bokeh_rows_get (self->ranges, y), sides = bokeh_rows_get (self->source, y),
            plateaus = bokeh_rows_get (self->plateaus, y),
            steepest = bokeh_rows_get (self->steepest, y), rating = bokeh_rows_get (self->rating, y);
 
@@ -147,14 +176,18 @@ static BokehRows *
 stage_new (BokehWorkspace *space, BokehProduceFunc produce, Stage how, int n_planes, int n_rows)
 {
   Stage *self = how.source
-      ? bokeh_rows_new (space, sizeof *self, produce, &how.source->grid, n_planes)
+      ? bokeh_rows_new (space, sizeof *self, produce, &how.chart->ranges->grid, n_planes)
       : NULL;
 
   if (!self)
     return NULL;
   how.rows = self->rows;
   *self = how;
-  return bokeh_rows_keep (&self->rows, space, n_rows) ? &self->rows : NULL;
+  if (!bokeh_rows_keep (&self->rows, space, n_rows))
+    return NULL;
+  /* Its rows are as long in every picture, so that the arena can use them again. */
+  self->rows.grid.x.count = how.chart->edge_columns.n;
+  return &self->rows;
 }
 
 static BokehRows *
@@ -179,13 +212,15 @@ finder_init (Finder *self, BokehWorkspace *space)
   for (int p = 0; p < sums.height; p++)
     self->sums.plane[p] = bokeh_plane_row (&sums, p);
   how.column = bokeh_fixed_plane (&self->spare, 2);
+  self->ranges = how.ranges = how.source =
+      stage_new (space, produce_window, how, BOKEH_N_RANGE_PLANES, 2 * N_ROUNDS);
   how.source = stage_new (space, produce_spread, how, BOKEH_N_RANGE_PLANES, N_ROUNDS + window);
   how.rating = stage_new (space, produce_rating, how, N_RATING_PLANES, N_ROUNDS + window);
   for (int i = 0; i < AROUND; i++) {
     how.first_plane = i ? 0 : BOKEH_STEEPEST;
     how.steepest = how.source = stage_new (space, produce_spread, how, 1, 3);
   }
-  how.source = how.rating && how.steepest ? chart->ranges : NULL;
+  how.source = how.rating && how.steepest ? how.ranges : NULL;
   how.first_plane = 0;
   self->sides = open_rounds (space, how, window);
   how.source = stage_new (space, produce_level, how, 2, 3);
@@ -219,7 +254,9 @@ smooth (const Finder *self, float *dst, const BokehRow *rows, int plane)
 static void
 store_cells (const Finder *self, int y)
 {
-  BokehRow rows[2 * AROUND + 1], out = bokeh_rows_get (self->chart->cells, y);
+  BokehRow rows[2 * AROUND + 1],
+      whole = bokeh_rows_get (self->chart->cells, y),
+      out = bokeh_row_from (&whole, self->chart->edge_columns.x, BOKEH_N_CELL_PLANES);
   int n = self->described->grid.x.count;
 
   for (int k = 0; k <= 2 * AROUND; k++)
@@ -241,7 +278,7 @@ find_in_squares (const Finder *self, int index)
   const BokehChart *chart = self->chart;
   const BokehKernels *kernels = self->sides->kernels;
   const BokehGrid *cells = &chart->ranges->grid;
-  int factor = BOKEH_SQUARE / cells->x.step, n = cells->x.count;
+  int factor = BOKEH_SQUARE / cells->x.step, n = chart->edge_columns.n;
   BokehRow out = bokeh_rows_get (chart->squares, index);
   gint16 *keenest = bokeh_fixed_plane (&self->spare, 0),
          *jumps = bokeh_fixed_plane (&self->spare, 1);
@@ -249,7 +286,7 @@ find_in_squares (const Finder *self, int index)
   for (int i = 0, y = index * factor; i < factor && y < cells->y.count; i++, y++) {
     store_cells (self, y);
 
-    BokehRow own = bokeh_rows_get (chart->ranges, y), row = bokeh_rows_get (self->sides, y);
+    BokehRow own = bokeh_rows_get (self->ranges, y), row = bokeh_rows_get (self->sides, y);
     BokehSides sides = bokeh_sides_in (&row);
     const gint16 *const planes[] = { sides.front, sides.back, keenest, jumps };
 
@@ -261,7 +298,7 @@ find_in_squares (const Finder *self, int index)
           p == BOKEH_MOST || p == BOKEH_WIDEST_JUMP, n);
   }
   for (int p = 0; p < BOKEH_N_SQUARE_PLANES; p++)
-    bokeh_extremes_fold (kernels, bokeh_fixed_plane (&out, p),
+    bokeh_extremes_fold (kernels, bokeh_fixed_plane (&out, p) + chart->edge_columns.x / factor,
         bokeh_fixed_plane (&self->squares, p), p == BOKEH_MOST || p == BOKEH_WIDEST_JUMP, n,
         factor);
 }
@@ -280,10 +317,12 @@ find_in_band (gpointer data, BokehWorkspace *space, BokehBand *band)
   return TRUE;
 }
 
-/* Whether any three by three cells that centre on a row of squares may span a steep change. */
+/* Whether any three by three cells that centre on a row of squares may span a steep change. It
+ * widens `columns`, which are the first and the last square that may. */
 static gboolean
-may_be_steep (const BokehChart *chart, int index)
+may_be_steep (const BokehChart *chart, int index, int columns[2])
 {
+  gboolean found = FALSE;
   int steep = bokeh_to_fixed (BOKEH_STEEP * chart->unit), last_least = G_MAXINT16,
       last_most = G_MININT16, span = chart->plans->cell_step < BOKEH_SQUARE ? 1 : 2;
   BokehRow rows[] = { get_clamped (chart->squares, index - 1), get_clamped (chart->squares, index),
@@ -295,18 +334,21 @@ may_be_steep (const BokehChart *chart, int index)
     int least = MIN (own.front[i], MIN (above.front[i], below.front[i])),
         most = MAX (own.back[i], MAX (above.back[i], below.back[i]));
 
-    if ((MAX (most, last_most) - MIN (least, last_least)) * span > steep)
-      return TRUE;
+    if ((MAX (most, last_most) - MIN (least, last_least)) * span > steep) {
+      columns[0] = MIN (columns[0], i - 1);
+      columns[1] = MAX (columns[1], i);
+      found = TRUE;
+    }
     last_least = least;
     last_most = most;
   }
-  return FALSE;
+  return found;
 }
 
 gboolean
 bokeh_edges_find (BokehChart *chart, BokehWorkers *workers)
 {
-  int n_rows = chart->squares->grid.y.count;
+  int n_rows = chart->squares->grid.y.count, columns[] = { G_MAXINT, -1 };
   /* Tiles in the margin of an edge read one more row of cells. */
   int reach =
       bokeh_round_up (BOKEH_MARGIN_CELLS * chart->plans->cell_step, BOKEH_SQUARE) / BOKEH_SQUARE
@@ -316,8 +358,17 @@ bokeh_edges_find (BokehChart *chart, BokehWorkers *workers)
   for (int index = 0; index < n_rows; index++) {
     int first = MAX (index - reach, 0);
 
-    if (may_be_steep (chart, index))
+    if (may_be_steep (chart, index, columns))
       memset (chart->may_have_edges + first, TRUE, MIN (index + reach + 1, n_rows) - first);
   }
+  if (columns[1] < 0)
+    return TRUE;
+
+  /* The cells are read in the whole of each tile that has an edge, and a little way beyond it. */
+  const int step = chart->plans->cell_step, margin = (reach + 1) * BOKEH_SQUARE;
+  int left = MAX (columns[0] * BOKEH_SQUARE - margin - BOKEH_BLOCK, 0) / BOKEH_BLOCK * BOKEH_BLOCK,
+      right = bokeh_round_up (columns[1] * BOKEH_SQUARE + margin, BOKEH_BLOCK) + BOKEH_BLOCK;
+  chart->edge_columns =
+      (BokehRun){ left / step, MIN (right / step, chart->ranges->grid.x.count) - left / step };
   return bokeh_workers_run (workers, n_rows, find_in_band, chart);
 }

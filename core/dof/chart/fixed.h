@@ -62,5 +62,4 @@ bokeh_extremes_fold (
     kernels->halve_extreme (src, src, is_most, n);
   }
   memcpy (dst, src, n * sizeof *dst);
-  bokeh_fixed_extend (dst, n);
 }

@@ -16,7 +16,9 @@ typedef struct {
   BokehRows *near; /* NULL if there is none */
   BokehRows *light, *radii;
   BokehPlanes nothing;
-  gboolean tells_sharpness;
+  gboolean tells_sharpness; /* in whole rows */
+  BokehRamp detail;
+  const float *ones;
 } Stage;
 
 /* Without `outer` it is `inner`. */
@@ -33,10 +35,9 @@ stack_outer (const BokehSchedule *schedule, BokehSide side, BokehRows *outer, Bo
 
 /* All the levels of one side, on the first one's grid. Coarse slices are the outermost. */
 static BokehRows *
-open_side (BokehSchedule *schedule, const BokehDraft *draft)
+open_side (BokehSchedule *schedule, BokehSide side)
 {
   const BokehDofPlan *plan = schedule->plan;
-  BokehSide side = draft->side;
   gboolean outer_is_on_top = side == BOKEH_NEAR && plan->spread == BOKEH_SPREAD_LENS;
   BokehRows *outer = NULL;
 
@@ -46,14 +47,10 @@ open_side (BokehSchedule *schedule, const BokehDraft *draft)
     if (outer
         && !(outer = bokeh_resample (schedule->space, outer, &level->grid, BOKEH_RESAMPLE_CUBIC)))
       return NULL;
-    if (i == 0 && bokeh_draft_is_used (draft)
-        && !(outer = stack_outer (schedule, side, outer, bokeh_draft_open (draft, schedule))))
-      return NULL;
     if (i > 0 && !bokeh_level_is_used (level, schedule->prepared->fields, side))
       continue;
 
-    BokehRows *rows =
-        bokeh_schedule_open (schedule, level, side, outer_is_on_top ? NULL : outer, NULL);
+    BokehRows *rows = bokeh_schedule_open (schedule, level, side, outer_is_on_top ? NULL : outer);
     if (!(outer = outer_is_on_top ? stack_outer (schedule, side, outer, rows) : rows))
       return NULL;
   }
@@ -119,16 +116,22 @@ produce_fine (BokehRows *rows, int y, const BokehRow *out)
   const BokehCoarseRow cells = mixture.cells;
 
   if (self->tells_sharpness)
-    memset (
-        out->plane[plan->n_light + BOKEH_FINE_SHARPNESS], 0, rows->grid.x.count * sizeof (float));
-  for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
+    memset (out->plane[plan->n_light + BOKEH_SHARE_SHARP], 0, rows->grid.x.count * sizeof (float));
+  if (chart->working) {
+    bokeh_rows_read (self->far, y, out);
+    setting.detail = &self->detail;
+    rows->kernels->weighted_sum (out->plane[plan->n_light + BOKEH_SHARE_MOST_DETAIL], &self->ones,
+        (float[]){ -1 }, 1, rows->grid.x.count);
+  }
+  for (BokehRun run = { 0 }; bokeh_tiles_next_run (&chart->fine, y, 1, rows->grid.x.count, &run);) {
     gboolean is_edgy = bokeh_tiles_cut_run (&chart->edgy.tiles, y, 1, &run),
              is_veiled = self->near && bokeh_tiles_cut_run (&chart->veiled, y, 1, &run);
 
     mixture.light = bokeh_rows_get_planes (self->light, y, 0);
     mixture.cells = is_edgy ? cells : (BokehCoarseRow){ 0 };
     mixture.x = run.x;
-    setting.flat = bokeh_rows_get_planes (self->far, y, 0);
+    setting.flat = chart->working ? bokeh_row_planes (out, 0, plan->n_light)
+                                  : bokeh_rows_get_planes (self->far, y, 0);
     setting.near = is_veiled ? get_veil (self->near, y) : (BokehCoarseRow){ 0 };
     bokeh_dof_kernels (rows->kernels)
         ->insert (bokeh_row_planes (out, 0, rows->n_planes), &mixture, &setting, run.n);
@@ -140,18 +143,22 @@ open_fine (const BokehSchedule *schedule, const BokehScene *scene, BokehRows *fl
 {
   BokehWorkspace *space = schedule->space;
   const BokehChart *chart = schedule->prepared->chart;
+  const BokehTiles *wanted = chart->working ? &chart->changed.tiles : &chart->fine;
   BokehRows *enlarged =
-      bokeh_resample_tiles (space, flat, &chart->pixels, BOKEH_RESAMPLE_CUBIC, &chart->fine);
-  Stage *self = stage_new (schedule, produce_fine, enlarged, flat->n_planes + BOKEH_N_FINE_SHARES);
+      bokeh_resample_tiles (space, flat, &chart->pixels, BOKEH_RESAMPLE_CUBIC, wanted);
+  Stage *self = stage_new (schedule, produce_fine, enlarged,
+      flat->n_planes + (chart->working ? BOKEH_N_SHARES : BOKEH_N_FULL_SIZE_SHARES));
 
   if (!self || !bokeh_rows_keep (enlarged, space, 1))
     return NULL;
   self->near = veil;
-  self->rows.wanted = &chart->fine;
-  self->tells_sharpness = scene->light->grain > 0;
-  self->light = bokeh_dof_light_open (space, scene, 1, FALSE, &chart->fine, NULL);
+  self->rows.wanted = wanted;
+  self->tells_sharpness = scene->light->grain > 0 || chart->working;
+  self->detail = bokeh_ramp (BOKEH_DETAIL_RADIUS, BOKEH_SHARP_RADIUS / (float) scene->step);
+  self->ones = bokeh_ones_new (&space->arena, chart->pixels.x.count);
+  self->light = bokeh_dof_light_open (space, scene, chart, 1, FALSE, &chart->fine, NULL);
   self->radii = bokeh_radii_open (space, chart, scene, 1);
-  return self->radii && bokeh_rows_keep (self->light, space, 1) ? &self->rows : NULL;
+  return self->radii && self->ones && bokeh_rows_keep (self->light, space, 1) ? &self->rows : NULL;
 }
 
 static BokehRows *
@@ -164,16 +171,15 @@ crop (const BokehSchedule *schedule, BokehRows *stack, int n_rows)
 }
 
 gboolean
-bokeh_composite_open (BokehComposite *self, BokehSchedule *schedule, const BokehDraft *drafts,
-    const BokehScene *scene)
+bokeh_composite_open (BokehComposite *self, BokehSchedule *schedule, const BokehScene *scene)
 {
   const BokehChart *chart = schedule->prepared->chart;
   gboolean occludes = schedule->plan->spread == BOKEH_SPREAD_LENS;
-  BokehRows *far = open_side (schedule, &drafts[BOKEH_FAR]), *near = NULL;
+  BokehRows *far = open_side (schedule, BOKEH_FAR), *near = NULL;
 
   if (!far
       || (schedule->prepared->fields->all.bins[BOKEH_NEAR]
-          && !(near = open_side (schedule, &drafts[BOKEH_NEAR]))))
+          && !(near = open_side (schedule, BOKEH_NEAR))))
     return FALSE;
   if (!occludes && near) {
     far = bokeh_stack (schedule->space, near, far, TRUE);
@@ -189,6 +195,8 @@ bokeh_composite_open (BokehComposite *self, BokehSchedule *schedule, const Bokeh
     return FALSE;
   flat->rows.wanted = &chart->changed.around;
   self->flat = &flat->rows;
+  self->near = flat->near;
   self->fine = open_fine (schedule, scene, self->flat, occludes ? flat->near : far);
+  self->input = self->fine ? ((Stage *) self->fine)->light : NULL;
   return self->fine != NULL;
 }

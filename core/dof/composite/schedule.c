@@ -102,49 +102,6 @@ stack_columns (Stack *self, BokehRun columns)
   } while ((first = end) < count);
 }
 
-/* A bit for each row of wanted tiles in a column of the panel. */
-static guint32
-find_wanted (const Stack *self, int x)
-{
-  int step = self->rows.grid.x.step;
-  guint32 rows = 0;
-
-  for (int i = 0; i * BOKEH_TILE_HEIGHT < BOKEH_PANEL_HEIGHT * step; i++) {
-    int y = self->panel.top * step + i * BOKEH_TILE_HEIGHT;
-
-    if (y < self->rows.grid.y.count * step
-        && bokeh_blocks_have (bokeh_tiles_on_row (self->rows.wanted, y), x * step / BOKEH_BLOCK))
-      rows |= 1U << i;
-  }
-  return rows;
-}
-
-/* Covers the wanted tiles with rectangles. Columns of them join while their rows overlap. */
-static void
-stack_wanted (Stack *self, int width)
-{
-  const BokehRowRange all = self->panel.wanted;
-  int step = self->rows.grid.x.step, tile_width = BOKEH_BLOCK / step,
-      tile_height = BOKEH_TILE_HEIGHT / step, top = self->panel.top;
-
-  for (int x = 0, end; x < width; x = end) {
-    guint32 rows = find_wanted (self, x);
-
-    for (end = x + tile_width;
-         end < width && end - x < self->panel_width && (rows & find_wanted (self, end));
-         end += tile_width)
-      rows |= find_wanted (self, end);
-    for (guint32 later; rows; rows = later) {
-      /* Adding the lowest bit carries through the lowest run of them. */
-      later = rows & (rows + (rows & -rows));
-      self->panel.wanted = (BokehRowRange){ MAX (top + __builtin_ctz (rows) * tile_height, all.top),
-        MIN (top + (int) g_bit_storage (rows & ~later) * tile_height, all.bottom) };
-      if (self->panel.wanted.top < self->panel.wanted.bottom)
-        stack_columns (self, (BokehRun){ x, MIN (end, width) - x });
-    }
-  }
-}
-
 static void
 produce (BokehRows *rows, int y, const BokehRow *out G_GNUC_UNUSED)
 {
@@ -162,28 +119,25 @@ produce (BokehRows *rows, int y, const BokehRow *out G_GNUC_UNUSED)
     if (self->under)
       bokeh_rows_read (self->under, i, &row);
   }
-  if (rows->wanted)
-    stack_wanted (self, width);
-  for (int x = 0; !rows->wanted && x < width; x += self->panel_width)
+  for (int x = 0; x < width; x += self->panel_width)
     stack_columns (self, (BokehRun){ x, MIN (self->panel_width, width - x) });
 }
 
 BokehRows *
-bokeh_schedule_open (BokehSchedule *schedule, const BokehLevel *level, BokehSide side,
-    BokehRows *under, const BokehTiles *wanted)
+bokeh_schedule_open (
+    BokehSchedule *schedule, const BokehLevel *level, BokehSide side, BokehRows *under)
 {
   const BokehDofPlan *plan = schedule->plan;
   Stack *self =
       bokeh_rows_new (schedule->space, sizeof *self, produce, &level->grid, plan->n_light + 1);
   gboolean only_paints = TRUE;
 
-  g_assert (!under || (!under->batch && !wanted));
+  g_assert (!under || !under->batch);
   if (!self)
     return NULL;
   for (int i = 0; i < level->n_slices; i++)
     only_paints &= level->slices[side][i].disc != NULL;
   self->rows.batch = BOKEH_PANEL_HEIGHT;
-  self->rows.wanted = wanted;
   self->schedule = schedule;
   self->under = under;
   self->panel = (BokehPanel){ plan, level, &schedule->prepared->fields[level->field], side,

@@ -24,10 +24,10 @@ gboolean bokeh_schedule_init (BokehSchedule *self, BokehWorkspace *space, const 
 
 /* The planes of light, times the last plane. For a lens that is the coverage; otherwise it is the
  * weight that arrived. The slices go on top of `under`, which is on the level's grid, or is NULL.
- * Without it, the result may be `wanted` in only some tiles. The first level's far stack is backed,
+ * The first level's far stack is backed,
  * and so has some weight everywhere. */
-BokehRows *bokeh_schedule_open (BokehSchedule *schedule, const BokehLevel *level, BokehSide side,
-    BokehRows *under, const BokehTiles *wanted);
+BokehRows *bokeh_schedule_open (
+    BokehSchedule *schedule, const BokehLevel *level, BokehSide side, BokehRows *under);
 
 /* The least weight of a backed stack. */
 static inline float

@@ -113,9 +113,10 @@ take_sharp (const Pair *pair, const BokehSetting *setting, Floats most, int n_li
   return sharp;
 }
 
-/* Gives the light, and as its weight the share of it that is sharp. */
+/* Gives the light, and as its weight the share of it that is sharp. `open` gets the share that the
+ * near field does not cover. */
 INLINE Surface
-compose (const Surface *sharp, const BokehSetting *setting, gssize x, int n_light)
+compose (const Surface *sharp, const BokehSetting *setting, Floats *open, gssize x, int n_light)
 {
   Surface near = { 0 }, result;
 
@@ -135,6 +136,7 @@ compose (const Surface *sharp, const BokehSetting *setting, gssize x, int n_ligh
         + (setting->occludes ? mix (get (at (setting->flat, p, x)), near.light[p], sharp->weight)
                              : near.light[p] * through);
   result.weight = sharp->weight * through;
+  *open = through;
   return result;
 }
 
@@ -154,6 +156,17 @@ kept_share (const Surface *result, BokehPlanes original, gssize x, int n_light)
       * ramp (change / brightness, BOKEH_KEPT_CHANGE, BOKEH_KEPT_CHANGE / 100);
 }
 
+/* Adds what one surface of a pixel says of the frame's detail there. */
+INLINE void
+add_detail (Floats shares[BOKEH_N_SHARES], const Surface *surface, BokehRamp detail, Floats open)
+{
+  Floats left = share_of (detail, magnitude (surface->radius)) * open;
+
+  shares[BOKEH_SHARE_DETAIL] += left * surface->weight;
+  shares[BOKEH_SHARE_MOST_DETAIL] = larger (
+      shares[BOKEH_SHARE_MOST_DETAIL], left * ramp (surface->weight, 0, BOKEH_DETAIL_WEIGHT));
+}
+
 INLINE void
 insert_planes (
     BokehPlanes dst, const BokehMixture *mixture, const BokehSetting *around, int n, int n_light)
@@ -163,7 +176,7 @@ insert_planes (
 
   for (gssize x = in.x; x < in.x + n; x += LANES) {
     Pair pair = get_whole (&in, x, n_light);
-    Floats keenest = magnitude (pair.front.radius), shares[BOKEH_N_FINE_SHARES] = { 0 };
+    Floats keenest = magnitude (pair.front.radius), shares[BOKEH_N_SHARES] = { 0 };
     Edge edge = { 0 };
     gboolean is_edge = in.cells.above && read_edge (&edge, &in.cells, x, pair.front.radius);
 
@@ -172,24 +185,33 @@ insert_planes (
 
     /* A weak edge moves radii only part of the way, which must not make them sharp by accident. */
     Mask is_keen = above (splat (1), share_of (setting.fades, keenest));
+    if (setting.detail)
+      is_keen |= above (share_of (*setting.detail, keenest), splat (0));
     if (any (is_keen)) {
       if (is_edge)
         part_sides (&pair, &in, &edge, x, n_light);
 
-      Surface sharp = take_sharp (&pair, &setting, only (is_keen, 1 - pair.suspect), n_light),
-              result = compose (&sharp, &setting, x, n_light);
+      Floats most = only (is_keen, 1 - pair.suspect), open;
+      Surface sharp = take_sharp (&pair, &setting, most, n_light),
+              result = compose (&sharp, &setting, &open, x, n_light);
       FOR_EACH_VECTOR (p, n_light)
         put (at (dst, p, x), result.light[p]);
-      shares[BOKEH_FINE_KEPT] = kept_share (&result, in.light, x, n_light);
-      shares[BOKEH_FINE_SHARPNESS] = result.weight;
-      shares[BOKEH_FINE_SHARE] = ramp (result.weight, 0, BOKEH_FINE_WEIGHT);
+      shares[BOKEH_SHARE_KEPT] = kept_share (&result, in.light, x, n_light);
+      shares[BOKEH_SHARE_SHARP] = result.weight;
+      shares[BOKEH_SHARE_FINE] = ramp (result.weight, 0, BOKEH_FINE_WEIGHT);
+      if (setting.detail) {
+        add_detail (shares, &pair.front, *setting.detail, open * most);
+        add_detail (shares, &pair.back, *setting.detail, open * most);
+      }
     } else {
       /* Chroma mixes these pixels with their neighbours. */
       FOR_EACH_VECTOR (p, n_light)
         put (at (dst, p, x), get (at (setting.flat, p, x)));
     }
-    FOR_EACH_VECTOR (i, BOKEH_N_FINE_SHARES)
-      put (at (dst, n_light + i, x), shares[i]);
+    FOR_EACH_VECTOR (i, BOKEH_N_SHARES) {
+      if (i < BOKEH_N_FULL_SIZE_SHARES || setting.detail)
+        put (at (dst, n_light + i, x), shares[i]);
+    }
   }
 }
 
@@ -197,4 +219,24 @@ static void
 insert (BokehPlanes dst, const BokehMixture *mixture, const BokehSetting *setting, int n)
 {
   FOR_LIGHT (mixture->light.count, insert_planes, dst, mixture, setting, n);
+}
+
+/* Under the near field, what counts is the surface that it hides. */
+static void
+find_seen_radii (float *dst, BokehSurfaces src, BokehRamp fades, int n)
+{
+  const int n_light = MIN (src.n_light, BOKEH_MAX_PLANES);
+
+  for (gssize i = 0; i < n; i += LANES) {
+    Floats radius = magnitude (get_radius (src, i, n_light));
+
+    if (has_back (src, i, n_light)) {
+      Floats front = get_weight (src, i, n_light) * share_of (fades, get_radius (src, i, n_light)),
+             back = get_weight (bokeh_backs_of (src), i, n_light),
+             behind = only (above (back, splat (0)), get_radius (bokeh_backs_of (src), i, n_light));
+
+      radius = mix (radius, magnitude (behind), back / (front + back + BOKEH_REAR_WEIGHT));
+    }
+    put (dst + i, radius);
+  }
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Where each slice is, what it holds, and where a draft of it is not enough. */
+/* Where each slice is, and what it holds. */
 
 #pragma once
 
@@ -116,45 +116,4 @@ accumulate (BokehPlanes dst, BokehPlanes src, const BokehSurfaces *gathering,
     const BokehShares *shares, int n)
 {
   FOR_LIGHT (dst.count - 1, accumulate_planes, dst, src, gathering, shares, n);
-}
-
-INLINE Floats
-curvature (const BokehPlanes rows[3], gssize plane, gssize i)
-{
-  const float *middle = at (rows[1], plane, i);
-
-  return get (at (rows[0], plane, i)) + get (at (rows[2], plane, i)) + get (middle - 1)
-      + get (middle + 1) - 4 * get (middle);
-}
-
-/* The sample's own light stands in for whatever the layer will lie on. */
-INLINE void
-judge_draft_planes (
-    float *dst, const BokehPlanes rows[3], BokehSurfaces own, BokehRamp reached, int n, int n_light)
-{
-  for (gssize i = 0; i < n; i += LANES) {
-    Surface front = get_front (own, i, n_light), behind = get_back (own, i, n_light);
-    Floats scale = 1 / larger (front.weight + behind.weight, splat (TINY)),
-           seen = front.weight * share_of (reached, front.radius)
-        + behind.weight * share_of (reached, behind.radius),
-           through = 1 - get (at (rows[1], n_light, i)), cover = curvature (rows, n_light, i),
-           bend = { 0 }, light = splat (BOKEH_REDO_DARK);
-
-    FOR_EACH_VECTOR (p, n_light) {
-      Floats backdrop = (front.light[p] + behind.light[p]) * scale;
-
-      bend = larger (bend, magnitude (curvature (rows, p, i) - backdrop * cover));
-      if (p < count_colours (n_light))
-        light = larger (light, get (at (rows[1], p, i)) + backdrop * through + BOKEH_REDO_DARK);
-    }
-    bend *= saturate (seen)
-        / smaller (square_root (light) * BOKEH_REDO_CODES, light * BOKEH_REDO_SHARE);
-    put (dst + i, ramp (bend, BOKEH_REDO_FROM, 1));
-  }
-}
-
-static void
-judge_draft (float *dst, const BokehPlanes rows[3], BokehSurfaces own, BokehRamp reached, int n)
-{
-  FOR_LIGHT (own.n_light, judge_draft_planes, dst, rows, own, reached, n);
 }

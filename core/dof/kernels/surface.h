@@ -5,10 +5,7 @@
 #pragma once
 
 #include "dof/kernels.h"
-#include "simd/wide/floats.h"
-
-/* Less than any weight that matters, and safe to divide by. */
-#define TINY 1e-30F
+#include "simd/wide/ramps.h"
 
 /* Calls `function` with the planes of light last: as a constant for colour, so its loops unroll. */
 #define FOR_LIGHT(n_light, function, ...)                                                          \
@@ -24,30 +21,6 @@ INLINE int
 count_colours (int n_light)
 {
   return n_light > 2 ? 3 : 1;
-}
-
-INLINE Floats
-share_of (BokehRamp share, Floats radii)
-{
-  return saturate (radii * share.slope + share.offset);
-}
-
-INLINE Floats
-ramp (Floats x, float from, float to)
-{
-  return saturate (x * (1 / (to - from)) - from / (to - from));
-}
-
-INLINE Floats
-mix (Floats from, Floats to, Floats share)
-{
-  return from + (to - from) * share;
-}
-
-INLINE float *
-at (BokehPlanes row, gssize plane, gssize i)
-{
-  return row.first + plane * row.stride + i;
 }
 
 /* With `n_light` as a constant. */

@@ -4,10 +4,12 @@
 
 #include "dof/kernels/composite.h"
 #include "dof/kernels/reduce.h"
+#include "dof/kernels/rounds.h"
 #include "dof/kernels/slices.h"
 #include "dof/kernels/split.h"
 
 const BokehDofKernels G_PASTE (bokeh_dof_kernels_, BOKEH_TARGET) = {
+  .follow_round = follow_round,
   .describe = describe,
   .weigh_sides = weigh_sides,
   .finish_palette = finish_palette,
@@ -19,5 +21,5 @@ const BokehDofKernels G_PASTE (bokeh_dof_kernels_, BOKEH_TARGET) = {
   .back = back,
   .flatten = flatten,
   .insert = insert,
-  .judge_draft = judge_draft,
+  .find_seen_radii = find_seen_radii,
 };

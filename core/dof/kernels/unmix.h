@@ -43,9 +43,9 @@ ask_map (const BokehMixture *in, const Edge *edge, gssize x)
   if (in->is_halved)
     return prior;
 
-  /* Two pixels from a hard edge, the smoothed radius has come within 0.07 of its side. */
   const float near = BOKEH_SIDE_TOLERANCE * in->unit;
-  Floats least = larger (ramp (even, 0.85F, 0.93F), ramp (radius - edge->front, 1.5F * near, near)),
+  Floats least =
+             larger (share_of (in->purity, even), ramp (radius - edge->front, 1.5F * near, near)),
          most = smaller (ramp (even, 0.01F, 0.05F), ramp (edge->back - radius, near, 1.5F * near));
   prior.least = mix (prior.least, least, hard);
   prior.most = mix (prior.most, most, hard);

@@ -5,13 +5,28 @@
 #pragma once
 
 #include "colour/reduce.h"
-#include "map/map.h"
+#include "dof/chart/chart.h"
 
-/* With the highlight gain if it `is_lifted`. Halving reads the tiles `around` too. */
+/* With the highlight gain if it `is_lifted`. Halving reads the tiles `around` too. The chart may be
+ * NULL. */
 static inline BokehRows *
-bokeh_dof_light_open (BokehWorkspace *space, const BokehScene *scene, int step, gboolean is_lifted,
-    const BokehTiles *tiles, const BokehTiles *around)
+bokeh_dof_light_open (BokehWorkspace *space, const BokehScene *scene, const BokehChart *chart,
+    int step, gboolean is_lifted, const BokehTiles *tiles, const BokehTiles *around)
 {
+  if (chart && chart->working) {
+    const BokehDownsampling *stored = chart->downsampling;
+    BokehRows *image = is_lifted || !stored->plain ? stored->boosted : stored->plain;
+    BokehGrid grid = bokeh_grid_of_blocks (chart->pixels.x.count, chart->pixels.y.count, step);
+
+    if (step == image->grid.x.step)
+      return image;
+    /* Decoding the sharp tiles again is quicker than keeping a picture of them. */
+    if (step < image->grid.x.step)
+      return bokeh_downsample_open (space, chart->working, scene->in, FALSE, chart->decoded_fine);
+    return bokeh_rows_extend (
+        space, bokeh_resample_tiles (space, image, &grid, BOKEH_RESAMPLE_WHOLE_TENT, around), 0);
+  }
+
   const BokehFormat *format = scene->light->format;
   BokehLight *light = bokeh_arena_new (&space->arena, BokehLight, 1);
 

@@ -92,7 +92,7 @@ weigh_band (gpointer data, BokehWorkspace *space, BokehBand *band)
   BokehRows *image = job->palette->levels[0];
   int step = MIN (chart->plans->cell_step, 2);
   BokehRows *light = bokeh_dof_light_open (
-      space, job->scene, step, FALSE, &chart->edgy.tiles, &chart->edgy.around);
+      space, job->scene, chart, step, FALSE, &chart->edgy.tiles, &chart->edgy.around);
   Weigher *self = bokeh_rows_keep (light, space, image->grid.y.step / step)
       ? bokeh_rows_new (space, sizeof *self, produce_sums,
           &(BokehGrid){ light->grid.x, image->grid.y }, image->n_planes)
@@ -197,6 +197,9 @@ bokeh_mixture_on_row (const BokehChart *chart, const BokehPalette *palette, Boke
     mixture.cells = bokeh_coarse_row (chart->cells, y, step);
     mixture.even = bokeh_coarse_row (chart->halved, y, step);
     mixture.unit = chart->unit;
+    /* Two pixels from a hard edge, the smoothed place has come to 0.93. Upsampling reads one more
+     * half of a working pixel, and there it has come to 0.72 even in a corner. */
+    mixture.purity = chart->working ? bokeh_ramp (0.64, 0.71) : bokeh_ramp (0.85, 0.93);
     mixture.is_halved = step > 1;
     mixture.outline_width = (float) (plan->cell_step + 2) + 2 * (float) (step - 1);
   }

@@ -134,7 +134,7 @@ count_fields (const BokehChart *chart)
   int count = 1;
 
   for (int i = 1; i < plan->n_levels; i++) {
-    const BokehLevel *level = i == 1 && plan->draft.n_slices > 0 ? &plan->draft : &plan->levels[i];
+    const BokehLevel *level = &plan->levels[i];
 
     if (level->n_slices > 0 && chart->largest > level->slices[BOKEH_NEAR]->inner)
       count = i + 1;

@@ -57,11 +57,13 @@ produce_whole (BokehRows *rows, int y, const BokehRow *out)
 }
 
 static Splitter *
-splitter_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehScene *scene, int step,
-    const BokehClass *lit)
+splitter_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehScene *scene,
+    const BokehChart *chart)
 {
+  const BokehClass *lit = chart ? &chart->lit : NULL;
+  int step = chart ? chart->plans->split_step : 1;
   const BokehTiles *tiles = lit ? &lit->tiles : NULL, *around = lit ? &lit->around : NULL;
-  BokehRows *light = bokeh_dof_light_open (space, scene, step, FALSE, tiles, around);
+  BokehRows *light = bokeh_dof_light_open (space, scene, chart, step, FALSE, tiles, around);
   Splitter *self = bokeh_rows_keep (light, space, 1) ? bokeh_rows_new (space, sizeof *self, produce,
                        &light->grid, bokeh_count_field_planes (light->n_planes))
                                                      : NULL;
@@ -71,7 +73,8 @@ splitter_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehScene 
   self->light = light;
   if (scene->light->has_highlight
       && !bokeh_rows_keep (
-          self->lifted = bokeh_dof_light_open (space, scene, step, TRUE, tiles, around), space, 1))
+          self->lifted = bokeh_dof_light_open (space, scene, chart, step, TRUE, tiles, around),
+          space, 1))
     return NULL;
   return self;
 }
@@ -81,7 +84,7 @@ bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, const Bokeh
     const BokehPalette *palette)
 {
   int step = chart->plans->split_step;
-  Splitter *self = splitter_new (space, produce_charted, scene, step, &chart->lit);
+  Splitter *self = splitter_new (space, produce_charted, scene, chart);
 
   if (!self || !(self->radii = bokeh_radii_open (space, chart, scene, step)))
     return NULL;
@@ -93,11 +96,11 @@ bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, const Bokeh
 BokehRows *
 bokeh_surfaces_open_whole (BokehWorkspace *space, const BokehScene *scene, float radius)
 {
-  Splitter *self = splitter_new (space, produce_whole, scene, 1, NULL);
+  Splitter *self = splitter_new (space, produce_whole, scene, NULL);
 
   if (!self)
     return NULL;
   self->radii = bokeh_defocus_open (
-      space, bokeh_map_stretch (space, scene), bokeh_defocus_for (scene->maps, radius));
+      space, bokeh_map_stretch (space, scene, NULL), bokeh_defocus_for (scene, radius));
   return bokeh_rows_keep (self->radii, space, 1) ? &self->rows : NULL;
 }

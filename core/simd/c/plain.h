@@ -14,6 +14,7 @@ clamp (float x, float low, float high)
   return x < high ? x : high;
 }
 
+void bokeh_kernels_use_c_bytes (BokehKernels *kernels);
 void bokeh_kernels_use_c_cells (BokehKernels *kernels);
 void bokeh_kernels_use_c_colour (BokehKernels *kernels);
 void bokeh_kernels_use_c_rows (BokehKernels *kernels);

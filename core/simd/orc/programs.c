@@ -17,6 +17,7 @@ void
 bokeh_kernels_use_orc (BokehKernels *kernels)
 {
   orc_init ();
+  bokeh_kernels_use_orc_bytes (kernels);
   bokeh_kernels_use_orc_cells (kernels);
   bokeh_kernels_use_orc_colour (kernels);
   bokeh_kernels_use_orc_rows (kernels);

@@ -10,6 +10,7 @@
 /* Words in a temporary row on the stack. */
 #define CHUNK 1024
 
+void bokeh_kernels_use_orc_bytes (BokehKernels *kernels);
 void bokeh_kernels_use_orc_cells (BokehKernels *kernels);
 void bokeh_kernels_use_orc_colour (BokehKernels *kernels);
 void bokeh_kernels_use_orc_rows (BokehKernels *kernels);

@@ -28,6 +28,7 @@ typedef int16x8_t Register;
 #define neon_packus_epi32(a, b)                                                                    \
   ((Register) vqmovun_high_s32 (vqmovun_s32 ((int32x4_t) (a)), (int32x4_t) (b)))
 #define neon_shuffle_epi8(a, b) vqtbl1q_u8 ((uint8x16_t) (a), (uint8x16_t) (b))
+#define neon_avg_epu16(a, b) vrhaddq_u16 ((uint16x8_t) (a), (uint16x8_t) (b))
 #define neon_subs_epu16(a, b) vqsubq_u16 ((uint16x8_t) (a), (uint16x8_t) (b))
 
 INLINE Register

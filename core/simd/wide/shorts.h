@@ -83,7 +83,7 @@ get_bytes_as_shorts (const guint8 *src)
   return (Shorts) INTRINSIC (cvtepu8_epi16) (bytes);
 }
 
-/* The words are less than 32768. */
+/* Signed words are held to 16 bits. */
 INLINE Shorts
 pack_words (Words first, Words second)
 {

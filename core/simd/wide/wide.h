@@ -22,6 +22,7 @@
 #define SPAN ((gssize) SPAN_VECTORS * LANES)
 
 void FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_bytes) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_cells) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels);
