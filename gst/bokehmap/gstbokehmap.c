@@ -288,14 +288,14 @@ start_task (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError **e
 }
 
 /* Frames from one run of the network to the next. A mask of people is carried well by the picture's
- * motion while there is little of it, so their network then rests. */
+ * motion while there is little of it, so their network then rests, unless `smoothing` is off. */
 static guint
 choose_interval (const GstBokehMapper *self, const GstBokehMapProperties *properties)
 {
   const double still = 0.002, calm = 0.04; /* Shares of the picture that have changed. */
   const guint still_interval = 6, calm_interval = 3;
 
-  if (properties->choice.kind != GST_BOKEH_KIND_PERSON || properties->choice.location)
+  if (properties->choice.kind != GST_BOKEH_KIND_PERSON || properties->choice.location || properties->smoothing == 0)
     return properties->interval;
 
   double change = gst_bokeh_carrier_measure_change (&self->carrier);

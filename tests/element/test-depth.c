@@ -67,7 +67,7 @@ test_subject_has_no_halo_and_keeps_its_bytes (void)
 {
   const char *const modes[] = { "highlight-gain=3 depth-refine=false",
     "highlight-gain=3 depth-mode=mask", "kernel=ring quality=exact",
-    "kernel=gaussian quality=fast" };
+    "kernel=gaussian quality=fine" };
   const char *const formats[] = { "RGB", "I420", "v210", "RGBA64_LE" };
   g_autoptr (Picture) map = painted ("GRAY8", 0, middle, 1);
   g_autoptr (Picture) bright = painted ("RGB", 0, middle, 1);

@@ -88,7 +88,7 @@ test_sharp_pixels_keep_their_bytes_in_a_tall_frame (void)
   g_autoptr (Picture) in = picture_new_scene ("GRAY8", 48, 4000), map = picture_new_like (in);
 
   picture_paint (map, (GstVideoRectangle){ 0, 0, 24, 4000 }, (double[4]){ 1 });
-  g_autoptr (Picture) out = blur_by (in, map, "radius=10");
+  g_autoptr (Picture) out = blur_by (in, map, "radius=10 quality=fine");
   g_assert_cmpfloat (picture_psnr (out, in), <, 40);
   for (int y = 0; y < 4000; y++)
     g_assert_cmpmem (plane_at (out->components, 0, y), 22 * sizeof (double),

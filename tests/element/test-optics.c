@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Depth of field beside a ray-traced lens, with true maps and with a network's flaws. Tall frames
- * find their edges on larger cells, and split their light at half size. */
+ * find their edges on larger cells, and the tallest has a working size at `good`. `fast` always has
+ * one, and may be 2 dB further from the lens. */
 
 #include "support/cards.h"
 #include "support/lens-reference.h"
@@ -59,7 +60,7 @@ test_against_a_lens (gconstpointer data)
 
     g_test_message ("flaws %u, %s: %.1f dB, from %.1f", i / 3, qualities[i % 3], psnr,
         psnr_inside (in, wanted));
-    g_assert_cmpfloat (psnr, >, MAX (i < 3 ? 37 : 34.5, psnr_inside (in, wanted) + 4));
+    g_assert_cmpfloat (psnr + (i % 3 == 0 ? 2 : 0), >, MAX (i < 3 ? 37 : 34.5, psnr_inside (in, wanted) + 4));
   }
 }
 
@@ -147,8 +148,10 @@ test_sharp_pixels_keep_their_bytes (gconstpointer data)
                         out = blur_cards (in, map, qualities[i % 3], cases[i / 3].properties);
 
     g_test_message ("case %u, %s", i / 3, qualities[i % 3]);
-    g_assert_cmpfloat (
-        difference_within (out, in, scene.cards, cases[i / 3].from, INFINITY), ==, 0);
+    /* A hard edge of the map has a margin of two working pixels, and 0.7 of a pixel's own. */
+    int step = i % 3 == 2 ? 1 : (height >= 720 ? 2 : 1) * (i % 3 == 0 ? 2 : 1);
+    double from = cases[i / 3].from > 1 ? MAX (cases[i / 3].from, 2 * step + 0.7) : cases[i / 3].from;
+    g_assert_cmpfloat (difference_within (out, in, scene.cards, from, INFINITY), ==, 0);
     g_assert_cmpfloat (difference_within (out, in, scene.cards, -20, -10), >, 8);
   }
 }

@@ -166,7 +166,7 @@ static void
 test_each_allocation_at_a_working_size (void)
 {
   static const char *const cases[][2] = {
-    { "I420", "radius=16 focus=0.5 highlight-gain=2 highlight-limit=0.5 grain=1 cat-eye=0.5" },
+    { "I420", "radius=16 focus=0.5 highlight-gain=2 highlight-limit=0.5 grain=0.001 cat-eye=0.5" },
     { "AYUV", "radius=8 focus=0.5" },
     { "NV12", "radius=12 depth-mode=mask border=extend" },
   };

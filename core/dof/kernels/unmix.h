@@ -27,13 +27,13 @@ ask_map (const BokehMixture *in, const Edge *edge, gssize x)
   Floats radius = read_plane (&reader, 0), even = saturate ((edge->back - radius) * edge->per_jump),
          slope = read_plane (&edge->cells, BOKEH_CELL_SLOPE)
       / larger (edge->strength, splat (BOKEH_LEAST_WEIGHT)),
-         hard = ramp (slope, BOKEH_SOFT_SLOPE, BOKEH_HARD_SLOPE);
+         hard = ramp (slope, BOKEH_SOFT_SLOPE, BOKEH_HARD_SLOPE), nearer = -edge->front - magnitude (edge->back);
   Prior prior = {
     .share = saturate (
         0.5F + (even - 0.5F) / clamp (slope * in->outline_width, splat (0.05F), splat (1))),
     .least = ramp (edge->around, 0.9F, 0.96F),
     .most = ramp (edge->around, 0.002F, 0.02F),
-    .grows = ramp (-edge->front - magnitude (edge->back), 1, 4) * (1 - hard),
+    .grows = in->is_coarse ? ramp (nearer, 0.5F, 2) : ramp (nearer, 1, 4) * (1 - hard),
     .settled = read_plane (&edge->cells, BOKEH_CELL_LEVEL)
   };
 

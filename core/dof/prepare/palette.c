@@ -200,6 +200,7 @@ bokeh_mixture_on_row (const BokehChart *chart, const BokehPalette *palette, Boke
     /* Two pixels from a hard edge, the smoothed place has come to 0.93. Upsampling reads one more
      * half of a working pixel, and there it has come to 0.72 even in a corner. */
     mixture.purity = chart->working ? bokeh_ramp (0.64, 0.71) : bokeh_ramp (0.85, 0.93);
+    mixture.is_coarse = plan->working_step > 2 && plan->cell_step == 1;
     mixture.is_halved = step > 1;
     mixture.outline_width = (float) (plan->cell_step + 2) + 2 * (float) (step - 1);
   }

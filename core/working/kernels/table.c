@@ -198,9 +198,12 @@ regress (BokehPlanes dst, const BokehRegression *rows, int x, int n)
         larger (larger (bounds[0], bounds[1]), larger (bounds[2], bounds[3])));
     Floats gain = get (in.prior + i), doubt = 1 - get (in.trust + i);
 
-    if (any (above (bound * doubt, splat (0))))
-      gain =
-          mix (gain, fit_slope (&in, bounds, saturate (gain / (bound + TINY)), i) * bound, doubt);
+    Mask is_fitted = above (bound * doubt, splat (0));
+    if (any (is_fitted)) {
+      Floats slope = fit_slope (&in, bounds, saturate (gain / (bound + TINY)), i);
+
+      gain = choose (is_fitted, mix (gain, slope * bound, doubt), gain);
+    }
     for (int p = 0; p < n_offsets; p++)
       put (at (dst, p, i), get (at (in.results[1], p, i)) - gain * get (at (in.inputs[1], p, i)));
     put (at (dst, n_offsets, i), gain);
