@@ -46,7 +46,7 @@
 /* Cat's eyes are drawn this many half-diagonals apart, and cross-faded between. Their rims are
  * then within 8% of the radius of each other. */
 #define BOKEH_CAT_EYE_SPACING 0.15
-/* Their cost grows with the square of the radius, so `exact` acts as `good` above this one. */
+/* Their cost grows with the square of the radius, so `exact` acts as `fine` above this one. */
 #define BOKEH_LARGEST_EXACT_CAT_EYE 32.0
 
 #define BOKEH_FRINGE 0.1

@@ -86,8 +86,8 @@ typedef struct {
   BokehRamp purity;    /* On a hard edge: from the smoothed place, how far a pixel is all front. */
   /* A working pixel is so large that a soft edge may look hard, and a small blur is wide. */
   gboolean is_coarse;
-  gboolean is_halved;  /* a sample is four pixels */
-  BokehRamp reach;     /* in samples of the palette, how far in a radius shows what it hides */
+  gboolean is_halved; /* a sample is four pixels */
+  BokehRamp reach;    /* in samples of the palette, how far in a radius shows what it hides */
 } BokehMixture;
 
 /* What `insert` puts sharp pixels between. */

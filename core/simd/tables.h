@@ -26,5 +26,5 @@
     static const Table *const tables[BOKEH_N_SIMD_LEVELS] = { [BOKEH_SIMD_C] = &name##_plain,      \
       [BOKEH_SIMD_ORC] = &name##_portable,                                                         \
       BOKEH_WIDE_TABLES (name) };                                                                  \
-    return tables[shared->level] ? tables[shared->level] : &name##_portable; \
+    return tables[shared->level] ? tables[shared->level] : &name##_portable;                       \
   }

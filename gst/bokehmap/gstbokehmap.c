@@ -295,7 +295,8 @@ choose_interval (const GstBokehMapper *self, const GstBokehMapProperties *proper
   const double still = 0.002, calm = 0.04; /* Shares of the picture that have changed. */
   const guint still_interval = 6, calm_interval = 3;
 
-  if (properties->choice.kind != GST_BOKEH_KIND_PERSON || properties->choice.location || properties->smoothing == 0)
+  if (properties->choice.kind != GST_BOKEH_KIND_PERSON || properties->choice.location
+      || properties->smoothing == 0)
     return properties->interval;
 
   double change = gst_bokeh_carrier_measure_change (&self->carrier);

@@ -153,23 +153,23 @@ def depth() -> None:
     ratios("Depth of field at radius 24, beside FFmpeg varblur", (
         (f"{quality}, focus {focus}",
          ms(f"radius=24 quality={quality} focus={focus}", pattern="depth"), varblur, 1 / gain)
-        for quality, gain in (("fast", 4), ("good", 2.5), ("exact", 0.4)) for focus in (0.75, 0.2)
+        for quality, gain in (("fast", 8), ("good", 4.5), ("fine", 1.5), ("exact", 0.4)) for focus in (0.75, 0.2)
     ))
     ratios("Plain maps at radius 24, beside FFmpeg gblur", [
-        *((source, ms(f"radius=24 depth-source={source} focus-range=0.1"), gblur, 2.5)
+        *((source, ms(f"radius=24 depth-source={source} focus-range=0.1"), gblur, 3)
           for source in ("linear", "radial")),
         ("all in focus", ms("radius=24 focus-range=1", pattern="depth"), gblur, 0.75),
     ])
     ratios("A 256x144 mask with highlight gain, beside FFmpeg gblur", (
         (f"radius {r}", ms(f"radius={r} depth-mode=mask highlight-gain=2", pattern="mask"),
-         gblur, 2) for r in (13, 19, 24, 37, 64)
+         gblur, 1.75) for r in (13, 19, 24, 37, 64)
     ))
 
 
 def networks() -> None:
     ratios("The network and its mask, beside FFmpeg gblur", [
         ("radius 24", other("bokehmap ! bokehblur n-threads=1 radius=24", pattern="pan"),
-         gblur, 3.25),
+         gblur, 3),
     ])
 
     def row(name: str, description: str, most: float) -> list[str]:

@@ -108,7 +108,7 @@ static void
 test_enum_values (void)
 {
   static const char *const enums[][2] = {
-    { "quality", "fast good exact" },
+    { "quality", "fast good exact fine" },
     { "depth-mode", "disparity distance mask radius" },
     { "spread", "lens scatter gather" },
     { "depth-source", "pad alpha linear radial" },

@@ -60,7 +60,8 @@ test_against_a_lens (gconstpointer data)
 
     g_test_message ("flaws %u, %s: %.1f dB, from %.1f", i / 3, qualities[i % 3], psnr,
         psnr_inside (in, wanted));
-    g_assert_cmpfloat (psnr + (i % 3 == 0 ? 2 : 0), >, MAX (i < 3 ? 37 : 34.5, psnr_inside (in, wanted) + 4));
+    g_assert_cmpfloat (
+        psnr + (i % 3 == 0 ? 2 : 0), >, MAX (i < 3 ? 37 : 34.5, psnr_inside (in, wanted) + 4));
   }
 }
 
@@ -150,7 +151,8 @@ test_sharp_pixels_keep_their_bytes (gconstpointer data)
     g_test_message ("case %u, %s", i / 3, qualities[i % 3]);
     /* A hard edge of the map has a margin of two working pixels, and 0.7 of a pixel's own. */
     int step = i % 3 == 2 ? 1 : (height >= 720 ? 2 : 1) * (i % 3 == 0 ? 2 : 1);
-    double from = cases[i / 3].from > 1 ? MAX (cases[i / 3].from, 2 * step + 0.7) : cases[i / 3].from;
+    double from =
+        cases[i / 3].from > 1 ? MAX (cases[i / 3].from, 2 * step + 0.7) : cases[i / 3].from;
     g_assert_cmpfloat (difference_within (out, in, scene.cards, from, INFINITY), ==, 0);
     g_assert_cmpfloat (difference_within (out, in, scene.cards, -20, -10), >, 8);
   }
@@ -184,7 +186,7 @@ test_threads_and_earlier_frames_change_nothing (gconstpointer height)
   }
 }
 
-/* A lamp on grey brightens from nothing, and so crosses from the draft to the fine grid. */
+/* A lamp on grey brightens from nothing, and so crosses from being blurred to being scattered. */
 static void
 test_a_lamp_does_not_pop (void)
 {

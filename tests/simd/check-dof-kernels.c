@@ -89,8 +89,8 @@ mixture_of (Inputs *in)
 {
   return (BokehMixture){ planes_of (in->noise[0], in->n_light), in->radii,
     coarse_of (in->cells, in->variant), coarse_of (in->radii + STRIDE, in->variant % 2),
-    coarse_of (in->noise[1], in->variant + 1), 0, 1, 3, { 12, -10 }, in->variant == 2, in->variant == 1,
-    { -0.1F, 0.2F } };
+    coarse_of (in->noise[1], in->variant + 1), 0, 1, 3, { 12, -10 }, in->variant == 2,
+    in->variant == 1, { -0.1F, 0.2F } };
 }
 
 /* What a back surface without weight holds is undefined. */

@@ -27,7 +27,8 @@ ask_map (const BokehMixture *in, const Edge *edge, gssize x)
   Floats radius = read_plane (&reader, 0), even = saturate ((edge->back - radius) * edge->per_jump),
          slope = read_plane (&edge->cells, BOKEH_CELL_SLOPE)
       / larger (edge->strength, splat (BOKEH_LEAST_WEIGHT)),
-         hard = ramp (slope, BOKEH_SOFT_SLOPE, BOKEH_HARD_SLOPE), nearer = -edge->front - magnitude (edge->back);
+         hard = ramp (slope, BOKEH_SOFT_SLOPE, BOKEH_HARD_SLOPE),
+         nearer = -edge->front - magnitude (edge->back);
   Prior prior = {
     .share = saturate (
         0.5F + (even - 0.5F) / clamp (slope * in->outline_width, splat (0.05F), splat (1))),
@@ -44,8 +45,9 @@ ask_map (const BokehMixture *in, const Edge *edge, gssize x)
     return prior;
 
   const float near = BOKEH_SIDE_TOLERANCE * in->unit;
-  Floats least =
-             larger (share_of (in->purity, even), ramp (radius - edge->front, 1.5F * near, near)),
+  Floats pure = larger (ramp (even, 0.85F, 0.93F),
+             share_of (in->purity, even) * ramp (edge->place, 0.98F, 0.995F)),
+         least = larger (pure, ramp (radius - edge->front, 1.5F * near, near)),
          most = smaller (ramp (even, 0.01F, 0.05F), ramp (edge->back - radius, near, 1.5F * near));
   prior.least = mix (prior.least, least, hard);
   prior.most = mix (prior.most, most, hard);

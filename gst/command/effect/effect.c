@@ -90,6 +90,9 @@ effect_open (Effect *self, Recipe *recipe, Source *input, GError **error)
   }
   if (depth_is_automatic (recipe->depth))
     gst_preset_load_preset (GST_PRESET (self->blur), "auto");
+  /* A still is looked at closely, and its time hardly matters. A preset may choose otherwise. */
+  if (input && source_is_still (input))
+    gst_util_set_object_arg (G_OBJECT (self->blur), "quality", "fine");
   settings_apply (&recipe->settings, self->blur, NULL);
   g_object_set (self->blur, "qos", FALSE, NULL);
 
