@@ -31,7 +31,7 @@ if sanitizers != 'none'
 endif
 
 gst_version = '>= 1.22'
-glib_dep = dependency('glib-2.0', version: '>= 2.62', include_type: 'system')
+glib_dep = dependency('glib-2.0', version: '>= 2.68', include_type: 'system')
 orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')
 gst_deps = []
 foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video']

@@ -265,6 +265,18 @@ bokeh_blur_get_autofocus (const BokehBlur *blur, double *focus)
           || settings->depth_mode == BOKEH_DEPTH_DISTANCE);
 }
 
+BokehFocusState
+bokeh_blur_save_focus (const BokehBlur *blur)
+{
+  return bokeh_map_reader_save_focus (&blur->maps);
+}
+
+void
+bokeh_blur_restore_focus (BokehBlur *blur, const BokehFocusState *state)
+{
+  bokeh_map_reader_restore_focus (&blur->maps, state);
+}
+
 BokehMapReading
 bokeh_blur_get_reading (const BokehBlur *blur)
 {

@@ -347,6 +347,22 @@ void bokeh_blur_forget (BokehBlur *blur);
 /* What autofocus chose for the last picture, in the depth mode's unit. FALSE if it had no say. */
 gboolean bokeh_blur_get_autofocus (const BokehBlur *blur, double *focus);
 
+/* What a user has made of the focus. It outlives a change of the picture's or the map's size. All
+ * zeros says nothing. */
+typedef struct {
+  gboolean has_autofocused;
+  BokehDepthMode mode;
+  double value; /* The map's value that is in focus, which a lock holds. */
+
+  gboolean is_tracking;
+  double start_x, start_y; /* The focus point that tracking set out from, from 0 to 1. */
+  double x, y;             /* Where the tracked thing has moved to since. */
+} BokehFocusState;
+
+BokehFocusState bokeh_blur_save_focus (const BokehBlur *blur);
+/* For a blur that has processed no picture yet. */
+void bokeh_blur_restore_focus (BokehBlur *blur, const BokehFocusState *state);
+
 /* How the last map was read. */
 BokehMapReading bokeh_blur_get_reading (const BokehBlur *blur);
 

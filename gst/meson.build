@@ -6,7 +6,7 @@ plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehb
   '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir)]
 
 common_dep = declare_dependency(
-  link_with: static_library('bokeh-common', 'common/gstbokehcaps.c', 'common/gstbokehfeeding.c',
+  link_with: static_library('bokeh-common', 'common/gstbokehcaps.c',
     'common/gstbokehmeta.c', 'common/gstbokehorientation.c',
     dependencies: [core_dep, gst_deps],
     gnu_symbol_visibility: 'hidden',
@@ -15,6 +15,20 @@ common_dep = declare_dependency(
   include_directories: include_directories('.'),
   dependencies: [core_dep, gst_deps],
 )
+
+# Only bokehmap and the command read a model's configuration, so the blur does not link json-glib.
+json_dep = dependency('json-glib-1.0', version: '>= 1.6', include_type: 'system',
+  required: get_option('bokehmap').enabled() or get_option('command').enabled())
+if json_dep.found()
+  feeding_dep = declare_dependency(
+    link_with: static_library('bokeh-feeding', 'common/gstbokehfeeding.c',
+      dependencies: [common_dep, json_dep],
+      gnu_symbol_visibility: 'hidden',
+      pic: true,
+    ),
+    dependencies: common_dep,
+  )
+endif
 
 element_library = static_library('bokeh-element',
   'bokehblur/depth/gstbokehdepth.c',

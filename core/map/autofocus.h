@@ -16,7 +16,8 @@ typedef struct {
   double x, y; /* the focus point that the target is from */
   double rival,
       age; /* the least that the map has differed by since it left the target, and for how long */
-  BokehFocusOn on; /* what the target was found by */
+  double time_left; /* Seconds until the value is at the target. */
+  BokehFocusOn on;  /* what the target was found by */
 } BokehAutofocus;
 
 /* Gives the value that is in focus after so many seconds, which are infinite at a fresh start. */

@@ -142,9 +142,12 @@ watch_picture (BokehMapReader *reader, BokehWorkers *workers, const BokehScene *
   const BokehFormat *frame = reader->frame;
   BokehGrid grid = bokeh_motion_grid (frame->width * frame->pixel_aspect / frame->frame_height);
 
-  return (reader->tracker
-             || (reader->tracker = bokeh_arena_new (&reader->space.arena, BokehTracker, 1)))
-      && need_image (reader, &reader->brightness, &grid)
+  if (!reader->tracker) {
+    if (!(reader->tracker = bokeh_arena_new (&reader->space.arena, BokehTracker, 1)))
+      return FALSE;
+    bokeh_tracker_resume (reader->tracker, &reader->restored);
+  }
+  return need_image (reader, &reader->brightness, &grid)
       && bokeh_guide_measure (workers, reader->brightness, scene->light, scene->in);
 }
 
@@ -231,8 +234,11 @@ choose_source (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *ma
           && !(is_same_size (&reader->people.depth->grid, reader->source.grid)
               && is_same_size (&reader->people.mask->grid,
                   bokeh_pixel_grid (map->people.width, map->people.height))))) {
+    BokehFocusState state = bokeh_map_reader_save_focus (reader);
+
     bokeh_arena_clear (&reader->space.arena);
     *reader = (BokehMapReader){ .source = reader->source, .space = reader->space, .grid = grid };
+    bokeh_map_reader_restore_focus (reader, &state);
   }
   reader->frame = frame;
   reader->has_people = has_people;
@@ -279,6 +285,33 @@ bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const Boke
           || (need_image (reader, &reader->guide, &reader->grid)
               && bokeh_guide_measure (workers, reader->guide, scene->light, scene->in)));
   return reader->remembers;
+}
+
+BokehFocusState
+bokeh_map_reader_save_focus (const BokehMapReader *reader)
+{
+  const BokehTracker *tracker = reader->tracker;
+  BokehFocusState state = reader->restored;
+
+  if (tracker)
+    state = (BokehFocusState){ .is_tracking = reader->autofocus.on == BOKEH_FOCUS_ON_TRACKED,
+      .start_x = tracker->start_x,
+      .start_y = tracker->start_y,
+      .x = tracker->x,
+      .y = tracker->y };
+  state.has_autofocused = reader->has_autofocused;
+  state.mode = reader->mode;
+  state.value = reader->autofocus.value;
+  return state;
+}
+
+void
+bokeh_map_reader_restore_focus (BokehMapReader *reader, const BokehFocusState *state)
+{
+  reader->restored = *state;
+  reader->has_autofocused = state->has_autofocused;
+  reader->mode = state->mode;
+  reader->autofocus = (BokehAutofocus){ .value = state->value, .target = state->value, .x = NAN };
 }
 
 void

@@ -29,6 +29,7 @@ typedef struct {
   BokehAutofocus autofocus;
   gboolean has_autofocused; /* on the last picture, in this mode */
   double focused_value;
+  BokehFocusState restored; /* A new tracker goes on from here. */
 
   /* For the picture at hand */
   const BokehSettings *settings;
@@ -58,6 +59,9 @@ typedef struct {
 gboolean bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map,
     const BokehScene *scene, const BokehSettings *settings, double seconds);
 void bokeh_map_reader_clear (BokehMapReader *reader);
+
+BokehFocusState bokeh_map_reader_save_focus (const BokehMapReader *reader);
+void bokeh_map_reader_restore_focus (BokehMapReader *reader, const BokehFocusState *state);
 
 /* From 0 to 1; for distances, their inverse in units of the nearest code. */
 BokehRows *bokeh_map_open (BokehWorkspace *space, const BokehMapReader *reader);

@@ -79,22 +79,36 @@ move (BokehTracker *self, BokehRows *map, const BokehFlow *flow, double toleranc
   }
 }
 
+void
+bokeh_tracker_resume (BokehTracker *self, const BokehFocusState *state)
+{
+  self->resumes = state->is_tracking;
+  self->start_x = state->start_x;
+  self->start_y = state->start_y;
+  self->x = state->x;
+  self->y = state->y;
+}
+
 double
 bokeh_tracker_follow (BokehTracker *self, const BokehPlane *brightness, BokehRows *map,
     const BokehSettings *settings, double fallback)
 {
+  gboolean has_same_start =
+      self->start_x == settings->focus_x && self->start_y == settings->focus_y;
   BokehFlow flow;
 
   bokeh_motion_take (&self->motion, brightness);
-  if (self->start_x == settings->focus_x && self->start_y == settings->focus_y
-      && bokeh_motion_find (&self->motion, &flow)) {
+  if (has_same_start && bokeh_motion_find (&self->motion, &flow)) {
     move (self, map, &flow,
         RELATIVE_CHANGE * self->value
             + (settings->depth_mode == BOKEH_DEPTH_DISTANCE ? 0 : DISPARITY_CHANGE));
     return self->value;
   }
-  self->x = self->start_x = settings->focus_x;
-  self->y = self->start_y = settings->focus_y;
+  if (!self->resumes || !has_same_start) {
+    self->x = self->start_x = settings->focus_x;
+    self->y = self->start_y = settings->focus_y;
+  }
+  self->resumes = FALSE;
   self->speed = (BokehShift){ 0 };
   self->widening = 0;
   self->value = fallback;

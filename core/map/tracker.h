@@ -12,8 +12,12 @@ typedef struct {
   double start_x, start_y; /* the focus point that it set out from */
   double x, y, value;      /* where the thing is, and its value in the map */
   BokehShift speed;
-  double widening; /* of the search, from when it vanishes until the point is on it */
+  double widening;  /* of the search, from when it vanishes until the point is on it */
+  gboolean resumes; /* The next picture has another size, and the thing is still at `x` and `y`. */
 } BokehTracker;
+
+/* For a new tracker. It goes on from where the state has the thing, if that was being tracked. */
+void bokeh_tracker_resume (BokehTracker *self, const BokehFocusState *state);
 
 /* Takes the next picture, on the grid for motion, and its map, which keeps a row. Gives the thing's
  * value, which holds while it is hidden. */

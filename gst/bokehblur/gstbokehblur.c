@@ -320,7 +320,7 @@ take_map (GstBokehBlur *self, GstBuffer **frame)
   if (flow == GST_FLOW_OK) {
     if (!map.buffer && !gst_bokeh_depth_is_linked (self->depth))
       gst_bokeh_map_from_meta (&map, *frame, self->stream.orientation);
-    gst_bokeh_stream_set_map (&self->stream, &map);
+    gst_bokeh_stream_set_map (&self->stream, &map, gst_bokeh_depth_is_linked (self->depth));
     gst_bokeh_stream_check (&self->stream, info, gst_bokeh_depth_is_linked (self->depth));
   }
   return flow;

@@ -47,15 +47,19 @@ gst_bokeh_stream_forget (GstBokehStream *stream)
 }
 
 void
-gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map)
+gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map, gboolean has_pad)
 {
-  if (stream->has_map != (map->buffer != NULL) || map->kind != stream->map.kind)
+  gboolean awaits_map = !map->buffer && (has_pad || stream->expects_meta || map->is_pending);
+
+  if (stream->has_map != (map->buffer != NULL) || stream->awaits_map != awaits_map
+      || map->kind != stream->map.kind)
     replan (stream);
   if (map->series != stream->map.series)
     gst_bokeh_stream_forget (stream);
   gst_clear_buffer (&stream->map.buffer);
   stream->map = *map;
   stream->has_map = map->buffer != NULL;
+  stream->awaits_map = awaits_map;
 }
 
 static BokehSettings
@@ -65,6 +69,9 @@ get_settings (const GstBokehStream *stream)
 
   settings.stencil = stream->stencil;
   settings.has_map = stream->has_map;
+  /* Nobody knows yet what may be shown, so all of it gets the whole radius. */
+  if (stream->awaits_map && settings.depth_source == BOKEH_SOURCE_PAD)
+    settings.far_amount = 1;
   if (stream->map.kind != GST_BOKEH_MAP_STREAMED && settings.depth_source == BOKEH_SOURCE_PAD) {
     settings.depth_mode =
         stream->map.kind == GST_BOKEH_MAP_META_MASK ? BOKEH_DEPTH_MASK : BOKEH_DEPTH_DISPARITY;
@@ -134,8 +141,8 @@ void
 gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info, gboolean has_pad)
 {
   BokehSettings settings = get_settings (stream);
-  gboolean lacks_meta = stream->expects_meta && !stream->has_map && !has_pad
-      && settings.depth_source == BOKEH_SOURCE_PAD;
+  gboolean lacks_meta = stream->expects_meta && !stream->has_map && !stream->map.is_pending
+      && !has_pad && settings.depth_source == BOKEH_SOURCE_PAD;
 
   warn_once (stream, GST_BOKEH_TOPIC_METHOD, gst_bokeh_doubt_method (&settings));
   warn_once (stream, GST_BOKEH_TOPIC_ALPHA, gst_bokeh_doubt_alpha (&settings, info));
@@ -151,8 +158,11 @@ prepare (
 {
   BokehSimd level;
 
-  if (!planned->blur && bokeh_simd_choose (&level, error))
+  if (!planned->blur && bokeh_simd_choose (&level, error)) {
     *planned = (GstBokehPlanned){ bokeh_blur_new (format, level, error), FALSE };
+    if (planned->blur)
+      bokeh_blur_restore_focus (planned->blur, &stream->focus_state);
+  }
   if (planned->blur && !planned->is_planned)
     planned->is_planned = configure (stream, planned->blur, error);
   return planned->blur && planned->is_planned;
@@ -197,6 +207,7 @@ process_parts (
             planned->blur, &source.picture, map, moment, &target.picture, error))
       return NULL;
     stream->has_autofocused = bokeh_blur_get_autofocus (planned->blur, &stream->focus);
+    stream->focus_state = bokeh_blur_save_focus (planned->blur);
   }
   return planned ? planned->blur : NULL;
 }

@@ -34,19 +34,21 @@ typedef struct {
   GstVideoOrientationMethod orientation;
   GstBokehMap map;       /* for the frame at hand; owns its buffer */
   gboolean has_map;      /* that frame or the last one */
+  gboolean awaits_map;   /* That frame should have one, and has none. */
   gboolean expects_meta; /* a bokehmap upstream has said so */
   gboolean is_running;   /* a frame has come out, so no setting may stop the stream */
   GError *stencil_error; /* why the properties' location gave none */
   GstClockTime last_pts;
-  guint64 n_untimed;        /* frames so far, which seeds their grain */
-  gboolean has_autofocused; /* on the last frame, */
-  double focus;             /* and on this */
+  guint64 n_untimed;           /* frames so far, which seeds their grain */
+  BokehFocusState focus_state; /* After the last frame. The blurs for new caps start from it. */
+  gboolean has_autofocused;    /* on the last frame, */
+  double focus;                /* and on this */
 } GstBokehStream;
 
 void gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties);
 
-/* Takes over the reference in `map`. */
-void gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map);
+/* Takes over the reference in `map`. `has_pad` tells whether the depth pad is linked. */
+void gst_bokeh_stream_set_map (GstBokehStream *stream, const GstBokehMap *map, gboolean has_pad);
 
 /* Warns, once, of each setting that cannot apply to the frame at hand. */
 void gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info, gboolean has_pad);

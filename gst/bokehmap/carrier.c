@@ -77,10 +77,7 @@ gst_bokeh_carrier_load (GstBokehCarrier *self, const GstBokehRaster *map, GError
 GstBokehMetaMap
 gst_bokeh_carrier_deliver (GstBokehCarrier *self, const GstBokehFraming *framing, GError **error)
 {
-  float black[4] = { 0 };
-
-  if (!self->map.values)
-    return gst_bokeh_framing_pack_map (framing, &(GstBokehRaster){ { 2, 2 }, black }, error);
+  g_assert (self->map.values);
   if (self->to_map.width == 0)
     return gst_bokeh_framing_pack_map (framing, &self->map, error);
   if (!gst_bokeh_raster_resize (&self->moved, self->map.size, 1, error))

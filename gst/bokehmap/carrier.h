@@ -32,7 +32,7 @@ double gst_bokeh_carrier_measure_change (const GstBokehCarrier *self);
 
 gboolean gst_bokeh_carrier_load (GstBokehCarrier *self, const GstBokehRaster *map, GError **error);
 
-/* The map on the newest frame; black if there is none. The caller owns its buffer. */
+/* The map on the newest frame; there must be one. The caller owns its buffer. */
 GstBokehMetaMap gst_bokeh_carrier_deliver (
     GstBokehCarrier *self, const GstBokehFraming *framing, GError **error);
 

@@ -73,8 +73,10 @@ run_model (
     gst_bokeh_network_get_size (model->network,
         gst_bokeh_feeding_get_size (&model->feeding, gst_bokeh_framing_get_aspect (&shot->framing),
             (int) choice->size, is_still)),
-    choice->input_is_set ? gst_bokeh_scale_for (choice->input) : model->feeding.scale,
-    choice->kind == GST_BOKEH_KIND_PERSON, &shot->framing, shot->frame, &shot->flow };
+    choice->input == GST_BOKEH_INPUT_AUTO ? model->feeding.scale
+                                          : gst_bokeh_scale_for (choice->input),
+    choice->kind == GST_BOKEH_KIND_PERSON, &shot->framing, shot->frame, &shot->flow,
+    shot->cancellable };
   const GstBokehRaster *output = model->is_bundled && sight.is_share
       ? gst_bokeh_looks_find_people (
           &self->looks, &sight, is_still ? STILL_SIDE : VIDEO_SIDE, error)
@@ -82,7 +84,8 @@ run_model (
 
   if (!output
       || !gst_bokeh_steady_take (&self->steady,
-          &(GstBokehInference){ &shot->rgb, *output, choice->kind, shot->smoothing, shot->seconds },
+          &(GstBokehInference){ &shot->rgb, *output, choice->kind, shot->smoothing, shot->seconds,
+              model->is_bundled },
           error))
     return FALSE;
   GST_LOG ("a %dx%d picture gave a %dx%d map, from %g to %g, with %d people", sight.size.width,
@@ -107,6 +110,9 @@ gst_bokeh_finder_run (GstBokehFinder *self, const GstBokehShot *shot, GError **e
     return self->model.network && run_model (self, &self->model, shot, error);
 
   gboolean works = run_model (self, &self->next, shot, error);
+  /* A run that was ended says nothing of its model. */
+  if (!works && gst_bokeh_cancellable_is_set (shot->cancellable))
+    return FALSE;
   model_clear (works ? &self->model : &self->next);
   if (works)
     self->model = self->next;
@@ -121,7 +127,8 @@ gst_bokeh_finder_assumes_scale (const GstBokehFinder *self)
 {
   const GstBokehModel *model = &self->model;
 
-  return !model->is_bundled && !model->feeding.is_stated && !model->choice.input_is_set
+  return !model->is_bundled && !model->feeding.is_stated
+      && model->choice.input == GST_BOKEH_INPUT_AUTO
       && !gst_bokeh_network_takes_bytes (model->network);
 }
 

@@ -14,7 +14,6 @@ typedef struct {
   char *location; /* owned */
   GstBokehModelKind kind;
   GstBokehModelInput input;
-  gboolean input_is_set;
   guint size, n_threads;
 } GstBokehChoice;
 
@@ -40,6 +39,7 @@ typedef struct {
   gboolean follows_on, is_live;
   double smoothing, seconds;
   BokehFlow flow; /* From the frame to that of the shot before. */
+  const GstBokehCancellable *cancellable;
 } GstBokehShot;
 
 /* Before any finder opens a model. */

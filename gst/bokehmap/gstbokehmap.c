@@ -34,6 +34,7 @@ typedef struct {
 struct _GstBokehMapper {
   GstVideoFilter parent;
   GstBokehMapProperties properties; /* under the object lock */
+  GstBokehCancellable *cancellable;
 
   /* The streaming thread's */
   GstBokehFraming framing;
@@ -72,6 +73,7 @@ static void
 gst_bokeh_mapper_finalize (GObject *object)
 {
   gst_bokeh_runner_clear (&GST_BOKEH_MAPPER (object)->runner);
+  gst_bokeh_cancellable_free (GST_BOKEH_MAPPER (object)->cancellable);
   g_free (GST_BOKEH_MAPPER (object)->properties.choice.location);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
@@ -151,6 +153,10 @@ gst_bokeh_mapper_stop (GstBaseTransform *trans)
 static GstStateChangeReturn
 gst_bokeh_mapper_change_state (GstElement *element, GstStateChange transition)
 {
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED
+      || transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    gst_bokeh_cancellable_set (
+        GST_BOKEH_MAPPER (element)->cancellable, transition == GST_STATE_CHANGE_PAUSED_TO_READY);
   if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
     gst_bokeh_finder_clear (&GST_BOKEH_MAPPER (element)->runner.finder);
     ask_for_choice (GST_BOKEH_MAPPER (element));
@@ -245,7 +251,8 @@ collect_task (GstBokehMapper *self, GError **error)
     return TRUE;
   self->is_awaited = FALSE;
   if (runner->task.error
-      && (self->is_first_task || (!runner->task.has_new_choice && !runner->task.has_map))) {
+      && (self->is_first_task || gst_bokeh_cancellable_is_set (self->cancellable)
+          || (!runner->task.has_new_choice && !runner->task.has_map))) {
     g_propagate_error (error, g_steal_pointer (&runner->task.error));
     return FALSE;
   }
@@ -271,7 +278,7 @@ start_task (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError **e
     self->is_live ? gst_buffer_copy_deep (frame) : gst_buffer_ref (frame), task->shot.rgb,
     self->follows_task, self->is_live, smoothing,
     is_timed ? (double) ABS (GST_CLOCK_DIFF (self->task_time, time)) / GST_SECOND : 1 / 30.0,
-    self->carrier.to_mark };
+    self->carrier.to_mark, self->cancellable };
   if (!task->shot.frame) {
     g_set_error_literal (
         error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ, "Could not copy a video frame");
@@ -329,11 +336,15 @@ add_map (
           && !start_task (self, frame, properties->smoothing, error)))
     return FALSE;
 
+  if (!self->carrier.map.values) {
+    gst_bokeh_meta_set_pending (frame);
+    return TRUE;
+  }
+
   GstBokehMetaMap map = gst_bokeh_carrier_deliver (&self->carrier, &self->framing, error);
   if (!map.buffer)
     return FALSE;
-  gst_bokeh_meta_set (frame, &map,
-      self->carrier.map.values ? self->is_mask : properties->choice.kind == GST_BOKEH_KIND_PERSON);
+  gst_bokeh_meta_set (frame, &map, self->is_mask);
   gst_buffer_unref (map.buffer);
   return TRUE;
 }
@@ -368,6 +379,8 @@ gst_bokeh_mapper_transform_ip (GstBaseTransform *trans, GstBuffer *frame)
   if (!properties.enabled) {
     forget (self);
   } else if (!add_map (self, frame, &properties, &error)) {
+    if (gst_bokeh_cancellable_is_set (self->cancellable))
+      return GST_FLOW_FLUSHING;
     post (self, GST_MESSAGE_ERROR, error);
     return GST_FLOW_ERROR;
   }
@@ -414,6 +427,7 @@ gst_bokeh_mapper_init (GstBokehMapper *self)
 {
   self->properties = GST_BOKEH_MAP_DEFAULTS;
   self->framing.orientation = GST_BOKEH_UNTAGGED;
+  self->cancellable = gst_bokeh_cancellable_new ();
   gst_bokeh_runner_init (&self->runner);
   gst_base_transform_set_in_place (GST_BASE_TRANSFORM (self), TRUE);
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);

@@ -29,7 +29,8 @@ take_look (GstBokehLook *look, const GstBokehSight *sight, GError **error)
 
   const GstBokehRaster *rgb =
       look->thumbnail ? gst_bokeh_thumbnail_take (look->thumbnail, sight->frame, error) : NULL;
-  return rgb ? gst_bokeh_network_run (sight->network, rgb, &sight->scale, sight->is_share, error)
+  return rgb ? gst_bokeh_network_run (
+             sight->network, rgb, &sight->scale, sight->is_share, sight->cancellable, error)
              : NULL;
 }
 

@@ -35,6 +35,7 @@ typedef struct {
   const GstBokehFraming *framing; /* must not change until the looks are cleared */
   GstBuffer *frame;
   const BokehFlow *flow; /* From this frame to the one before it that was looked at. */
+  const GstBokehCancellable *cancellable;
 } GstBokehSight;
 
 /* One look at the whole picture, for any model. Both results last until the next call. */

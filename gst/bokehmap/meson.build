@@ -5,8 +5,8 @@ map_option = get_option('bokehmap').require(fs.is_file(models / 'LICENSE.person'
 
 runtime = models / 'runtime'
 has_own_runtime = map_option.allowed() and fs.is_dir(runtime)
-onnx_dep = dependency('libonnxruntime', required: has_own_runtime ? false : map_option, include_type: 'system')
-have_map = map_option.allowed() and (has_own_runtime or onnx_dep.found())
+onnx_dep = dependency('libonnxruntime', version: '>= 1.14', required: has_own_runtime ? false : map_option, include_type: 'system')
+have_map = map_option.allowed() and json_dep.found() and (has_own_runtime or onnx_dep.found())
 if not have_map
   subdir_done()
 endif
@@ -28,7 +28,7 @@ map_folder = meson.current_build_dir()
 map_library = static_library('bokeh-map',
   'carrier.c', 'finder.c', 'gstbokehmap.c', 'looks.c', 'network.c', 'properties.c', 'raster.c', 'runner.c',
   'steady.c', 'thumbnail.c',
-  dependencies: [common_dep, onnx_dep],
+  dependencies: [feeding_dep, onnx_dep],
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )

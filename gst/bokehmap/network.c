@@ -38,6 +38,46 @@ struct GstBokehNetwork {
   gboolean gives_logits;
 };
 
+struct GstBokehCancellable {
+  const OrtApi *api;
+  OrtRunOptions *options; /* NULL if the runtime is too old, which opening a network reports. */
+  int is_cancelled;
+};
+
+GstBokehCancellable *
+gst_bokeh_cancellable_new (void)
+{
+  GstBokehCancellable *self = g_new0 (GstBokehCancellable, 1);
+
+  self->api = OrtGetApiBase ()->GetApi (API_VERSION);
+  if (self->api)
+    self->api->ReleaseStatus (self->api->CreateRunOptions (&self->options));
+  return self;
+}
+
+void
+gst_bokeh_cancellable_free (GstBokehCancellable *self)
+{
+  if (self->options)
+    self->api->ReleaseRunOptions (self->options);
+  g_free (self);
+}
+
+void
+gst_bokeh_cancellable_set (GstBokehCancellable *self, gboolean is_cancelled)
+{
+  g_atomic_int_set (&self->is_cancelled, is_cancelled);
+  if (self->options)
+    self->api->ReleaseStatus (is_cancelled ? self->api->RunOptionsSetTerminate (self->options)
+                                           : self->api->RunOptionsUnsetTerminate (self->options));
+}
+
+gboolean
+gst_bokeh_cancellable_is_set (const GstBokehCancellable *self)
+{
+  return g_atomic_int_get (&self->is_cancelled);
+}
+
 static gboolean
 refuse (const GstBokehNetwork *self, const char *cause, GError **error)
 {
@@ -300,12 +340,12 @@ read_output (GstBokehNetwork *self, OrtValue *output, gboolean is_share, GError 
 
 GstBokehRaster *
 gst_bokeh_network_run (GstBokehNetwork *self, const GstBokehRaster *rgb, const GstBokehScale *scale,
-    gboolean is_share, GError **error)
+    gboolean is_share, const GstBokehCancellable *cancellable, GError **error)
 {
   OrtValue *input = NULL, *output = NULL;
   gboolean done = make_input (self, rgb, scale, &input, error)
       && check (self,
-          self->api->Run (self->session, NULL, (const char *[]){ self->input_name },
+          self->api->Run (self->session, cancellable->options, (const char *[]){ self->input_name },
               (const OrtValue *[]){ input }, 1, (const char *[]){ self->output_name }, 1, &output),
           error)
       && read_output (self, output, is_share, error);

@@ -17,8 +17,14 @@ enum {
 void
 gst_bokeh_map_properties_set (GstBokehMapProperties *self, guint id, const GValue *value)
 {
-  self->has_new_choice |= id <= PROP_N_THREADS;
-  self->choice.input_is_set |= id == PROP_MODEL_INPUT;
+  g_auto (GValue) before = G_VALUE_INIT;
+
+  /* An editor sets every property, and a model that is loaded again starts its map afresh. Only a
+   * file's name counts as new each time, since the file may have changed. */
+  gst_bokeh_map_properties_get (self, id, g_value_init (&before, G_VALUE_TYPE (value)));
+  self->has_new_choice |= id <= PROP_N_THREADS
+      && (gst_value_compare (&before, value) != GST_VALUE_EQUAL
+          || (id == PROP_MODEL_LOCATION && self->choice.location));
   switch (id) {
     case PROP_MODEL_LOCATION:
       g_free (self->choice.location);
@@ -97,6 +103,7 @@ gst_bokeh_map_properties_install (GObjectClass *klass)
     { GST_BOKEH_INPUT_BYTES, "From 0 to 255", "bytes" },
     { GST_BOKEH_INPUT_IMAGENET, "By ImageNet's mean and deviation", "imagenet" },
     { GST_BOKEH_INPUT_SIGNED, "From -1 to 1", "signed" },
+    { GST_BOKEH_INPUT_AUTO, "As its preprocessor_config.json says, or else from 0 to 1", "auto" },
     { 0 },
   };
   const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
@@ -112,9 +119,8 @@ gst_bokeh_map_properties_install (GObjectClass *klass)
       g_param_spec_enum (
           "model-kind", "Model kind", "What the model gives", kind, GST_BOKEH_KIND_PERSON, flags));
   g_object_class_install_property (klass, PROP_MODEL_INPUT,
-      g_param_spec_enum ("model-input", "Model input",
-          "The scale of the model's input; if unset, its preprocessor_config.json may give another",
-          input, GST_BOKEH_INPUT_UNIT, flags));
+      g_param_spec_enum ("model-input", "Model input", "The scale of the model's input", input,
+          GST_BOKEH_INPUT_AUTO, flags));
   g_object_class_install_property (klass, PROP_INTERVAL,
       g_param_spec_uint ("interval", "Interval",
           "Runs the network on every nth frame, and moves the map with the picture between", 1, 60,

@@ -16,7 +16,8 @@ typedef struct {
   double smoothing;
 } GstBokehMapProperties;
 
-#define GST_BOKEH_MAP_DEFAULTS ((GstBokehMapProperties){ { .n_threads = 1 }, TRUE, TRUE, 1, 0.7 })
+#define GST_BOKEH_MAP_DEFAULTS                                                                     \
+  ((GstBokehMapProperties){ { .input = GST_BOKEH_INPUT_AUTO, .n_threads = 1 }, TRUE, TRUE, 1, 0.7 })
 
 void gst_bokeh_map_properties_install (GObjectClass *klass);
 void gst_bokeh_map_properties_set (GstBokehMapProperties *self, guint id, const GValue *value);

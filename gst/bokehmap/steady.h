@@ -31,7 +31,8 @@ typedef struct {
   GstBokehRaster output;     /* is overwritten */
   GstBokehModelKind kind;
   double smoothing;
-  double seconds; /* since the one before */
+  double seconds;   /* since the one before */
+  gboolean is_hazy; /* It is a mask from the bundled model. A matting model's shares are meant. */
 } GstBokehInference;
 
 gboolean gst_bokeh_steady_take (

@@ -15,6 +15,13 @@ struct GstBokehThumbnail {
   Step steps[2];
   int n_steps;
   GstBokehRaster rgb;
+
+  /* Scaling would mix the colours of transparent pixels into their neighbours. So a picture that
+   * has any goes to a second thumbnail, which first lays it over grey at full size. */
+  GstBokehFraming framing;
+  BokehBox box;
+  GstBokehThumbnail *flattener; /* NULL until it is needed. */
+  gboolean flattens;
 };
 
 /* Where the pixels of an upright picture are stored. */
@@ -115,9 +122,9 @@ snap_span (float *from, float *to, gboolean flips, int size, int *length)
   return first;
 }
 
-GstBokehThumbnail *
-gst_bokeh_thumbnail_new (
-    const GstBokehFraming *framing, GstBokehSize size, BokehBox *box, GError **error)
+static GstBokehThumbnail *
+create (const GstBokehFraming *framing, GstBokehSize size, BokehBox *box, gboolean flattens,
+    GError **error)
 {
   GstBokehThumbnail *self = g_new0 (GstBokehThumbnail, 1);
   const GstVideoInfo *info = &framing->info;
@@ -130,6 +137,9 @@ gst_bokeh_thumbnail_new (
   self->info.interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
   self->info.height = whole.height;
   self->turn = turn;
+  self->framing = *framing;
+  self->box = *box;
+  self->flattens = flattens;
   part.x = snap_span (turn.transposes ? &box->top : &box->left,
       turn.transposes ? &box->bottom : &box->right, turn.flips_x, whole.width, &part.w);
   part.y = snap_span (turn.transposes ? &box->left : &box->top,
@@ -137,47 +147,101 @@ gst_bokeh_thumbnail_new (
 
   /* GStreamer cannot start a row of some formats in the middle. It scales others several times as
    * fast if it need not convert them too. */
-  gboolean is_intricate =
-               (info->finfo->flags & (GST_VIDEO_FORMAT_FLAG_COMPLEX | GST_VIDEO_FORMAT_FLAG_TILED))
+  GstVideoFormat rgb =
+      GST_VIDEO_INFO_HAS_ALPHA (info) ? GST_VIDEO_FORMAT_RGBA : GST_VIDEO_FORMAT_RGBx;
+  gboolean is_intricate = flattens
+      || (info->finfo->flags & (GST_VIDEO_FORMAT_FLAG_COMPLEX | GST_VIDEO_FORMAT_FLAG_TILED))
       || info->finfo->pixel_stride[0] == 0,
            scales_first = !is_intricate && GST_VIDEO_INFO_IS_YUV (info) && info->finfo->bits == 8
       && info->finfo->w_sub[1] < 2;
-  if ((!is_intricate || add_step (self, GST_VIDEO_FORMAT_RGBx, whole, NULL, error))
+  if ((!is_intricate || add_step (self, rgb, whole, NULL, error))
       && (!scales_first || add_step (self, GST_VIDEO_INFO_FORMAT (info), stored, &part, error))
-      && add_step (self, GST_VIDEO_FORMAT_RGBx, stored, scales_first ? NULL : &part, error)
+      && add_step (self, rgb, stored, scales_first ? NULL : &part, error)
       && gst_bokeh_raster_resize (&self->rgb, size, 3, error))
     return self;
   gst_bokeh_thumbnail_free (self);
   return NULL;
 }
 
+GstBokehThumbnail *
+gst_bokeh_thumbnail_new (
+    const GstBokehFraming *framing, GstBokehSize size, BokehBox *box, GError **error)
+{
+  return create (framing, size, box, FALSE, error);
+}
+
 void
 gst_bokeh_thumbnail_free (GstBokehThumbnail *self)
 {
-  for (int i = 0; i < self->n_steps; i++) {
-    g_clear_pointer (&self->steps[i].converter, gst_video_converter_free);
-    if (self->steps[i].frame.buffer)
-      gst_video_frame_unmap (&self->steps[i].frame);
+  while (self) {
+    GstBokehThumbnail *next = self->flattener;
+
+    for (int i = 0; i < self->n_steps; i++) {
+      g_clear_pointer (&self->steps[i].converter, gst_video_converter_free);
+      if (self->steps[i].frame.buffer)
+        gst_video_frame_unmap (&self->steps[i].frame);
+    }
+    gst_bokeh_raster_clear (&self->rgb);
+    g_free (self);
+    self = next;
   }
-  gst_bokeh_raster_clear (&self->rgb);
-  g_free (self);
+}
+
+/* Lays an RGBA picture over grey, in place. FALSE if it was opaque. */
+static gboolean
+flatten (const GstVideoFrame *rgba)
+{
+  const int grey = 128;
+  gboolean has_changed = FALSE;
+
+  for (gssize y = 0; y < rgba->info.height; y++) {
+    guint8 *pixel = (guint8 *) rgba->data[0] + y * rgba->info.stride[0];
+
+    for (int x = 0; x < rgba->info.width; x++, pixel += 4) {
+      /* Scaling may round an opaque pixel's alpha down by a code. */
+      if (pixel[3] >= G_MAXUINT8 - 1)
+        continue;
+      for (int c = 0; c < 3; c++)
+        pixel[c] = (guint8) (grey + (pixel[c] - grey) * pixel[3] / G_MAXUINT8);
+      has_changed = TRUE;
+    }
+  }
+  return has_changed;
+}
+
+/* Gives the last step's picture. */
+static const GstVideoFrame *
+convert (GstBokehThumbnail *self, const GstVideoFrame *frame)
+{
+  for (int i = 0; i < self->n_steps; i++) {
+    gst_video_converter_frame (self->steps[i].converter, frame, &self->steps[i].frame);
+    frame = &self->steps[i].frame;
+    if (self->flattens && i == 0)
+      flatten (frame);
+  }
+  return frame;
 }
 
 const GstBokehRaster *
 gst_bokeh_thumbnail_take (GstBokehThumbnail *self, GstBuffer *buffer, GError **error)
 {
   GstVideoFrame frame;
-  const GstVideoFrame *small = &frame;
 
   if (!gst_video_frame_map (&frame, &self->info, buffer, GST_MAP_READ)) {
     g_set_error_literal (
         error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ, "Could not map a video frame");
     return NULL;
   }
-  for (int i = 0; i < self->n_steps; i++) {
-    gst_video_converter_frame (self->steps[i].converter, small, &self->steps[i].frame);
-    small = &self->steps[i].frame;
+
+  const GstVideoFrame *small = convert (self, &frame);
+  if (GST_VIDEO_INFO_HAS_ALPHA (&self->info) && flatten (small)) {
+    if (!self->flattener)
+      self->flattener = create (&self->framing, self->rgb.size, &self->box, TRUE, error);
+    small = self->flattener ? convert (self->flattener, &frame) : NULL;
   }
+  gst_video_frame_unmap (&frame);
+  if (!small)
+    return NULL;
 
   Walk walk =
       walk_upright (self->turn, turn_size (self->rgb.size, self->turn), 4, small->info.stride[0]);
@@ -190,7 +254,6 @@ gst_bokeh_thumbnail_take (GstBokehThumbnail *self, GstBuffer *buffer, GError **e
         *value++ = (float) row[x * walk.across + c] * (1 / 255.0F);
     }
   }
-  gst_video_frame_unmap (&frame);
   return &self->rgb;
 }
 

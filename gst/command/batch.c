@@ -5,7 +5,6 @@
 #include "command/base/error.h"
 #include "command/base/files.h"
 #include "command/base/report.h"
-#include "command/base/watchdog.h"
 
 #include <errno.h>
 
@@ -22,7 +21,6 @@ typedef struct {
 static gboolean
 open_input (Source *source, const char *path, const Recipe *recipe, GError **error)
 {
-  watchdog_watch_for_stalls (path);
   return source_open (source, path, &(SourceOptions){ .rate = recipe->rate }, error);
 }
 
@@ -104,7 +102,10 @@ run_into_folder (const Batch *self, const char *input, GError **error)
   if (!g_hash_table_add (self->taken, name))
     return FAIL (error,
         "%s already holds another file's result. Choose another folder for this one.", output);
-  return job_run (self->options, self->recipe, &source, output, error);
+
+  JobOptions options = *self->options;
+  options.chose_name = TRUE;
+  return job_run (&options, self->recipe, &source, output, error);
 }
 
 gboolean
@@ -152,6 +153,5 @@ batch_run (const JobOptions *options, Recipe *recipe, const GPtrArray *inputs, c
     }
   }
   report_set_subject (NULL);
-  watchdog_watch_for_stalls (folder);
   return n_failed == 0;
 }

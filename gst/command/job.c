@@ -7,6 +7,7 @@
 #include "command/base/progress.h"
 #include "command/base/report.h"
 #include "command/base/times.h"
+#include "command/media/check.h"
 
 typedef struct {
   const JobOptions *options;
@@ -147,7 +148,7 @@ render (Job *self, GError **error)
     return FALSE;
   }
   return effect_finish (&self->effect, error) && output_finish (&self->result, error)
-      && output_finish (&self->maps, error);
+      && output_finish (&self->maps, error) && check_output (&self->result, error);
 }
 
 static void
@@ -174,7 +175,7 @@ job_run (
     const JobOptions *options, Recipe *recipe, Source *input, const char *output, GError **error)
 {
   Job self = { options, input, settings_find_longest (&recipe->settings),
-    .staging.may_replace = options->overwrites };
+    .staging = { options->overwrites, options->chose_name ? output : NULL, input->path } };
   gboolean is_done = effect_open (&self.effect, recipe, input, error) && go_to_start (&self, error)
       && open_outputs (&self, output, error) && effect_start (&self.effect, input, self.end, error)
       && render (&self, error) && staging_commit (&self.staging, error);

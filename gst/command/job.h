@@ -12,6 +12,7 @@ typedef struct {
   GstClockTime start;
   const char *saved_map; /* or NULL */
   gboolean overwrites;
+  gboolean chose_name; /* The output's name is the command's choice, and not the user's. */
 } JobOptions;
 
 /* What can be refused before any file is read. `output` is NULL for a folder. */

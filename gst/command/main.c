@@ -5,10 +5,11 @@
 #include "bokehblur/gstbokehblur.h"
 #include "command/arguments.h"
 #include "command/base/report.h"
-#include "command/base/watchdog.h"
+#include "command/base/signals.h"
 #include "command/batch.h"
 #include "command/live.h"
 #include "command/models/models.h"
+#include "command/picture/metadata.h"
 #include "command/settings/presets.h"
 #include "command/settings/values.h"
 
@@ -87,9 +88,10 @@ main (int argc, char **argv)
   g_auto (Arguments) arguments = { 0 };
 
   setlocale (LC_CTYPE, "");
-  watchdog_start ();
+  signals_start ();
   gst_init (NULL, NULL);
   image_init ();
+  metadata_init ();
   libav_init ();
   /* The command's own element, whatever version is installed. Only with GST_REGISTRY_FORK=no can
    * that have been loaded already. */

@@ -1,9 +1,10 @@
 command_option = get_option('command').disable_auto_if(meson.is_subproject())
 command_deps = [common_dep, dependency('threads')]
-have_command = true
+have_command = json_dep.found()
 foreach name, version : {
   'gstreamer-app-1.0': gst_version,
   'gstreamer-controller-1.0': gst_version,
+  'gexiv2': '>= 0.14',
   'lcms2': '>= 2',
   'libavcodec': '>= 59.24',
   'libavformat': '>= 59.17',
@@ -12,9 +13,10 @@ foreach name, version : {
   'libheif': '>= 1.12',
   'libswresample': '>= 4.5',
   'libswscale': '>= 6.1',
-  'libtiff-4': '>= 4.1',
   'libxml-2.0': '>= 2.9',
+  'OpenEXR': '>= 3.1',
   'vips': '>= 8.13',
+  'zlib': '>= 1.2',
 }
   command_deps += dependency(name, version: version, required: command_option, include_type: 'system')
   have_command = have_command and command_deps[-1].found()
@@ -23,6 +25,7 @@ if not have_command
   subdir_done()
 endif
 
+command_deps += feeding_dep
 if cc.has_type('VipsImage_autoptr', prefix: '#include <vips/vips.h>', dependencies: dependency('vips'))
   command_deps += declare_dependency(compile_args: '-DHAVE_VIPS_AUTOPTR')
 endif
@@ -31,13 +34,14 @@ command_library = static_library('bokeh-command',
   'base/elements.c',
   'base/files.c',
   'base/filter.c',
+  'base/inventory.c',
   'base/progress.c',
   'base/report.c',
   'base/sample.c',
   'base/sequence.c',
+  'base/signals.c',
   'base/staging.c',
   'base/times.c',
-  'base/watchdog.c',
   'camera/camera.c',
   'camera/mode.c',
   'camera/screen.c',
@@ -46,23 +50,26 @@ command_library = static_library('bokeh-command',
   'effect/metas.c',
   'effect/networks.c',
   'effect/pairing.c',
+  'media/check.c',
   'media/output.c',
   'media/source.c',
   'models/hub.c',
   'models/models.c',
   'phone/parts.c',
   'phone/portrait.c',
+  'phone/xmp.c',
+  'picture/chunks.c',
   'picture/colours.c',
-  'picture/exif.c',
+  'picture/contents.c',
+  'picture/exr.c',
   'picture/floats.c',
   'picture/image.c',
   'picture/markers.c',
   'picture/metadata.c',
   'picture/numpy.c',
   'picture/picture.c',
-  'picture/tiff.c',
+  'picture/regions.c',
   'picture/write.c',
-  'picture/xmp.c',
   'settings/advice.c',
   'settings/keys.c',
   'settings/presets.c',
@@ -70,12 +77,14 @@ command_library = static_library('bokeh-command',
   'settings/values.c',
   'video/clip.c',
   'video/codecs.c',
+  'video/contents.c',
   'video/decoder.c',
   'video/demuxer.c',
   'video/frames.c',
   'video/libav.c',
   'video/muxer.c',
   'video/recoder.c',
+  'video/structure.c',
   'video/tags.c',
   'video/tracks.c',
   'arguments.c',

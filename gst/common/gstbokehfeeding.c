@@ -1,27 +1,22 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The plugin has no library for JSON, so GLib's scanner reads the few numbers that matter. */
-
 #include "common/gstbokehfeeding.h"
 
 #include "common/gstbokehmodels.h"
 
+#include <json-glib/json-glib.h>
 #include <math.h>
 
 #define LARGEST_CONFIG (1 << 20)
-#define DEEPEST_NESTING 16
+
+/* The parser recurses into each bracket, and a real configuration has a handful. */
+#define MOST_BRACKETS 256
 
 /* Vision transformers need multiples of 14, and convolutional networks of 32. */
 #define SAFE_MULTIPLE 224
 
 /* The shorter side for video, which takes a quarter of a still's time or less. */
 #define VIDEO_SIDE 224
-
-/* Booleans count as 0 and 1. */
-typedef struct {
-  double values[3];
-  int count;
-} Numbers;
 
 GstBokehScale
 gst_bokeh_scale_for (GstBokehModelInput input)
@@ -34,87 +29,46 @@ gst_bokeh_scale_for (GstBokehModelInput input)
     [GST_BOKEH_INPUT_SIGNED] = { { 2, 2, 2 }, { -1, -1, -1 } },
   };
 
+  g_assert (input != GST_BOKEH_INPUT_AUTO);
   return scales[input];
 }
 
-static gboolean
-takes (GScanner *scanner, int token)
+/* NULL if there is no such member, or it is null. */
+static JsonNode *
+find (JsonNode *object, const char *name)
 {
-  return (int) g_scanner_peek_next_token (scanner) == token && g_scanner_get_next_token (scanner);
+  JsonNode *node = object && JSON_NODE_HOLDS_OBJECT (object)
+      ? json_object_get_member (json_node_get_object (object), name)
+      : NULL;
+
+  return node && !JSON_NODE_HOLDS_NULL (node) ? node : NULL;
 }
 
-static void
-add_number (GHashTable *found, const char *path, double value)
-{
-  Numbers *numbers = g_hash_table_lookup (found, path);
-
-  if (!numbers)
-    g_hash_table_insert (found, g_strdup (path), numbers = g_new0 (Numbers, 1));
-  numbers->values[MIN (numbers->count, 2)] = value;
-  numbers->count++;
-}
-
-/* Files each number under the keys that lead to it, such as ".size.height". */
-static gboolean
-/* NOLINTNEXTLINE(misc-no-recursion): no deeper than DEEPEST_NESTING */
-scan_value (GScanner *scanner, GHashTable *found, const char *path, int depth)
-{
-  gboolean is_object = takes (scanner, '{'), is_negative = !is_object && takes (scanner, '-');
-
-  if (is_object || (!is_negative && takes (scanner, '['))) {
-    if (takes (scanner, is_object ? '}' : ']'))
-      return TRUE;
-    do {
-      if (depth > DEEPEST_NESTING || (is_object && !takes (scanner, G_TOKEN_STRING)))
-        return FALSE;
-
-      g_autofree char *inner =
-          g_strconcat (path, is_object ? "." : NULL, scanner->value.v_string, NULL);
-      if ((is_object && !takes (scanner, ':')) || !scan_value (scanner, found, inner, depth + 1))
-        return FALSE;
-    } while (takes (scanner, ','));
-    return takes (scanner, is_object ? '}' : ']');
-  }
-  if (takes (scanner, G_TOKEN_FLOAT)) {
-    add_number (found, path, is_negative ? -scanner->value.v_float : scanner->value.v_float);
-    return TRUE;
-  }
-  if (is_negative || !takes (scanner, G_TOKEN_IDENTIFIER))
-    return !is_negative && takes (scanner, G_TOKEN_STRING);
-
-  const char *word = scanner->value.v_identifier;
-  if (g_str_equal (word, "true") || g_str_equal (word, "false"))
-    add_number (found, path, *word == 't');
-  return g_strv_contains ((const char *[]){ "true", "false", "null", NULL }, word);
-}
-
-static char *
-scan (const char *text, gsize length, GHashTable *found)
-{
-  GScanner *scanner = g_scanner_new (NULL);
-  gsize mark = length >= 3 && memcmp (text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-
-  scanner->config->int_2_float = TRUE;
-  scanner->config->scan_octal = scanner->config->scan_string_sq = FALSE;
-  g_scanner_input_text (scanner, text + mark, (guint) (length - mark));
-
-  gboolean is_json = g_scanner_peek_next_token (scanner) == G_TOKEN_LEFT_CURLY
-      && scan_value (scanner, found, "", 0) && g_scanner_peek_next_token (scanner) == G_TOKEN_EOF;
-  char *fault = is_json ? NULL : g_strdup_printf ("it is not JSON from line %u on", scanner->line);
-  g_scanner_destroy (scanner);
-  return fault;
-}
-
+/* A number, or one of a list of three. A boolean counts as 0 or 1, a number in quotes as that
+ * number, and anything else as NaN. */
 static double
-get (GHashTable *found, const char *path, int index, double otherwise)
+get (JsonNode *object, const char *name, int index, double otherwise)
 {
-  const Numbers *numbers = g_hash_table_lookup (found, path);
+  JsonNode *node = find (object, name);
 
-  if (!numbers)
+  if (!node)
     return otherwise;
-  return numbers->count == 1 ? numbers->values[0]
-      : numbers->count == 3  ? numbers->values[index]
-                             : NAN;
+  if (JSON_NODE_HOLDS_ARRAY (node)) {
+    guint length = json_array_get_length (json_node_get_array (node));
+
+    if (length != 1 && length != 3)
+      return NAN;
+    node = json_array_get_element (json_node_get_array (node), index % length);
+  }
+  if (!JSON_NODE_HOLDS_VALUE (node))
+    return NAN;
+  if (json_node_get_value_type (node) != G_TYPE_STRING)
+    return json_node_get_double (node);
+
+  const char *text = json_node_get_string (node);
+  char *end;
+  double number = g_ascii_strtod (text, &end);
+  return *text && !*end ? number : NAN;
 }
 
 static gboolean
@@ -124,21 +78,24 @@ is_side (double side)
 }
 
 static char *
-interpret (GstBokehFeeding *self, GHashTable *found)
+interpret (GstBokehFeeding *self, JsonNode *root)
 {
-  double gain = get (found, ".do_rescale", 0, TRUE)
-      ? 255 * get (found, ".rescale_factor", 0, 1 / 255.0)
-      : 255,
-         shorter = get (found, ".size.shortest_edge", 0, get (found, ".size", 0, 0)),
-         width = get (found, ".size.width", 0, shorter),
-         height = get (found, ".size.height", 0, shorter),
-         multiple = get (found, ".ensure_multiple_of", 0,
-             get (found, ".size_divisibility", 0, get (found, ".size_divisor", 0, 0)));
-  gboolean normalises = get (found, ".do_normalize", 0, TRUE) != 0;
+  JsonNode *size = find (root, "size");
+  double rescales = get (root, "do_rescale", 0, TRUE),
+         normalises = get (root, "do_normalize", 0, TRUE),
+         keeps_aspect = get (root, "keep_aspect_ratio", 0, FALSE),
+         gain = rescales != 0 ? 255 * get (root, "rescale_factor", 0, 1 / 255.0) : 255,
+         shorter = size && JSON_NODE_HOLDS_OBJECT (size) ? get (size, "shortest_edge", 0, 0)
+                                                         : get (root, "size", 0, 0),
+         width = get (size, "width", 0, shorter), height = get (size, "height", 0, shorter),
+         multiple = get (root, "ensure_multiple_of", 0,
+             get (root, "size_divisibility", 0, get (root, "size_divisor", 0, 0)));
 
+  if (isnan (rescales + normalises + keeps_aspect))
+    return g_strdup ("its do_rescale, do_normalize or keep_aspect_ratio is not true or false");
   for (int c = 0; c < 3; c++) {
-    double deviation = normalises ? get (found, ".image_std", c, 1) : 1,
-           mean = normalises ? get (found, ".image_mean", c, 0) : 0;
+    double deviation = normalises != 0 ? get (root, "image_std", c, 1) : 1,
+           mean = normalises != 0 ? get (root, "image_mean", c, 0) : 0;
 
     if (!(gain > 0 && gain < 1e6 && deviation > 1e-6 && fabs (mean) < 1e6))
       return g_strdup ("its rescale_factor, image_mean or image_std is no scale for three colours");
@@ -150,8 +107,7 @@ interpret (GstBokehFeeding *self, GHashTable *found)
   self->is_stated = TRUE;
   self->size =
       width >= 1 && height >= 1 ? (GstBokehSize){ (int) width, (int) height } : (GstBokehSize){ 0 };
-  self->keeps_aspect = g_hash_table_contains (found, ".size.shortest_edge")
-      || get (found, ".keep_aspect_ratio", 0, FALSE) != 0;
+  self->keeps_aspect = find (size, "shortest_edge") || keeps_aspect != 0;
   self->multiple = (int) multiple;
   return NULL;
 }
@@ -159,11 +115,20 @@ interpret (GstBokehFeeding *self, GHashTable *found)
 char *
 gst_bokeh_feeding_parse (GstBokehFeeding *self, const char *text, gsize length)
 {
-  g_autoptr (GHashTable) found = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
-  char *fault = length == 0 || length > LARGEST_CONFIG ? g_strdup ("it is empty, or far too large")
-                                                       : scan (text, length, found);
+  gsize mark = length >= 3 && memcmp (text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0, n_brackets = 0;
+  g_autoptr (JsonParser) parser = json_parser_new ();
+  g_autoptr (GError) error = NULL;
 
-  return fault ? fault : interpret (self, found);
+  for (gsize i = 0; i < MIN (length, LARGEST_CONFIG); i++)
+    n_brackets += text[i] == '[' || text[i] == '{';
+  if (length == mark || length > LARGEST_CONFIG || n_brackets > MOST_BRACKETS)
+    return g_strdup ("it is empty, or far too large");
+  if (!json_parser_load_from_data (parser, text + mark, (gssize) (length - mark), &error))
+    return g_strdup_printf ("it is not JSON (%s)", error->message);
+
+  JsonNode *root = json_parser_get_root (parser);
+  return root && JSON_NODE_HOLDS_OBJECT (root) ? interpret (self, root)
+                                               : g_strdup ("it is not JSON with named values");
 }
 
 gboolean

@@ -20,6 +20,7 @@ typedef enum {
   GST_BOKEH_INPUT_BYTES = 1,
   GST_BOKEH_INPUT_IMAGENET = 2,
   GST_BOKEH_INPUT_SIGNED = 3,
+  GST_BOKEH_INPUT_AUTO = 4, /* As the model's configuration says, or else from 0 to 1. */
 } GstBokehModelInput;
 
 /* A colour from 0 to 1 is fed as `colour * gain + offset`. */
@@ -35,6 +36,7 @@ typedef struct {
   int multiple;
 } GstBokehFeeding;
 
+/* `input` is not auto. */
 GstBokehScale gst_bokeh_scale_for (GstBokehModelInput input);
 
 /* From the text of a preprocessor_config.json. Gives what is wrong with it, or NULL. */

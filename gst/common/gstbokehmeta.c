@@ -15,6 +15,7 @@ static const char *const names[2][3] = { { "map", "width", "height" },
   { "people", "people-width", "people-height" } };
 
 #define IS_MASK "is-mask"
+#define IS_PENDING "is-pending"
 
 /* Borders this small hide in the softness of a map's edge. */
 #define ASPECT_TOLERANCE 0.005
@@ -95,10 +96,12 @@ gst_bokeh_meta_get (GstBuffer *frame)
   const GstStructure *fields = meta ? gst_custom_meta_get_structure (meta) : NULL;
   gboolean is_mask;
 
+  if (fields && gst_structure_has_field (fields, IS_PENDING))
+    return (GstBokehMetaMaps){ .is_pending = TRUE };
   if (!fields || !gst_structure_get_boolean (fields, IS_MASK, &is_mask))
     return (GstBokehMetaMaps){ 0 };
   return is_mask ? (GstBokehMetaMaps){ .mask = get_map (fields, names[0]) }
-                 : (GstBokehMetaMaps){ get_map (fields, names[1]), get_map (fields, names[0]) };
+                 : (GstBokehMetaMaps){ get_map (fields, names[1]), get_map (fields, names[0]), FALSE };
 }
 
 static void
@@ -120,6 +123,12 @@ gst_bokeh_meta_set (GstBuffer *frame, const GstBokehMetaMap *map, gboolean is_ma
   if (maps.disparity.buffer)
     set_map (fields, names[0], &maps.disparity);
   gst_structure_set (fields, IS_MASK, G_TYPE_BOOLEAN, maps.disparity.buffer == NULL, NULL);
+}
+
+void
+gst_bokeh_meta_set_pending (GstBuffer *frame)
+{
+  gst_structure_set (ensure_fields (frame), IS_PENDING, G_TYPE_BOOLEAN, TRUE, NULL);
 }
 
 GstEvent *

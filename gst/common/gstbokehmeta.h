@@ -23,6 +23,7 @@ typedef struct {
 
 typedef struct {
   GstBokehMetaMap mask, disparity;
+  gboolean is_pending; /* A network has no map for this frame yet, so nothing may be sharp. */
 } GstBokehMetaMaps;
 
 void gst_bokeh_meta_register (void);
@@ -32,6 +33,9 @@ GstBokehMetaMaps gst_bokeh_meta_get (GstBuffer *frame);
 
 /* Replaces any map of that kind which the writable `frame` has. */
 void gst_bokeh_meta_set (GstBuffer *frame, const GstBokehMetaMap *map, gboolean is_mask);
+
+/* Says that one of the writable frame's maps is still being made. */
+void gst_bokeh_meta_set_pending (GstBuffer *frame);
 
 /* A sticky event that says whether the frames after it have maps. Unlike a meta, it gets past any
  * element, so that a loss can be told. */

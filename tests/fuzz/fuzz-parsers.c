@@ -2,12 +2,12 @@
 /* All that the command reads by itself in a stranger's file. Each parser gets the same bytes. */
 
 #include "command/phone/parts.h"
+#include "command/picture/chunks.h"
 #include "command/picture/colours.h"
-#include "command/picture/exif.h"
+#include "command/picture/contents.h"
 #include "command/picture/markers.h"
-#include "command/picture/metadata.h"
 #include "command/picture/numpy.h"
-#include "command/picture/xmp.h"
+#include "command/video/structure.h"
 #include "common/gstbokehfeeding.h"
 #include "fuzz/target.h"
 
@@ -25,14 +25,12 @@ static void
 read_as_jpeg (GBytes *file)
 {
   Parts parts = parts_find_in_jpeg (file);
-  g_autoptr (GBytes) exif = exif_update (file, 640, 480);
 
   g_assert (!(parts.focus[0] < 0 || parts.focus[0] > 1));
   g_assert (parts.coding != CODING_LINEAR || (parts.near > 0 && parts.far > parts.near));
   g_assert (markers_estimate_quality (file) <= 100);
   take (parts.map);
   take (parts.original);
-  take (exif ? exif_put_in_jpeg (exif, file) : NULL);
 }
 
 int
@@ -40,6 +38,7 @@ LLVMFuzzerTestOneInput (const guint8 *bytes, size_t size)
 {
   static gboolean has_started;
   g_autoptr (GBytes) file = g_bytes_new (bytes, size);
+  g_autoptr (Inventory) inventory = inventory_new ();
   GstBokehFeeding feeding;
 
   /* The command refuses an empty file before it parses any. */
@@ -50,14 +49,14 @@ LLVMFuzzerTestOneInput (const guint8 *bytes, size_t size)
   has_started = TRUE;
 
   read_as_jpeg (file);
-  take (xmp_drop_outdated (file));
-  take (metadata_recast_iptc (file, TRUE));
-  take (metadata_recast_iptc (file, FALSE));
+  picture_list_structure (inventory, file, FALSE);
+  structure_list_boxes (inventory, file, FALSE);
+  structure_is_cut_gif (file);
+  take (chunks_carry (file, &(ChunkSources){ file, file, size % 2 != 0, size % 3 == 0 }));
   g_free (gst_bokeh_feeding_parse (&feeding, g_bytes_get_data (file, NULL), size));
 
   Colours colours = colours_of_png (file);
   take (colours.is_special ? colours_to_profile (&colours, size % 2 != 0) : NULL);
-  colours_clear (&colours);
 
   g_autoptr (VipsImage) array = numpy_is_array (file) ? numpy_open (file, "a.npy", NULL) : NULL;
   if (array)

@@ -30,6 +30,7 @@ typedef struct {
   guint series; /* and with each flush too: smoothing must then start afresh */
   GstBokehMapKind kind;
   GstBokehMetaMap people; /* beside a meta's disparity; its buffer is the frame's */
+  gboolean is_pending;    /* There is none, since bokehmap is still making it. */
 } GstBokehMap;
 
 /* `video_pad` is the element's sink pad. Neither is referenced. */

@@ -93,24 +93,29 @@ gst_bokeh_following_see_maps (GstBokehFollowing *following, GstEvent *event)
     following->shift = following->time - gst_bokeh_running_time (&segment, position);
 }
 
-/* Adds the elements that feed `sink_pad` to the set. */
+/* Adds the sink pads that feed `sink_pad` to the set, and the sources behind them. It goes by pads,
+ * since two streams can pass through one multiqueue and have nothing in common. */
 static void
-find_upstream (GstPad *sink_pad, GHashTable *elements)
+find_upstream (GstPad *sink_pad, GHashTable *feeders)
 {
   GQueue pads = G_QUEUE_INIT;
 
-  for (GstPad *pad = gst_object_ref (sink_pad); pad;
-       gst_object_unref (pad), pad = g_queue_pop_head (&pads)) {
+  for (GstPad *pad = gst_object_ref (sink_pad); pad; pad = g_queue_pop_head (&pads)) {
     g_autoptr (GstPad) peer = gst_pad_get_peer (pad);
     g_autoptr (GstIterator) links = peer ? gst_pad_iterate_internal_links (peer) : NULL;
-    GstElement *element =
-        peer && !GST_IS_PROXY_PAD (peer) ? gst_pad_get_parent_element (peer) : NULL;
     g_auto (GValue) link = G_VALUE_INIT;
+    guint n_before = pads.length;
 
-    if (element && !g_hash_table_add (elements, element))
+    if (!g_hash_table_add (feeders, pad))
       continue;
     while (links && gst_iterator_next (links, &link) == GST_ITERATOR_OK)
       g_queue_push_tail (&pads, g_value_dup_object (&link));
+
+    GstElement *source = peer && pads.length == n_before && !GST_IS_PROXY_PAD (peer)
+        ? gst_pad_get_parent_element (peer)
+        : NULL;
+    if (source)
+      g_hash_table_add (feeders, source);
   }
 }
 
@@ -121,12 +126,12 @@ share_a_source (GstPad *a, GstPad *b)
   g_autoptr (GHashTable) of_a = g_hash_table_new_full (NULL, NULL, gst_object_unref, NULL),
                          of_b = g_hash_table_new_full (NULL, NULL, gst_object_unref, NULL);
   GHashTableIter iter;
-  gpointer element;
+  gpointer feeder;
 
   find_upstream (a, of_a);
   find_upstream (b, of_b);
-  for (g_hash_table_iter_init (&iter, of_a); g_hash_table_iter_next (&iter, &element, NULL);) {
-    if (g_hash_table_contains (of_b, element))
+  for (g_hash_table_iter_init (&iter, of_a); g_hash_table_iter_next (&iter, &feeder, NULL);) {
+    if (g_hash_table_contains (of_b, feeder))
       return TRUE;
   }
   return FALSE;

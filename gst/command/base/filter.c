@@ -122,7 +122,9 @@ filter_new (GstElement *element, const FilterOptions *options, GError **error)
   self->feed = connect_to (self, gst_element_get_static_pad (element, "sink"));
   self->drain = connect_to (self, gst_element_get_static_pad (element, "src"));
 
+  report_mute_libraries (TRUE);
   GstStateChangeReturn change = gst_element_set_state (element, GST_STATE_PLAYING);
+  report_mute_libraries (FALSE);
   if (!hear_messages (self, error))
     return NULL;
   if (change == GST_STATE_CHANGE_FAILURE)

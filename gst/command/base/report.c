@@ -2,6 +2,7 @@
 
 #include "command/base/report.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
 #include <unistd.h>
 
@@ -11,7 +12,6 @@ static GRecMutex lock;
 static GHashTable *temporaries, *notes;
 static const char *subject;
 static gboolean shows_status;
-static int is_asking;
 
 void
 report_hold (void)
@@ -105,17 +105,32 @@ report_ask (const char *question)
   char answer[200] = "";
 
   say (question, " [y/N] ");
-  g_atomic_int_set (&is_asking, TRUE);
   if (!fgets (answer, sizeof answer, stdin))
     fputc ('\n', stderr);
-  g_atomic_int_set (&is_asking, FALSE);
   return g_ascii_tolower (*g_strchug (answer)) == 'y';
 }
 
-gboolean
-report_is_asking (void)
+void
+report_mute_libraries (gboolean mutes)
 {
-  return g_atomic_int_get (&is_asking);
+  static int saved = -1;
+
+  if (mutes) {
+    report_hold ();
+    int nowhere = g_getenv ("GST_DEBUG") ? -1 : g_open ("/dev/null", O_WRONLY, 0);
+
+    if (nowhere >= 0 && (saved = dup (STDERR_FILENO)) >= 0)
+      dup2 (nowhere, STDERR_FILENO);
+    if (nowhere >= 0)
+      close (nowhere);
+    return;
+  }
+  if (saved >= 0) {
+    dup2 (saved, STDERR_FILENO);
+    close (saved);
+  }
+  saved = -1;
+  report_release ();
 }
 
 static void

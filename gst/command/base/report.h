@@ -20,7 +20,10 @@ gboolean report_has_terminal (void);
 
 /* A question for the terminal, whose answer is no unless it starts with y. */
 gboolean report_ask (const char *question);
-gboolean report_is_asking (void);
+
+/* Between a call with TRUE and one with FALSE, standard error is discarded, unless GST_DEBUG is
+ * set. Some builds of ONNX Runtime print hundreds of lines as a model loads. */
+void report_mute_libraries (gboolean mutes);
 
 /* Gives the line, removes the temporary files and exits, whatever other threads are doing. */
 G_GNUC_NORETURN void report_end (const char *line, int status);

@@ -22,6 +22,7 @@
 
 typedef struct {
   char *temporary, *path;
+  char *name; /* As it was given, before links were followed. */
 } Staged;
 
 static gboolean
@@ -63,6 +64,16 @@ mark (const char *path)
 #endif
 }
 
+static gboolean
+share_a_folder (const char *a, const char *b)
+{
+  g_autofree char *of_a = g_path_get_dirname (a), *of_b = g_path_get_dirname (b);
+  GStatBuf first, second;
+
+  return g_stat (of_a, &first) == 0 && g_stat (of_b, &second) == 0 && first.st_dev == second.st_dev
+      && first.st_ino == second.st_ino;
+}
+
 gboolean
 staging_check (Staging *self, const char *path, GError **error)
 {
@@ -75,15 +86,24 @@ staging_check (Staging *self, const char *path, GError **error)
     return FAIL (error, "%s cannot be both input and output. Choose another name.", path);
   if (!S_ISREG (status.st_mode) || g_access (path, W_OK) != 0)
     return FAIL (error, "%s is write-protected, or no plain file. Choose another name.", path);
-  if (self->may_replace || !isatty (STDIN_FILENO) || !report_has_terminal ()
-      || is_marked (path, &status))
+  if (self->overwrites || is_marked (path, &status)
+      || (self->approved && g_hash_table_contains (self->approved, path)))
+    return TRUE;
+  if (g_strcmp0 (path, self->chosen_path) == 0 && share_a_folder (path, self->input))
+    return FAIL (error,
+        "The result of %s would replace %s. Choose another folder, or give --overwrite.",
+        self->input, path);
+  if (!isatty (STDIN_FILENO) || !report_has_terminal ())
     return TRUE;
 
   g_autofree char *question = g_strdup_printf ("Replace %s?", path);
-  self->may_replace = report_ask (question);
-  return self->may_replace
-      || FAIL (
-          error, "%s stays as it was. To blur several files, name a FOLDER/ after them.", path);
+  if (!report_ask (question))
+    return FAIL (
+        error, "%s stays as it was. To blur several files, name a FOLDER/ after them.", path);
+  if (!self->approved)
+    self->approved = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  g_hash_table_add (self->approved, g_strdup (path));
+  return TRUE;
 }
 
 /* A link stays a link, even if what it points to is not there yet. */
@@ -133,7 +153,7 @@ staging_add (Staging *self, const char *path, GError **error)
   if (descriptor < 0) {
     fail_to_write (path, error);
   } else {
-    Staged file = { g_steal_pointer (&temporary), g_steal_pointer (&target) };
+    Staged file = { g_steal_pointer (&temporary), g_steal_pointer (&target), g_strdup (path) };
 
     report_add_temporary (file.temporary);
     take_over_rights (descriptor, file.path);
@@ -190,6 +210,7 @@ drop_first (Staging *self)
   report_forget_temporary (file->temporary);
   g_free (file->temporary);
   g_free (file->path);
+  g_free (file->name);
   g_free (file);
   self->files = g_slist_delete_link (self->files, self->files);
 }
@@ -205,7 +226,8 @@ staging_commit (Staging *self, GError **error)
 
     if (!g_hash_table_add (paths, g_canonicalize_filename (file->path, NULL)))
       return FAIL (error, "%s cannot hold two results. Choose another name.", file->path);
-    if (!flush (file, error))
+    /* A file may have appeared there during a long render. */
+    if (!staging_check (self, file->name, error) || !flush (file, error))
       return FALSE;
     mark (file->temporary);
   }
@@ -230,4 +252,5 @@ staging_clear (Staging *self)
     g_remove (((const Staged *) self->files->data)->temporary);
     drop_first (self);
   }
+  g_clear_pointer (&self->approved, g_hash_table_unref);
 }

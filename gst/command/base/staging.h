@@ -7,12 +7,16 @@
 #include <glib.h>
 
 typedef struct {
-  gboolean may_replace; /* without asking */
+  gboolean overwrites;     /* The user has allowed it to replace files without asking. */
+  const char *chosen_path; /* An output that the command has named itself, or NULL. */
+  const char *input;       /* The file that this output is named after. */
+
+  GHashTable *approved; /* The paths that the user has said yes to. */
   GSList *files;
 } Staging;
 
-/* Fails if `path` may not be replaced. A terminal is asked about a file that is not the command's.
- */
+/* The one place that decides whether a file may be replaced. An input never is. The command's own
+ * earlier result always is. For any other file, a terminal is asked, once for each. */
 gboolean staging_check (Staging *self, const char *path, GError **error);
 
 /* Makes the file that is to become `path`. Gives its descriptor, which the caller closes, or -1. */

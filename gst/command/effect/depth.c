@@ -3,6 +3,7 @@
 #include "command/effect/depth.h"
 
 #include "command/base/error.h"
+#include "command/base/report.h"
 #include "command/effect/metas.h"
 #include "command/phone/portrait.h"
 
@@ -15,22 +16,31 @@ depth_is_automatic (const char *word)
       && !source_is_readable (word);
 }
 
-/* The supply stays none if the file has no map. */
 static gboolean
-take_portrait (Depth *self, const char *path, Source *input, GError **error)
+take_portrait (Depth *self, const Portrait *portrait, GError **error)
+{
+  if (!portrait->map)
+    return TRUE;
+  self->supply = portrait->is_mask ? SUPPLY_MASK : SUPPLY_DISPARITY;
+  self->carrier = metas_new_carrier (portrait->map, portrait->is_mask, error);
+  return self->carrier != NULL;
+}
+
+/* If it `has_others` to fall back on, a map that cannot be read is no failure. */
+static gboolean
+take_own_map (Depth *self, Source *input, gboolean has_others, GError **error)
 {
   g_auto (Portrait) portrait = { 0 };
+  g_autoptr (GError) failure = NULL;
 
-  if (!portrait_read (&portrait, path, error))
-    return FALSE;
-  if (!portrait.map)
-    return TRUE;
-  self->supply = portrait.is_mask ? SUPPLY_MASK : SUPPLY_DISPARITY;
-  self->carrier = metas_new_carrier (portrait.map, portrait.is_mask, error);
-  if (input)
-    memcpy (self->focus, portrait.focus, sizeof self->focus);
-  return self->carrier
-      && (!input || !portrait.original || source_replace_pixels (input, portrait.original, error));
+  if (!portrait_read (&portrait, input->path, has_others ? &failure : error)) {
+    if (has_others)
+      report_note ("The photo's own map is passed over. %s", failure->message);
+    return has_others;
+  }
+  memcpy (self->focus, portrait.focus, sizeof self->focus);
+  return take_portrait (self, &portrait, error)
+      && (!portrait.original || source_replace_pixels (input, portrait.original, error));
 }
 
 static gboolean
@@ -41,6 +51,9 @@ take_networks (Depth *self, const DepthOptions *options, const Source *input, GE
   self->networks = options->networks;
   self->supply = networks_make_depth (self->networks) ? SUPPLY_DISPARITY : SUPPLY_MASK;
   self->still = input && source_is_still (input) ? gst_sample_ref (input->frame) : NULL;
+  /* In video, the decoder, the blur and the encoder keep the other cores busy. */
+  if (!settings_find (options->settings, "n-threads"))
+    networks_set_threads (self->networks, self->still ? 0 : 1);
   if (g_str_equal (options->word, "auto"))
     self->choice = self->supply == SUPPLY_DISPARITY
         ? "depth=auto takes the depth model, and keeps people whole."
@@ -58,7 +71,7 @@ depth_open (Depth *self, const DepthOptions *options, Source *input, GError **er
     return TRUE;
   if (depth_is_automatic (word)) {
     if (input && source_is_still (input) && input->picture.image && !input->files.count
-        && !take_portrait (self, input->path, input, error))
+        && !take_own_map (self, input, g_str_equal (word, "auto"), error))
       return FALSE;
     if (self->supply && g_str_equal (word, "auto"))
       self->choice = "depth=auto takes the map inside the photo.";
@@ -72,8 +85,10 @@ depth_open (Depth *self, const DepthOptions *options, Source *input, GError **er
     return take_networks (self, options, input, error);
 
   Source *maps = &self->pairing.maps;
+  g_auto (Portrait) portrait = { 0 };
   if (!source_open (maps, word, &options->reading, error)
-      || (maps->picture.image && !maps->files.count && !take_portrait (self, word, NULL, error)))
+      || (maps->picture.image && !maps->files.count && !portrait_read (&portrait, word, error))
+      || !take_portrait (self, &portrait, error))
     return FALSE;
   if (self->supply)
     source_clear (maps);

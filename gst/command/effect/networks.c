@@ -56,6 +56,15 @@ networks_clear (Networks *self)
     element_clear (&self->elements[i]);
 }
 
+void
+networks_set_threads (Networks *self, guint n_threads)
+{
+  for (int i = 0; i < N_NETWORKS; i++) {
+    if (self->elements[i])
+      g_object_set (self->elements[i], "n-threads", n_threads, NULL);
+  }
+}
+
 gboolean
 networks_make_depth (const Networks *self)
 {

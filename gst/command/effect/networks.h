@@ -26,6 +26,9 @@ gboolean networks_load (
     Networks *self, const char *depth, const Settings *settings, GError **error);
 void networks_clear (Networks *self);
 
+/* 0 is one for each core. */
+void networks_set_threads (Networks *self, guint n_threads);
+
 gboolean networks_make_depth (const Networks *self);
 
 gboolean networks_start (Networks *self, const char *subject, gboolean is_live, GError **error);

@@ -21,7 +21,6 @@ gboolean
 output_open (Output *self, const char *path, const OutputOptions *options, Source *source,
     Staging *staging, GError **error)
 {
-  const Decoder *video = options->is_map ? NULL : source_get_video (source);
 
   *self = (Output){ path, *options, source, .staging = staging };
   if (container_find (path))
@@ -37,8 +36,6 @@ output_open (Output *self, const char *path, const OutputOptions *options, Sourc
       self->is_picture ? g_strdup (path) : sequence_name_at (path, self->first_number);
   if (!staging_check (staging, first, error))
     return FALSE;
-  if (video && decoder_has_other_tracks (video) && !(self->is_picture && options->is_part))
-    report_note ("Pictures cannot hold the sound or subtitles.");
   if (options->codec && !options->is_map)
     report_note ("--codec does nothing to a picture.");
   if (self->is_picture && !source_is_still (source) && !options->is_part && !options->is_map)
@@ -51,22 +48,24 @@ void
 output_clear (Output *self)
 {
   g_clear_pointer (&self->clip, clip_free);
+  av_frame_free (&self->first_frame);
 }
 
 static gboolean
 start_clip (Output *self, GstSample *first, GError **error)
 {
   const OutputOptions *own = &self->options;
-  const Picture *picture = &self->source->picture;
   ClipOptions options = { { own->is_map ? NULL : source_get_video (self->source), own->codec,
                               own->quality, !own->is_map && source_has_alpha (self->source),
                               own->may_grow },
     own->duration, own->strips };
 
-  if (!own->is_map && picture->image
-      && (picture->colours.is_special
-          || vips_image_get_typeof (picture->image, VIPS_META_ICC_NAME)))
-    report_note ("The video cannot hold the picture's colour profile.");
+  const Decoder *video = options.coding.original;
+
+  if (video) {
+    self->first_frame = av_frame_alloc ();
+    av_frame_copy_props (self->first_frame, video->frame);
+  }
   self->clip = clip_new (first, &options, self->staging, self->path, error);
   return self->clip != NULL;
 }
@@ -76,12 +75,14 @@ output_write (Output *self, GstSample *frame, GError **error)
 {
   const OutputOptions *own = &self->options;
 
+  guint64 index = self->count++;
+
   if (container_find (self->path))
     return (self->clip || start_clip (self, frame, error)) && clip_write (self->clip, frame, error);
 
   g_autofree char *path = self->is_picture
       ? g_strdup (self->path)
-      : sequence_name_at (self->path, self->first_number + self->count++);
+      : sequence_name_at (self->path, self->first_number + index);
   PictureOptions options = { own->is_map ? &(const Picture){ 0 } : &self->source->picture,
     !own->is_map && source_has_alpha (self->source), own->quality, own->strips, own->is_map };
   return picture_write (frame, &options, self->staging, path, error);
@@ -90,7 +91,7 @@ output_write (Output *self, GstSample *frame, GError **error)
 gboolean
 output_finish (Output *self, GError **error)
 {
-  if (self->count > 0) {
+  if (self->count > 0 && !self->clip && !self->is_picture) {
     Sequence old = sequence_find (self->path);
 
     if (old.count > 0

@@ -26,7 +26,10 @@ typedef struct {
   gboolean is_picture; /* so it takes only one frame */
 
   Clip *clip;
-  guint64 first_number, count;
+  AVFrame
+      *first_frame; /* The side data of the input's first frame, if a clip is made of a video. */
+  guint64 first_number; /* Of a sequence. */
+  guint64 count;        /* The frames that have been written. */
 } Output;
 
 /* Fails if the name does not tell a format, or that cannot hold the codec, which may be NULL. */

@@ -7,6 +7,7 @@
 #include "command/base/report.h"
 #include "command/base/times.h"
 #include "command/video/muxer.h"
+#include "command/video/structure.h"
 
 static gboolean
 is_picture (GBytes *file)
@@ -37,6 +38,8 @@ read_file (Source *self, const char *path, GError **error)
   if (is_picture (file))
     return picture_read (
         &self->picture, file, path, self->options.is_map ? &self->floats : NULL, error);
+  if (structure_is_cut_gif (file))
+    return FAIL (error, "%s is truncated. Copy or download it again.", path);
   self->decoder = decoder_open (path, error);
   return self->decoder != NULL;
 }
@@ -129,6 +132,25 @@ go_to_index (Source *self, guint64 index, GError **error)
   return (!path || read_file (self, path, error)) && update_frame (self, error);
 }
 
+/* A scale that followed each frame would move the focus when something near comes into view. So it
+ * is fitted once, to files from all over the sequence. */
+static gboolean
+fix_float_scale (Source *self, GError **error)
+{
+  const guint64 most_files = 48, count = MIN (self->length, most_files);
+
+  for (guint64 i = 1; i < count; i++) {
+    g_autofree char *path =
+        sequence_name_at (self->path, self->files.first + i * (self->length - 1) / (count - 1));
+
+    if (!read_file (self, path, error))
+      return FALSE;
+  }
+  self->floats.is_fixed = TRUE;
+  g_clear_pointer (&self->frame, gst_sample_unref);
+  return go_to_index (self, 0, error);
+}
+
 gboolean
 source_open (Source *self, const char *path, const SourceOptions *options, GError **error)
 {
@@ -143,7 +165,9 @@ source_open (Source *self, const char *path, const SourceOptions *options, GErro
   } else {
     return FALSE;
   }
-  return go_to_index (self, 0, error);
+  return go_to_index (self, 0, error)
+      && (self->files.count < 2 || !self->floats.was_used || options->holds_metres
+          || fix_float_scale (self, error));
 }
 
 void

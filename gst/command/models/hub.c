@@ -11,6 +11,8 @@
 
 #define HUB "https://huggingface.co"
 #define PATIENCE_SECONDS 30L
+#define TOO_MANY_REQUESTS 429
+#define MOST_RETRIES 3
 #define LARGEST_FILE ((guint64) 1 << 30)
 
 typedef struct {
@@ -18,12 +20,13 @@ typedef struct {
   int descriptor;
   GChecksum *checksum;
   guint64 size;
-  char *stated;
+  char *stated; /* The SHA-256 digest that the hub gives for the file. */
+  char *etag;   /* After a redirect this may be another kind of hash, so only a match counts. */
+  long response, pause; /* The last HTTP status, and the seconds that it asked us to wait. */
   Progress progress;
   GError *error;
 } Download;
 
-/* The hub's own word comes first: the store that it points to has tags of another kind. */
 static size_t
 take_header (char *bytes, size_t size, size_t count, void *data)
 {
@@ -32,10 +35,14 @@ take_header (char *bytes, size_t size, size_t count, void *data)
   g_auto (GStrv) found = g_regex_split_simple (
       "^(x-linked-)?etag:\\s*(?:w/)?\"?([0-9a-f]{64})\"?\\s*$", line, G_REGEX_RAW, 0);
 
-  if (g_strv_length (found) > 2 && (*found[1] || !self->stated)) {
-    g_free (self->stated);
-    self->stated = g_strdup (found[2]);
+  if (g_strv_length (found) > 2) {
+    char **digest = *found[1] ? &self->stated : &self->etag;
+
+    g_free (*digest);
+    *digest = g_strdup (found[2]);
   }
+  if (g_str_has_prefix (line, "retry-after:"))
+    self->pause = (long) g_ascii_strtoll (strchr (line, ':') + 1, NULL, 10);
   return size * count;
 }
 
@@ -96,8 +103,7 @@ transfer (Download *self, const char *url, gboolean only_headers, GError **error
     curl_easy_setopt (curl, CURLOPT_CAINFO, authorities);
 
   CURLcode status = curl_easy_perform (curl);
-  long response = 0;
-  curl_easy_getinfo (curl, CURLINFO_RESPONSE_CODE, &response);
+  curl_easy_getinfo (curl, CURLINFO_RESPONSE_CODE, &self->response);
   curl_easy_cleanup (curl);
   report_status ("");
   if (self->error)
@@ -105,7 +111,7 @@ transfer (Download *self, const char *url, gboolean only_headers, GError **error
   else if (status == CURLE_HTTP_RETURNED_ERROR)
     SET_ERROR (error,
         "The hub refused %s, with status %ld. Try later, or name a mirror in HF_ENDPOINT.", url,
-        response);
+        self->response);
   else if (status == CURLE_PARTIAL_FILE || (status == CURLE_RECV_ERROR && self->size > 0))
     SET_ERROR (error, "The download of %s was cut short. Try again.", url);
   else if (status != CURLE_OK)
@@ -114,8 +120,27 @@ transfer (Download *self, const char *url, gboolean only_headers, GError **error
   return status == CURLE_OK;
 }
 
+/* A busy hub sends no bytes with its refusal, so the file is still empty for the next try. */
+static gboolean
+transfer_patiently (Download *self, const char *url, GError **error)
+{
+  for (int retries = 0;; retries++) {
+    GError *failure = NULL;
+
+    self->pause = 1L << retries;
+    if (transfer (self, url, FALSE, &failure))
+      return TRUE;
+    if (self->response != TOO_MANY_REQUESTS || retries == MOST_RETRIES) {
+      g_propagate_error (error, failure);
+      return FALSE;
+    }
+    g_error_free (failure);
+    g_usleep (CLAMP (self->pause, 0, PATIENCE_SECONDS) * G_USEC_PER_SEC);
+  }
+}
+
 gboolean
-hub_fetch (const char *repository, const char *file, gboolean needs_digest, int descriptor,
+hub_fetch (const char *repository, const char *file, const char *known_digest, int descriptor,
     const char *path, GError **error)
 {
   const char *endpoint = g_getenv ("HF_ENDPOINT");
@@ -123,18 +148,20 @@ hub_fetch (const char *repository, const char *file, gboolean needs_digest, int 
       "/", endpoint && *endpoint ? endpoint : HUB, repository, "resolve/main", file, NULL);
   g_autoptr (GChecksum) checksum = g_checksum_new (G_CHECKSUM_SHA256);
   Download self = { file, path, descriptor, .checksum = checksum };
-  gboolean is_whole = transfer (&self, url, FALSE, error);
+  gboolean is_whole = transfer_patiently (&self, url, error);
+  g_autofree char *digest = g_strdup (g_checksum_get_string (checksum));
+  gboolean is_known = g_strcmp0 (digest, known_digest) == 0;
 
   /* Some mirrors state it only when they are asked for the headers alone. */
-  if (is_whole && needs_digest && !self.stated)
+  if (is_whole && known_digest && !is_known && !self.stated && g_strcmp0 (digest, self.etag) != 0)
     transfer (&self, url, TRUE, NULL);
 
-  g_autofree char *stated = self.stated;
-
-  if (!is_whole || (!stated && !needs_digest))
+  g_autofree char *stated = self.stated, *etag = self.etag;
+  if (!is_whole || is_known || g_strcmp0 (digest, stated ? stated : etag) == 0
+      || (!stated && !known_digest))
     return is_whole;
-  if (!stated)
-    return FAIL (error, "The hub states no SHA-256 digest for %s, so it cannot be checked.", url);
-  return g_str_equal (stated, g_checksum_get_string (checksum))
-      || FAIL (error, "%s does not have the SHA-256 digest that the hub states. Try again.", url);
+  return stated
+      ? FAIL (error, "%s does not have the SHA-256 digest that the hub states. Try again.", url)
+      : FAIL (error,
+          "%s does not have the known SHA-256 digest, and the hub states no other that fits.", url);
 }

@@ -6,7 +6,8 @@
 
 #include <glib.h>
 
-/* Writes a repository's file to the descriptor, and checks the digest that the hub states. With
- * `needs_digest`, it must state one. An error of writing names `path`. */
-gboolean hub_fetch (const char *repository, const char *file, gboolean needs_digest, int descriptor,
-    const char *path, GError **error);
+/* Writes a repository's file to the descriptor, and checks the SHA-256 digest that the hub states.
+ * If there is a `known_digest`, the file must have that or a stated one. An error of writing names
+ * `path`. */
+gboolean hub_fetch (const char *repository, const char *file, const char *known_digest,
+    int descriptor, const char *path, GError **error);

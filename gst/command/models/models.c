@@ -15,6 +15,9 @@
 
 #define REPOSITORY "onnx-community/depth-anything-v2-small"
 
+/* As other projects that use the model have published it. It serves where a mirror states none. */
+#define MODEL_DIGEST "afb6a5c28f3b6bf1618c6e43f02073ef9dfdc70e937502d51603e57b0a1df10c"
+
 void
 models_list (void)
 {
@@ -54,7 +57,7 @@ fetch (Staging *staging, gboolean is_model, GError **error)
     return FALSE;
 
   gboolean is_good = hub_fetch (REPOSITORY, is_model ? "onnx/model.onnx" : GST_BOKEH_MODEL_CONFIG,
-                         is_model, descriptor, path, error)
+                         is_model ? MODEL_DIGEST : NULL, descriptor, path, error)
       && (is_model || check_config (descriptor, error));
   close (descriptor);
   return is_good;
@@ -64,7 +67,7 @@ gboolean
 models_fetch (const char *name, GError **error)
 {
   g_autofree char *folder = gst_bokeh_depth_model_path (NULL);
-  g_auto (Staging) staging = { .may_replace = TRUE };
+  g_auto (Staging) staging = { .overwrites = TRUE };
 
   if (!g_str_equal (name, "depth"))
     return FAIL (

@@ -2,8 +2,8 @@
 
 #include "command/phone/parts.h"
 
+#include "command/phone/xmp.h"
 #include "command/picture/markers.h"
-#include "command/picture/xmp.h"
 
 #include <gst/gst.h>
 #include <libavutil/intreadwrite.h>
@@ -106,13 +106,13 @@ find_gdepth (Parts *self, xmlNode *root)
   read_coding (self, root, GOOGLE "depthmap", GOOGLE "focus");
 }
 
-/* A directory lists the first picture, and then the lengths of the files that follow it. */
+/* A directory lists the first picture, and then the lengths of the files that follow it. `key` is
+ * the property that tells an item's role, and the next two are parts of its value. */
 static void
-find_dynamic_depth (Parts *self, xmlNode *root, GBytes *file)
+read_directory (Parts *self, xmlNode *root, GBytes *file, const char *space, const char *key,
+    const char *map_name, const char *original_name)
 {
-  const char *space = DYNAMIC "item";
   xmlNode *item = xmp_find_owner (root, NULL, space, "Mime");
-  g_autofree char *map_name = xmp_get_text (root, DYNAMIC "depthmap", "DepthURI");
   gsize size = g_bytes_get_size (file);
   double padding = xmp_get_number (item, space, "Padding"),
          at = item ? (double) markers_find_end (file) + (padding > 0 ? floor (padding) : 0) : 0;
@@ -120,17 +120,28 @@ find_dynamic_depth (Parts *self, xmlNode *root, GBytes *file)
   for (int i = 0; item && i < MOST_APPENDED && (item = xmp_find_owner (root, item, space, "Mime"));
        i++) {
     double length = floor (xmp_get_number (item, space, "Length"));
-    GBytes **part = xmp_has_text (item, space, "DataURI", map_name ? map_name : "depthmap")
-        ? &self->map
-        : xmp_has_text (item, space, "DataURI", "original_image") ? &self->original
-                                                                  : NULL;
+    GBytes **part = xmp_has_text (item, space, key, map_name) ? &self->map
+        : xmp_has_text (item, space, key, original_name)      ? &self->original
+                                                              : NULL;
 
     if (!(length >= 0 && at + length <= (double) size))
       break;
     if (part && !*part && length > 0)
       *part = g_bytes_new_from_bytes (file, (gsize) at, (gsize) length);
-    at += length;
+    padding = xmp_get_number (item, space, "Padding");
+    at += length + (padding > 0 ? floor (padding) : 0);
   }
+}
+
+/* Dynamic Depth has a directory of its own, and newer phones use that of Ultra HDR. */
+static void
+find_listed (Parts *self, xmlNode *root, GBytes *file)
+{
+  g_autofree char *map_name = xmp_get_text (root, DYNAMIC "depthmap", "DepthURI");
+
+  read_directory (self, root, file, DYNAMIC "item", "DataURI", map_name ? map_name : "depthmap",
+      "original_image");
+  read_directory (self, root, file, GOOGLE "container/item", "Semantic", "Depth", "Original");
   read_coding (self, root, DYNAMIC "depthmap", DYNAMIC "depthmap");
 }
 
@@ -210,7 +221,7 @@ parts_find_in_jpeg (GBytes *file)
 
   for (guint i = 0; i < G_N_ELEMENTS (roots); i++) {
     find_gdepth (&self, roots[i]);
-    find_dynamic_depth (&self, roots[i], file);
+    find_listed (&self, roots[i], file);
   }
   if (!self.map)
     find_apple (&self, file);

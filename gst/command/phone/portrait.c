@@ -5,6 +5,8 @@
 #include "command/base/error.h"
 #include "command/base/files.h"
 #include "command/phone/parts.h"
+#include "command/picture/metadata.h"
+#include "command/picture/regions.h"
 
 #include <libheif/heif.h>
 #include <math.h>
@@ -53,15 +55,11 @@ take_map (Portrait *self, VipsImage *image, int bits, const Parts *parts, const 
   return self->map != NULL;
 }
 
-/* By an EXIF orientation. */
 static void
 turn_focus (Portrait *self, const double stored[2], int orientation)
 {
-  gboolean transposes = orientation >= 5;
-  double x = stored[transposes], y = stored[!transposes];
-
-  self->focus[0] = orientation % 4 == 2 || orientation % 4 == 3 ? 1 - x : x;
-  self->focus[1] = orientation % 4 == 3 || orientation % 4 == 0 ? 1 - y : y;
+  memcpy (self->focus, stored, sizeof self->focus);
+  regions_turn_point (self->focus, orientation);
 }
 
 static VipsImage *
@@ -117,7 +115,6 @@ read_heif (Portrait *self, GBytes *file, VipsImage *header, const char *path, GE
   g_autoptr (HeifImage) picture = NULL;
   g_autoptr (GBytes) xmp = image_get_blob (header, VIPS_META_XMP_NAME);
   Parts parts = { .coding = CODING_DISPARITY, .focus = { NAN, NAN } };
-  const char *orientation = "1";
   heif_item_id id;
 
   if (heif_context_read_from_memory_without_copy (
@@ -138,9 +135,9 @@ read_heif (Portrait *self, GBytes *file, VipsImage *header, const char *path, GE
     return FAIL (error, "Could not read the depth in %s: %s.", path,
         result.code ? result.message : "it is not grey");
   parts_find_focus_region (xmp, parts.focus);
-  if (vips_image_get_typeof (header, "exif-ifd0-Orientation"))
-    vips_image_get_string (header, "exif-ifd0-Orientation", &orientation);
-  turn_focus (self, parts.focus, CLAMP (orientation[0] - '0', 1, 8));
+
+  g_auto (Metadata) metadata = metadata_read (file, header);
+  turn_focus (self, parts.focus, metadata_get_orientation (&metadata));
   return take_map (self, map,
       CLAMP (heif_image_get_bits_per_pixel_range (picture, heif_channel_Y), 1, 16), &parts, path,
       error);

@@ -2,16 +2,12 @@
 
 #include "command/picture/colours.h"
 
+#include "command/picture/chunks.h"
+
 #include <lcms2.h>
 #include <libavutil/intreadwrite.h>
 #include <libheif/heif.h>
 #include <math.h>
-
-/* A PNG's signature and first chunk. */
-#define PNG_HEAD 33
-
-/* A chunk's length, type and checksum. */
-#define CHUNK_FRAME 12
 
 static const Colours srgb = { .xy = { { 0.3127, 0.329 }, { 0.64, 0.33 }, { 0.3, 0.6 },
                                   { 0.15, 0.06 } } };
@@ -29,32 +25,16 @@ differs_from_srgb (const Colours *self)
 Colours
 colours_of_png (GBytes *file)
 {
-  gsize size;
-  const guint8 *bytes = g_bytes_get_data (file, &size);
-  GByteArray *chunks = g_byte_array_new ();
   Colours self = srgb;
   gboolean is_overruled = FALSE;
 
-  for (gsize at = PNG_HEAD, length; at + CHUNK_FRAME <= size; at += CHUNK_FRAME + length) {
-    const char *type = (const char *) bytes + at + 4;
-    const guint8 *data = bytes + at + 8;
-    gboolean is_srgb = memcmp (type, "sRGB", 4) == 0;
-
-    length = AV_RB32 (bytes + at);
-    if (length > size - at - CHUNK_FRAME || memcmp (type, "IDAT", 4) == 0)
-      break;
-    is_overruled |= is_srgb || memcmp (type, "iCCP", 4) == 0;
-    if (memcmp (type, "gAMA", 4) == 0 && length == 4 && AV_RB32 (data) > 0) {
-      self.gamma = 1e5 / AV_RB32 (data);
-    } else if (memcmp (type, "cHRM", 4) == 0 && length == 32) {
-      for (gsize i = 0; i < 8; i++)
-        self.xy[i / 2][i % 2] = AV_RB32 (data + 4 * i) / 1e5;
-    } else if (!(is_srgb && length == 1) && !(memcmp (type, "cICP", 4) == 0 && length == 4)) {
-      continue;
-    }
-    g_byte_array_append (chunks, bytes + at, CHUNK_FRAME + length);
+  for (Chunks chunk = chunks_begin (file); chunks_next (&chunk) && !chunks_is (&chunk, "IDAT");) {
+    is_overruled |= chunks_is (&chunk, "sRGB iCCP");
+    if (chunks_is (&chunk, "gAMA") && chunk.size == 4 && AV_RB32 (chunk.data) > 0)
+      self.gamma = 1e5 / AV_RB32 (chunk.data);
+    for (gsize i = 0; chunks_is (&chunk, "cHRM") && chunk.size == 32 && i < 8; i++)
+      self.xy[i / 2][i % 2] = AV_RB32 (chunk.data + 4 * i) / 1e5;
   }
-  self.chunks = g_byte_array_free_to_bytes (chunks);
   self.is_special = !is_overruled && differs_from_srgb (&self);
   return self;
 }
@@ -103,12 +83,6 @@ colours_of_heif (GBytes *file)
   return self;
 }
 
-void
-colours_clear (Colours *self)
-{
-  g_clear_pointer (&self->chunks, g_bytes_unref);
-}
-
 GstVideoTransferFunction
 colours_get_transfer (const Colours *self)
 {
@@ -117,23 +91,6 @@ colours_get_transfer (const Colours *self)
   return self->gamma < 1.4 ? GST_VIDEO_TRANSFER_GAMMA10
       : self->gamma < 2.2  ? GST_VIDEO_TRANSFER_GAMMA18
                            : GST_VIDEO_TRANSFER_GAMMA28;
-}
-
-GBytes *
-colours_add_to_png (const Colours *self, GBytes *file)
-{
-  gsize size, extra;
-  const guint8 *bytes = g_bytes_get_data (file, &size),
-               *chunks = g_bytes_get_data (self->chunks, &extra);
-  guint8 *whole = extra > 0 ? g_try_malloc (size + extra) : NULL;
-
-  g_assert (size > PNG_HEAD);
-  if (!whole)
-    return extra > 0 ? NULL : g_bytes_ref (file);
-  memcpy (whole, bytes, PNG_HEAD);
-  memcpy (whole + PNG_HEAD, chunks, extra);
-  memcpy (whole + PNG_HEAD + extra, bytes + PNG_HEAD, size - PNG_HEAD);
-  return g_bytes_new_take (whole, size + extra);
 }
 
 GBytes *

@@ -7,8 +7,6 @@
 #include <gst/video/video.h>
 
 typedef struct {
-  GBytes *chunks; /* a PNG's own, whole; or NULL */
-
   /* If the picture is not in sRGB, and has no profile */
   gboolean is_special, is_hdr;
   double gamma;    /* 0 for sRGB's curve */
@@ -18,13 +16,9 @@ typedef struct {
 Colours colours_of_png (GBytes *file);
 Colours colours_of_heif (GBytes *file);
 Colours colours_of_video (const GstVideoColorimetry *colorimetry);
-void colours_clear (Colours *self);
 
 /* The nearest that the blur knows; unknown for sRGB. */
 GstVideoTransferFunction colours_get_transfer (const Colours *self);
-
-/* The file with the chunks put back. */
-GBytes *colours_add_to_png (const Colours *self, GBytes *file);
 
 /* An ICC profile that says the same, or NULL. */
 GBytes *colours_to_profile (const Colours *self, gboolean is_grey);

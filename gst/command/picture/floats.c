@@ -80,7 +80,8 @@ floats_to_codes (VipsImage *image, FloatScale *scale, const char *path, GError *
 
   if (!values || !codes)
     return FAIL_NULL (error, "Not enough memory for %s.", path);
-  fit_scale (scale, values, count);
+  if (!scale->is_fixed)
+    fit_scale (scale, values, count);
   for (gsize i = 0; i < count; i++)
     codes[i] = to_code (scale, values[i]);
   next = vips_image_new_from_memory_copy (

@@ -11,6 +11,7 @@ typedef struct {
   gboolean holds_metres;
 
   gboolean was_used;
+  gboolean is_fixed; /* Later maps no longer widen it. */
   double metres_per_code;
   double black, white;
 } FloatScale;

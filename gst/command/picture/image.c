@@ -4,6 +4,9 @@
 
 #include "command/base/error.h"
 #include "command/base/report.h"
+#include "command/picture/markers.h"
+
+#include <libheif/heif.h>
 
 /* Most warnings are about tags that libvips does not know. */
 static void
@@ -23,15 +26,36 @@ image_init (void)
   vips_cache_set_max (0);
 }
 
+/* What the user can do about libvips' `words`, with a space in front. */
+static const char *
+find_remedy (const char *words, gboolean reads)
+{
+  g_autofree char *lower = g_ascii_strdown (words, -1);
+  gboolean is_heif = strstr (lower, "heif") != NULL;
+
+  if (strstr (lower, "of memory") || strstr (lower, "insufficient memory")
+      || strstr (lower, "alloc"))
+    return " There is not enough memory for it.";
+  if (is_heif && (strstr (lower, "unsupported") || strstr (lower, "plugin")))
+    return reads ? " libheif lacks its decoder: install libheif-plugin-libde265, or "
+                   "libheif-plugin-dav1d for AVIF."
+                 : " libheif lacks its encoder: install libheif-plugin-aomenc.";
+  if (is_heif && reads && heif_get_version_number () < 0x01120000
+      && (strstr (lower, "auxiliary") || strstr (lower, "not correctly assigned")
+          || strstr (lower, "non-existing")))
+    return " This libheif is too old for it: photos from iOS 18 on need version 1.18.";
+  return reads ? " It may be truncated or damaged; copy or save it again." : "";
+}
+
 void
 image_set_error (const char *verb, const char *path, GError **error)
 {
   g_autofree char *words = vips_error_buffer_copy ();
+  const char *remedy = find_remedy (words, g_str_equal (verb, "read"));
   char *cause = strstr (words, ": ") ? strstr (words, ": ") + 2 : words;
 
   cause[strcspn (cause, "\n")] = '\0';
-  SET_ERROR (error, "Could not %s %s%s%s.%s", verb, path, *cause ? ": " : "", cause,
-      g_str_equal (verb, "read") ? " It may be truncated or damaged; copy or save it again." : "");
+  SET_ERROR (error, "Could not %s %s%s%s.%s", verb, path, *cause ? ": " : "", cause, remedy);
 }
 
 static VipsSource *
@@ -51,6 +75,11 @@ image_find_kind (GBytes *bytes)
 {
   static const char *const kinds[] = { "jpeg", "png", "webp", "tiff", "heif", "ppm", "jxl", "jp2k",
     "svg" };
+
+  /* libvips 8.18 has another loader for a JPEG with a gain map, which passes over its metadata. */
+  if (markers_is_jpeg (bytes))
+    return "jpeg";
+
   g_autoptr (VipsSource) source = g_bytes_get_size (bytes) > 0 ? source_of (bytes) : NULL;
   const char *class = source ? vips_foreign_find_load_source (source) : NULL;
 
@@ -90,8 +119,12 @@ image_open (GBytes *bytes, const char *path, GError **error)
   g_autoptr (VipsSource) source = source_of (bytes);
   g_autofree char *loader = g_strconcat (kind, "load_source", NULL);
   VipsImage *image = NULL;
+  /* An animation is read whole. A large tiled HEIC is beyond libheif's own limits, and the size of
+   * every picture is checked before it is decoded. */
+  gboolean is_webp = g_str_equal (kind, "webp");
+  const char *option = is_webp ? "n" : g_str_equal (kind, "heif") ? "unlimited" : NULL;
   if (vips_call (loader, source, &image, "access", VIPS_ACCESS_SEQUENTIAL, "fail_on",
-          VIPS_FAIL_ON_TRUNCATED, g_str_equal (kind, "webp") ? "n" : NULL, -1, NULL)
+          VIPS_FAIL_ON_TRUNCATED, option, is_webp ? -1 : TRUE, NULL)
       != 0) {
     image_set_error ("read", path, error);
     return NULL;

@@ -14,6 +14,13 @@ enum {
 /* Of the luminance table in the standard's Annex K, which libjpeg scales. */
 #define STANDARD_SUM 3688
 
+gboolean
+markers_is_jpeg (GBytes *file)
+{
+  return g_bytes_get_size (file) > 3
+      && memcmp (g_bytes_get_data (file, NULL), "\xFF\xD8\xFF", 3) == 0;
+}
+
 Markers
 markers_begin (GBytes *file)
 {

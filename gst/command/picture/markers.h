@@ -20,6 +20,8 @@ typedef struct {
   gsize size;
 } Markers;
 
+gboolean markers_is_jpeg (GBytes *file);
+
 Markers markers_begin (GBytes *file);
 
 /* FALSE at the end of the first picture, or where it is broken. */

@@ -1,194 +1,343 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): it declares memfd_create() */
+
 #include "command/picture/metadata.h"
 
-#include "command/base/report.h"
-#include "command/picture/xmp.h"
+#include "command/base/staging.h"
+#include "command/picture/regions.h"
 
-#include <libavutil/intreadwrite.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-#define PHOTOSHOP "Photoshop 3.0"
-#define CAMERA "ns.google.com/photos/1.0/camera/"
+/* Patterns for the tags that --strip keeps. */
+static const char *const credits[] = { "Exif.Image.Artist", "Exif.Image.Copyright",
+  "Exif.Image.XPAuthor", "Exif.Image.?Resolution", "Exif.Image.ResolutionUnit", "Xmp.dc.creator*",
+  "Xmp.dc.rights*", "Xmp.xmpRights.*", "Xmp.tiff.Artist*", "Xmp.tiff.Copyright*", "Xmp.cc.*",
+  "Xmp.photoshop.Credit", "Xmp.plus.Copyright*", "Xmp.plus.ImageCreator*",
+  "Iptc.Application2.Byline", "Iptc.Application2.Copyright", "Iptc.Application2.Credit",
+  "Iptc.Envelope.CharacterSet", NULL };
 
-/* libvips writes a field up to its last opening bracket. */
-#define PLAIN_TEXT " (ASCII)"
+/* Patterns for small copies of the sharp picture, and for how the old pixels were stored. */
+static const char *const outdated[] = { "Exif.Thumbnail.*", "Exif.SubImage*", "Exif.SubThumb*",
+  "Exif.Image?.*", "Exif.Mpf*", "Exif.*Preview*", "Exif.*.Thumbnail", "Exif.*.ThumbnailImage",
+  "Exif.Image.*SubfileType", "Exif.Image.ImageWidth", "Exif.Image.ImageLength",
+  "Exif.Image.*Sample*", "Exif.Image.Compression", "Exif.Image.PhotometricInterpretation",
+  "Exif.Image.FillOrder", "Exif.Image.*Strip*", "Exif.Image.Tile*",
+  "Exif.Image.PlanarConfiguration", "Exif.Image.Predictor", "Exif.Image.ColorMap",
+  "Exif.Image.Ink*", "Exif.Image.JPEG*", "Exif.Image.YCbCrSubSampling",
+  "Exif.Image.ReferenceBlackWhite", "Exif.Image.PageNumber", "Exif.Image.SubIFDs",
+  "Exif.Image.XMLPacket", "Exif.Image.IPTCNAA", "Exif.Image.ImageResources", "Exif.Image.0x935c",
+  "Exif.Image.ImageSourceData", "Exif.Image.InterColorProfile", "Iptc.Application2.Preview*",
+  "Xmp.tiff.Orientation", "Xmp.xmp.Thumbnails*", "Xmp.*.HasExtendedXMP", "Xmp.*.MotionPhoto*",
+  "Xmp.*.MicroVideo*", NULL };
 
-enum {
-  RESOURCE_IPTC = 0x404,
-  RESOURCE_OLD_THUMBNAIL = 0x409,
-  RESOURCE_THUMBNAIL = 0x40C
-};
+/* Patterns for the XMP namespaces that describe what a phone has appended to the file. */
+static const char *const outdated_namespaces[] = { "*ns.adobe.com/hdr-gain-map/*",
+  "*ns.apple.com/HDRGainMap/*", "*ns.google.com/photos/1.0/container/*",
+  "*ns.google.com/photos/1.0/depthmap/*", "*ns.google.com/photos/1.0/focus/*",
+  "*ns.google.com/photos/1.0/image/*", "*ns.google.com/photos/dd/*", NULL };
+
+/* Patterns for tags that say nothing of the picture, so that their loss is none. */
+static const char *const unlisted[] = { "Exif.*.*Tag", "Exif.MakerNote.*", "Exif.Image.Orientation",
+  "Exif.Image.?Resolution", "Exif.Image.ResolutionUnit", "Exif.Image.YCbCrPositioning",
+  "Exif.*Version*", "Exif.Photo.Pixel?Dimension", "Exif.Photo.ComponentsConfiguration",
+  "Exif.Photo.ColorSpace", "Iptc.Envelope.CharacterSet", "Iptc.*Version", NULL };
+
+/* What gexiv2 has last said that it could not decode. */
+static const char *undecoded;
 
 static void
-append_as_resource (GByteArray *to, const guint8 *records, gsize size)
+hear (GExiv2LogLevel level, const char *text)
 {
-  guint8 head[] = { '8', 'B', 'I', 'M', RESOURCE_IPTC >> 8, RESOURCE_IPTC & 0xFF, 0, 0, 0, 0, 0,
-    0 };
+  GST_DEBUG ("gexiv2 says: %s", text);
+  if (strstr (text, "Failed to decode"))
+    undecoded = strstr (text, "XMP") ? "XMP" : strstr (text, "IPTC") ? "IPTC" : "EXIF";
+}
 
-  AV_WB32 (head + 8, size);
-  g_byte_array_append (to, head, sizeof head);
-  g_byte_array_append (to, records, size);
-  g_byte_array_append (to, (const guint8 *) "", size % 2);
+void
+metadata_init (void)
+{
+  gexiv2_initialize ();
+  gexiv2_log_set_level (GEXIV2_LOG_LEVEL_WARN);
+  gexiv2_log_set_handler (hear);
+}
+
+Metadata
+metadata_read (GBytes *file, VipsImage *header)
+{
+  Metadata self = { gexiv2_metadata_new (), g_bytes_ref (file), NULL };
+  g_autoptr (GError) failure = NULL;
+
+  undecoded = NULL;
+  if (gexiv2_metadata_open_buf (
+          self.tags, g_bytes_get_data (file, NULL), (glong) g_bytes_get_size (file), &failure)) {
+    self.unread = undecoded;
+    return self;
+  }
+
+  GBytes *exif = image_get_blob (header, VIPS_META_EXIF_NAME);
+  GST_DEBUG ("gexiv2 cannot open the file: %s", failure ? failure->message : "");
+  metadata_clear (&self);
+  self.file = exif;
+  self.tags = exif ? gexiv2_metadata_new () : NULL;
+  if (exif
+      && !gexiv2_metadata_from_app1_segment (
+          self.tags, g_bytes_get_data (exif, NULL), (glong) g_bytes_get_size (exif), NULL))
+    g_clear_object (&self.tags);
+
+  gboolean has_more = header
+      && (vips_image_get_typeof (header, VIPS_META_XMP_NAME)
+          || vips_image_get_typeof (header, VIPS_META_IPTC_NAME));
+  self.unread = exif && !self.tags ? "metadata" : has_more ? "XMP or IPTC" : NULL;
+  return self;
+}
+
+void
+metadata_clear (Metadata *self)
+{
+  g_clear_object (&self->tags);
+  g_clear_pointer (&self->file, g_bytes_unref);
+}
+
+static glong
+get_number (const Metadata *self, const char *tag)
+{
+  return self->tags ? gexiv2_metadata_try_get_tag_long (self->tags, tag, NULL) : 0;
+}
+
+int
+metadata_get_orientation (const Metadata *self)
+{
+  glong orientation = get_number (self, "Exif.Image.Orientation");
+
+  return orientation >= 1 && orientation <= 8 ? (int) orientation : 1;
+}
+
+gboolean
+metadata_is_of_preview (const Metadata *self)
+{
+  return (get_number (self, "Exif.Image.NewSubfileType") & 1) != 0;
+}
+
+static gboolean
+matches (const char *text, const char *const *patterns)
+{
+  while (text && *patterns && !g_pattern_match_simple (*patterns, text))
+    patterns++;
+  return text && *patterns;
+}
+
+/* The names of all tags, of all three families. */
+static GPtrArray *
+list_tags (const Metadata *self)
+{
+  char **(*const getters[]) (GExiv2Metadata *) = { gexiv2_metadata_get_exif_tags,
+    gexiv2_metadata_get_xmp_tags, gexiv2_metadata_get_iptc_tags };
+  GPtrArray *all = g_ptr_array_new_with_free_func (g_free);
+
+  for (guint i = 0; self->tags && i < G_N_ELEMENTS (getters); i++) {
+    g_autofree char **names = getters[i](self->tags);
+
+    for (char **name = names; name && *name; name++)
+      g_ptr_array_add (all, *name);
+  }
+  return all;
+}
+
+static gboolean
+is_outdated (const char *tag)
+{
+  g_autofree char *space = gexiv2_metadata_is_xmp_tag (tag)
+      ? gexiv2_metadata_try_get_xmp_namespace_for_tag (tag, NULL)
+      : NULL;
+
+  return matches (tag, outdated) || matches (space, outdated_namespaces);
+}
+
+void
+metadata_prune (Metadata *self, gboolean strips)
+{
+  /* This sets several tags to an empty text, which are then removed with the rest. */
+  if (self->tags && strips)
+    gexiv2_metadata_clear_comment (self->tags);
+
+  g_autoptr (GPtrArray) tags = list_tags (self);
+  for (const char *const *name = (const char *[]){ "Exif.Image.ImageDescription",
+           "Exif.Photo.UserComment", "Exif.Image.XPComment", "Iptc.Application2.Caption",
+           "Xmp.dc.description", "Xmp.acdsee.notes", NULL };
+       self->tags && strips && *name; name++)
+    g_ptr_array_add (tags, g_strdup (*name));
+
+  for (guint i = 0; i < tags->len; i++) {
+    char *tag = tags->pdata[i];
+
+    if (strips ? matches (tag, credits) : !is_outdated (tag))
+      continue;
+    /* A field of an XMP structure goes together with all that holds it. */
+    for (gsize end = strlen (tag); end > 0; end--) {
+      if (strchr ("/[", tag[end])) {
+        tag[end] = '\0';
+        gexiv2_metadata_try_clear_tag (self->tags, tag, NULL);
+      }
+    }
+  }
+}
+
+static const char *
+find_family (const char *tag)
+{
+  static const char *const plain_exif[] = { "Exif.Image.*", "Exif.Photo.*", "Exif.Iop.*",
+    "Exif.GPSInfo.*", NULL };
+
+  if (!gexiv2_metadata_is_exif_tag (tag))
+    return gexiv2_metadata_is_xmp_tag (tag) ? "XMP" : "IPTC";
+  return matches (tag, plain_exif) && !g_str_has_suffix (tag, ".MakerNote") ? "EXIF"
+                                                                            : "maker notes";
+}
+
+void
+metadata_list (const Metadata *self, Inventory *inventory)
+{
+  g_autoptr (GPtrArray) tags = list_tags (self);
+
+  if (self->unread)
+    inventory_set (inventory, self->unread, "unreadable");
+  for (guint i = 0; i < tags->len; i++) {
+    const char *tag = tags->pdata[i];
+    g_autofree char *property = g_strndup (tag, strcspn (tag, "/["));
+
+    if (!matches (tag, unlisted))
+      inventory_add (inventory, find_family (tag), strrchr (property, '.') + 1);
+  }
+}
+
+static void
+update_number (Metadata *self, const char *tag, int value)
+{
+  char text[16];
+
+  /* As text, the tag keeps the type that it has. */
+  g_snprintf (text, sizeof text, "%d", value);
+  if (gexiv2_metadata_try_has_tag (self->tags, tag, NULL))
+    gexiv2_metadata_try_set_tag_string (self->tags, tag, text, NULL);
+}
+
+void
+metadata_turn (Metadata *self, int orientation, int width, int height)
+{
+  if (!self->tags)
+    return;
+  update_number (self, "Exif.Image.Orientation", 1);
+  update_number (self, "Exif.Photo.PixelXDimension", width);
+  update_number (self, "Exif.Photo.PixelYDimension", height);
+  update_number (self, "Xmp.exif.PixelXDimension", width);
+  update_number (self, "Xmp.exif.PixelYDimension", height);
+  if (orientation > 1)
+    regions_turn (self->tags, orientation, width, height);
+}
+
+void
+metadata_adopt_credits (Metadata *self, VipsImage *png)
+{
+  static const char *const homes[][2] = { { "png-comment-*-author", "Xmp.dc.creator" },
+    { "png-comment-*-artist", "Xmp.dc.creator" }, { "png-comment-*-copyright", "Xmp.dc.rights" } };
+  g_auto (GStrv) names = vips_image_get_fields (png);
+
+  for (char **name = names; self->tags && *name; name++) {
+    g_autofree char *lower = g_ascii_strdown (*name, -1);
+
+    for (guint i = 0; i < G_N_ELEMENTS (homes); i++) {
+      const char *text;
+
+      if (!g_pattern_match_simple (homes[i][0], lower)
+          || vips_image_get_string (png, *name, &text) != 0
+          || gexiv2_metadata_try_has_tag (self->tags, homes[i][1], NULL))
+        continue;
+
+      /* The older kinds of text are in Latin-1. */
+      g_autofree char *utf8 = g_utf8_validate (text, -1, NULL)
+          ? g_strdup (text)
+          : g_convert (text, -1, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
+      if (utf8)
+        gexiv2_metadata_try_set_tag_string (self->tags, homes[i][1], utf8, NULL);
+    }
+  }
 }
 
 GBytes *
-metadata_recast_iptc (GBytes *iptc, gboolean as_resources)
+metadata_take_exif (Metadata *self)
 {
-  gsize size;
-  const guint8 *bytes = g_bytes_get_data (iptc, &size);
-  gboolean has_resources =
-      size >= sizeof PHOTOSHOP && memcmp (bytes, PHOTOSHOP, sizeof PHOTOSHOP) == 0;
+  if (!self->tags || !gexiv2_metadata_has_exif (self->tags))
+    return NULL;
 
-  if (!has_resources && !as_resources)
-    return g_bytes_ref (iptc);
-
-  GByteArray *result = g_byte_array_new ();
-  if (as_resources)
-    g_byte_array_append (result, (const guint8 *) PHOTOSHOP, sizeof PHOTOSHOP);
-  if (!has_resources)
-    append_as_resource (result, bytes, size);
-
-  /* Each is "8BIM", a number, a name after its length, and data after theirs, both padded to 2. */
-  for (gsize at = sizeof PHOTOSHOP, end; has_resources && at + 12 <= size; at = end) {
-    gsize data = at + 6 + GST_ROUND_UP_2 (1 + bytes[at + 6]) + 4;
-    gsize length = data <= size ? AV_RB32 (bytes + data - 4) : 0;
-    int number = AV_RB16 (bytes + at + 4);
-
-    if (data > size || length > size - data)
-      break;
-    end = MIN (data + length + length % 2, size);
-    if (as_resources && number != RESOURCE_THUMBNAIL && number != RESOURCE_OLD_THUMBNAIL)
-      g_byte_array_append (result, bytes + at, end - at);
-    else if (!as_resources && number == RESOURCE_IPTC)
-      g_byte_array_append (result, bytes + data, length);
-  }
-  return g_byte_array_free_to_bytes (result);
+  GBytes *exif = gexiv2_metadata_get_exif_data (self->tags, GEXIV2_BYTE_ORDER_LITTLE, NULL);
+  gexiv2_metadata_clear_exif (self->tags);
+  return exif;
 }
 
 void
-metadata_set_text (VipsImage *image, const char *name, const char *text)
+metadata_give_to_image (Metadata *self, VipsImage *image)
 {
-  g_autofree char *field = g_strconcat (text, PLAIN_TEXT, NULL);
-
-  vips_image_set_string (image, name, field);
-}
-
-char *
-metadata_get_text (VipsImage *image, const char *name)
-{
-  const char *field = NULL, *end;
-
-  if (!vips_image_get_typeof (image, name) || vips_image_get_string (image, name, &field) != 0)
-    return NULL;
-  if (g_str_has_suffix (field, PLAIN_TEXT))
-    return g_strndup (field, strlen (field) - strlen (PLAIN_TEXT));
-  if (!(end = g_strrstr (field, ", ASCII, ")))
-    return NULL;
-
-  /* A field that libvips made has the text twice, and libexif lengthens this one's second copy. */
-  const char *second = g_str_has_suffix (name, "Copyright")
-      ? g_strrstr_len (field, end - field, " (Photographer)")
+  static const guint8 prefix[] = "Exif\0";
+  g_autoptr (GBytes) exif = metadata_take_exif (self);
+  g_autofree char *xmp = self->tags && gexiv2_metadata_has_xmp (self->tags)
+      ? gexiv2_metadata_try_generate_xmp_packet (self->tags, GEXIV2_OMIT_PACKET_WRAPPER, 0, NULL)
       : NULL;
-  return g_strchomp (g_strndup (field, MAX ((second ? second : end) - field - 2, 0) / 2));
+
+  if (exif) {
+    g_autoptr (GByteArray) segment =
+        g_byte_array_append (g_byte_array_new (), prefix, sizeof prefix);
+
+    g_byte_array_append (segment, g_bytes_get_data (exif, NULL), g_bytes_get_size (exif));
+    vips_image_set_blob_copy (image, VIPS_META_EXIF_NAME, segment->data, segment->len);
+  }
+  if (xmp && *xmp)
+    vips_image_set_blob_copy (image, VIPS_META_XMP_NAME, xmp, strlen (xmp));
 }
 
-static gboolean
-is_kept (const char *name, gboolean strips)
-{
-  static const char *const always[] = { VIPS_META_ICC_NAME, VIPS_META_RESOLUTION_UNIT, NULL };
-
-  return g_strv_contains (always, name)
-      || (!strips && (g_str_has_prefix (name, "exif-") || g_str_has_prefix (name, "png-comment-")));
-}
-
-/* libvips makes a field of each tag of the EXIF that it is given, and writes those that are left.
- */
+/* A JPEG has 64 KB for each family. What does not fit is left out, and the inventory then tells. */
 static void
-drop_outdated_exif (VipsImage *image)
+save (Metadata *self, int descriptor)
 {
-  g_auto (GStrv) names = vips_image_get_fields (image);
+  void (*const sacrifices[]) (GExiv2Metadata *) = { gexiv2_metadata_clear_xmp,
+    gexiv2_metadata_clear_exif, gexiv2_metadata_clear_iptc };
+  g_autofree char *path = g_strdup_printf ("/dev/fd/%d", descriptor);
 
-  /* The second directory is the thumbnail's. */
-  for (char **name = names; *name; name++) {
-    if (g_str_has_prefix (*name, "exif-ifd1-") || g_str_equal (*name, "jpeg-thumbnail-data"))
-      vips_image_remove (image, *name);
+  for (guint i = 0; i <= G_N_ELEMENTS (sacrifices); i++) {
+    g_autoptr (GError) failure = NULL;
+
+    if (gexiv2_metadata_save_file (self->tags, path, &failure))
+      return;
+    GST_DEBUG ("gexiv2 cannot save: %s", failure ? failure->message : "");
+    if (i < G_N_ELEMENTS (sacrifices))
+      sacrifices[i](self->tags);
   }
-  vips_autorot_remove_angle (image);
 }
 
-static void
-note_appendages (GBytes *xmp)
+GBytes *
+metadata_embed (Metadata *self, GBytes *file)
 {
-  g_autoptr (xmlDoc) doc = xmp_parse (xmp);
-  xmlNode *root = xmp_root (doc);
+  g_autoptr (GPtrArray) tags = list_tags (self);
+  g_autofree char *comment = self->tags ? gexiv2_metadata_try_get_comment (self->tags, NULL) : NULL;
+  g_autoptr (GMappedFile) saved = NULL;
 
-  if (xmp_get_number (root, CAMERA, "MotionPhoto") == 1
-      || xmp_get_number (root, CAMERA, "MicroVideo") == 1)
-    report_note ("The motion photo's clip is left out.");
-  else if (xmp_find_owner (root, NULL, "ns.adobe.com/xmp/note/", "HasExtendedXMP")
-      && !xmp_find_owner (root, NULL, "ns.google.com/photos/", NULL))
-    report_note ("The XMP beyond its first 64 KB is left out.");
-}
+  if (tags->len == 0 && !(comment && *comment))
+    return g_bytes_ref (file);
 
-void
-metadata_copy (VipsImage *from, VipsImage *to, const char *kind, gboolean strips)
-{
-  g_auto (GStrv) names = vips_image_get_fields (from);
-  g_autoptr (GBytes) xmp = image_get_blob (from, VIPS_META_XMP_NAME),
-                     iptc = image_get_blob (from, VIPS_META_IPTC_NAME);
+  /* gexiv2 writes only to a path, and does not notice a full disk. So it gets a file in memory. */
+  int descriptor = memfd_create ("picture", MFD_CLOEXEC);
+  if (descriptor < 0)
+    return NULL;
+  if (staging_write (
+          descriptor, g_bytes_get_data (file, NULL), g_bytes_get_size (file), "", NULL)) {
+    save (self, descriptor);
 
-  for (char **name = names; *name; name++) {
-    g_auto (GValue) value = G_VALUE_INIT;
-
-    if (is_kept (*name, strips) && vips_image_get (from, *name, &value) == 0)
-      vips_image_set (to, *name, &value);
+    /* If one more byte fits, no limit on the size of files has cut it short. */
+    saved = g_mapped_file_new_from_fd (descriptor, FALSE, NULL);
+    if (saved && pwrite (descriptor, "", 1, (off_t) g_mapped_file_get_length (saved)) != 1)
+      g_clear_pointer (&saved, g_mapped_file_unref);
   }
-  for (const char *const *name =
-           (const char *[]){ "exif-ifd0-Artist", "exif-ifd0-Copyright", NULL };
-       strips && *name; name++) {
-    g_autofree char *text = metadata_get_text (from, *name);
-
-    if (text)
-      metadata_set_text (to, *name, text);
-  }
-  drop_outdated_exif (to);
-  note_appendages (xmp);
-  if (strips)
-    return;
-
-  g_autoptr (GBytes) new_xmp = xmp_drop_outdated (xmp),
-                     new_iptc =
-                         iptc ? metadata_recast_iptc (iptc, g_str_equal (kind, "jpeg")) : NULL;
-  image_set_blob (to, VIPS_META_XMP_NAME, new_xmp);
-  image_set_blob (to, VIPS_META_IPTC_NAME, new_iptc);
-}
-
-/* The first field whose name starts so. */
-static gboolean
-has_field (VipsImage *image, const char *start)
-{
-  g_auto (GStrv) names = vips_image_get_fields (image);
-  gboolean has = FALSE;
-
-  for (char **name = names; *name; name++)
-    has |= g_str_has_prefix (*name, start);
-  return has;
-}
-
-void
-metadata_note_losses (VipsImage *image, GBytes *file, const char *name)
-{
-  static const char *const fields[][2] = { { VIPS_META_EXIF_NAME, "EXIF" },
-    { VIPS_META_XMP_NAME, "XMP" }, { VIPS_META_IPTC_NAME, "IPTC" },
-    { VIPS_META_ICC_NAME, "colour profile" }, { "png-comment-", "texts" },
-    { "exif-ifd2-MakerNote", "maker notes" } };
-  g_autoptr (VipsImage) written = image_open (file, name, NULL);
-  g_autoptr (GString) lost = g_string_new (NULL);
-
-  for (guint i = 0; written && i < G_N_ELEMENTS (fields); i++) {
-    if (has_field (image, fields[i][0]) && !has_field (written, fields[i][0]))
-      g_string_append_printf (lost, "%s%s", lost->len ? " and " : "", fields[i][1]);
-  }
-  if (lost->len > 0)
-    report_note ("The %s does not get all of the picture's %s.", name, lost->str);
+  close (descriptor);
+  return saved ? g_mapped_file_get_bytes (saved) : NULL;
 }

@@ -1,22 +1,48 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What a picture holds beside its pixels, on its way to the result. */
+/* A picture's EXIF, XMP, IPTC and comment, which gexiv2 reads and writes. */
 
 #pragma once
 
+#include "command/base/inventory.h"
 #include "command/picture/image.h"
 
-/* Copies all that is still true of the result, which is of `kind`, such as "jpeg". With `strips`,
- * that is only the author and the profile. */
-void metadata_copy (VipsImage *from, VipsImage *to, const char *kind, gboolean strips);
+#include <gexiv2/gexiv2.h>
 
-/* Gives a line for what `image` had, and the `file` that was made of it has not. */
-void metadata_note_losses (VipsImage *image, GBytes *file, const char *name);
+typedef struct {
+  GExiv2Metadata *tags; /* NULL if the file has none that can be read. */
+  GBytes *file;         /* gexiv2 goes on reading from these bytes. */
+  const char *unread;   /* The family that the file has and gexiv2 could not read, or NULL. */
+} Metadata;
 
-/* IPTC records, bare as in a TIFF or in Photoshop's resources as in a JPEG, in the wanted form and
- * without a thumbnail. */
-GBytes *metadata_recast_iptc (GBytes *iptc, gboolean as_resources);
+void metadata_init (void);
 
-/* The text of an EXIF field. NULL if there is none. */
-char *metadata_get_text (VipsImage *image, const char *name);
-void metadata_set_text (VipsImage *image, const char *name, const char *text);
+/* `header` is the same file as libvips opened it, for formats that gexiv2 does not know; or NULL.
+ */
+Metadata metadata_read (GBytes *file, VipsImage *header);
+void metadata_clear (Metadata *self);
+
+/* From 1 to 8, as EXIF counts. */
+int metadata_get_orientation (const Metadata *self);
+/* Whether the file's first picture is only a preview, as in a camera's raw file. */
+gboolean metadata_is_of_preview (const Metadata *self);
+
+/* Removes what a blurred picture would make false, or that would show the sharp one. With `strips`,
+ * it removes all but the author, the copyright and the resolution. */
+void metadata_prune (Metadata *self, gboolean strips);
+/* Adds what is there to the inventory. */
+void metadata_list (const Metadata *self, Inventory *inventory);
+
+/* For a picture that was turned upright by an EXIF orientation, and then has this size. */
+void metadata_turn (Metadata *self, int orientation, int width, int height);
+/* Puts the author and the copyright from a PNG's texts into XMP, for a format that has no texts. */
+void metadata_adopt_credits (Metadata *self, VipsImage *png);
+
+/* Gives the EXIF as a TIFF structure, and removes it. NULL if there is none. */
+GBytes *metadata_take_exif (Metadata *self);
+/* Hands the EXIF and XMP to libvips, for a format that gexiv2 cannot write. */
+void metadata_give_to_image (Metadata *self, VipsImage *image);
+/* The file with as much of the metadata as it can hold. NULL, with errno set, on a failure. */
+GBytes *metadata_embed (Metadata *self, GBytes *file);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Metadata, metadata_clear)

@@ -5,11 +5,11 @@
 #include "command/base/error.h"
 #include "command/base/files.h"
 #include "command/base/report.h"
+#include "command/picture/chunks.h"
+#include "command/picture/exr.h"
 #include "command/picture/markers.h"
+#include "command/picture/metadata.h"
 #include "command/picture/numpy.h"
-#include "command/picture/tiff.h"
-
-#include <unistd.h>
 
 static gboolean
 starts_with (GBytes *file, const char *magic)
@@ -18,44 +18,10 @@ starts_with (GBytes *file, const char *magic)
       && memcmp (g_bytes_get_data (file, NULL), magic, strlen (magic)) == 0;
 }
 
-static gboolean
-is_exr (GBytes *file)
-{
-  return starts_with (file, "\x76\x2f\x31\x01");
-}
-
 gboolean
 picture_is_readable (GBytes *file)
 {
-  return is_exr (file) || numpy_is_array (file) || image_find_kind (file);
-}
-
-/* This loader takes only a name, so it gets that of a descriptor. */
-static VipsImage *
-load_exr (const char *path, GError **error)
-{
-  int descriptor = files_open (path, error);
-  g_autofree char *name = g_strdup_printf ("/dev/fd/%d", descriptor);
-  VipsImage *image = NULL;
-  double largest = 0;
-
-  if (descriptor < 0)
-    return NULL;
-  if (!vips_type_find ("VipsOperation", "openexrload"))
-    return FAIL_NULL (error,
-        "Cannot read %s: this libvips was built without OpenEXR. Save it as PFM or TIFF.", path);
-  if (vips_openexrload (name, &image, NULL) != 0)
-    image_set_error ("read", path, error);
-  else
-    image = image_load (image, 1, path, error);
-  close (descriptor);
-
-  g_autoptr (VipsImage) red = NULL;
-  if (image && vips_extract_band (image, &red, 0, NULL) == 0 && vips_max (red, &largest, NULL) == 0
-      && largest == 0)
-    report_note (
-        "%s has only zeros in R and Y. Of an EXR, no channel but R, G, B, Y and A is read.", path);
-  return image;
+  return exr_is_image (file) || numpy_is_array (file) || image_find_kind (file);
 }
 
 /* A PFM starts with its bottom row, which not every libvips knows. */
@@ -70,27 +36,56 @@ reads_pfm_upside_down (void)
   return values && values[0] != 0;
 }
 
+/* libvips does not see a PNG's EXIF if that comes after the pixels. */
+static int
+find_orientation (GBytes *file, VipsImage *header)
+{
+  for (Chunks chunk = chunks_begin (file); chunks_next (&chunk);) {
+    if (chunks_is (&chunk, "eXIf") || (chunk.keyword && !chunks_is_plain_text (&chunk))) {
+      g_auto (Metadata) metadata = metadata_read (file, header);
+
+      return metadata_get_orientation (&metadata);
+    }
+  }
+  return vips_image_get_orientation (header);
+}
+
+static gboolean
+is_raw (GBytes *file, const char *path)
+{
+  if (g_strcmp0 (image_find_kind (file), "tiff") != 0)
+    return FALSE;
+
+  g_auto (Metadata) metadata = metadata_read (file, NULL);
+  return metadata_is_of_preview (&metadata) || files_has_suffix (path, ".dng .cr2 .nef .arw .pef");
+}
+
 static VipsImage *
-load (GBytes *file, const char *path, GstVideoOrientationMethod *turn, GError **error)
+load (Picture *self, gboolean is_map, const char *path, GError **error)
 {
   static const GstVideoOrientationMethod of_exif[] = { GST_VIDEO_ORIENTATION_IDENTITY,
     GST_VIDEO_ORIENTATION_HORIZ, GST_VIDEO_ORIENTATION_180, GST_VIDEO_ORIENTATION_VERT,
     GST_VIDEO_ORIENTATION_UL_LR, GST_VIDEO_ORIENTATION_90R, GST_VIDEO_ORIENTATION_UR_LL,
     GST_VIDEO_ORIENTATION_90L };
   const int mirrored_down = 4;
+  GBytes *file = self->file;
 
-  if (is_exr (file))
-    return load_exr (path, error);
+  if (exr_is_image (file))
+    return exr_load (is_map, path, error);
+  if (!is_map && is_raw (file, path))
+    return FAIL_NULL (
+        error, "%s is a camera's raw file. Develop it first, into a TIFF or JPEG.", path);
 
   VipsImage *image =
       numpy_is_array (file) ? numpy_open (file, path, error) : image_open (file, path, error);
   if (!image)
     return NULL;
-  *turn = of_exif[vips_image_get_orientation (image) - 1];
+  self->orientation = find_orientation (file, image);
+  self->turn = of_exif[self->orientation - 1];
   return image_load (image,
       (starts_with (file, "Pf") || starts_with (file, "PF")) && reads_pfm_upside_down ()
           ? mirrored_down
-          : vips_image_get_orientation (image),
+          : self->orientation,
       path, error);
 }
 
@@ -177,8 +172,8 @@ picture_read (Picture *self, GBytes *file, const char *path, FloatScale *scale, 
 {
   const char *kind = image_find_kind (file), *chroma = "";
 
-  *self = (Picture){ 0 };
-  self->image = load (file, path, &self->turn, error);
+  *self = (Picture){ .file = g_bytes_ref (file), .orientation = 1 };
+  self->image = load (self, scale != NULL, path, error);
   if (!self->image || !settle (self, scale, path, error))
     return FALSE;
   self->n_pages = self->image->Ysize / vips_image_get_page_height (self->image);
@@ -192,9 +187,7 @@ picture_read (Picture *self, GBytes *file, const char *path, FloatScale *scale, 
       vips_image_get_string (self->image, "jpeg-chroma-subsample", &chroma);
     self->has_full_chroma = g_str_has_prefix (chroma, "4:4:4");
   }
-  if (g_strcmp0 (kind, "tiff") == 0 && !scale && !tiff_read_tags (self->image, path, error))
-    return FALSE;
-  if (image_get_int (self->image, VIPS_META_N_PAGES, 1) > self->n_pages)
+  if (scale && image_get_int (self->image, VIPS_META_N_PAGES, 1) > self->n_pages)
     report_note ("%s has several pictures, and only the first is read.", path);
   return TRUE;
 }
@@ -213,8 +206,7 @@ picture_replace_pixels (Picture *self, VipsImage *image, const char *path, GErro
   for (char **name = names; *name; name++) {
     g_auto (GValue) value = G_VALUE_INIT;
 
-    if ((g_str_has_prefix (*name, "exif-") || g_str_has_suffix (*name, "-data"))
-        && vips_image_get (before, *name, &value) == 0)
+    if (g_str_has_suffix (*name, "-data") && vips_image_get (before, *name, &value) == 0)
       vips_image_set (self->image, *name, &value);
   }
   return TRUE;
@@ -243,6 +235,6 @@ void
 picture_clear (Picture *self)
 {
   g_clear_object (&self->image);
-  colours_clear (&self->colours);
+  g_clear_pointer (&self->file, g_bytes_unref);
   *self = (Picture){ 0 };
 }

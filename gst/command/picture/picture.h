@@ -8,9 +8,11 @@
 #include "command/picture/floats.h"
 
 typedef struct {
-  VipsImage *image;               /* upright, in memory, with the file's metadata */
+  VipsImage *image;               /* upright, and in memory */
   int n_pages;                    /* more than 1 in an animation */
   GstVideoOrientationMethod turn; /* that made it upright */
+  int orientation;                /* The same as EXIF counts it, from 1 to 8. */
+  GBytes *file;                   /* All of its bytes, for the metadata. */
   gboolean is_grey, has_alpha;
   Colours colours;
 

@@ -5,11 +5,12 @@
 #include "command/base/error.h"
 #include "command/base/files.h"
 #include "command/base/report.h"
-#include "command/picture/exif.h"
+#include "command/picture/chunks.h"
+#include "command/picture/contents.h"
 #include "command/picture/metadata.h"
-#include "command/picture/tiff.h"
+#include "common/gstbokehorientation.h"
 
-#include <unistd.h>
+#include <errno.h>
 
 typedef enum {
   PNG,
@@ -20,15 +21,15 @@ typedef enum {
 } Kind;
 
 static const struct {
-  const char *suffixes, *kind, *name;
+  const char *suffixes, *name;
   int bits;
   int quality; /* at which a smooth blur shows no blocks; 0 if it loses nothing */
 } formats[] = {
-  [PNG] = { ".png", "png", "PNG", 16, 0 },
-  [JPEG] = { ".jpg .jpeg", "jpeg", "JPEG", 8, 92 },
-  [WEBP] = { ".webp", "webp", "WebP", 8, 90 },
-  [TIFF] = { ".tif .tiff", "tiff", "TIFF", 16, 0 },
-  [AVIF] = { ".avif", "heif", "AVIF", 12, 75 },
+  [PNG] = { ".png", "PNG", 16, 0 },
+  [JPEG] = { ".jpg .jpeg", "JPEG", 8, 92 },
+  [WEBP] = { ".webp", "WebP", 8, 90 },
+  [TIFF] = { ".tif .tiff", "TIFF", 16, 0 },
+  [AVIF] = { ".avif", "AVIF", 12, 75 },
 };
 
 static Kind
@@ -144,19 +145,79 @@ compress (VipsImage *image, Kind kind, const PictureOptions *options)
   return status == 0 ? g_bytes_new_take (bytes, size) : NULL;
 }
 
-static gboolean
-stage_tiff (VipsImage *image, GBytes *file, Staging *staging, const char *path, GError **error)
+/* What is still true of the result. */
+static Metadata
+prepare_metadata (const PictureOptions *options, VipsImage *result, Kind kind)
 {
-  int descriptor = staging_add (staging, path, error);
+  const Picture *original = options->original;
 
-  if (descriptor < 0)
-    return FALSE;
+  if (!original->file)
+    return (Metadata){ 0 };
 
-  gboolean is_written = staging_write (descriptor, g_bytes_get_data (file, NULL),
-                            g_bytes_get_size (file), path, error)
-      && tiff_write_tags (image, descriptor, path, error);
-  close (descriptor);
-  return is_written;
+  Metadata metadata = metadata_read (original->file, original->image);
+  /* libheif turns the pixels itself, and EXIF says how they were stored. */
+  int orientation = g_strcmp0 (image_find_kind (original->file), "heif") == 0
+      ? metadata_get_orientation (&metadata)
+      : original->orientation;
+
+  metadata_prune (&metadata, options->strips);
+  metadata_turn (&metadata, orientation, result->Xsize, result->Ysize);
+  if (kind != PNG)
+    metadata_adopt_credits (&metadata, original->image);
+  return metadata;
+}
+
+static void
+set_profile (VipsImage *image, Kind kind, const Picture *original, const Colours *colours)
+{
+  gboolean keeps_chunks = kind == PNG && chunks_begin (original->file).file;
+  g_autoptr (GBytes) profile = colours->is_special && !keeps_chunks
+      ? colours_to_profile (colours, image->Bands < 3)
+      : image_get_blob (original->image, VIPS_META_ICC_NAME);
+
+  image_set_blob (image, VIPS_META_ICC_NAME, profile);
+}
+
+/* The whole file, with its metadata. */
+static GBytes *
+encode (
+    VipsImage *image, Kind kind, const PictureOptions *options, const char *path, GError **error)
+{
+  const Picture *original = options->original;
+  g_auto (Metadata) metadata = prepare_metadata (options, image, kind);
+  /* Older versions of gexiv2 would put a PNG's EXIF into a text, where few programs look. */
+  g_autoptr (GBytes) exif = kind == PNG ? metadata_take_exif (&metadata) : NULL;
+
+  if (kind == AVIF)
+    metadata_give_to_image (&metadata, image);
+
+  g_autoptr (GBytes) plain = compress (image, kind, options);
+  if (!plain) {
+    image_set_error ("write", path, error);
+    return NULL;
+  }
+
+  g_autoptr (GBytes) tagged =
+      kind == AVIF ? g_bytes_ref (plain) : metadata_embed (&metadata, plain);
+  GBytes *file = tagged && kind == PNG
+      ? chunks_carry (tagged,
+          &(ChunkSources){ original->file, exif,
+              gst_bokeh_orientation_get_turn (original->turn).transposes, options->strips })
+      : g_steal_pointer (&tagged);
+  return file ? file : FAIL_NULL (error, "Could not write %s: %s.", path, g_strerror (errno));
+}
+
+static void
+check_result (GBytes *file, Kind kind, const PictureOptions *options)
+{
+  g_autoptr (Inventory) had = options->original->file
+      ? picture_list_contents (options->original->file, options->strips)
+      : NULL;
+  g_autoptr (Inventory) has =
+      had && !inventory_is_empty (had) ? picture_list_contents (file, FALSE) : NULL;
+
+  if (has)
+    inventory_report_losses (had, has, formats[kind].name);
 }
 
 gboolean
@@ -168,32 +229,16 @@ picture_write (GstSample *frame, const PictureOptions *options, Staging *staging
   GstVideoInfo info = sample_get_info (frame);
   const Colours colours =
       original->image ? original->colours : colours_of_video (&info.colorimetry);
-  gboolean keeps_chunks = kind == PNG && colours.chunks;
   g_autoptr (VipsImage) image = arrange (frame, kind, options, path, error);
 
   if (!image)
     return FALSE;
   note_losses (frame, kind, options, &colours);
-  if (original->image)
-    metadata_copy (original->image, image, formats[kind].kind, options->strips);
-  if (colours.is_special && !keeps_chunks) {
-    g_autoptr (GBytes) profile = colours_to_profile (&colours, image->Bands < 3);
+  set_profile (image, kind, original, &colours);
 
-    image_set_blob (image, VIPS_META_ICC_NAME, profile);
-  }
-
-  g_autoptr (GBytes) old_exif = kind == JPEG ? image_get_blob (image, VIPS_META_EXIF_NAME) : NULL,
-                     exif = old_exif ? exif_update (old_exif, info.width, info.height) : NULL;
-  g_autoptr (GBytes) plain = compress (image, kind, options);
-  g_autoptr (GBytes) file = !plain ? NULL
-      : keeps_chunks               ? colours_add_to_png (&colours, plain)
-      : exif                       ? exif_put_in_jpeg (exif, plain)
-                                   : g_bytes_ref (plain);
-  if (!file) {
-    image_set_error ("write", path, error);
+  g_autoptr (GBytes) file = encode (image, kind, options, path, error);
+  if (!file)
     return FALSE;
-  }
-  metadata_note_losses (image, file, formats[kind].name);
-  return kind == TIFF ? stage_tiff (image, file, staging, path, error)
-                      : staging_add_bytes (staging, path, file, error);
+  check_result (file, kind, options);
+  return staging_add_bytes (staging, path, file, error);
 }

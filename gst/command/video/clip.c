@@ -13,8 +13,9 @@ struct Clip {
   AVStream *stream;
   GHashTable *durations;
   Tracks *tracks;
-  gint64 shift; /* from a frame's time to its time in the file */
-  gint64 next;  /* the next frame's time at a constant rate, in the encoder's unit */
+  int descriptor; /* It is the muxer's. */
+  gint64 shift;   /* from a frame's time to its time in the file */
+  gint64 next;    /* the next frame's time at a constant rate, in the encoder's unit */
 };
 
 static void
@@ -30,10 +31,6 @@ copy_tags (Clip *self, const Span *span, GstClockTime start, gboolean strips)
   tags_copy_chapters (to, from->format, span->zero, span->end);
   tags_copy_side_data (self->stream, from->video, self->original->frame);
   self->stream->disposition = from->video->disposition;
-  if (self->muxer.container->has_constant_rate
-      && (to->nb_chapters > 0 || av_dict_get (to->metadata, "creation_time", NULL, 0)
-          || av_dict_get (to->metadata, "location", NULL, 0)))
-    report_note ("An .avi file cannot hold chapters, dates or places.");
 }
 
 static gboolean
@@ -65,6 +62,7 @@ clip_new (GstSample *first, const ClipOptions *options, Staging *staging, const 
 
   g_autoptr (Clip) self = g_new0 (Clip, 1);
   muxer_init (&self->muxer, path, descriptor);
+  self->descriptor = descriptor;
   self->original = options->coding.original;
   self->shift = -(gint64) sample_get_time (first);
   self->durations = g_hash_table_new_full (g_int64_hash, g_int64_equal, g_free, NULL);
@@ -144,4 +142,10 @@ clip_finish (Clip *self, GError **error)
   return muxer_encode (&self->muxer, self->stream, self->encoder, NULL, self->durations, error)
       && (!self->tracks || tracks_finish (self->tracks, error))
       && muxer_finish (&self->muxer, error);
+}
+
+char *
+clip_get_readable_path (const Clip *self)
+{
+  return g_strdup_printf ("/dev/fd/%d", self->descriptor);
 }

@@ -23,5 +23,7 @@ void clip_free (Clip *self);
 /* The original must be at the same frame, whose captions are kept. */
 gboolean clip_write (Clip *self, GstSample *sample, GError **error);
 gboolean clip_finish (Clip *self, GError **error);
+/* A name under which the finished file can be opened while the clip lasts. */
+char *clip_get_readable_path (const Clip *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Clip, clip_free)

@@ -5,6 +5,7 @@
 #include "command/base/error.h"
 #include "command/base/report.h"
 #include "command/base/times.h"
+#include "command/video/tags.h"
 #include "common/gstbokehorientation.h"
 
 #define UNKNOWN AV_NOPTS_VALUE
@@ -31,6 +32,20 @@ find_turn (const Decoder *self)
   return matrix[0] >= 0
       ? (matrix[4] >= 0 ? GST_VIDEO_ORIENTATION_IDENTITY : GST_VIDEO_ORIENTATION_VERT)
       : (matrix[4] < 0 ? GST_VIDEO_ORIENTATION_180 : GST_VIDEO_ORIENTATION_HORIZ);
+}
+
+/* As they lie once the frame is upright. */
+static GstVideoMultiviewMode
+find_views (const Decoder *self)
+{
+  const AVStereo3D *stereo = tags_find_stereo (self->demuxer->video, self->frame);
+
+  if (!stereo || (stereo->type != AV_STEREO3D_SIDEBYSIDE && stereo->type != AV_STEREO3D_TOPBOTTOM))
+    return GST_VIDEO_MULTIVIEW_MODE_NONE;
+  return (stereo->type == AV_STEREO3D_SIDEBYSIDE)
+          != gst_bokeh_orientation_get_turn (self->turn).transposes
+      ? GST_VIDEO_MULTIVIEW_MODE_SIDE_BY_SIDE
+      : GST_VIDEO_MULTIVIEW_MODE_TOP_BOTTOM;
 }
 
 static const AVCodec *
@@ -157,6 +172,7 @@ decoder_open (const char *path, GError **error)
   if (!decoder_advance (self, error))
     return NULL;
   self->turn = find_turn (self);
+  self->views = find_views (self);
   self->is_still = !self->next->buf[0];
   GST_DEBUG ("%s is %s in %s, at %d/%d", path, self->codec->codec->name,
       self->demuxer->format->iformat->name, self->rate.num, self->rate.den);
@@ -240,9 +256,9 @@ decoder_seek (Decoder *self, GstClockTime time, GError **error)
 GstSample *
 decoder_get_sample (const Decoder *self, GError **error)
 {
-  g_autoptr (GstSample) stored =
-      frames_to_sample (self->frame, self->is_still ? (AVRational){ 0, 1 } : self->rate,
-          gst_bokeh_orientation_get_turn (self->turn).transposes, self->demuxer->path, error);
+  g_autoptr (GstSample) stored = frames_to_sample (self->frame,
+      self->is_still ? (AVRational){ 0, 1 } : self->rate, self->views,
+      gst_bokeh_orientation_get_turn (self->turn).transposes, self->demuxer->path, error);
 
   if (!stored)
     return NULL;
@@ -290,18 +306,4 @@ decoder_get_length (const Decoder *self)
   return video->duration > 0
       ? av_rescale_q (video->duration, video->time_base, LIBAV_NANOSECONDS)
       : av_rescale_q (MAX (self->demuxer->format->duration, 0), AV_TIME_BASE_Q, LIBAV_NANOSECONDS);
-}
-
-gboolean
-decoder_has_other_tracks (const Decoder *self)
-{
-  const AVFormatContext *format = self->demuxer->format;
-
-  for (unsigned i = 0; i < format->nb_streams; i++) {
-    enum AVMediaType type = format->streams[i]->codecpar->codec_type;
-
-    if (type == AVMEDIA_TYPE_AUDIO || type == AVMEDIA_TYPE_SUBTITLE)
-      return TRUE;
-  }
-  return FALSE;
 }

@@ -11,6 +11,7 @@ typedef struct {
   Demuxer *demuxer;
   AVRational rate;
   GstVideoOrientationMethod turn;
+  GstVideoMultiviewMode views;
   gint64 origin; /* the first frame's time on the file's clock */
   gboolean is_still;
 
@@ -42,7 +43,5 @@ const GArray *decoder_list_times (Decoder *self);
 
 /* As the file states it; 0 if it does not. */
 GstClockTime decoder_get_length (const Decoder *self);
-
-gboolean decoder_has_other_tracks (const Decoder *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Decoder, decoder_free)

@@ -11,6 +11,9 @@
 /* A track may first appear this far into a file that has no list of them. */
 #define PROBED_BYTES (64 << 20)
 
+/* A track with fewer frames a second than this is a row of stills. */
+#define LEAST_CLIP_RATE 5
+
 #define SECOND ((gint64) GST_SECOND)
 
 static gboolean
@@ -40,6 +43,27 @@ fail_as_truncated (const Demuxer *self, GError **error)
   return FAIL (error, "%s is truncated. Copy or download it again.", self->path);
 }
 
+static gboolean
+fail_as_encrypted (const Demuxer *self, GError **error)
+{
+  return FAIL (error, "%s has an encrypted track, which only its own player can read.", self->path);
+}
+
+/* As far as the header tells. Otherwise its packets do. */
+static gboolean
+is_encrypted (const AVFormatContext *format)
+{
+  gboolean any = FALSE;
+
+  for (unsigned i = 0; i < format->nb_streams; i++) {
+    guint32 tag = format->streams[i]->codecpar->codec_tag;
+
+    any |= av_dict_get (format->streams[i]->metadata, "enc_key_id", NULL, 0)
+        || tag == MKTAG ('e', 'n', 'c', 'v') || tag == MKTAG ('d', 'r', 'm', 'i');
+  }
+  return any;
+}
+
 /* A playlist must not make the command read other files, or the network. */
 static int
 refuse (
@@ -57,7 +81,8 @@ lists_more_than_it_has (const Demuxer *self)
   return last && last->pos + last->size > avio_size (self->file);
 }
 
-/* The largest that moves, rather than a cover or a preview. */
+/* The largest that moves, rather than a cover, a preview, or the few stills that a phone puts
+ * beside a clip. */
 static AVStream *
 find_video (const AVFormatContext *format)
 {
@@ -66,8 +91,13 @@ find_video (const AVFormatContext *format)
 
   for (unsigned i = 0; i < format->nb_streams; i++) {
     AVStream *stream = format->streams[i];
+    gboolean is_slow = stream->avg_frame_rate.num > 0
+        && stream->avg_frame_rate.num < (gint64) LEAST_CLIP_RATE * stream->avg_frame_rate.den;
     gint64 score = (gint64) stream->codecpar->width * stream->codecpar->height
-        + ((gint64) (stream->nb_frames != 1) << 40);
+        + ((gint64) (stream->nb_frames == 1 ? 0
+                   : is_slow                ? 1
+                                            : 2)
+            << 40);
 
     if (stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO
         && !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC) && score > best_score) {
@@ -113,13 +143,18 @@ demuxer_open (const char *path, gint64 start, GError **error)
   if (is_targa)
     self->format->video_codec_id = AV_CODEC_ID_TARGA;
   libav_forget_complaint ();
-  if (avformat_open_input (
-          &self->format, "", is_targa ? av_find_input_format ("image2pipe") : NULL, NULL)
-          < 0
-      || is_named (self->format->iformat, "tty")
-      || avformat_find_stream_info (self->format, NULL) < 0)
+  int status = avformat_open_input (
+      &self->format, "", is_targa ? av_find_input_format ("image2pipe") : NULL, NULL);
+  if (status >= 0 && is_encrypted (self->format) && !fail_as_encrypted (self, error))
+    return NULL;
+  if (status >= 0)
+    status = is_named (self->format->iformat, "tty")
+        ? AVERROR_INVALIDDATA
+        : avformat_find_stream_info (self->format, NULL);
+  if (status == AVERROR (ENOMEM))
+    return FAIL_NULL (error, "Not enough memory to read %s.", path);
+  if (status < 0)
     return FAIL_NULL (error, "%s is truncated, or no picture or video that can be read.", path);
-
   self->video = find_video (self->format);
   if (!self->video)
     return FAIL_NULL (error, "%s has no picture or video in it.", path);
@@ -225,7 +260,8 @@ demuxer_read (Demuxer *self, AVPacket *packet, GError **error)
       && is_named (self->format->iformat, "matroska,webm"))
     report_note ("%s is damaged, so some of its frames may be wrong or missing.", self->path);
   if (status >= 0)
-    return TRUE;
+    return !av_packet_get_side_data (packet, AV_PKT_DATA_ENCRYPTION_INFO, NULL)
+        || fail_as_encrypted (self, error);
   if (status != AVERROR_EOF && !is_at_end)
     return libav_check (status, "read", self->path, error);
   self->was_cut |= *libav_get_complaint () || status == AVERROR_INVALIDDATA;

@@ -187,8 +187,8 @@ wrap (const AVFrame *frame, GstVideoInfo *info)
 }
 
 GstSample *
-frames_to_sample (const AVFrame *frame, AVRational rate, gboolean will_transpose, const char *path,
-    GError **error)
+frames_to_sample (const AVFrame *frame, AVRational rate, GstVideoMultiviewMode views,
+    gboolean will_transpose, const char *path, GError **error)
 {
   enum AVPixelFormat plain = frames_drop_range (frame->format),
                      carrier = choose_carrier (plain, will_transpose);
@@ -202,6 +202,7 @@ frames_to_sample (const AVFrame *frame, AVRational rate, gboolean will_transpose
     from->color_range = AVCOL_RANGE_JPEG;
   info.fps_n = rate.num;
   info.fps_d = rate.den;
+  GST_VIDEO_INFO_MULTIVIEW_MODE (&info) = views;
   describe (&info, from);
 
   /* GStreamer's rows run downwards, and it wants a buffer to hold its usual layout. */

@@ -9,8 +9,8 @@
 
 /* Shares the pixels if the blur takes their format, and else converts them to the nearest that
  * loses nothing. The sample has no times. */
-GstSample *frames_to_sample (const AVFrame *frame, AVRational rate, gboolean will_transpose,
-    const char *path, GError **error);
+GstSample *frames_to_sample (const AVFrame *frame, AVRational rate, GstVideoMultiviewMode views,
+    gboolean will_transpose, const char *path, GError **error);
 
 /* Fills a frame that has only its format, size, matrix and range yet. Gives a status. */
 int frames_from_sample (AVFrame *frame, GstSample *sample);

@@ -139,8 +139,10 @@ muxer_prepare_encoder (const Muxer *self, AVCodecContext *encoder)
 gboolean
 muxer_start (Muxer *self, GError **error)
 {
-  if (self->container->has_edit_list && tags_need_own_keys (self->format->metadata))
+  if (self->container->has_edit_list && tags_need_own_keys (self->format->metadata)) {
     av_opt_set (self->format->priv_data, "movflags", "+use_metadata_tags", 0);
+    tags_copy_place_to_own_key (&self->format->metadata);
+  }
   for (unsigned i = 0; i < self->format->nb_streams; i++)
     g_array_append_vals (self->next_times, &(gint64){ G_MININT64 }, 1);
   libav_forget_complaint ();

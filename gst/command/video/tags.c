@@ -2,14 +2,13 @@
 
 #include "command/video/tags.h"
 
-#include "command/base/report.h"
-
 #include <libavutil/avstring.h>
 #include <libavutil/mastering_display_metadata.h>
 #include <libavutil/timecode.h>
 
 #define OF_THE_WORK                                                                                \
-  "title,artist,author,album,comment,description,genre,copyright,keywords,language,timecode"
+  "title,artist,author,album,comment,description,genre,copyright,keywords,language,timecode,"      \
+  "composer,director,producer,album_artist"
 
 /* They describe the old file or its packets. */
 #define OUTDATED                                                                                   \
@@ -29,7 +28,10 @@ tags_copy (AVDictionary **to, const AVDictionary *from, gboolean strips)
     /* Without a language, as in BPS-eng. */
     g_autofree char *key = g_strndup (tag->key, strcspn (tag->key, "-"));
 
-    if (strips ? av_match_name (key, OF_THE_WORK ",filename,mimetype")
+    const char *last_word = strrchr (key, '.') ? strrchr (key, '.') + 1 : key;
+
+    /* Apple's keys are of the form com.apple.quicktime.author. */
+    if (strips ? av_match_name (last_word, OF_THE_WORK ",filename,mimetype")
                : !av_match_name (key, OUTDATED) && !g_str_has_prefix (key, "NUMBER_OF_")
                 && !g_str_has_prefix (key, "_STATISTICS_"))
       av_dict_set (to, tag->key, tag->value, 0);
@@ -46,6 +48,16 @@ tags_need_own_keys (const AVDictionary *tags)
       return TRUE;
   }
   return FALSE;
+}
+
+void
+tags_copy_place_to_own_key (AVDictionary **tags)
+{
+  const AVDictionaryEntry *place = av_dict_get (*tags, "location", NULL, 0);
+
+  if (place)
+    av_dict_set (
+        tags, "com.apple.quicktime.location.ISO6709", place->value, AV_DICT_DONT_OVERWRITE);
 }
 
 void
@@ -119,10 +131,14 @@ tags_copy_side_data (AVStream *to, const AVStream *from, const AVFrame *first)
     if (data)
       libav_add_side_data (to, lasting[i].of_stream, data, size);
   }
-  if (libav_get_side_data (from, AV_PKT_DATA_DOVI_CONF, &size)
-      || av_frame_get_side_data (first, AV_FRAME_DATA_DYNAMIC_HDR_PLUS))
-    report_note ("The figures of Dolby Vision or HDR10+ for each scene are left out, since the "
-                 "picture has changed.");
+}
+
+const AVStereo3D *
+tags_find_stereo (const AVStream *from, const AVFrame *first)
+{
+  size_t size;
+
+  return find_lasting (G_N_ELEMENTS (lasting) - 1, from, first, &size);
 }
 
 char *

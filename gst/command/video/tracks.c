@@ -26,33 +26,16 @@ struct Tracks {
   gint64 reached; /* on the input's clock */
 };
 
-/* MP4 keeps timecodes and chapters as tracks, which the muxer makes anew. */
-static gboolean
-is_made_anew (const AVStream *stream, const AVFormatContext *format)
+gboolean
+tracks_is_wanted (const AVStream *stream, const AVFormatContext *format, gboolean strips)
 {
   const AVCodecParameters *kind = stream->codecpar;
 
-  return kind->codec_type == AVMEDIA_TYPE_DATA
-      && (av_dict_get (stream->metadata, "timecode", NULL, 0)
+  /* MP4 keeps timecodes and chapters as tracks, which the muxer makes anew. */
+  return kind->codec_type != AVMEDIA_TYPE_DATA
+      || !(strips || av_dict_get (stream->metadata, "timecode", NULL, 0)
           || kind->codec_tag == MKTAG ('t', 'm', 'c', 'd')
           || (format->nb_chapters > 0 && kind->codec_tag == MKTAG ('t', 'e', 'x', 't')));
-}
-
-static const char *
-name_of (const AVStream *stream)
-{
-  switch (stream->codecpar->codec_type) {
-    case AVMEDIA_TYPE_AUDIO:
-      return "sound";
-    case AVMEDIA_TYPE_SUBTITLE:
-      return "subtitles";
-    case AVMEDIA_TYPE_VIDEO:
-      return "second video";
-    case AVMEDIA_TYPE_ATTACHMENT:
-      return "attachments";
-    default:
-      return "data track";
-  }
 }
 
 static Track
@@ -60,28 +43,20 @@ add_track (const Tracks *self, const AVStream *from, gboolean strips)
 {
   const AVCodecParameters *kind = from->codecpar;
   const char *suffix = self->muxer->container->suffix;
-  g_autofree char *what = g_strdup_printf ("%s (%s)", name_of (from),
-      kind->codec_id || !kind->codec_tag ? avcodec_get_name (kind->codec_id)
-                                         : av_fourcc2str (kind->codec_tag));
   Track track = { 0 };
 
-  if (is_made_anew (from, self->demuxer->format)
-      || (strips && kind->codec_type == AVMEDIA_TYPE_DATA))
+  /* A cover or a still would show the sharp picture, and a second video cannot be cut. */
+  if (!tracks_is_wanted (from, self->demuxer->format, strips)
+      || from->disposition & AV_DISPOSITION_ATTACHED_PIC
+      || (kind->codec_type == AVMEDIA_TYPE_VIDEO && (self->span.is_cut || from->nb_frames == 1)))
     return track;
-  if (from->disposition & AV_DISPOSITION_ATTACHED_PIC
-      || (kind->codec_type == AVMEDIA_TYPE_VIDEO && (self->span.is_cut || from->nb_frames == 1))) {
-    report_note ("A cover picture or second video is left out.");
-    return track;
-  }
   if (container_can_hold (self->muxer->container, from))
     track.stream = muxer_add_copy (self->muxer, from);
   else if (kind->codec_type == AVMEDIA_TYPE_AUDIO || kind->codec_type == AVMEDIA_TYPE_SUBTITLE)
     track.recoder = recoder_new (from, self->muxer, &track.stream);
 
-  if (!track.stream) {
-    report_note ("The %s file cannot hold the %s, so that is left out.", suffix, what);
+  if (!track.stream)
     return track;
-  }
   if (track.recoder && kind->codec_type == AVMEDIA_TYPE_AUDIO)
     report_note ("The %s file cannot hold the sound as it is, so it is encoded again, as %s.",
         suffix, avcodec_get_name (track.stream->codecpar->codec_id));
@@ -151,8 +126,6 @@ carry (Tracks *self, AVPacket *packet, GError **error)
     packet->pts = packet->dts;
   if (packet->dts != AV_NOPTS_VALUE && from == self->demuxer->video)
     self->reached = av_rescale_q (packet->dts, from->time_base, LIBAV_NANOSECONDS);
-  if (!track && from->codecpar->codec_type != AVMEDIA_TYPE_DATA)
-    report_note ("The %s that starts late in the file is left out.", name_of (from));
   if (!track || !track->stream)
     return TRUE;
 

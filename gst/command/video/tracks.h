@@ -16,7 +16,10 @@ typedef struct {
 
 typedef struct Tracks Tracks;
 
-/* Adds them to the muxer, and gives a line for each that cannot be kept as it is. */
+/* FALSE for a track that the result is not meant to have. */
+gboolean tracks_is_wanted (const AVStream *stream, const AVFormatContext *format, gboolean strips);
+
+/* Adds those that it can hold to the muxer. */
 Tracks *tracks_new (
     const char *path, const Span *span, gboolean strips, Muxer *muxer, GError **error);
 void tracks_free (Tracks *self);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* XMP, through libxml2. A property may be an attribute or an element, and is named by a part of its
+/* XMP, through libxml2, since gexiv2 does not read the extended XMP that holds a phone's depth.
+ * A property may be an attribute or an element, and is named by a part of its
  * namespace and its own name. */
 
 #pragma once
@@ -27,6 +28,3 @@ xmlNode *xmp_find_owner (xmlNode *root, xmlNode *after, const char *space, const
 char *xmp_get_text (xmlNode *root, const char *space, const char *name);
 double xmp_get_number (xmlNode *root, const char *space, const char *name);
 gboolean xmp_has_text (xmlNode *root, const char *space, const char *name, const char *part);
-
-/* Without what a blurred, upright picture with nothing appended would make false. */
-GBytes *xmp_drop_outdated (GBytes *bytes);

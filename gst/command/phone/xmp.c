@@ -1,27 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "command/picture/xmp.h"
+#include "command/phone/xmp.h"
 
 #include <libxml/parser.h>
-#include <libxml/xmlsave.h>
 #include <math.h>
 #include <string.h>
-
-/* A part of a namespace, and a name in it or NULL for all. */
-static const char *const outdated[][2] = {
-  { "ns.adobe.com/tiff/", "Orientation" },
-  { "ns.adobe.com/xap/1.0/", "Thumbnails" },
-  { "ns.adobe.com/xmp/note/", "HasExtendedXMP" },
-  { "ns.adobe.com/hdr-gain-map/", NULL },
-  { "ns.apple.com/HDRGainMap/", NULL },
-  { "ns.google.com/photos/1.0/container/", NULL },
-  { "ns.google.com/photos/1.0/depthmap/", NULL },
-  { "ns.google.com/photos/1.0/focus/", NULL },
-  { "ns.google.com/photos/1.0/image/", NULL },
-  { "ns.google.com/photos/1.0/camera/", "MotionPhoto" },
-  { "ns.google.com/photos/1.0/camera/", "MicroVideo" },
-  { "ns.google.com/photos/dd/", NULL },
-};
 
 xmlDoc *
 xmp_parse (GBytes *bytes)
@@ -109,32 +92,4 @@ xmp_has_text (xmlNode *root, const char *space, const char *name, const char *pa
   g_autofree char *text = xmp_get_text (root, space, name);
 
   return text && strstr (text, part);
-}
-
-GBytes *
-xmp_drop_outdated (GBytes *bytes)
-{
-  g_autoptr (xmlDoc) doc = xmp_parse (bytes);
-  xmlNode *root = xmp_root (doc), *property;
-  gboolean has_changed = FALSE;
-
-  for (xmlNode *node = root; node; node = next_element (root, node)) {
-    for (guint i = 0; i < G_N_ELEMENTS (outdated); i++) {
-      while ((property = find_property (node, outdated[i][0], outdated[i][1]))) {
-        xmlUnlinkNode (property);
-        xmlFreeNode (property);
-        has_changed = TRUE;
-      }
-    }
-  }
-  if (!has_changed)
-    return bytes ? g_bytes_ref (bytes) : NULL;
-
-  xmlBuffer *text = xmlBufferCreate ();
-  xmlSaveCtxt *saver = xmlSaveToBuffer (text, "UTF-8", XML_SAVE_NO_DECL);
-  xmlSaveDoc (saver, doc);
-  xmlSaveClose (saver);
-  GBytes *result = g_bytes_new (xmlBufferContent (text), xmlBufferLength (text));
-  xmlBufferFree (text);
-  return result;
 }
