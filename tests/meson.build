@@ -185,7 +185,8 @@ if have_command and python.found() and not is_static and not meson.is_cross_buil
     }
   endif
   scripts = {}
-  foreach name : ['clips', 'edits', 'failures', 'folders', 'manual', 'metadata', 'models', 'phones', 'pictures', 'settings']
+  foreach name : ['clips', 'edits', 'failures', 'floats', 'folders', 'manual', 'metadata', 'models', 'phones', 'pictures',
+    'replacing', 'settings']
     scripts += {name: 'command/test_' + name}
   endforeach
   scripts += have_map ? {'networks': 'bokehmap/test_networks'} : {}

@@ -84,8 +84,7 @@ run_model (
 
   if (!output
       || !gst_bokeh_steady_take (&self->steady,
-          &(GstBokehInference){ &shot->rgb, *output, choice->kind, shot->smoothing, shot->seconds,
-              model->is_bundled },
+          &(GstBokehInference){ &shot->rgb, *output, choice->kind, shot->smoothing, shot->seconds },
           error))
     return FALSE;
   GST_LOG ("a %dx%d picture gave a %dx%d map, from %g to %g, with %d people", sight.size.width,

@@ -9,7 +9,6 @@
 /* A person network is this unsure of plain background and plain person, which would show as haze.
  */
 #define HAZE 0.2
-#define MATTE_HAZE 0.02
 
 /* Of a depth map, this share may lie beyond either bound. */
 #define OUTLIERS 0.02
@@ -114,8 +113,8 @@ gst_bokeh_steady_take (GstBokehSteady *self, const GstBokehInference *inference,
   if (inference->kind != GST_BOKEH_KIND_PERSON) {
     follow_bounds (self, output->values, n, inference->seconds);
   } else {
-    self->black = inference->is_hazy ? HAZE : MATTE_HAZE;
-    self->white = 1 - self->black;
+    self->black = HAZE;
+    self->white = 1 - HAZE;
   }
   bring_into_range (self, output->values, n);
   measure_cells (&self->cells[0], inference->rgb);

@@ -31,8 +31,7 @@ typedef struct {
   GstBokehRaster output;     /* is overwritten */
   GstBokehModelKind kind;
   double smoothing;
-  double seconds;   /* since the one before */
-  gboolean is_hazy; /* It is a mask from the bundled model. A matting model's shares are meant. */
+  double seconds; /* since the one before */
 } GstBokehInference;
 
 gboolean gst_bokeh_steady_take (

@@ -100,8 +100,9 @@ gst_bokeh_meta_get (GstBuffer *frame)
     return (GstBokehMetaMaps){ .is_pending = TRUE };
   if (!fields || !gst_structure_get_boolean (fields, IS_MASK, &is_mask))
     return (GstBokehMetaMaps){ 0 };
-  return is_mask ? (GstBokehMetaMaps){ .mask = get_map (fields, names[0]) }
-                 : (GstBokehMetaMaps){ get_map (fields, names[1]), get_map (fields, names[0]), FALSE };
+  return is_mask
+      ? (GstBokehMetaMaps){ .mask = get_map (fields, names[0]) }
+      : (GstBokehMetaMaps){ get_map (fields, names[1]), get_map (fields, names[0]), FALSE };
 }
 
 static void

@@ -58,7 +58,7 @@ chain_new (const char *before, const char *toy, const char *after)
   g_autofree char *line = g_strdup_printf (
       "videoconvert ! video/x-raw,format=%s ! bokehmap name=map model-location=\"" TOYS
       "/planar.onnx\" %s ! "
-      "bokehblur view=depth depth-refine=false ! videoconvert ! capsfilter "
+      "bokehblur name=blur view=depth depth-refine=false ! videoconvert ! capsfilter "
       "caps=video/x-raw,format=GRAY8",
       before, after);
   Chain *self = g_new0 (Chain, 1);
@@ -299,13 +299,78 @@ test_a_live_stream_does_not_wait (void)
 
   gst_harness_set_live (chain->harness, TRUE);
   push_square (chain, left, 20, 1);
-  g_assert_cmpfloat (miss_square (chain, left, 20), ==, 1);
-  while (miss_square (chain, left, 20) == 1) {
+  g_assert_cmpfloat (miss_square (chain, left, 20), >, 1);
+  while (miss_square (chain, left, 20) > 1) {
     g_assert_cmpint (chain->n_frames, <, 5000);
     g_usleep (10000);
     push_square (chain, left = MIN (left + 3, 31), 20, 1);
   }
   g_assert_cmpfloat (miss_square (chain, left, 20), <, 0.2);
+}
+
+/* Each of these settings would leave the frame sharp under an all-black map. */
+static void
+test_a_frame_without_its_map_is_blurred (void)
+{
+  static const char *const cases[][2] = { { "model-kind=depth", "autofocus=true" },
+    { "model-kind=depth", "focus=0" }, { "model-kind=person", "depth-invert=true" },
+    { "model-kind=depth", "far-amount=0" } };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Chain) chain = chain_new ("RGB", "slow", cases[i][0]);
+    g_autoptr (GstElement) blur = gst_bin_get_by_name (GST_BIN (chain->harness->element), "blur");
+    g_auto (GStrv) setting = g_strsplit (cases[i][1], "=", 2);
+    guint8 *stripes = g_malloc ((gsize) WIDTH * HEIGHT);
+
+    for (int n = 0; n < WIDTH * HEIGHT; n++)
+      stripes[n] = n % 4 < 2 ? 0 : 255;
+    g_object_set (blur, "view", 0, "radius", 10.0, NULL);
+    gst_util_set_object_arg (G_OBJECT (blur), setting[0], setting[1]);
+    gst_harness_set_live (chain->harness, TRUE);
+    push_pixels (chain, stripes);
+    for (int n = 40 * WIDTH + 20; n < 41 * WIDTH - 20; n++)
+      g_assert_cmpint (ABS (chain->seen[n] - chain->seen[n + 2]), <=, 8);
+    g_assert_null (gst_bus_pop_filtered (chain->bus, GST_MESSAGE_WARNING));
+  }
+}
+
+/* An editor saves every property, and sets them all when it opens a project. */
+static void
+set_all_as_they_are (GstElement *element)
+{
+  guint count;
+  g_autofree GParamSpec **all =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (element), &count);
+
+  for (guint i = 0; i < count; i++) {
+    g_auto (GValue) value = G_VALUE_INIT;
+
+    if (all[i]->owner_type != G_OBJECT_TYPE (element) || !(all[i]->flags & G_PARAM_WRITABLE))
+      continue;
+    g_object_get_property (
+        G_OBJECT (element), all[i]->name, g_value_init (&value, all[i]->value_type));
+    g_object_set_property (G_OBJECT (element), all[i]->name, &value);
+  }
+}
+
+static void
+test_saved_properties_change_nothing (void)
+{
+  g_autoptr (Chain) fresh = chain_new ("RGB", "configured/planar", "model-kind=person"),
+                    opened = chain_new ("RGB", "configured/planar", "model-kind=person");
+
+  for (Chain **chain = (Chain *[]){ fresh, opened, NULL }; *chain; chain++) {
+    g_autoptr (GstElement) blur =
+        gst_bin_get_by_name (GST_BIN ((*chain)->harness->element), "blur");
+
+    g_object_set (blur, "view", 0, NULL);
+    if (*chain == opened) {
+      set_all_as_they_are (blur);
+      set_all_as_they_are (opened->map);
+    }
+    push_square (*chain, 30, 20, 1);
+  }
+  g_assert_cmpmem (fresh->seen, sizeof fresh->seen, opened->seen, sizeof opened->seen);
 }
 
 static void
@@ -432,6 +497,8 @@ main (int argc, char **argv)
       "/bokehmap/motion-and-cuts", test_the_map_moves_between_runs_and_a_cut_starts_afresh);
   g_test_add_func ("/bokehmap/live", test_a_live_stream_does_not_wait);
   g_test_add_func ("/bokehmap/changes-while-running", test_changes_while_the_network_runs);
+  g_test_add_func ("/bokehmap/no-map-yet", test_a_frame_without_its_map_is_blurred);
+  g_test_add_func ("/bokehmap/saved-properties", test_saved_properties_change_nothing);
   g_test_add_func ("/bokehmap/enabled", test_enabled);
   g_test_add_func ("/bokehmap/distances", test_distances);
   g_test_add_func ("/bokehmap/smoothing", test_smoothing_calms_and_leaves_no_trail);

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
-from support import HEIGHT, WIDTH, CommandTest, frames, photo, psnr, read
+from support import HEIGHT, WIDTH, CommandTest, board, frames, photo, psnr, read
+from test_phones import DISPARITY, apple, encode
 
 TOYS = Path(os.environ["BOKEH_TOYS"])
 MASK = "model-kind=person view=depth depth-refine=false"
@@ -31,6 +32,7 @@ class Networks(CommandTest):
         Image.new("RGB", (WIDTH, HEIGHT), (0, 153, 0)).save("in.png")
         self.install("planar", json.dumps({"image_mean": [9, 0.5, 9], "image_std": [1, 0.25, 1]}))
         self.assertAlmostEqual(self.value_fed("in.png out.png"), 0.4, 2)
+        self.assertAlmostEqual(self.value_fed("in.png out.png model-input=auto"), 0.4, 2)
         self.assertAlmostEqual(self.value_fed("in.png out.png model-input=unit"), 0.6, 2)
         Path("model/preprocessor_config.json").unlink()
         self.blur("in.png out.png depth=model/onnx/m.onnx", "model-input")
@@ -43,8 +45,31 @@ class Networks(CommandTest):
                               ("photo.png out.png model-size=300", 294)):
             self.assertAlmostEqual(1000 * self.value_fed(words), height, delta=2)
 
+    def test_a_size_in_quotes_counts(self):
+        self.install("height", '{"size": "518"}')
+        self.assertAlmostEqual(1000 * self.value_fed("photo.png out.png"), 518, delta=2)
+
+    def test_what_is_transparent_steers_nothing(self):
+        self.install("planar", "{}")
+        maps = []
+        for hidden in (0, 255):
+            pixels = np.full((HEIGHT, WIDTH, 4), 200, np.uint8)
+            pixels[..., 3] = 255
+            pixels[:, 77:] = hidden, hidden, hidden, 0
+            Image.fromarray(pixels).save("in.png")
+            self.blur("in.png out.png depth=model/onnx/m.onnx model-kind=person --save-map=m.png",
+                      "same result")
+            maps.append(read("m.png"))
+        self.assertTrue(np.array_equal(*maps))
+
+    def test_auto_passes_over_a_broken_map(self):
+        Path("in.jpg").write_bytes(apple(encode(board()), DISPARITY)[:-300])
+        self.assertIn("own map is passed over", self.attempt("in.jpg out.png depth=auto").stderr)
+        self.assertLess(read("out.png").std(), 0.45)
+
     def test_a_broken_config_is_named(self):
-        for config in ("", '{"size": 518', '{"image_std": [1, 0, 1]}', '{"size": 1e9}', "[" * 9999):
+        for config in ("", '{"size": 518', '{"image_std": [1, 0, 1]}', '{"size": 1e9}', "[" * 9999,
+                       '{"size": "large"}'):
             self.install("free", config)
             self.refuses("photo.png out.png depth=model/onnx/m.onnx", "preprocessor_config.json")
 

@@ -52,6 +52,10 @@ write("doubles", [1, 3, 48, 64], kind=TensorProto.DOUBLE)
 write("colours", [1, 3, 48, 64], channels=(0, 1, 2))
 (folder / "cut.onnx").write_bytes((folder / "planar.onnx").read_bytes()[:60])
 
+(folder / "configured").mkdir(exist_ok=True)
+(folder / "configured/planar.onnx").write_bytes((folder / "planar.onnx").read_bytes())
+(folder / "configured/preprocessor_config.json").write_text('{"image_std": 2}')
+
 # A thousandth of the height that it is fed.
 write_with_term("height", [1, 3, "h", "w"], [
     node("Shape", ["picture"], ["sides"]), node("Gather", ["sides", "third"], ["side"]),

@@ -70,6 +70,17 @@ class Failures(CommandTest):
         Path("in.avi").write_bytes(Path("in.avi").read_bytes().replace(b"MJPG", b"QQQQ"))
         self.refuses("in.avi old.mp4", "in.avi", "QQQQ")
 
+    def test_a_truncated_animation(self):
+        ffmpeg("-f lavfi -i testsrc2=160x96:d=1 whole.gif")
+        whole = Path("whole.gif").read_bytes()
+        Path("in.gif").write_bytes(whole[:len(whole) * 6 // 10])
+        self.refuses("in.gif old.mp4", "truncated")
+
+    def test_an_encrypted_track(self):
+        self.make_clip("in.mp4", f"-encryption_scheme cenc-aes-ctr -encryption_key {'1' * 32}"
+                       f" -encryption_kid {'2' * 32}")
+        self.refuses("in.mp4 old.mp4", "encrypted")
+
     def test_a_playlist_reads_no_other_file(self):
         self.make_clip("secret.ts")
         Path("list.mp4").write_text("ffconcat version 1.0\nfile secret.ts\n")

@@ -1,12 +1,14 @@
 """What a file holds beside its pixels is kept, unless it would be false."""
 
 import io
+import re
 import struct
+import zlib
 from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageCms, PngImagePlugin
-from support import TONE, CommandTest, load, photo, probe, psnr, read, to_bytes
+from support import TONE, CommandTest, ffmpeg, frames, load, photo, probe, psnr, read, to_bytes
 
 MODEL, COPYRIGHT, ORIENTATION, DETAILS, PLACE = 0x110, 0x8298, 0x112, 0x8769, 0x8825
 TAKEN, MAKER_NOTE, LATITUDE = 0x9003, 0x927C, 2
@@ -56,11 +58,7 @@ class Pictures(CommandTest):
         for name in ("out.jpg", "out.tif", "out.png", "out.webp", "out.avif"):
             notes = self.attempt(f"in.jpg {name}").stderr
             self.blur(f"{name} back.jpg")
-            if name == "out.tif":
-                self.assertIn("EXIF", notes)
-                self.assertEqual(load("back.jpg").getexif()[COPYRIGHT], "Nobody")
-            else:
-                self.assert_tags("back.jpg")
+            self.assert_tags("back.jpg")
             made, back = Path(name).read_bytes(), Path("back.jpg").read_bytes()
             self.assertNotIn(thumbnail[-60:], made)
             self.assertNotIn(b"Orientation=", back)
@@ -72,10 +70,81 @@ class Pictures(CommandTest):
     def test_a_jpeg_keeps_tags_that_no_library_knows(self):
         details = {MAKER_NOTE: b"Apple iOS\0\0\1MM\0\0 and the rest", 0xABCD: "Rare"}
         write_photo(details)
+        for name in ("out.jpg", "out.png"):
+            self.blur(f"in.jpg {name}")
+            self.assert_tags(name)
+            for tag, value in details.items():
+                self.assertEqual(load(name).getexif().get_ifd(DETAILS)[tag], value)
+
+    def test_texts_in_any_script_and_credits_after_strip(self):
+        notice, texts = "\u00a9 \u5199\u771f", PngImagePlugin.PngInfo()
+        texts.add_itxt("Copyright", notice)
+        texts.add_itxt("Title", "\u0395\u03bb")
+        texts.add(b"pHYs", struct.pack(">IIB", 1234, 1234, 1))
+        load("photo.png").save("in.png", pnginfo=texts)
+        self.blur("in.png out.png")
+        self.assertEqual(load("out.png").info, load("in.png").info)
+        self.blur("in.png out.png --strip")
+        self.assertEqual(load("out.png").text, {"Copyright": notice})
+        for given in ("in.png out.jpg", "out.jpg back.jpg"):
+            self.blur(f"{given} --strip")
+            self.assertIn(notice.encode(), Path(given.split()[1]).read_bytes())
+
+    def test_exif_behind_a_pngs_pixels_and_a_comment(self):
+        exif = Image.Exif()
+        exif.update({MODEL: "Box", ORIENTATION: 6})
+        png, block = Path("photo.png").read_bytes(), b"eXIf" + exif.tobytes()[6:]
+        Path("in.png").write_bytes(png[:-12] + struct.pack(">I", len(block) - 4) + block
+                                   + struct.pack(">I", zlib.crc32(block)) + png[-12:])
+        self.blur("in.png out.png radius=0")
+        self.assertEqual(dict(load("out.png").getexif()), {MODEL: "Box", ORIENTATION: 1})
+        self.assertTrue(np.array_equal(read("out.png"), np.rot90(read("photo.png"), -1)))
+        self.write_jpeg(segment(0xFE, b"At the lake"))
         self.blur("in.jpg out.jpg")
-        self.assert_tags("out.jpg")
-        for tag, value in details.items():
-            self.assertEqual(load("out.jpg").getexif().get_ifd(DETAILS)[tag], value)
+        self.assertIn(b"At the lake", Path("out.jpg").read_bytes())
+        self.blur("in.jpg out.webp", "comment")
+        self.blur("in.jpg out.jpg --strip")
+        self.assertNotIn(b"lake", Path("out.jpg").read_bytes())
+
+    def write_jpeg(self, segments=b"", trailer=b"", **options):
+        load("photo.png").save("in.jpg", **options)
+        whole = Path("in.jpg").read_bytes()
+        Path("in.jpg").write_bytes(whole[:2] + segments + whole[2:] + trailer)
+
+    def test_a_face_stays_on_its_pixels(self):
+        packet = (b'<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/'
+                  b'02/22-rdf-syntax-ns#"><rdf:Description xmlns:mwg-rs="http://www.metadataworking'
+                  b'group.com/schemas/regions/" xmlns:stArea="http://ns.adobe.com/xmp/sType/Area#">'
+                  b'<mwg-rs:Regions rdf:parseType="Resource"><mwg-rs:RegionList><rdf:Bag><rdf:li'
+                  b' rdf:parseType="Resource"><mwg-rs:Area stArea:x="0.2" stArea:y="0.25"'
+                  b' stArea:w="0.1" stArea:h="0.25"/></rdf:li></rdf:Bag></mwg-rs:RegionList>'
+                  b'</mwg-rs:Regions></rdf:Description></rdf:RDF></x:xmpmeta>')
+        face = np.zeros((96, 160, 3), np.uint8)
+        face[12:36, 24:40] = 255
+        Image.fromarray(face).save("photo.png")
+        for orientation in range(1, 9):
+            exif = Image.Exif()
+            exif[ORIENTATION] = orientation
+            self.write_jpeg(segment(0xE1, b"http://ns.adobe.com/xap/1.0/\0" + packet), exif=exif)
+            self.blur("in.jpg out.jpg radius=0")
+            said = dict(re.findall(rb'stArea:(.)="(.*?)"', Path("out.jpg").read_bytes()))
+            white = read("out.jpg")[..., 0] > 0.5
+            for axis, middle, size in ((0, b"x", b"w"), (1, b"y", b"h")):
+                seen = white.any(axis)
+                self.assertAlmostEqual(float(said[size]), seen.mean())
+                self.assertAlmostEqual(float(said[middle]),
+                                       (np.flatnonzero(seen).mean() + 0.5) / len(seen))
+
+    def test_what_no_library_keeps_is_named(self):
+        self.write_jpeg()
+        view, path = Path("in.jpg").read_bytes(), b"Photoshop 3.0\08BIM\7\xd0\0\0\0\0\0\2ab"
+        for segments, trailer, words in (
+                (b"", view, "second view"), (b"", b"\0\0\0\x18ftypmp42" * 9, "motion photo"),
+                (segment(0xEB, b"JP\0\1 credentials"), b"", "APP11"),
+                (segment(0xED, path), b"", "clipping paths"),
+                (segment(0xE1, b"http://ns.adobe.com/xap/1.0/\0<broken"), b"", "XMP")):
+            self.write_jpeg(segments, trailer)
+            self.blur("in.jpg out.jpg", words)
 
     def test_strip(self):
         write_photo()
@@ -141,6 +210,42 @@ class Clips(CommandTest):
             self.assertNotIn(fact, found)
         for fact in ("Dusk", "01:00:00:09", "Part 1"):
             self.assertIn(fact, found)
+
+    def test_credits_after_strip(self):
+        self.make_clip("in.mov", "-pix_fmt yuv420p -movflags use_metadata_tags -metadata"
+                       " com.apple.quicktime.author=Nobody -metadata com.apple.quicktime.model=Box")
+        self.blur("in.mov out.mov --strip")
+        found = str(probe("out.mov", "-show_format"))
+        self.assertTrue("Nobody" in found and "Box" not in found, found)
+
+    def test_boxes_that_ffmpeg_passes_over_are_named(self):
+        self.make_clip("in.mp4", "-pix_fmt yuv420p -vf setsar=4/3 -metadata title=Dusk")
+        whole = Path("in.mp4").read_bytes()
+        for old, new, words in ((b"pasp", b"lhvC", "second view"), (b"meta", b"GPMF", "GPMF"),
+                                (b"pasp", b"abcd", "abcd")):
+            Path("odd.mp4").write_bytes(new.join(whole.rsplit(old, 1)))
+            self.blur("odd.mp4 out.mp4", words)
+
+    def test_each_eye_is_blurred_alone(self):
+        ffmpeg("-f lavfi -i color=black:160x96:d=0.1,drawbox=w=80:h=96:c=white:t=fill"
+               " -pix_fmt yuv420p -metadata:s:v stereo_mode=left_right in.mkv")
+        self.blur("in.mkv out.mkv radius=12")
+        self.assertLess(frames("out.mkv")[:, :, 82:].max(), 0.04)
+        self.assertIn("side by side", str(probe("out.mkv")))
+        self.blur("in.mkv out.avi", "Stereo 3D")
+
+    def test_the_clip_is_blurred_and_not_its_stills(self):
+        ffmpeg("-f lavfi -i testsrc2=160x96:d=2 -f lavfi -i testsrc2=320x192:r=1:d=2 -map 0 -map 1"
+               " -c:v mpeg4 in.mp4")
+        self.blur("in.mp4 out.mp4", "second video")
+        self.assertEqual({s["width"]: s["codec_name"] for s in probe("out.mp4")["streams"]},
+                         {160: "h264", 320: "mpeg4"})
+
+    def test_frames_with_one_timestamp_are_kept(self):
+        self.make_clip("in.mkv", "-c:v ffv1 -bsf:v 'setts=ts=trunc(TS/100)*100'")
+        for made in ("out.mkv", "out.mp4"):
+            self.blur(f"in.mkv {made}")
+            self.assertEqual(len(probe(made, "-show_frames")["frames"]), 15, made)
 
     def test_field_order(self):
         for top in (0, 1):

@@ -19,7 +19,12 @@ class Hub(BaseHTTPRequestHandler):
     def do_GET(self):
         server = self.server
         body = server.config if self.path.endswith(".json") else server.model
-        if self.path == REPOSITORY + "onnx/model.onnx":
+        if server.fault == "busy":
+            server.fault = None
+            self.send_response(429)
+            self.send_header("Retry-After", "0")
+            self.end_headers()
+        elif self.path == REPOSITORY + "onnx/model.onnx":
             self.send_response(403 if server.fault == "refusal" else 302)
             self.send_header("Location", "/store")
             if server.fault not in ("no digest", "mirror"):
@@ -29,6 +34,7 @@ class Hub(BaseHTTPRequestHandler):
         elif self.path in ("/store", REPOSITORY + "preprocessor_config.json"):
             self.send_response(200)
             self.send_header("Content-Length", len(body))
+            self.send_header("ETag", f'"{"5" * 64}"')
             self.end_headers()
             self.wfile.write(body[:500] if server.fault == "cut" else body)
         else:
@@ -65,12 +71,17 @@ class Models(CommandTest):
         self.blur("models depth")
         self.assertEqual(Path("data/bokehblur/depth/model.onnx").read_bytes(), self.hub.model)
 
+    def test_a_busy_hub_is_asked_again(self):
+        self.hub.fault = "busy"
+        self.blur("models depth")
+        self.assertEqual(Path("data/bokehblur/depth/model.onnx").read_bytes(), self.hub.model)
+
     def test_a_failure_leaves_the_model_as_it_was(self):
         self.blur("models depth")
         self.hub.model, self.hub.config = b"newer" * 999, CONFIG + b"\n"
         for self.hub.fault, words in (("refusal", "403"), ("cut", "cut short"),
                                       ("wrong digest", "does not have the SHA-256"),
-                                      ("no digest", "states no SHA-256")):
+                                      ("no digest", "known SHA-256")):
             self.refuses("models depth", words)
         self.hub.fault = None
         self.refuses("models depth", "Could not write",

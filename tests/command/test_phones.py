@@ -15,7 +15,7 @@ SPACES = {"rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
           "note": "http://ns.adobe.com/xmp/note/", "apdi": "http://ns.apple.com/pixeldatainfo/1.0/",
           "GDepth": GOOGLE + "1.0/depthmap/", "GImage": GOOGLE + "1.0/image/",
           "GFocus": GOOGLE + "1.0/focus/", "Item": GOOGLE + "dd/1.0/item/",
-          "DepthMap": GOOGLE + "dd/1.0/depthmap/"}
+          "Ultra": GOOGLE + "1.0/container/item/", "DepthMap": GOOGLE + "dd/1.0/depthmap/"}
 DISPARITY = np.tile(np.linspace(0, 1, WIDTH), (HEIGHT, 1))
 
 
@@ -59,6 +59,14 @@ def dynamic_depth(shown, disparity):
     return with_xmp(shown, packet) + b"other" + depth
 
 
+def ultra_hdr(shown, disparity):
+    parts = {"Primary": b"", "GainMap": encode(255 * disparity),
+             "Depth": encode(255 - 255 * disparity)}
+    items = "".join(f'<rdf:li Ultra:Mime="image/jpeg" Ultra:Length="{len(part)}"'
+                    f' Ultra:Semantic="{name}"/>' for name, part in parts.items())
+    return with_xmp(shown, xmp("", items)) + b"".join(parts.values())
+
+
 def apple(shown, disparity):
     parts = ((255 - 255 * disparity, "urn:com:apple:photo:2020:aux:hdrgainmap"),
              (255 * disparity, "disparity"))
@@ -74,16 +82,18 @@ class Phones(CommandTest):
             exif[0x112] = orientation
             shown = encode(board(), exif=exif)
             for kind, file in enumerate((gdepth(shown, encode(board()), DISPARITY),
-                                         dynamic_depth(shown, DISPARITY), apple(shown, DISPARITY))):
+                                         dynamic_depth(shown, DISPARITY), apple(shown, DISPARITY),
+                                         ultra_hdr(shown, DISPARITY))):
                 Path("in.jpg").write_bytes(file)
                 for depth in ("embedded", "in.jpg"):
-                    self.blur(f"in.jpg out.png depth={depth} view=depth depth-refine=false")
+                    self.blur(f"in.jpg out.png depth={depth} view=depth depth-refine=false",
+                              "Left out")
                     self.assertGreater(psnr(read("out.png"), np.rot90(DISPARITY, turns)), 42, kind)
 
     def test_the_sharp_original_is_focused_at_the_files_point(self):
         soft = Image.fromarray(board()).filter(ImageFilter.GaussianBlur(5))
         Path("in.jpg").write_bytes(gdepth(encode(soft), encode(board()), DISPARITY))
-        self.blur("in.jpg out.jpg depth=auto radius=60", "inside the photo")
+        self.blur("in.jpg out.jpg depth=auto radius=60", "inside the photo", "depth map")
         self.assertGreater(read("out.jpg")[:, 8:24].std(), 0.45)
         self.assertLess(read("out.jpg")[:, -30:].std(), 0.1)
         self.assertNotIn(b"GDepth:", Path("out.jpg").read_bytes())

@@ -23,6 +23,21 @@ texture (int x, int y, int seed)
       + 0.2 * sin (0.23 * y + seed + 2 * sin (0.11 * x));
 }
 
+/* The frames and the maps that show() makes have this many times the pixels a side. */
+static int frame_scale = 1, map_scale = 1;
+
+static Picture *
+enlarge (const Picture *small, int scale)
+{
+  Picture *large = picture_new ("GRAY8", scale * WIDTH, scale * HEIGHT, "");
+
+  for (int i = 0; i < scale * WIDTH * scale * HEIGHT; i++)
+    large->components[0].values[i] =
+        small->components[0]
+            .values[i / (scale * WIDTH) / scale * WIDTH + i % (scale * WIDTH) / scale];
+  return large;
+}
+
 /* Shows things, from far to near, on ground that comes nearer downwards. Gives the focus. */
 static double
 show (Rig *rig, int frame, const Thing *things, int count)
@@ -46,12 +61,14 @@ show (Rig *rig, int frame, const Thing *things, int count)
     in->components[0].values[i] = round (255 * light);
     map->components[0].values[i] = round (255 * disparity);
   }
-  g_assert_cmpint (rig_push_map (rig, map, frame * FRAME, FRAME), ==, GST_FLOW_OK);
-  GstBuffer *buffer = picture_to_buffer (in);
+
+  g_autoptr (Picture) sent = enlarge (in, frame_scale), sent_map = enlarge (map, map_scale);
+  g_assert_cmpint (rig_push_map (rig, sent_map, frame * FRAME, FRAME), ==, GST_FLOW_OK);
+  GstBuffer *buffer = picture_to_buffer (sent);
 
   GST_BUFFER_PTS (buffer) = frame * FRAME;
   GST_BUFFER_DURATION (buffer) = FRAME;
-  picture_free (rig_blur_buffer (rig, in, buffer));
+  picture_free (rig_blur_buffer (rig, sent, buffer));
   g_object_get (rig->element, "current-focus", &focus, NULL);
   return focus;
 }
@@ -127,6 +144,50 @@ test_a_tracked_thing_is_followed (void)
   gst_harness_push_event (rig->harness, gst_event_new_segment (&segment));
   g_assert_cmpfloat_with_epsilon (
       show (rig, 66, &(Thing){ { 214, 35, 40, 50 }, focus }, 1), 0.05, 0.01);
+}
+
+/* A user can lock the focus, click on a point, or click on a thing that is then tracked. */
+static void
+test_what_a_user_set_outlives_new_caps (void)
+{
+  static const char *const states[] = { "focus-lock=true", "focus-on=point", "focus-on=tracked" };
+
+  for (guint i = 0; i < 2 * G_N_ELEMENTS (states); i++) {
+    g_autoptr (Rig) rig = rig_new ("radius=4 autofocus=true focus-time=0");
+    int speed = g_str_equal (states[i / 2], "focus-on=point") ? 0 : 4;
+
+    for (int frame = 0; frame < 24; frame++) {
+      if (frame == 20)
+        *(i % 2 ? &frame_scale : &map_scale) = 2;
+
+      double focus = show (rig, frame, &(Thing){ { 16 + speed * frame, 20, 40, 50 }, 0.6 }, 1);
+      if (frame == 0)
+        click (rig, 36, 45);
+      else
+        g_assert_cmpfloat_with_epsilon (focus, 0.6, 0.01);
+      if (frame == 1)
+        rig_set (rig, states[i / 2]);
+    }
+    frame_scale = map_scale = 1;
+  }
+}
+
+/* The codes are distances, of 0.3 and 25 metres. */
+static void
+test_autofocus_arrives_in_time (void)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("radius=4 autofocus=true focus-time=0.5 depth-mode=distance depth-scale=0.1");
+  const double codes[] = { 3, 250, 3 };
+  int frame = 0;
+
+  for (guint i = 0; i < G_N_ELEMENTS (codes); i++) {
+    double focus = 0;
+
+    for (int end = frame + 15; frame < end; frame++)
+      focus = show (rig, frame, &(Thing){ { 0, 0, WIDTH, HEIGHT }, codes[i] / 255 }, 1);
+    g_assert_cmpfloat_with_epsilon (focus, codes[i] / 10, codes[i] / 1000);
+  }
 }
 
 static void
@@ -260,6 +321,8 @@ main (int argc, char **argv)
   g_test_add_func ("/focus/two-subjects", test_two_subjects_are_not_hunted);
   g_test_add_func ("/focus/tracked", test_a_tracked_thing_is_followed);
   g_test_add_func ("/focus/locked", test_a_locked_focus_holds_and_is_quiet);
+  g_test_add_func ("/focus/outlives-new-caps", test_what_a_user_set_outlives_new_caps);
+  g_test_add_func ("/focus/arrives-in-time", test_autofocus_arrives_in_time);
   g_test_add_func ("/focus/clipped-distances", test_clipped_distances);
   g_test_add_func ("/focus/no-setting-stops-a-stream", test_no_setting_stops_a_stream);
   g_test_add_func ("/focus/kernel-without-picture", test_a_kernel_without_its_picture_is_a_disc);

@@ -143,18 +143,24 @@ get_pad (GstElement *pipeline, const char *element_name, const char *name)
   return gst_element_get_static_pad (element, name);
 }
 
+#define SOURCE "videotestsrc name=source pattern=black ! "
+#define BLUR "bokehblur name=blur view=depth ! fakesink async=false "
+#define VIDEO SOURCE "capsfilter name=video caps=\"" CAPS "\" ! "
+#define MAPS "videotestsrc pattern=black ! capsfilter name=maps caps=\"" CAPS "\" ! "
+
+static const char two_sources[] = VIDEO BLUR MAPS "blur.depth",
+                  one_tee[] =
+                      SOURCE CAPS " ! tee name=t ! queue name=video max-size-buffers=3 ! " BLUR
+                                  "t. ! queue name=maps max-size-buffers=3 ! blur.depth",
+                  one_multiqueue[] = "multiqueue name=q " SOURCE CAPS
+                                     " ! q.sink_0 q.src_0 ! identity name=video ! " BLUR
+                                     "videotestsrc pattern=black ! " CAPS
+                                     " ! q.sink_1 q.src_1 ! identity name=maps ! blur.depth";
+
 static void
-test_seeks (gconstpointer shares_a_tee)
+test_seeks (gconstpointer line)
 {
-  g_autoptr (GstElement) pipeline = gst_parse_launch (shares_a_tee
-          ? "videotestsrc name=source pattern=black ! " CAPS
-            " ! tee name=t ! queue name=video max-size-buffers=3 ! "
-            "bokehblur name=blur view=depth ! fakesink async=false t. ! queue name=maps "
-            "max-size-buffers=3 ! blur.depth"
-          : "videotestsrc name=source pattern=black ! capsfilter name=video caps=\"" CAPS "\" ! "
-            "bokehblur name=blur view=depth ! fakesink async=false "
-            "videotestsrc pattern=black ! capsfilter name=maps caps=\"" CAPS "\" ! blur.depth",
-      NULL);
+  g_autoptr (GstElement) pipeline = gst_parse_launch (line, NULL);
   g_autoptr (GstPad)
       source = get_pad (pipeline, "source", "src"),
       video = get_pad (pipeline, "video", "src"), maps = get_pad (pipeline, "maps", "src"),
@@ -174,7 +180,7 @@ test_seeks (gconstpointer shares_a_tee)
     g_usleep (1000);
 
   GThread *seeker = g_thread_new ("seeker", seek_about, &player);
-  interrupt (&player, !shares_a_tee);
+  interrupt (&player, line == two_sources);
   g_thread_join (seeker);
   gst_element_set_state (pipeline, GST_STATE_NULL);
   g_assert_cmpint (player.n_paired, >, 200);
@@ -184,7 +190,8 @@ int
 main (int argc, char **argv)
 {
   rig_init_tests (&argc, &argv);
-  g_test_add_data_func ("/seeks/two-sources", NULL, test_seeks);
-  g_test_add_data_func ("/seeks/one-tee", "tee", test_seeks);
+  g_test_add_data_func ("/seeks/two-sources", two_sources, test_seeks);
+  g_test_add_data_func ("/seeks/one-tee", one_tee, test_seeks);
+  g_test_add_data_func ("/seeks/one-multiqueue", one_multiqueue, test_seeks);
   return g_test_run ();
 }

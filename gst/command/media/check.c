@@ -43,8 +43,11 @@ check_clip (const Output *output, Inventory *had, const VideoListing *listing, G
       inventory_has_family (had, "side data") ? decoder_open (path, NULL) : NULL;
   if (decoder)
     video_list_side_data (has, decoder->frame);
+
+  /* An input's packets are no measure of its frames, since some hold a field or nothing to show. */
+  const Decoder *input = listing->is_part ? NULL : source_get_video (output->source);
   if (!container->has_constant_rate) {
-    inventory_add_amount (had, VIDEO_FRAMES, NULL, (double) output->count, 0);
+    inventory_add_amount (had, VIDEO_FRAMES, NULL, (double) (input ? input->n_decoded : output->count), 0);
     inventory_add_amount (has, VIDEO_FRAMES, NULL, (double) n_frames, 0);
   }
   inventory_report_losses (had, has, name);

@@ -249,7 +249,8 @@ source_seek (Source *self, GstClockTime time, GError **error)
 {
   guint64 index = self->index;
 
-  if (time + TIME_TOLERANCE < sample_get_end (self->frame))
+  /* A frame that shares its timestamp with the next one is shorter than the tolerance. */
+  if (time <= sample_get_time (self->frame) || time + TIME_TOLERANCE < sample_get_end (self->frame))
     return TRUE;
   if (!self->length)
     return decoder_seek (self->decoder, time, error) && update_frame (self, error);

@@ -70,7 +70,7 @@ list_segment (Inventory *inventory, const Markers *segment)
     return;
   g_snprintf (name, sizeof name, "APP%d", segment->marker - MARKER_APP0);
   if (starts_with_any (segment, (const char *[]){ "http://ns.adobe.com/xmp/extension/", NULL }))
-    inventory_set (inventory, "XMP beyond 64 KB", NULL);
+    inventory_set (inventory, "extended XMP, where some phones keep a depth map", NULL);
   else
     inventory_set (inventory, "JPEG segments", name);
 }

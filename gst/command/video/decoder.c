@@ -201,6 +201,7 @@ decoder_advance (Decoder *self, GError **error)
   self->frame->sample_aspect_ratio =
       av_guess_sample_aspect_ratio (self->demuxer->format, self->demuxer->video, self->frame);
   self->time = self->next_time;
+  self->n_decoded++;
   if (!decode (self, error))
     return FALSE;
 

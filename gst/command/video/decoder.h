@@ -17,6 +17,7 @@ typedef struct {
 
   AVFrame *frame; /* the current one */
   GstClockTime time, duration;
+  guint64 n_decoded; /* Frames so far, the current one included. */
 
   AVCodecContext *codec;
   AVPacket *packet;
