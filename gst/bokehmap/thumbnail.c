@@ -4,6 +4,8 @@
 
 #include "common/gstbokehorientation.h"
 
+#define NARROWEST_SCALED 16
+
 typedef struct {
   GstVideoConverter *converter;
   GstVideoFrame frame;
@@ -146,14 +148,14 @@ create (const GstBokehFraming *framing, GstBokehSize size, BokehBox *box, gboole
       turn.transposes ? &box->right : &box->bottom, turn.flips_y, whole.height, &part.h);
 
   /* GStreamer cannot start a row of some formats in the middle. It scales others several times as
-   * fast if it need not convert them too. */
+   * fast if it need not convert them too, but its scaler of YUY2 fails on a few pixels. */
   GstVideoFormat rgb =
       GST_VIDEO_INFO_HAS_ALPHA (info) ? GST_VIDEO_FORMAT_RGBA : GST_VIDEO_FORMAT_RGBx;
   gboolean is_intricate = flattens
       || (info->finfo->flags & (GST_VIDEO_FORMAT_FLAG_COMPLEX | GST_VIDEO_FORMAT_FLAG_TILED))
       || info->finfo->pixel_stride[0] == 0,
            scales_first = !is_intricate && GST_VIDEO_INFO_IS_YUV (info) && info->finfo->bits == 8
-      && info->finfo->w_sub[1] < 2;
+      && info->finfo->w_sub[1] < 2 && MIN (part.w, stored.width) >= NARROWEST_SCALED;
   if ((!is_intricate || add_step (self, rgb, whole, NULL, error))
       && (!scales_first || add_step (self, GST_VIDEO_INFO_FORMAT (info), stored, &part, error))
       && add_step (self, rgb, stored, scales_first ? NULL : &part, error)
@@ -189,17 +191,17 @@ gst_bokeh_thumbnail_free (GstBokehThumbnail *self)
 
 /* Lays an RGBA picture over grey, in place. FALSE if it was opaque. */
 static gboolean
-flatten (const GstVideoFrame *rgba)
+flatten (const GstBokehThumbnail *self, const GstVideoFrame *rgba)
 {
-  const int grey = 128;
+  /* GStreamer widens an alpha of two bits with zeros, and scaling may round it down by a code. */
+  const int grey = 128, opaque = 255 - (256 >> MIN (self->info.finfo->depth[3], 8));
   gboolean has_changed = FALSE;
 
   for (gssize y = 0; y < rgba->info.height; y++) {
     guint8 *pixel = (guint8 *) rgba->data[0] + y * rgba->info.stride[0];
 
     for (int x = 0; x < rgba->info.width; x++, pixel += 4) {
-      /* Scaling may round an opaque pixel's alpha down by a code. */
-      if (pixel[3] >= G_MAXUINT8 - 1)
+      if (pixel[3] >= opaque)
         continue;
       for (int c = 0; c < 3; c++)
         pixel[c] = (guint8) (grey + (pixel[c] - grey) * pixel[3] / G_MAXUINT8);
@@ -217,7 +219,7 @@ convert (GstBokehThumbnail *self, const GstVideoFrame *frame)
     gst_video_converter_frame (self->steps[i].converter, frame, &self->steps[i].frame);
     frame = &self->steps[i].frame;
     if (self->flattens && i == 0)
-      flatten (frame);
+      flatten (self, frame);
   }
   return frame;
 }
@@ -234,7 +236,7 @@ gst_bokeh_thumbnail_take (GstBokehThumbnail *self, GstBuffer *buffer, GError **e
   }
 
   const GstVideoFrame *small = convert (self, &frame);
-  if (GST_VIDEO_INFO_HAS_ALPHA (&self->info) && flatten (small)) {
+  if (GST_VIDEO_INFO_HAS_ALPHA (&self->info) && flatten (self, small)) {
     if (!self->flattener)
       self->flattener = create (&self->framing, self->rgb.size, &self->box, TRUE, error);
     small = self->flattener ? convert (self->flattener, &frame) : NULL;

@@ -173,8 +173,11 @@ test_layouts_and_formats (void)
 
   for (guint i = 0; i < gst_value_list_get_size (formats); i++) {
     const char *format = g_value_get_string (gst_value_list_get_value (formats, i));
+    /* Straight from grey, GStreamer 1.22 makes A420 half transparent. */
+    g_autofree char *before =
+        g_strconcat ("RGB ! videoconvert ! video/x-raw,format=", format, NULL);
     g_autoptr (Chain) chain = chain_new (
-        format, toys[i % G_N_ELEMENTS (toys)], "! videoconvert ! video/x-raw,format=RGB");
+        before, toys[i % G_N_ELEMENTS (toys)], "! videoconvert ! video/x-raw,format=RGB");
 
     g_test_message ("%s", format);
     g_assert_cmpint (push (chain, BRIGHT, DARK), ==, GST_FLOW_OK);

@@ -47,7 +47,8 @@ check_clip (const Output *output, Inventory *had, const VideoListing *listing, G
   /* An input's packets are no measure of its frames, since some hold a field or nothing to show. */
   const Decoder *input = listing->is_part ? NULL : source_get_video (output->source);
   if (!container->has_constant_rate) {
-    inventory_add_amount (had, VIDEO_FRAMES, NULL, (double) (input ? input->n_decoded : output->count), 0);
+    inventory_add_amount (
+        had, VIDEO_FRAMES, NULL, (double) (input ? input->n_decoded : output->count), 0);
     inventory_add_amount (has, VIDEO_FRAMES, NULL, (double) n_frames, 0);
   }
   inventory_report_losses (had, has, name);
