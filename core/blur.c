@@ -182,7 +182,7 @@ bokeh_blur_configure (BokehBlur *blur, const BokehSettings *settings, GError **e
   blur->light.radius = bokeh_frame_radius (format, &resolved);
   blur->settings = resolved;
   blur->settings.profile = NULL;
-  blur->settings.stencil = NULL;
+  blur->settings.aperture_image = NULL;
   blur->fell_back = resolved.method != settings->method;
   blur->is_coarser = resolved.quality != settings->quality;
   blur->size = bokeh_working_size_for (&blur->light, &resolved);

@@ -62,14 +62,14 @@ typedef enum {
 #define BOKEH_MAX_DISC_COMPONENTS 6
 
 /* A picture of an aperture. It never changes, so streams may share one. */
-typedef struct BokehStencil BokehStencil;
+typedef struct BokehApertureImage BokehApertureImage;
 
-#define BOKEH_MAX_STENCIL_SIZE 4096
+#define BOKEH_MAX_APERTURE_IMAGE_SIZE 4096
 
 /* From rows of 16-bit alpha, red, green and blue. Fails if it lets no light through. */
-BokehStencil *bokeh_stencil_new (
+BokehApertureImage *bokeh_aperture_image_new (
     const guint8 *argb64, gssize stride, int width, int height, GError **error);
-void bokeh_stencil_free (BokehStencil *stencil);
+void bokeh_aperture_image_free (BokehApertureImage *aperture_image);
 
 typedef enum {
   BOKEH_DEPTH_DISPARITY = 0,
@@ -143,8 +143,8 @@ typedef struct {
   double rotation;
   double aspect;
   guint components;
-  GBytes *profile;             /* of doubles; may be NULL */
-  const BokehStencil *stencil; /* required for BOKEH_SHAPE_IMAGE */
+  GBytes *profile;                          /* of doubles; may be NULL */
+  const BokehApertureImage *aperture_image; /* required for BOKEH_SHAPE_IMAGE */
 
   gboolean has_map; /* every picture comes with one, which counts if the source is the pad */
   BokehDepthSource depth_source;
@@ -279,16 +279,16 @@ typedef struct {
 } BokehMap;
 
 typedef enum {
-  BOKEH_DOUBT_NONE,
-  BOKEH_DOUBT_COLOURS,
-  BOKEH_DOUBT_NO_SUCH_ENCODING,
-  BOKEH_DOUBT_NARROW_RANGE,
-  BOKEH_DOUBT_ZERO_AND_ONE,
-} BokehDoubt;
+  BOKEH_MAP_WARNING_NONE,
+  BOKEH_MAP_WARNING_COLOURS,
+  BOKEH_MAP_WARNING_NO_SUCH_ENCODING,
+  BOKEH_MAP_WARNING_NARROW_RANGE,
+  BOKEH_MAP_WARNING_ZERO_AND_ONE,
+} BokehMapWarning;
 
 typedef struct {
   BokehEncoding encoding; /* not auto */
-  BokehDoubt doubt;
+  BokehMapWarning warning;
   double largest; /* of the doubtful map's values */
 } BokehMapReading;
 

@@ -20,8 +20,8 @@ common_dep = declare_dependency(
 json_dep = dependency('json-glib-1.0', version: '>= 1.6', include_type: 'system',
   required: get_option('bokehmap').enabled() or get_option('command').enabled())
 if json_dep.found()
-  feeding_dep = declare_dependency(
-    link_with: static_library('bokeh-feeding', 'common/gstbokehfeeding.c',
+  preprocessing_dep = declare_dependency(
+    link_with: static_library('bokeh-preprocessing', 'common/gstbokehpreprocessing.c',
       dependencies: [common_dep, json_dep],
       gnu_symbol_visibility: 'hidden',
       pic: true,
@@ -36,10 +36,10 @@ element_library = static_library('bokeh-element',
   'bokehblur/depth/gstbokehdepthseek.c',
   'bokehblur/depth/gstbokehmetamap.c',
   'bokehblur/gstbokehblur.c',
-  'bokehblur/gstbokehdoubts.c',
+  'bokehblur/gstbokehwarnings.c',
   'bokehblur/gstbokehpresets.c',
   'bokehblur/gstbokehproperties.c',
-  'bokehblur/gstbokehstencil.c',
+  'bokehblur/gstbokehapertureimage.c',
   'bokehblur/gstbokehstream.c',
   'bokehblur/video/gstbokehallocator.c',
   'bokehblur/video/gstbokehbuffer.c',

@@ -140,7 +140,7 @@ xorw t, high, back
 andw t, t, is_front
 xorw most, t, back
 
-.function bokeh_orc_find_keenest
+.function bokeh_orc_find_least_coc
 .dest 2 dst gint16
 .source 2 least gint16
 .source 2 most gint16
@@ -148,14 +148,14 @@ xorw most, t, back
 .source 2 back gint16
 .const 2 zero 0
 .temp 2 t
-.temp 2 keenest
+.temp 2 least_coc
 
 subssw t, zero, most
 maxsw t, t, least
-maxsw keenest, t, zero
+maxsw least_coc, t, zero
 subssw t, zero, front
 maxsw t, t, front
-minsw keenest, keenest, t
+minsw least_coc, least_coc, t
 subssw t, zero, back
 maxsw t, t, back
-minsw dst, keenest, t
+minsw dst, least_coc, t

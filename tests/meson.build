@@ -64,7 +64,7 @@ element_tests = {
   'maps': every_level,
   'optics': ['', 'orc'],
   'pairing': [''],
-  'stencil': [''],
+  'aperture-image': [''],
   'working': ['', 'orc'],
 }
 foreach name, levels : element_tests

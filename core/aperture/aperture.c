@@ -2,8 +2,8 @@
 
 #include "aperture/aperture.h"
 
+#include "aperture/image.h"
 #include "aperture/phased.h"
-#include "aperture/stencil.h"
 
 #include <math.h>
 
@@ -162,7 +162,7 @@ bokeh_aperture_draw (const BokehAperture *aperture, BokehArena *arena, BokehRast
 {
   gboolean is_image = aperture->settings->shape == BOKEH_SHAPE_IMAGE;
 
-  if (!(is_image ? bokeh_stencil_draw : draw_outline) (aperture, arena, raster))
+  if (!(is_image ? bokeh_aperture_image_draw : draw_outline) (aperture, arena, raster))
     return FALSE;
   bokeh_raster_normalise (raster);
   return TRUE;

@@ -11,7 +11,7 @@
 #include <math.h>
 
 #define N_HARMONICS 14
-#define N_NARROW 4
+#define N_FIXED16 4
 #define ENVELOPE 1.0
 #define PERIOD 2.6 /* in x^2: more than the corner of the filters' square */
 #define N_SAMPLES 400
@@ -20,7 +20,7 @@ BokehPhasedSet
 bokeh_phased_profile (GBytes *profile, double radius)
 {
   enum {
-    COUNT = N_HARMONICS + N_NARROW,
+    COUNT = N_HARMONICS + N_FIXED16,
     N_WEIGHTS = 2 * COUNT
   };
   double rim = CLAMP (1 / radius, 0.06, 0.2), largest = 0, weights[N_WEIGHTS] = { 0 };
@@ -33,7 +33,7 @@ bokeh_phased_profile (GBytes *profile, double radius)
     largest = MAX (largest, values[i]);
   for (int k = 0; k < N_HARMONICS; k++)
     set.components[k] = (BokehPhased){ .a = ENVELOPE, .b = 2 * G_PI * k / PERIOD };
-  for (int k = 0; k < N_NARROW; k++)
+  for (int k = 0; k < N_FIXED16; k++)
     set.components[N_HARMONICS + k] = (BokehPhased){ .a = 24 * pow (3.5, k) };
 
   for (int i = 0; i < N_SAMPLES; i++) {

@@ -11,8 +11,8 @@
 #define TOLERANCE 0.125
 #define N_PROBES 512
 
-/* The same, for the narrow curve. */
-#define NARROW_TOLERANCE 0.25
+/* The same, for the fixed-point curve. */
+#define FIXED16_TOLERANCE 0.25
 
 /* Encoding bends most just above the knee. Nodes that crowd there halve the error of sRGB. */
 #define ENCODING_CROWDING 1.2
@@ -119,8 +119,8 @@ to_factor (double value)
 }
 
 /* The nodes are those that leave the least error in the codes of sRGB and BT.709. */
-static BokehNarrowCurve
-fit_narrow (const BokehTransfer *transfer, const BokehPolynomial *toe, int n_codes)
+static BokehFixed16Curve
+fit_fixed16 (const BokehTransfer *transfer, const BokehPolynomial *toe, int n_codes)
 {
   double nodes[] = { 0.28, 0.66, 1 }, c[3], white = n_codes / 256.0;
 
@@ -128,23 +128,23 @@ fit_narrow (const BokehTransfer *transfer, const BokehPolynomial *toe, int n_cod
     double x = toe->knee + nodes[i] * (1 - toe->knee);
 
     nodes[i] = MAX (x - toe->knee, 1e-3) * white;
-    c[i] = BOKEH_NARROW_WHITE * (transfer->to_linear (transfer->id, x) - toe->slope * x)
+    c[i] = BOKEH_FIXED16_WHITE * (transfer->to_linear (transfer->id, x) - toe->slope * x)
         / (nodes[i] * nodes[i]);
   }
   interpolate (c, nodes, 3);
-  return (BokehNarrowCurve){ (gint16) (n_codes << BOKEH_NARROW_LIFT),
-    to_factor (toe->knee * white * 65536), to_factor (toe->slope * BOKEH_NARROW_WHITE / white),
+  return (BokehFixed16Curve){ (gint16) (n_codes << BOKEH_FIXED16_FRACTION_BITS),
+    to_factor (toe->knee * white * 65536), to_factor (toe->slope * BOKEH_FIXED16_WHITE / white),
     to_factor (c[0]), to_factor (c[1]), to_factor (-c[2]) };
 }
 
 static gboolean
-narrow_serves (const BokehNarrowCurve *curve, const BokehTransfer *transfer, int n_codes)
+fixed16_serves (const BokehFixed16Curve *curve, const BokehTransfer *transfer, int n_codes)
 {
   for (gint16 coded = 0, light; coded <= curve->white; coded += 8) {
-    bokeh_plain_kernels ()->narrow_curve (&light, &coded, curve, 1);
+    bokeh_plain_kernels ()->fixed16_curve (&light, &coded, curve, 1);
 
-    double back = transfer->to_coded (transfer->id, MAX (light, 0) / (double) BOKEH_NARROW_WHITE);
-    if (fabs (back - (double) coded / curve->white) * n_codes > NARROW_TOLERANCE)
+    double back = transfer->to_coded (transfer->id, MAX (light, 0) / (double) BOKEH_FIXED16_WHITE);
+    if (fabs (back - (double) coded / curve->white) * n_codes > FIXED16_TOLERANCE)
       return FALSE;
   }
   return TRUE;
@@ -193,8 +193,8 @@ bokeh_curves_init (
   curves->to_coded.evaluate = space->kernels->root_polynomial;
   measure (curves, transfer, &decoding, &encoding);
 
-  curves->narrow = fit_narrow (transfer, &curves->to_linear.polynomial, n_codes);
-  curves->has_narrow = depth == 8 && narrow_serves (&curves->narrow, transfer, n_codes);
+  curves->fixed16 = fit_fixed16 (transfer, &curves->to_linear.polynomial, n_codes);
+  curves->has_fixed16 = depth == 8 && fixed16_serves (&curves->fixed16, transfer, n_codes);
 
   return (decoding <= TOLERANCE * code
              || tabulate (&curves->to_linear, &space->arena, transfer->to_linear, id))

@@ -18,8 +18,8 @@ typedef struct {
   gboolean is_near_square; /* as the usual gammas are, and PQ, HLG and linear codes are not */
   BokehRamp
       curvature; /* Half the second derivative of `to_linear`, as a line in the coded value. */
-  BokehNarrowCurve narrow; /* to linear, from 8-bit codes */
-  gboolean has_narrow;     /* if that is accurate enough */
+  BokehFixed16Curve fixed16; /* to linear, from 8-bit codes */
+  gboolean has_fixed16;      /* if that is accurate enough */
 } BokehCurves;
 
 /* Fits both directions for the codes of `format`. Without `linear_light`, the curves only clamp.

@@ -3,7 +3,7 @@
 #include "colour/decode.h"
 
 #include "colour/component.h"
-#include "colour/narrow.h"
+#include "colour/fixed16.h"
 #include "colour/surround.h"
 #include "resample/resample.h"
 #include "resample/taps.h"
@@ -13,12 +13,12 @@
 typedef struct {
   BokehRows rows;
   const BokehLight *light;
-  BokehRows *narrow;                       /* if set, it does all the work */
+  BokehRows *fixed16;                      /* if set, it does all the work */
   BokehRows *components[BOKEH_MAX_PLANES]; /* on the pixels; if `is_plain`, only along x */
   gboolean is_plain;                       /* as most video is: one kernel makes its light */
   float *excess, *ones; /* if the light is limited, the share of it that is gain */
   float *weight;        /* highlight gain times alpha */
-  BokehRows *surround;  /* if only small lights are lifted */
+  BokehRows *surround;  /* if only small lights are boosted */
 } Decoder;
 
 /* What each pixel's colour is multiplied by, or NULL. */
@@ -105,12 +105,12 @@ decode_by_steps (const Decoder *self, int y, const BokehRow *out, BokehRun run)
 static void
 widen (const Decoder *self, int y, const BokehRow *out, BokehRun run)
 {
-  BokehRow row = bokeh_rows_get (self->narrow, y);
+  BokehRow row = bokeh_rows_get (self->fixed16, y);
 
   for (int c = 0; c < self->rows.n_planes; c++)
-    self->rows.kernels->narrow_sum (out->plane[c],
-        (const gint16 *[]){ bokeh_narrow_plane (&row, c) + run.x }, (gint16[]){ 1 }, 1,
-        1.0F / BOKEH_NARROW_WHITE, run.n);
+    self->rows.kernels->fixed16_sum (out->plane[c],
+        (const gint16 *[]){ bokeh_fixed16_plane (&row, c) + run.x }, (gint16[]){ 1 }, 1,
+        1.0F / BOKEH_FIXED16_WHITE, run.n);
 }
 
 static void
@@ -121,7 +121,7 @@ produce_light (BokehRows *rows, int y, const BokehRow *out)
   for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
     BokehRow part = bokeh_row_from (out, run.x, rows->n_planes);
 
-    (self->narrow ? widen : self->is_plain ? decode_plain : decode_by_steps) (self, y, &part, run);
+    (self->fixed16 ? widen : self->is_plain ? decode_plain : decode_by_steps) (self, y, &part, run);
   }
 }
 
@@ -137,9 +137,9 @@ open_decoder (BokehWorkspace *space, const BokehLight *light, const BokehPicture
   if (!self)
     return NULL;
   self->rows.wanted = wanted;
-  if (step == 1 && !light->has_highlight && bokeh_narrow_suits (light, picture))
+  if (step == 1 && !light->has_highlight && bokeh_fixed16_suits (light, picture))
     return bokeh_rows_keep (
-               self->narrow = bokeh_narrow_open (space, light, picture, wanted), space, 1)
+               self->fixed16 = bokeh_fixed16_open (space, light, picture, wanted), space, 1)
         ? &self->rows
         : NULL;
 

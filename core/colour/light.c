@@ -118,7 +118,7 @@ void
 bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurves *curves,
     const BokehSettings *settings)
 {
-  /* A threshold of 1 still lifts white. */
+  /* A threshold of 1 still boosts white. */
   double slope = 1 / MAX (1 - settings->highlight_threshold, 1.0 / 512);
 
   gboolean has_alpha = format->has_alpha && settings->depth_source != BOKEH_SOURCE_ALPHA
@@ -141,8 +141,8 @@ bokeh_light_init (BokehLight *light, const BokehFormat *format, const BokehCurve
   if (settings->linear_light || light->has_highlight || has_alpha || settings->fringe != 0
       || settings->view != BOKEH_VIEW_RESULT)
     light->curves = curves;
-  light->may_be_narrow =
-      light->curves && curves->has_narrow && !has_alpha && settings->quality != BOKEH_QUALITY_EXACT;
+  light->may_be_fixed16 = light->curves && curves->has_fixed16 && !has_alpha
+      && settings->quality != BOKEH_QUALITY_EXACT;
   if (light->has_highlight) {
     float threshold[BOKEH_BLOCK] = { (float) (1 - 1 / slope) };
 

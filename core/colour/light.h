@@ -29,9 +29,9 @@ typedef struct {
   double highlight_limit;
   double radius; /* of the largest blur, in frame rows, which the limit looks as far as */
   double grain;
-  guint64 grain_seed;     /* of the picture at hand */
-  gboolean may_be_narrow; /* nothing but the layout could keep it from 16-bit integers */
-  float linear_threshold; /* of the highlight gain, as light */
+  guint64 grain_seed;      /* of the picture at hand */
+  gboolean may_be_fixed16; /* nothing but the layout could keep it from 16-bit integers */
+  float linear_threshold;  /* of the highlight gain, as light */
 
   BokehRange range;
 

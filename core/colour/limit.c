@@ -115,7 +115,7 @@ produce_limited (BokehRows *rows, int y, const BokehRow *out)
   const Stage *self = (const Stage *) rows;
   int width = rows->grid.x.count, n_light = self->light->n_planes;
   BokehInterval bounds[BOKEH_MAX_BLOCKS];
-  BokehBlocks lifted = { 0 };
+  BokehBlocks boosted = { 0 };
 
   /* First, since it moves the source's ring on. */
   bokeh_rows_get (self->cuts, y);
@@ -124,8 +124,8 @@ produce_limited (BokehRows *rows, int y, const BokehRow *out)
   for (int p = 0; p < rows->n_planes; p++)
     memcpy (out->plane[p], in.plane[p + (p >= n_light)], width * sizeof (float));
   rows->kernels->bound (bounds, in.plane[n_light], width);
-  bokeh_blocks_add_overlapping (&lifted, bounds, (BokehInterval){ 0, G_MAXFLOAT }, width);
-  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&lifted, &run, width);)
+  bokeh_blocks_add_overlapping (&boosted, bounds, (BokehInterval){ 0, G_MAXFLOAT }, width);
+  for (BokehRun run = { 0 }; bokeh_blocks_next_run (&boosted, &run, width);)
     take_back (self, y, &in, out, run);
 }
 

@@ -1,25 +1,25 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Narrow light is added up in integers. Only the blocks in which a pixel has a gain or a weight
- * other than 1 are done in floats. */
+/* Fixed-point light is added up in integers. Only the blocks in which a pixel has a gain or a
+ * weight other than 1 are done in floats. */
 
 #include "colour/reduce.h"
 
 #include "colour/decode.h"
+#include "colour/fixed16.h"
 #include "colour/limit.h"
-#include "colour/narrow.h"
 #include "colour/surround.h"
 #include "resample/taps.h"
 
 #include <math.h>
 
-/* A row of narrow light, and what its pixels are multiplied by. */
+/* A row of fixed-point light, and what its pixels are multiplied by. */
 typedef struct {
   int y;
   BokehRow light;
   const float *weights, *factors; /* the second has the gain too */
   BokehBlocks uneven;             /* where a factor is not 1 */
-  float *lifted;                  /* room for the factors */
+  float *boosted;                 /* room for the factors */
   BokehBlocks bright;             /* where there is gain, */
   float *excess;                  /* and what it adds there, if the light is limited */
 } Line;
@@ -28,7 +28,7 @@ typedef struct {
   BokehRows rows;
   const BokehLight *light;
   BokehReduction reduction;
-  BokehRows *narrow, *surround;
+  BokehRows *fixed16, *surround;
   Line lines[BOKEH_MAX_TAPS];
   int n_lines;
   float *ones, *peaks, *gains;
@@ -46,32 +46,32 @@ lift (const Reducer *self, Line *line)
   const BokehLight *light = self->light;
   const float *const peaks[] = { self->peaks, self->peaks, self->peaks };
   int width = self->rows.grid.x.count, last = light->n_colours - 1;
-  const gint16 *const rgb[] = { bokeh_narrow_plane (&line->light, 0),
-    bokeh_narrow_plane (&line->light, last / 2), bokeh_narrow_plane (&line->light, last) };
+  const gint16 *const rgb[] = { bokeh_fixed16_plane (&line->light, 0),
+    bokeh_fixed16_plane (&line->light, last / 2), bokeh_fixed16_plane (&line->light, last) };
   guint8 is_bright[BOKEH_MAX_BLOCKS];
   BokehBlocks bright = { 0 };
   float *lights = line->excess ? line->excess : self->gains;
 
-  kernels->narrow_peaks (
-      lights, is_bright, rgb, (gint16) (light->linear_threshold * (BOKEH_NARROW_WHITE - 1)), width);
+  kernels->fixed16_peaks (lights, is_bright, rgb,
+      (gint16) (light->linear_threshold * (BOKEH_FIXED16_WHITE - 1)), width);
   for (int x = 0; x < width; x += BOKEH_BLOCK)
     bright.bits[x / BOKEH_BLOCK / 64] |= (guint64) is_bright[x / BOKEH_BLOCK]
         << x / BOKEH_BLOCK % 64;
   for (BokehRun run = { 0 }; bokeh_blocks_next_run (&bright, &run, width);) {
-    if (line->factors != line->lifted)
-      line->factors = memcpy (line->lifted, line->weights, width * sizeof (float));
+    if (line->factors != line->boosted)
+      line->factors = memcpy (line->boosted, line->weights, width * sizeof (float));
     bokeh_curve_apply (&light->curves->to_coded, kernels, self->peaks, lights + run.x, run.n);
 
-    float *gains = (self->reduction.weights ? self->gains : line->lifted) + run.x;
+    float *gains = (self->reduction.weights ? self->gains : line->boosted) + run.x;
     kernels->highlight (gains, peaks, &light->highlight, run.n);
     if (self->surround)
       kernels->confine_gain (gains, peaks,
           bokeh_rows_get (self->surround, line->y).plane[0] + run.x, bokeh_smallness (), run.n);
     if (self->reduction.weights)
-      kernels->multiply (line->lifted + run.x, line->weights + run.x, gains, run.n);
+      kernels->multiply (line->boosted + run.x, line->weights + run.x, gains, run.n);
     if (line->excess) {
       kernels->weighted_sum (self->peaks,
-          (const float *[]){ line->lifted + run.x, line->weights + run.x }, (float[]){ 1, -1 }, 2,
+          (const float *[]){ line->boosted + run.x, line->weights + run.x }, (float[]){ 1, -1 }, 2,
           run.n);
       kernels->multiply (lights + run.x, lights + run.x, self->peaks, run.n);
     }
@@ -89,7 +89,7 @@ get_line (Reducer *self, int y)
   if (line->y == y)
     return line;
   line->y = y;
-  line->light = bokeh_rows_get (self->narrow, y);
+  line->light = bokeh_rows_get (self->fixed16, y);
   line->factors = line->weights =
       self->reduction.weights ? bokeh_rows_get (self->reduction.weights, y).plane[0] : self->ones;
   line->uneven = (BokehBlocks){ 0 };
@@ -115,11 +115,11 @@ sum_evenly (const Reducer *self, const Line *const *lines, const BokehTaps *taps
 
   for (int p = 0; run.n > 0 && p < self->light->n_colours; p++) {
     for (int k = 0; k < taps->count; k++) {
-      inputs[k] = bokeh_narrow_plane (&lines[k]->light, p) + run.x;
+      inputs[k] = bokeh_fixed16_plane (&lines[k]->light, p) + run.x;
       weights[k] = (gint16) (taps->weights[k] * total + 0.5F);
     }
-    self->rows.kernels->narrow_sum (out->plane[p] + run.x, inputs, weights, taps->count,
-        1 / (total * BOKEH_NARROW_WHITE), run.n);
+    self->rows.kernels->fixed16_sum (out->plane[p] + run.x, inputs, weights, taps->count,
+        1 / (total * BOKEH_FIXED16_WHITE), run.n);
   }
 }
 
@@ -141,12 +141,12 @@ static void
 produce_reduced (BokehRows *rows, int y, const BokehRow *out)
 {
   Reducer *self = (Reducer *) rows;
-  int width = rows->grid.x.count, height = self->narrow->grid.y.count,
+  int width = rows->grid.x.count, height = self->fixed16->grid.y.count,
       above = self->reduction.padding.y;
   BokehAxis padded = { height + 2 * above, 1, 0 };
   const Line *lines[BOKEH_MAX_TAPS];
   const float *weights[BOKEH_MAX_TAPS];
-  BokehNarrowTerm terms[BOKEH_MAX_TAPS];
+  BokehFixed16Term terms[BOKEH_MAX_TAPS];
   BokehBlocks uneven = { 0 };
   BokehTaps taps;
 
@@ -157,10 +157,10 @@ produce_reduced (BokehRows *rows, int y, const BokehRow *out)
       taps.weights[k] = 0;
     lines[k] = get_line (self, CLAMP (taps.first + k - above, 0, height - 1));
     weights[k] = lines[k]->weights;
-    terms[k] = (BokehNarrowTerm){ .factors = lines[k]->factors,
-      .weight = taps.weights[k] / BOKEH_NARROW_WHITE };
+    terms[k] = (BokehFixed16Term){ .factors = lines[k]->factors,
+      .weight = taps.weights[k] / BOKEH_FIXED16_WHITE };
     for (int c = 0; c < self->light->n_colours; c++)
-      terms[k].colours[c] = bokeh_narrow_plane (&lines[k]->light, c);
+      terms[k].colours[c] = bokeh_fixed16_plane (&lines[k]->light, c);
     bokeh_blocks_add (&uneven, &lines[k]->uneven);
   }
   for (BokehRun wanted = { 0 }; bokeh_rows_next_run (rows, y, &wanted);) {
@@ -169,7 +169,7 @@ produce_reduced (BokehRows *rows, int y, const BokehRow *out)
     for (BokehRun run = { done, 0 }; bokeh_blocks_next_run (&uneven, &run, end);
          done = run.x + run.n) {
       sum_evenly (self, lines, &taps, out, (BokehRun){ done, run.x - done });
-      rows->kernels->narrow_weigh (
+      rows->kernels->fixed16_weigh (
           out->plane, self->light->n_colours, terms, taps.count, run.x, run.n);
     }
     sum_evenly (self, lines, &taps, out, (BokehRun){ done, end - done });
@@ -193,7 +193,7 @@ open_reducer (BokehWorkspace *space, const BokehLight *light, const BokehPicture
 
   if (!self
       || !bokeh_rows_keep (
-          self->narrow = bokeh_narrow_open (space, light, picture, reduction->wanted), space,
+          self->fixed16 = bokeh_fixed16_open (space, light, picture, reduction->wanted), space,
           n_lines)
       || (reduction->weights && !bokeh_rows_keep (reduction->weights, space, n_lines))
       || (light->has_highlight && light->highlight_size > 0
@@ -205,7 +205,7 @@ open_reducer (BokehWorkspace *space, const BokehLight *light, const BokehPicture
   self->n_lines = n_lines;
   for (Line *line = self->lines; line < self->lines + n_lines; line++) {
     line->y = -1;
-    if ((light->has_highlight && !(line->lifted = bokeh_row_new (&space->arena, width)))
+    if ((light->has_highlight && !(line->boosted = bokeh_row_new (&space->arena, width)))
         || (bokeh_light_is_limited (light)
             && !(line->excess = bokeh_row_new (&space->arena, width))))
       return NULL;
@@ -247,7 +247,7 @@ bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light, const Boke
 {
   g_assert (bokeh_resampling_is_tent (reduction->resampling));
 
-  BokehRows *rows = reduction->grid.y.step > 1 && bokeh_narrow_suits (light, picture)
+  BokehRows *rows = reduction->grid.y.step > 1 && bokeh_fixed16_suits (light, picture)
       ? bokeh_pad (space, open_reducer (space, light, picture, reduction),
           (BokehPadding){ reduction->padding.x, 0 })
       : bokeh_pad (space,

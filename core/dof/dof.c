@@ -22,7 +22,7 @@ struct BokehDof {
   float radius;
 
   BokehDofPlan plans[2];
-  BokehChart chart;
+  BokehPrepass prepass;
   BokehPrepared prepared;
 
   BokehWorking *working; /* NULL at full size. */
@@ -54,28 +54,28 @@ static gboolean
 plan_working (BokehDof *dof, BokehWorkspace *space)
 {
   const BokehWorking *working = dof->working;
-  BokehChart *chart = &dof->chart;
+  BokehPrepass *prepass = &dof->prepass;
   BokehArena *arena = &space->arena;
   BokehGrid grid =
       bokeh_grid_of_blocks (working->format.width, working->format.height, dof->plans->split_step);
 
-  chart->downsampling = &dof->downsampling;
-  chart->decoded_fine = &dof->decoded_fine;
-  dof->detail = (BokehDetail){
-    .changed = &chart->changed.tiles, .around = &chart->changed.around, .detailed = &chart->fine
-  };
+  prepass->downsampling = &dof->downsampling;
+  prepass->decoded_fine = &dof->decoded_fine;
+  dof->detail = (BokehDetail){ .changed = &prepass->changed.tiles,
+    .around = &prepass->changed.around,
+    .detailed = &prepass->fine };
   dof->downsampling =
       (BokehDownsampling){ .boosted = bokeh_image_new (space, &grid, working->light.n_planes),
         .resampling = BOKEH_RESAMPLE_WHOLE_TENT,
         .wanted = &dof->decoded,
-        .search = { &chart->lit.tiles, bokeh_chart_describe_block, chart } };
+        .search = { &prepass->lit.tiles, bokeh_prepass_describe_block, prepass } };
   if (working->light.has_highlight
       && !(dof->downsampling.plain = bokeh_image_new (space, &grid, working->light.n_planes)))
     return FALSE;
   return dof->downsampling.boosted && bokeh_detail_init (&dof->detail, arena, working)
       && bokeh_tiles_init (&dof->needed, arena, working->format.height)
       && bokeh_decoded_tiles_init (&dof->decoded, arena, working, &dof->needed)
-      && bokeh_decoded_tiles_init (&dof->decoded_fine, arena, working, &chart->fine);
+      && bokeh_decoded_tiles_init (&dof->decoded_fine, arena, working, &prepass->fine);
 }
 
 static gboolean
@@ -87,9 +87,9 @@ plan_slices (
             dof->working ? dof->working->size.step : 1, i > 0))
       return FALSE;
   }
-  return bokeh_chart_init (
-             &dof->chart, space, light->format, dof->plans, dof->n_passes, dof->working)
-      && bokeh_prepared_init (&dof->prepared, space, &dof->chart)
+  return bokeh_prepass_init (
+             &dof->prepass, space, light->format, dof->plans, dof->n_passes, dof->working)
+      && bokeh_prepared_init (&dof->prepared, space, &dof->prepass)
       && (!dof->working || plan_working (dof, space));
 }
 
@@ -162,7 +162,7 @@ composite_band (gpointer data, BokehWorkspace *space, BokehBand *band)
     return FALSE;
   kept.fine = fine;
   kept.fine_shares = bokeh_rows_plane (space, fine, light->n_planes + BOKEH_SHARE_FINE);
-  kept.changed = &dof->chart.changed.tiles;
+  kept.changed = &dof->prepass.changed.tiles;
   return bokeh_encode (space, light, join_passes (space, job, passes[0].flat, passes[1].flat),
              &kept, job->scene->out, band)
       && !schedules[0].out_of_memory && !schedules[1].out_of_memory;
@@ -182,7 +182,7 @@ convolve_band (gpointer data, BokehWorkspace *space, BokehBand *band)
     BokehRows *surfaces = bokeh_surfaces_open_whole (space, job->scene, dof->radius);
 
     passes[i] = bokeh_varying_open (space, dof->varyings[i],
-        bokeh_pad (space, bokeh_field_front (space, surfaces), dof->padding), light->n_planes);
+        bokeh_pad (space, bokeh_layers_front (space, surfaces), dof->padding), light->n_planes);
   }
 
   BokehRows *result =
@@ -191,16 +191,16 @@ convolve_band (gpointer data, BokehWorkspace *space, BokehBand *band)
       && bokeh_encode (space, light, result, &kept, job->scene->out, band);
 }
 
-/* Makes the working picture where the chart needs it, and takes its lights out. */
+/* Makes the working picture where the prepass needs it, and takes its lights out. */
 static gboolean
 downsample (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene)
 {
-  const BokehChart *chart = &dof->chart;
+  const BokehPrepass *prepass = &dof->prepass;
 
   for (int y = 0; y < dof->needed.n_rows; y++) {
-    dof->needed.rows[y] = chart->lit.around.rows[y];
-    bokeh_blocks_add (&dof->needed.rows[y], &chart->edgy.around.rows[y]);
-    bokeh_blocks_add (&dof->needed.rows[y], &chart->fine.rows[y]);
+    dof->needed.rows[y] = prepass->lit.around.rows[y];
+    bokeh_blocks_add (&dof->needed.rows[y], &prepass->edgy.around.rows[y]);
+    bokeh_blocks_add (&dof->needed.rows[y], &prepass->fine.rows[y]);
   }
   bokeh_detail_update (&dof->detail, dof->working);
   bokeh_decoded_tiles_update (&dof->decoded, dof->working);
@@ -211,7 +211,7 @@ downsample (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene)
 static gboolean
 prepare (BokehDof *dof, BokehWorkers *workers, const BokehScene *scene)
 {
-  return bokeh_chart_run (&dof->chart, workers, scene)
+  return bokeh_prepass_run (&dof->prepass, workers, scene)
       && (!dof->working || downsample (dof, workers, scene))
       && bokeh_prepare (&dof->prepared, workers, scene);
 }

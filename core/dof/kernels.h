@@ -10,8 +10,8 @@
 #include "dof/model.h"
 #include "working/shares.h"
 
-/* A row of a field, from sample `x` on. Its front surfaces come first, and then its back ones. They
- * lie in groups, each with a cache line for every plane of light, for the weight and for the
+/* A row of a layers, from sample `x` on. Its front surfaces come first, and then its back ones.
+ * They lie in groups, each with a cache line for every plane of light, for the weight and for the
  * radius, so that one pointer reaches them all and the hardware sees one stream. In a vector of
  * back surfaces that has no weight, the rest is undefined. */
 typedef struct {
@@ -56,14 +56,14 @@ typedef struct {
   float unit;
 } BokehRamps;
 
-/* The palette has these planes, and then the light of the front and of the back. */
+/* The estimate has these planes, and then the light of the front and of the back. */
 enum {
-  BOKEH_PALETTE_DOUBT,
-  BOKEH_PALETTE_FRONT_VARIANCE,
-  BOKEH_PALETTE_BACK_VARIANCE,
-  BOKEH_PALETTE_BEHIND, /* the back's radius */
-  BOKEH_PALETTE_KNOWN,  /* its weight, which falls with the cube of the distance from an edge */
-  BOKEH_PALETTE_LIGHT
+  BOKEH_ESTIMATE_UNCERTAINTY,
+  BOKEH_ESTIMATE_FRONT_VARIANCE,
+  BOKEH_ESTIMATE_BACK_VARIANCE,
+  BOKEH_ESTIMATE_BEHIND, /* the back's radius */
+  BOKEH_ESTIMATE_KNOWN,  /* its weight, which falls with the cube of the distance from an edge */
+  BOKEH_ESTIMATE_LIGHT
 };
 
 /* The two rows of a coarser image between which a row lies. A sample is `1 << shift` of the row's
@@ -79,7 +79,7 @@ typedef struct {
 typedef struct {
   BokehPlanes light;
   const float *radii;
-  BokehCoarseRow cells, even, palette; /* `even` is the radii at half size */
+  BokehCoarseRow cells, even, estimate; /* `even` is the radii at half size */
   gssize x;
   float unit;
   float outline_width; /* in pixels, where the map alone decides */
@@ -87,7 +87,7 @@ typedef struct {
   /* A working pixel is so large that a soft edge may look hard, and a small blur is wide. */
   gboolean is_coarse;
   gboolean is_halved; /* a sample is four pixels */
-  BokehRamp reach;    /* in samples of the palette, how far in a radius shows what it hides */
+  BokehRamp reach; /* in samples of the colour estimate, how far in a radius shows what it hides */
 } BokehMixture;
 
 /* What `insert` puts sharp pixels between. */
@@ -135,10 +135,10 @@ typedef struct {
   BokehRamp behind, reached, hides;
 } BokehShares;
 
-/* `height` rows of a field. `across[x] * down[y]` is the share of a sample inside the frame. */
+/* `height` rows of a layers. `across[x] * down[y]` is the share of a sample inside the frame. */
 typedef struct {
-  BokehSurfaces field;
-  gssize field_row_stride, row_stride;
+  BokehSurfaces layers;
+  gssize layers_row_stride, row_stride;
   int height;
   const float *across, *down;
   BokehShares shares;
@@ -160,14 +160,15 @@ typedef struct BokehDofKernels {
   /* The last plane is still the cell's own share, times the first. */
   void (*describe) (BokehPlanes dst, const BokehRamps *ramps, int n);
 
-  /* Sums some rows into a palette's planes, each times its side's weight. The first plane holds the
-   * front's weight, and the variances hold squared light. `finish_palette` divides, in place. */
+  /* Sums some rows into a estimate's planes, each times its side's weight. The first plane holds
+   * the front's weight, and the variances hold squared light. `finish_estimate` divides, in place.
+   */
   void (*weigh_sides) (BokehPlanes dst, const BokehMixture *rows, int n_rows, int n);
-  void (*finish_palette) (BokehPlanes palette, int n);
+  void (*finish_estimate) (BokehPlanes estimate, int n);
 
-  /* A row's surfaces, with what they hide. `lifted` is its light with the gain, or NULL. Without a
+  /* A row's surfaces, with what they hide. `boosted` is its light with the gain, or NULL. Without a
    * mixture they are black and in focus. */
-  void (*split) (BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *lifted, int n);
+  void (*split) (BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *boosted, int n);
 
   void (*halve) (BokehSurfaces dst, const BokehHalving *halving, int n);
 

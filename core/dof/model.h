@@ -4,7 +4,8 @@
  *
  * A *radius* r is that of the circle of confusion, in frame rows: positive in the far field and
  * negative in the near field. A *surface* is a weight w, light times w, and a radius. Each sample
- * of a *field* holds two: a front one and a back one. ramp (x, a, b) goes from 0 at a to 1 at b. */
+ * of a *layers* holds two: a front one and a back one. ramp (x, a, b) goes from 0 at a to 1 at b.
+ */
 
 #pragma once
 
@@ -45,39 +46,39 @@
 #define BOKEH_SOFT_SLOPE 0.39F
 #define BOKEH_HARD_SLOPE 0.45F
 
-/* The palette */
+/* The estimate */
 
 /* Each level counts this much of the finer one, so that weights fall a little faster than the
  * cube of the distance. */
-#define BOKEH_PALETTE_FALLOFF 0.15F
-/* doubt = BRIGHTNESS * (DARK + sum of A + sum of B)^2 + VARIANCE * (variance of A + variance of B):
- * sides that look alike, or are textured, say little about a pixel. */
-#define BOKEH_DOUBT_BRIGHTNESS 0.01F
-#define BOKEH_DOUBT_DARK 0.02F
-#define BOKEH_DOUBT_VARIANCE 1.5F
+#define BOKEH_ESTIMATE_FALLOFF 0.15F
+/* uncertainty = BRIGHTNESS * (DARK + sum of A + sum of B)^2 + VARIANCE * (variance of A + variance
+ * of B): sides that look alike, or are textured, say little about a pixel. */
+#define BOKEH_UNCERTAINTY_BRIGHTNESS 0.01F
+#define BOKEH_UNCERTAINTY_DARK 0.02F
+#define BOKEH_UNCERTAINTY_VARIANCE 1.5F
 /* Even a plain surface is this noisy, as a share of its squared light. */
 #define BOKEH_PLAIN_VARIANCE 0.001F
 
-/* Unmixing */
+/* Matting */
 
 /* A share this close to 0 or 1 is noise, and would cost a sharp pixel its bytes. */
 #define BOKEH_PURE_SHARE 0.02F
 
-/* Outside the map's outline, the back's variance adds this much more to the doubt. */
-#define BOKEH_STRAY_DOUBT 12.0F
+/* Outside the map's outline, the back's variance adds this much more to the uncertainty. */
+#define BOKEH_STRAY_UNCERTAINTY 12.0F
 /* A pixel's parts count as poor samples once the map has one in this many of the say. */
 #define BOKEH_WARINESS 4.0F
 /* What a cell on a ramp counts for in the back's colour, beside a level one. */
 #define BOKEH_RAMP_TRUST 0.1F
 /* The gain is whole once a light has become a disc. */
-#define BOKEH_LIFTED_RADIUS 2.5F
+#define BOKEH_BOOSTED_RADIUS 2.5F
 
-/* A front surface hides a back one by ramp (-r, SHARP, VEILING) * ramp (gap, HIDING, 2 * HIDING).
+/* A front surface hides a back one by ramp (-r, SHARP, COVERING) * ramp (gap, HIDING, 2 * HIDING).
  * Closer surfaces are one slope, whose slices cover each other without help. */
-#define BOKEH_VEILING_RADIUS 2.0F
+#define BOKEH_COVERING_RADIUS 2.0F
 #define BOKEH_HIDING_GAP 2.0F
 /* What is hidden fades in from this weight to twice it, in units of 1 / distance^3 on the
- * palette's grid. It then goes about half as far again as the blur that shows it. */
+ * estimate's grid. It then goes about half as far again as the blur that shows it. */
 #define BOKEH_LEAST_GUESS 0.02F
 
 /* Slices */
@@ -96,11 +97,11 @@
 #define BOKEH_COARSEST_STEP (2 << (BOKEH_MAX_LEVELS - 1))
 
 /* Slice k has the radius SHARP + gap * k + growth * k^2. Slices lie about as far apart as a rim is
- * soft, so that two mixed discs look like one. The first on a halved field is as small as that
- * field can draw. */
+ * soft, so that two mixed discs look like one. The first on a halved layers is as small as that
+ * layers can draw. */
 typedef struct {
   double gap, growth;
-  double halved_from; /* the largest radius at which the field starts halved */
+  double halved_from; /* the largest radius at which the layers starts halved */
   /* The radii at which each further halving starts. Its rim is 7, 14 or 28 pixels. */
   double coarser_from[BOKEH_MAX_LEVELS - 1];
 } BokehSpacing;

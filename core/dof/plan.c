@@ -177,7 +177,7 @@ add_level (BokehDofPlan *plan, BokehArena *arena, int step)
   BokehLevel *level = &plan->levels[plan->n_levels];
   const BokehLevel *finer = plan->n_levels > 0 ? level - 1 : &pixels;
 
-  level->field = plan->n_levels++;
+  level->layers = plan->n_levels++;
   level->grid = grid_of (plan, plan->pixels.x.count, plan->pixels.y.count, step);
   level->across = coverage_new (arena, &level->grid.x, &finer->grid.x, finer->across);
   level->down = coverage_new (arena, &level->grid.y, &finer->grid.y, finer->down);
@@ -210,10 +210,11 @@ plan_edges (BokehDofPlan *plan, const BokehFormat *format, const BokehSettings *
   /* Cells keep their size in the frame, since larger ones would lose thin things. */
   plan->cell_step = MAX (plan->cell_step / plan->working_step, 1);
   plan->finds_edges = is_lens && !is_gradient && plan->bins.count > 0;
-  plan->unmixes = plan->finds_edges && settings->depth_refine;
+  plan->mattes_edges = plan->finds_edges && settings->depth_refine;
 
-  /* Only unmixing can tell the sides apart in a sample of four pixels. */
-  plan->split_step = is_lens && (is_gradient || (plan->unmixes && plan->cell_step > 1)) ? step : 1;
+  /* Only matting can tell the sides apart in a sample of four pixels. */
+  plan->split_step =
+      is_lens && (is_gradient || (plan->mattes_edges && plan->cell_step > 1)) ? step : 1;
 }
 
 static gboolean
@@ -250,7 +251,7 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
     const BokehSettings *settings, int working_step, gboolean is_green)
 {
   const BokehFormat *format = light->format;
-  /* The padding must also be whole groups of a halved field. */
+  /* The padding must also be whole groups of a halved layers. */
   const int multiple = MAX (BOKEH_COARSEST_STEP, 2 * BOKEH_GROUP);
   BokehAperture unit = bokeh_aperture_for (format, settings, 1, 1, 1);
   const BokehSpacing *spacing = choose_spacing (settings->quality, working_step, light->has_alpha);
@@ -258,7 +259,7 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
   double first = radius_of (&bins, 1);
 
   g_assert (bokeh_method_can_follow_map (settings->method));
-  /* A field has what is visible, and as much again that is hidden. */
+  /* A layers has what is visible, and as much again that is hidden. */
   *plan = (BokehDofPlan){ .working_step = working_step,
     .spread = settings->spread,
     .range = { 2 * light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },

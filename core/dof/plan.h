@@ -22,7 +22,7 @@ typedef struct {
 
 /* A grid, and the slices that are blurred on it. */
 typedef struct {
-  int field; /* the index of the one that is on this grid */
+  int layers; /* the index of the one that is on this grid */
   BokehGrid grid;
   float *across, *down;              /* their product is the share of a sample inside the frame */
   BokehSlice *slices[BOKEH_N_SIDES]; /* far to near */
@@ -40,7 +40,7 @@ typedef struct {
   BokehGrid pixels;  /* with the padding */
   BokehGrid cropped; /* the first level's grid, without it */
 
-  gboolean finds_edges, unmixes;
+  gboolean finds_edges, mattes_edges;
   int cell_step;  /* of the grid that edges are found on */
   int split_step; /* of the grid that light is split into surfaces on */
 

@@ -42,7 +42,7 @@ static BokehRows *
 open_stored (BokehWorkspace *space, const BokehMapSource *self)
 {
   return is_painted (self)
-      ? bokeh_unpaint (space, self->unpainter, &self->light, &self->map.picture)
+      ? bokeh_colormap_invert (space, self->inverse, &self->light, &self->map.picture)
       : bokeh_component_open (space, &self->light, &self->map.picture, self->component, NULL);
 }
 
@@ -72,12 +72,12 @@ learn_colormap (BokehMapSource *self)
   if (self->learnt.reading.encoding == self->survey.reading.encoding
       && self->learnt.kr == self->survey.kr)
     return TRUE;
-  if (!self->unpainter && !(self->unpainter = bokeh_unpainter_new (&self->space.arena)))
+  if (!self->inverse && !(self->inverse = bokeh_colormap_inverse_new (&self->space.arena)))
     return FALSE;
   format.kr = self->survey.kr;
   format.kb = self->survey.kb;
   bokeh_colormap_init (&colormap, self->survey.reading.encoding, &format);
-  bokeh_unpainter_learn (self->unpainter, &colormap);
+  bokeh_colormap_inverse_learn (self->inverse, &colormap);
   self->learnt = self->survey;
   return TRUE;
 }

@@ -5,17 +5,17 @@
 #pragma once
 
 #include "base/workers.h"
+#include "map/colormap-inverse.h"
 #include "map/survey.h"
-#include "map/unpaint.h"
 
 /* All zeros is a valid start. */
 typedef struct {
   BokehWorkspace space;
-  BokehUnpainter *unpainter;
+  BokehColormapInverse *inverse;
   BokehRows *unturned; /* an image */
 
   BokehSurvey survey;
-  BokehSurvey learnt; /* the one whose colormap the unpainter has */
+  BokehSurvey learnt; /* the one whose colormap the inverse has */
   BokehSettings surveyed_for;
 
   /* For the map at hand */

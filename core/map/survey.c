@@ -16,7 +16,7 @@
 #define COLORMAP_DISTANCE (9.0 / 255)
 #define BLANK_SPAN (8.0 / 255)
 /* Millimetres, or 8 or 12 bits stored in 16, stay below this. */
-#define NARROW_SHARE 0.2
+#define FIXED16_SHARE 0.2
 
 typedef struct {
   float colours[N_POINTS * N_POINTS][3];
@@ -106,22 +106,23 @@ find_colormap (BokehSurvey *survey, const Sample *sample, BokehFormat format, in
   return found;
 }
 
-static BokehDoubt
-doubt_range (const BokehLight *light, int component, double largest, const BokehSettings *settings)
+static BokehMapWarning
+warning_about_range (
+    const BokehLight *light, int component, double largest, const BokehSettings *settings)
 {
   const BokehWord *word = &light->stores[component];
   double code = round (largest * word->scale + word->offset);
 
-  if (largest >= NARROW_SHARE * MAX (settings->depth_white, settings->depth_black) || code < 1)
-    return BOKEH_DOUBT_NONE;
+  if (largest >= FIXED16_SHARE * MAX (settings->depth_white, settings->depth_black) || code < 1)
+    return BOKEH_MAP_WARNING_NONE;
   if (settings->depth_mode == BOKEH_DEPTH_MASK && code == 1)
-    return BOKEH_DOUBT_ZERO_AND_ONE;
+    return BOKEH_MAP_WARNING_ZERO_AND_ONE;
   return word->max == G_MAXUINT16 && settings->depth_mode != BOKEH_DEPTH_DISTANCE
-      ? BOKEH_DOUBT_NARROW_RANGE
-      : BOKEH_DOUBT_NONE;
+      ? BOKEH_MAP_WARNING_NARROW_RANGE
+      : BOKEH_MAP_WARNING_NONE;
 }
 
-static BokehDoubt
+static BokehMapWarning
 choose_encoding (BokehSurvey *survey, const Sample *sample, const BokehLight *light,
     const BokehSettings *settings)
 {
@@ -142,12 +143,12 @@ choose_encoding (BokehSurvey *survey, const Sample *sample, const BokehLight *li
   else if (asked >= BOKEH_FIRST_COLORMAP && light->n_colours > 1)
     find_colormap (survey, sample, *format, (int) asked, (int) asked, INFINITY);
   else if (asked > BOKEH_ENCODING_GREY)
-    return BOKEH_DOUBT_NO_SUCH_ENCODING;
+    return BOKEH_MAP_WARNING_NO_SUCH_ENCODING;
   else if (asked == BOKEH_ENCODING_AUTO && !is_grey
       && !find_colormap (survey, sample, *format, BOKEH_FIRST_COLORMAP, BOKEH_LAST_COLORMAP,
           MIN (COLORMAP_DISTANCE, from_grey / 2)))
-    return BOKEH_DOUBT_COLOURS;
-  return BOKEH_DOUBT_NONE;
+    return BOKEH_MAP_WARNING_COLOURS;
+  return BOKEH_MAP_WARNING_NONE;
 }
 
 gboolean
@@ -164,14 +165,14 @@ bokeh_survey_map (BokehSurvey *survey, BokehWorkspace *space, const BokehLight *
     survey->is_settled |= sample.extremes[c].most - sample.extremes[c].least > BLANK_SPAN;
 
   reading->encoding = BOKEH_ENCODING_GREY;
-  BokehDoubt doubt = choose_encoding (survey, &sample, light, settings);
-  if (!doubt && reading->encoding == BOKEH_ENCODING_GREY
+  BokehMapWarning warning = choose_encoding (survey, &sample, light, settings);
+  if (!warning && reading->encoding == BOKEH_ENCODING_GREY
       && sample.extremes[grey].least < sample.extremes[grey].most)
-    doubt = doubt_range (light, grey, sample.extremes[grey].most, settings);
+    warning = warning_about_range (light, grey, sample.extremes[grey].most, settings);
 
-  /* The first doubt stands, so that there is one warning. */
-  if (!reading->doubt) {
-    reading->doubt = doubt;
+  /* The first warning stands, so that there is one warning. */
+  if (!reading->warning) {
+    reading->warning = warning;
     reading->largest = sample.extremes[grey].most;
   }
   return TRUE;

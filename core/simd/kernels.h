@@ -39,27 +39,27 @@ typedef struct {
   void (*lookup) (float *dst, const float *src, const float *table, int n);
   void (*highlight) (float *gain, const float *const rgb[3], const BokehHighlight *shape, int n);
 
-  /* The same in narrow rows, which start on an even sample. `narrow_double` makes samples 2i and
-   * 2i + 1 from sample i and a share of its neighbour on that side, never in place. `narrow_sum`
-   * takes one row, or an even number of them, and nothing negative. */
-  void (*narrow_load) (gint16 *dst, const guint8 *src, const BokehNarrowWord *word, int n);
-  void (*narrow_double) (gint16 *dst, const gint16 *src, const gint16 shares[2], int n);
-  void (*narrow_curve) (gint16 *dst, const gint16 *src, const BokehNarrowCurve *curve, int n);
-  void (*narrow_yuv_to_light) (gint16 *const rgb[3], const BokehNarrowYuvRows *yuv,
-      const BokehNarrowMatrix *matrix, const BokehNarrowCurve *curve, int n);
-  void (*narrow_sum) (
+  /* The same in fixed-point rows, which start on an even sample. `fixed16_double` makes samples 2i
+   * and 2i + 1 from sample i and a share of its neighbour on that side, never in place.
+   * `fixed16_sum` takes one row, or an even number of them, and nothing negative. */
+  void (*fixed16_load) (gint16 *dst, const guint8 *src, const BokehFixed16Word *word, int n);
+  void (*fixed16_double) (gint16 *dst, const gint16 *src, const gint16 shares[2], int n);
+  void (*fixed16_curve) (gint16 *dst, const gint16 *src, const BokehFixed16Curve *curve, int n);
+  void (*fixed16_yuv_to_light) (gint16 *const rgb[3], const BokehFixed16YuvRows *yuv,
+      const BokehFixed16Matrix *matrix, const BokehFixed16Curve *curve, int n);
+  void (*fixed16_sum) (
       float *dst, const gint16 *const *rows, const gint16 *weights, int count, float scale, int n);
 
-  /* `narrow_peaks` gives each pixel's largest colour, from 0 to 1, in the blocks where any is above
-   * `threshold`, and says which those are. `narrow_weigh` sums one colour or three, from sample `x`
-   * of all its rows on. */
-  void (*narrow_peaks) (
+  /* `fixed16_peaks` gives each pixel's largest colour, from 0 to 1, in the blocks where any is
+   * above `threshold`, and says which those are. `fixed16_weigh` sums one colour or three, from
+   * sample `x` of all its rows on. */
+  void (*fixed16_peaks) (
       float *peaks, guint8 *is_bright, const gint16 *const rgb[3], gint16 threshold, int n);
-  void (*narrow_weigh) (
-      float *const dst[3], int n_colours, const BokehNarrowTerm *terms, int count, int x, int n);
+  void (*fixed16_weigh) (
+      float *const dst[3], int n_colours, const BokehFixed16Term *terms, int count, int x, int n);
 
-  /* Between 8-bit video and the working size, in 16-bit integers. Codes have BOKEH_NARROW_LIFT bits
-   * below them. */
+  /* Between 8-bit video and the working size, in 16-bit integers. Codes have
+   * BOKEH_FIXED16_FRACTION_BITS bits below them. */
 
   /* Sums four rows of codes by the weights 1, 3, 3 and 1, and gives the mean of their squares by
    * the same weights, in whole codes. Negative codes count as 0. */
@@ -148,7 +148,7 @@ typedef struct {
    * the range of each cell's `sides`, and shuts the gate of those where that is at most `steep`.
    * `follow_ramps` gives a cell the sides `around` it if `jump * share + bias` passes its gate.
    * `widen_edges` gives it the further of them if its own jump is less than `jump`.
-   * `find_keenest` is the least size of a radius within `own`, or at either end of `sides`. */
+   * `find_least_coc` is the least size of a radius within `own`, or at either end of `sides`. */
   void (*to_fixed) (gint16 *dst, const float *src, int n);
   void (*note_row) (
       BokehSides cells, gint16 *steepest, const gint16 *row, const gint16 *above, int n);
@@ -159,7 +159,7 @@ typedef struct {
   void (*follow_ramps) (
       BokehSides around, BokehSides own, const gint16 *gate, guint16 share, gint16 bias, int n);
   void (*widen_edges) (BokehSides around, BokehSides own, gint16 jump, int n);
-  void (*find_keenest) (gint16 *dst, BokehSides own, BokehSides sides, int n);
+  void (*find_least_coc) (gint16 *dst, BokehSides own, BokehSides sides, int n);
 
   /* The lens's character. `fade` reads its rows from word `x` on. `erode` gives the least of the
    * rows, or the most; the first and last only count by `outer_share`. `confine_gain` leaves a

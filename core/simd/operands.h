@@ -47,12 +47,12 @@ typedef struct {
   float weights[2];
 } BokehYuvRows;
 
-/* Narrow rows hold 16-bit integers. Luma, grey, red, green and blue have BOKEH_NARROW_LIFT bits
- * below their 8-bit codes, and light has white at BOKEH_NARROW_WHITE. Shares and factors are in
- * 65536ths, and their products are rounded down. */
-#define BOKEH_NARROW_LIFT 5
-#define BOKEH_NARROW_HEADROOM (8 - BOKEH_NARROW_LIFT)
-#define BOKEH_NARROW_WHITE 32767
+/* Fixed-point rows hold 16-bit integers. Luma, grey, red, green and blue have
+ * BOKEH_FIXED16_FRACTION_BITS bits below their 8-bit codes, and light has white at
+ * BOKEH_FIXED16_WHITE. Shares and factors are in 65536ths, and their products are rounded down. */
+#define BOKEH_FIXED16_FRACTION_BITS 5
+#define BOKEH_FIXED16_HEADROOM (8 - BOKEH_FIXED16_FRACTION_BITS)
+#define BOKEH_FIXED16_WHITE 32767
 
 #define BOKEH_WHOLE_SHARE 16384
 
@@ -67,31 +67,31 @@ typedef struct {
 typedef struct {
   int step, offset;
   gint16 zero, lift;
-} BokehNarrowWord;
+} BokehFixed16Word;
 
 /* slope * x + t^2 * (square + t * (cube - t * fourth)), where x is the code, held to 0..white and
- * shifted up by BOKEH_NARROW_HEADROOM, and t is how far x lies above the knee. */
+ * shifted up by BOKEH_FIXED16_HEADROOM, and t is how far x lies above the knee. */
 typedef struct {
   gint16 white;
   guint16 knee, slope, square, cube, fourth;
-} BokehNarrowCurve;
+} BokehFixed16Curve;
 
 typedef struct {
   gint16 red_v, green_u, green_v, blue_u;
-} BokehNarrowMatrix;
+} BokehFixed16Matrix;
 
 /* A row of luma, and two of chroma with the second's share. */
 typedef struct {
   const gint16 *y, *u[2], *v[2];
   gint16 share;
-} BokehNarrowYuvRows;
+} BokehFixed16YuvRows;
 
-/* A row of narrow light, which counts for `weight` times each pixel's factor. */
+/* A row of fixed-point light, which counts for `weight` times each pixel's factor. */
 typedef struct {
   const gint16 *colours[3];
   const float *factors;
   float weight;
-} BokehNarrowTerm;
+} BokehFixed16Term;
 
 /* A curve on 0..1 as a table, indexed by the exponent and top bits of the float `x + floor`.
  * That spaces the entries finely near black, where PQ and pure gammas need it. */

@@ -2,14 +2,14 @@
 
 #include "working/doubling.h"
 
+#include "colour/fixed16.h"
 #include "colour/grain.h"
-#include "colour/narrow.h"
 #include "colour/writer.h"
 #include "resample/resample.h"
 
 #define CUBIC_TAPS 4
 
-#define CODE (1 << BOKEH_NARROW_LIFT)
+#define CODE (1 << BOKEH_FIXED16_FRACTION_BITS)
 
 /* The gain multiplies a code's distance from this one, which keeps the product within 16 bits. That
  * distance is shifted up by 8 bits, so this gain leaves it at the scale of the other codes. */
@@ -100,14 +100,14 @@ produce_wide (BokehRows *rows, int y, const BokehRow *out)
 
   for (BokehRun run = { 0 }; bokeh_tiles_next_run (self->tiles, y, 1, from->count, &run);) {
     BokehRow in = bokeh_rows_get (self->source, y);
-    gint16 *row = ratio > 1 ? self->spares[0] : bokeh_narrow_plane (out, 0) + run.x;
+    gint16 *row = ratio > 1 ? self->spares[0] : bokeh_fixed16_plane (out, 0) + run.x;
 
     rows->kernels->round_sum (row, in.plane[self->plane] + run.x,
         in.plane[self->source->n_planes - 1] + run.x, self->weights, run.n);
     for (int scale = 1, turn = 1; scale < ratio; scale *= 2, turn = !turn) {
       int n = run.n * scale;
       gint16 *doubled = 2 * scale < ratio ? self->spares[turn]
-                                          : bokeh_narrow_plane (out, 0) + (gssize) run.x * ratio;
+                                          : bokeh_fixed16_plane (out, 0) + (gssize) run.x * ratio;
 
       row[-2] = row[-1] = row[0];
       row[n] = row[n + 1] = row[n - 1];
@@ -189,7 +189,7 @@ interpolate (const Doubler *self, gint16 *dst, BokehRows *wide, int y, int step,
     int k = towards > 0 ? i : CUBIC_TAPS - 1 - i, offset = ratio > 1 ? (k - 1) * towards : 0;
     BokehRow row = bokeh_rows_get (wide, CLAMP (near + offset, 0, wide->grid.y.count - 1));
 
-    rows[k] = bokeh_narrow_plane (&row, 0) + run.x;
+    rows[k] = bokeh_fixed16_plane (&row, 0) + run.x;
   }
   if (ratio > 1)
     self->kernels->interpolate_shorts (dst + run.x, rows, weights, run.n);
@@ -202,8 +202,9 @@ load_original (const Doubler *self, int index, int y, gint16 zero, gint16 lift, 
 {
   const BokehComponent *component = &self->scene->light->format->components[index];
 
-  bokeh_narrow_load (self->kernels, self->scene->light, self->scene->in, index,
-      &(BokehNarrowWord){ component->step, component->offset, zero, lift }, y, self->original, run);
+  bokeh_fixed16_load (self->kernels, self->scene->light, self->scene->in, index,
+      &(BokehFixed16Word){ component->step, component->offset, zero, lift }, y, self->original,
+      run);
 }
 
 static const gint16 *
@@ -248,7 +249,7 @@ make_row (const Doubler *self, int index, int y)
 
     kernels->round_sum (
         self->gains, shares, shares, (float[]){ BOKEH_WHOLE_SHARE, 0, 0.5F }, run.n);
-    load_original (self, index, y, 0, BOKEH_NARROW_LIFT, run);
+    load_original (self, index, y, 0, BOKEH_FIXED16_FRACTION_BITS, run);
     kernels->blend_shorts (row + run.x, self->original, self->gains, run.n);
   }
 }
@@ -265,8 +266,8 @@ pack_422 (const Doubler *self, guint8 *bytes, BokehRun run)
       (const gint16 *[]){ self->components[first].result + run.x / 2,
           self->components[3 - first].result + run.x / 2 },
       2, n_pairs);
-  self->kernels->narrow_load (self->original, self->chroma_bytes,
-      &(BokehNarrowWord){ 1, 0, 0, BOKEH_NARROW_LIFT }, 2 * n_pairs);
+  self->kernels->fixed16_load (self->original, self->chroma_bytes,
+      &(BokehFixed16Word){ 1, 0, 0, BOKEH_FIXED16_FRACTION_BITS }, 2 * n_pairs);
   /* With an odd width, the last pair has one luma that is no pixel's. */
   self->components[0].result[run.x + run.n] = self->components[0].result[run.x + run.n - 1];
   rows[c[0].offset] = self->components[0].result + run.x;

@@ -3,7 +3,7 @@
 #include "working/halve.h"
 
 #include "colour/component.h"
-#include "colour/narrow.h"
+#include "colour/fixed16.h"
 #include "resample/resample.h"
 #include "working/kernels.h"
 
@@ -31,8 +31,8 @@ bokeh_halve_suits (const BokehLight *light, const BokehPicture *picture)
 {
   const BokehComponent *components = light->format->components;
 
-  return bokeh_narrow_suits (light, picture) && light->has_matrix && !light->curves->to_linear.table
-      && components[1].sub_x == 1 && components[1].sub_y <= 1
+  return bokeh_fixed16_suits (light, picture) && light->has_matrix
+      && !light->curves->to_linear.table && components[1].sub_x == 1 && components[1].sub_y <= 1
       && !(light->has_highlight && light->highlight_size > 0);
 }
 
@@ -45,9 +45,9 @@ get_luma (Halver *self, int y, BokehRun run)
   int width = light->format->width;
 
   if (line->y != y || run.x < line->run.x || run.x + run.n > line->run.x + line->run.n) {
-    bokeh_narrow_load (self->rows.kernels, light, self->picture, 0,
-        &(BokehNarrowWord){
-            luma->step, luma->offset, (gint16) light->stores[0].offset, BOKEH_NARROW_LIFT },
+    bokeh_fixed16_load (self->rows.kernels, light, self->picture, 0,
+        &(BokehFixed16Word){ luma->step, luma->offset, (gint16) light->stores[0].offset,
+            BOKEH_FIXED16_FRACTION_BITS },
         y, line->codes + run.x, run);
     line->codes[width] = line->codes[width - 1];
     line->y = y;

@@ -72,7 +72,7 @@ bokeh_working_size_for (const BokehLight *frame, const BokehSettings *settings)
     return full;
   if (!settings->has_map) {
     size.step = 2;
-    if (is_fast || settings->method != BOKEH_METHOD_AUTO || !frame->may_be_narrow
+    if (is_fast || settings->method != BOKEH_METHOD_AUTO || !frame->may_be_fixed16
         || format->row_height > 1 || frame->radius * MIN (stretch, 1) < LEAST_PLAIN_RADIUS
         || frame->radius > MOST_PLAIN_RADIUS)
       return full;

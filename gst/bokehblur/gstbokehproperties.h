@@ -11,7 +11,7 @@
 G_BEGIN_DECLS
 
 typedef struct {
-  BokehSettings settings; /* owns the profile, and has no stencil */
+  BokehSettings settings; /* owns the profile, and has no aperture_image */
   char *aperture_location;
   GstClockTime depth_timeout;
   double current_focus; /* the element keeps it up to date */

@@ -2,8 +2,8 @@
 
 #include "bokehblur/gstbokehstream.h"
 
-#include "bokehblur/gstbokehdoubts.h"
-#include "bokehblur/gstbokehstencil.h"
+#include "bokehblur/gstbokehapertureimage.h"
+#include "bokehblur/gstbokehwarnings.h"
 #include "bokehblur/video/gstbokehframe.h"
 #include "common/gstbokehorientation.h"
 
@@ -30,8 +30,8 @@ gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehPropertie
 {
   if (g_strcmp0 (stream->properties.aperture_location, properties->aperture_location) != 0
       || stream->properties.settings.shape != properties->settings.shape) {
-    g_clear_pointer (&stream->stencil, bokeh_stencil_free);
-    g_clear_error (&stream->stencil_error);
+    g_clear_pointer (&stream->aperture_image, bokeh_aperture_image_free);
+    g_clear_error (&stream->aperture_image_error);
   }
   gst_bokeh_properties_copy (&stream->properties, properties);
   replan (stream);
@@ -67,7 +67,7 @@ get_settings (const GstBokehStream *stream)
 {
   BokehSettings settings = stream->properties.settings;
 
-  settings.stencil = stream->stencil;
+  settings.aperture_image = stream->aperture_image;
   settings.has_map = stream->has_map;
   /* Nobody knows yet what may be shown, so all of it gets the whole radius. */
   if (stream->awaits_map && settings.depth_source == BOKEH_SOURCE_PAD)
@@ -106,11 +106,11 @@ load_shape (GstBokehStream *stream)
     return error;
   }
   if (!stream->is_running)
-    g_clear_error (&stream->stencil_error);
-  if (!stream->stencil && !stream->stencil_error)
-    stream->stencil =
-        gst_bokeh_stencil_load (stream->properties.aperture_location, &stream->stencil_error);
-  return stream->stencil_error ? g_error_copy (stream->stencil_error) : NULL;
+    g_clear_error (&stream->aperture_image_error);
+  if (!stream->aperture_image && !stream->aperture_image_error)
+    stream->aperture_image = gst_bokeh_aperture_image_load (
+        stream->properties.aperture_location, &stream->aperture_image_error);
+  return stream->aperture_image_error ? g_error_copy (stream->aperture_image_error) : NULL;
 }
 
 static gboolean
@@ -144,8 +144,8 @@ gst_bokeh_stream_check (GstBokehStream *stream, const GstVideoInfo *info, gboole
   gboolean lacks_meta = stream->expects_meta && !stream->has_map && !stream->map.is_pending
       && !has_pad && settings.depth_source == BOKEH_SOURCE_PAD;
 
-  warn_once (stream, GST_BOKEH_TOPIC_METHOD, gst_bokeh_doubt_method (&settings));
-  warn_once (stream, GST_BOKEH_TOPIC_ALPHA, gst_bokeh_doubt_alpha (&settings, info));
+  warn_once (stream, GST_BOKEH_TOPIC_METHOD, gst_bokeh_warning_about_method (&settings));
+  warn_once (stream, GST_BOKEH_TOPIC_ALPHA, gst_bokeh_warning_about_alpha (&settings, info));
   if (lacks_meta)
     warn_once (stream, GST_BOKEH_TOPIC_META,
         g_strdup ("An element between bokehmap and bokehblur drops the map, so everything is "
@@ -217,12 +217,12 @@ check_map (
     GstBokehStream *stream, const BokehMap *map, const BokehBlur *blur, const GstVideoInfo *video)
 {
   BokehMapReading reading = bokeh_blur_get_reading (blur);
-  char *doubt = gst_bokeh_doubt_aspect (&stream->map.info, map->turn, video);
+  char *warning = gst_bokeh_warning_about_aspect (&stream->map.info, map->turn, video);
 
   GST_LOG_OBJECT (stream->element, "read the map as encoding %d, turned by %d%d%d",
       reading.encoding, map->turn.transposes, map->turn.flips_x, map->turn.flips_y);
   warn_once (stream, GST_BOKEH_TOPIC_MAP,
-      doubt ? doubt : gst_bokeh_doubt_values (&reading, &stream->map.info));
+      warning ? warning : gst_bokeh_warning_about_values (&reading, &stream->map.info));
 }
 
 gboolean
@@ -276,8 +276,8 @@ gst_bokeh_stream_clear (GstBokehStream *stream)
   gst_bokeh_stream_reset (stream);
   gst_bokeh_properties_clear (&stream->properties);
   gst_clear_buffer (&stream->map.buffer);
-  g_clear_pointer (&stream->stencil, bokeh_stencil_free);
-  g_clear_error (&stream->stencil_error);
+  g_clear_pointer (&stream->aperture_image, bokeh_aperture_image_free);
+  g_clear_error (&stream->aperture_image_error);
   for (int topic = 0; topic < GST_BOKEH_N_TOPICS; topic++)
     g_free (stream->warnings[topic]);
   *stream = (GstBokehStream){ .element = stream->element };

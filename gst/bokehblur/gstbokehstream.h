@@ -30,14 +30,14 @@ typedef struct {
   char *warnings[GST_BOKEH_N_TOPICS]; /* that have been posted and still hold */
   GstBokehPlanned blurs[GST_BOKEH_MAX_VIEWS][GST_BOKEH_N_PARTS];
   GstBokehProperties properties;
-  BokehStencil *stencil; /* from the properties' location, once it is needed */
+  BokehApertureImage *aperture_image; /* from the properties' location, once it is needed */
   GstVideoOrientationMethod orientation;
-  GstBokehMap map;       /* for the frame at hand; owns its buffer */
-  gboolean has_map;      /* that frame or the last one */
-  gboolean awaits_map;   /* That frame should have one, and has none. */
-  gboolean expects_meta; /* a bokehmap upstream has said so */
-  gboolean is_running;   /* a frame has come out, so no setting may stop the stream */
-  GError *stencil_error; /* why the properties' location gave none */
+  GstBokehMap map;              /* for the frame at hand; owns its buffer */
+  gboolean has_map;             /* that frame or the last one */
+  gboolean awaits_map;          /* That frame should have one, and has none. */
+  gboolean expects_meta;        /* a bokehmap upstream has said so */
+  gboolean is_running;          /* a frame has come out, so no setting may stop the stream */
+  GError *aperture_image_error; /* why the properties' location gave none */
   GstClockTime last_pts;
   guint64 n_untimed;           /* frames so far, which seeds their grain */
   BokehFocusState focus_state; /* After the last frame. The blurs for new caps start from it. */

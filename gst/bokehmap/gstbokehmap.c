@@ -15,9 +15,9 @@
 
 #include "bokehmap/gstbokehmap.h"
 
-#include "bokehmap/carrier.h"
+#include "bokehmap/compensation.h"
 #include "bokehmap/properties.h"
-#include "bokehmap/runner.h"
+#include "bokehmap/worker.h"
 #include "common/gstbokehcaps.h"
 #include "common/gstbokehorientation.h"
 
@@ -38,15 +38,15 @@ struct _GstBokehMapper {
 
   /* The streaming thread's */
   GstBokehFraming framing;
-  GstBokehRunner runner;
-  GstBokehCarrier carrier;
+  GstBokehWorker worker;
+  GstBokehCompensation compensation;
   History history;
   gboolean knows_if_live, is_live;
-  gboolean is_awaited;    /* a task has been started, and not collected */
-  gboolean is_first_task; /* it was started before any frame had passed */
-  gboolean follows_task;  /* no cut or flush has come since it was started */
-  GstClockTime task_time;
-  guint n_since_task;
+  gboolean is_awaited;       /* a request has been started, and not collected */
+  gboolean is_first_request; /* it was started before any frame had passed */
+  gboolean follows_request;  /* no cut or flush has come since it was started */
+  GstClockTime request_time;
+  guint n_since_request;
   gboolean is_mask;
 };
 
@@ -72,9 +72,9 @@ gst_bokeh_mapper_get_property (GObject *object, guint id, GValue *value, GParamS
 static void
 gst_bokeh_mapper_finalize (GObject *object)
 {
-  gst_bokeh_runner_clear (&GST_BOKEH_MAPPER (object)->runner);
+  gst_bokeh_worker_clear (&GST_BOKEH_MAPPER (object)->worker);
   gst_bokeh_cancellable_free (GST_BOKEH_MAPPER (object)->cancellable);
-  g_free (GST_BOKEH_MAPPER (object)->properties.choice.location);
+  g_free (GST_BOKEH_MAPPER (object)->properties.settings.location);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 
@@ -89,31 +89,31 @@ post (GstBokehMapper *self, GstMessageType type, const GError *error)
 static void
 forget (GstBokehMapper *self)
 {
-  gst_bokeh_carrier_clear (&self->carrier);
-  self->knows_if_live = self->follows_task = FALSE;
+  gst_bokeh_compensation_clear (&self->compensation);
+  self->knows_if_live = self->follows_request = FALSE;
 }
 
 /* FALSE if it has not changed. */
 static gboolean
-take_choice (GstBokehMapper *self, GstBokehChoice *choice)
+take_settings (GstBokehMapper *self, GstBokehModelSettings *settings)
 {
   GST_OBJECT_LOCK (self);
-  gboolean is_new = self->properties.has_new_choice && self->properties.enabled;
+  gboolean is_new = self->properties.has_new_settings && self->properties.enabled;
   if (is_new) {
-    g_free (choice->location);
-    *choice = self->properties.choice;
-    choice->location = g_strdup (choice->location);
-    self->properties.has_new_choice = FALSE;
+    g_free (settings->location);
+    *settings = self->properties.settings;
+    settings->location = g_strdup (settings->location);
+    self->properties.has_new_settings = FALSE;
   }
   GST_OBJECT_UNLOCK (self);
   return is_new;
 }
 
 static void
-ask_for_choice (GstBokehMapper *self)
+ask_for_reload (GstBokehMapper *self)
 {
   GST_OBJECT_LOCK (self);
-  self->properties.has_new_choice = TRUE;
+  self->properties.has_new_settings = TRUE;
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -122,15 +122,15 @@ static gboolean
 gst_bokeh_mapper_start (GstBaseTransform *trans)
 {
   GstBokehMapper *self = GST_BOKEH_MAPPER (trans);
-  GstBokehChoice choice = { 0 };
+  GstBokehModelSettings settings = { 0 };
   g_autoptr (GError) error = NULL;
 
-  if (take_choice (self, &choice)
-      && !gst_bokeh_finder_choose (&self->runner.finder, &choice, &error)) {
+  if (take_settings (self, &settings)
+      && !gst_bokeh_inference_choose (&self->worker.inference, &settings, &error)) {
     post (self, GST_MESSAGE_ERROR, error);
-    ask_for_choice (self);
+    ask_for_reload (self);
   }
-  g_free (choice.location);
+  g_free (settings.location);
   return !error;
 }
 
@@ -140,10 +140,10 @@ gst_bokeh_mapper_stop (GstBaseTransform *trans)
 {
   GstBokehMapper *self = GST_BOKEH_MAPPER (trans);
 
-  gst_bokeh_runner_stop (&self->runner);
+  gst_bokeh_worker_stop (&self->worker);
   forget (self);
-  if (!self->runner.finder.model.network && !self->runner.finder.next.network)
-    ask_for_choice (self);
+  if (!self->worker.inference.model.network && !self->worker.inference.next.network)
+    ask_for_reload (self);
   self->framing.orientation = GST_BOKEH_UNTAGGED;
   self->history = (History){ 0 };
   self->is_awaited = FALSE;
@@ -158,8 +158,8 @@ gst_bokeh_mapper_change_state (GstElement *element, GstStateChange transition)
     gst_bokeh_cancellable_set (
         GST_BOKEH_MAPPER (element)->cancellable, transition == GST_STATE_CHANGE_PAUSED_TO_READY);
   if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
-    gst_bokeh_finder_clear (&GST_BOKEH_MAPPER (element)->runner.finder);
-    ask_for_choice (GST_BOKEH_MAPPER (element));
+    gst_bokeh_inference_clear (&GST_BOKEH_MAPPER (element)->worker.inference);
+    ask_for_reload (GST_BOKEH_MAPPER (element));
   }
   return GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
 }
@@ -219,22 +219,22 @@ is_upstream_live (GstBokehMapper *self)
 }
 
 static void
-judge_map (GstBokehMapper *self, const GstBokehFinder *finder)
+judge_map (GstBokehMapper *self, const GstBokehInference *inference)
 {
-  const GstBokehRaster *map = &finder->steady.map;
+  const GstBokehRaster *map = &inference->temporal.map;
   History *history = &self->history;
 
-  if (finder->steady.n_faults > 0 && !history->has_warned)
+  if (inference->temporal.n_faults > 0 && !history->has_warned)
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("The model gives values that are NaN or infinite, which count as 0. Check model-input"),
         (NULL));
-  history->has_warned |= finder->steady.n_faults > 0;
-  if (gst_bokeh_finder_assumes_scale (finder) && !history->has_assumed)
+  history->has_warned |= inference->temporal.n_faults > 0;
+  if (gst_bokeh_inference_assumes_scale (inference) && !history->has_assumed)
     GST_ELEMENT_INFO (self, RESOURCE, SETTINGS,
         ("The model has no preprocessor_config.json, so it is fed from 0 to 1. If its map looks "
          "wrong, set model-input"),
         (NULL));
-  history->has_assumed |= gst_bokeh_finder_assumes_scale (finder);
+  history->has_assumed |= gst_bokeh_inference_assumes_scale (inference);
   history->has_made_mask |= self->is_mask;
   for (gsize i = 0;
        self->is_mask && !history->has_found_people && i < gst_bokeh_size_get_area (map->size); i++)
@@ -243,55 +243,56 @@ judge_map (GstBokehMapper *self, const GstBokehFinder *finder)
 
 /* A model that fails is an error at the start. Later it must not stop the stream. */
 static gboolean
-collect_task (GstBokehMapper *self, GError **error)
+collect_request (GstBokehMapper *self, GError **error)
 {
-  GstBokehRunner *runner = &self->runner;
+  GstBokehWorker *worker = &self->worker;
 
-  if (!self->is_awaited || gst_bokeh_runner_is_busy (runner))
+  if (!self->is_awaited || gst_bokeh_worker_is_busy (worker))
     return TRUE;
   self->is_awaited = FALSE;
-  if (runner->task.error
-      && (self->is_first_task || gst_bokeh_cancellable_is_set (self->cancellable)
-          || (!runner->task.has_new_choice && !runner->task.has_map))) {
-    g_propagate_error (error, g_steal_pointer (&runner->task.error));
+  if (worker->request.error
+      && (self->is_first_request || gst_bokeh_cancellable_is_set (self->cancellable)
+          || (!worker->request.has_new_settings && !worker->request.has_map))) {
+    g_propagate_error (error, g_steal_pointer (&worker->request.error));
     return FALSE;
   }
-  if (runner->task.error)
-    post (self, GST_MESSAGE_WARNING, runner->task.error);
-  if (!runner->task.has_map || !self->follows_task)
+  if (worker->request.error)
+    post (self, GST_MESSAGE_WARNING, worker->request.error);
+  if (!worker->request.has_map || !self->follows_request)
     return TRUE;
-  self->is_mask = runner->finder.model.choice.kind == GST_BOKEH_KIND_PERSON;
-  judge_map (self, &runner->finder);
-  return gst_bokeh_carrier_load (&self->carrier, &runner->finder.steady.map, error);
+  self->is_mask = worker->inference.model.settings.kind == GST_BOKEH_KIND_PERSON;
+  judge_map (self, &worker->inference);
+  return gst_bokeh_compensation_load (&self->compensation, &worker->inference.temporal.map, error);
 }
 
 static gboolean
-start_task (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError **error)
+start_request (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError **error)
 {
-  GstBokehTask *task = &self->runner.task;
+  GstBokehRequest *request = &self->worker.request;
   GstClockTime time = GST_BUFFER_PTS (frame);
-  gboolean is_timed = GST_CLOCK_TIME_IS_VALID (time) && GST_CLOCK_TIME_IS_VALID (self->task_time);
+  gboolean is_timed =
+      GST_CLOCK_TIME_IS_VALID (time) && GST_CLOCK_TIME_IS_VALID (self->request_time);
 
-  task->has_new_choice = take_choice (self, &task->choice);
+  request->has_new_settings = take_settings (self, &request->settings);
   /* A live source may have only a few buffers, and cannot lend one for long. */
-  task->shot = (GstBokehShot){ self->framing,
-    self->is_live ? gst_buffer_copy_deep (frame) : gst_buffer_ref (frame), task->shot.rgb,
-    self->follows_task, self->is_live, smoothing,
-    is_timed ? (double) ABS (GST_CLOCK_DIFF (self->task_time, time)) / GST_SECOND : 1 / 30.0,
-    self->carrier.to_mark, self->cancellable };
-  if (!task->shot.frame) {
+  request->source = (GstBokehInputFrame){ self->framing,
+    self->is_live ? gst_buffer_copy_deep (frame) : gst_buffer_ref (frame), request->source.rgb,
+    self->follows_request, self->is_live, smoothing,
+    is_timed ? (double) ABS (GST_CLOCK_DIFF (self->request_time, time)) / GST_SECOND : 1 / 30.0,
+    self->compensation.to_mark, self->cancellable };
+  if (!request->source.frame) {
     g_set_error_literal (
         error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ, "Could not copy a video frame");
     return FALSE;
   }
-  self->task_time = time;
-  self->n_since_task = 0;
-  self->follows_task = TRUE;
-  self->is_first_task = !self->history.has_passed_frame;
-  self->is_awaited = gst_bokeh_carrier_mark (&self->carrier, error)
-      && gst_bokeh_raster_copy (&task->shot.rgb, self->carrier.rgb, 3, error)
-      && gst_bokeh_runner_start (&self->runner, error);
-  return self->is_awaited && (self->is_live || collect_task (self, error));
+  self->request_time = time;
+  self->n_since_request = 0;
+  self->follows_request = TRUE;
+  self->is_first_request = !self->history.has_passed_frame;
+  self->is_awaited = gst_bokeh_compensation_mark (&self->compensation, error)
+      && gst_bokeh_raster_copy (&request->source.rgb, self->compensation.rgb, 3, error)
+      && gst_bokeh_worker_start (&self->worker, error);
+  return self->is_awaited && (self->is_live || collect_request (self, error));
 }
 
 /* Frames from one run of the network to the next. A mask of people is carried well by the picture's
@@ -302,11 +303,11 @@ choose_interval (const GstBokehMapper *self, const GstBokehMapProperties *proper
   const double still = 0.002, calm = 0.04; /* Shares of the picture that have changed. */
   const guint still_interval = 6, calm_interval = 3;
 
-  if (properties->choice.kind != GST_BOKEH_KIND_PERSON || properties->choice.location
+  if (properties->settings.kind != GST_BOKEH_KIND_PERSON || properties->settings.location
       || properties->smoothing == 0)
     return properties->interval;
 
-  double change = gst_bokeh_carrier_measure_change (&self->carrier);
+  double change = gst_bokeh_compensation_measure_change (&self->compensation);
   return MAX (properties->interval,
       change < still      ? still_interval
           : change < calm ? calm_interval
@@ -322,26 +323,27 @@ add_map (
   if (!self->knows_if_live)
     self->is_live = is_upstream_live (self);
   self->knows_if_live = TRUE;
-  if (!gst_bokeh_carrier_watch (&self->carrier, &self->framing, frame, &follows_on, error))
+  if (!gst_bokeh_compensation_watch (
+          &self->compensation, &self->framing, frame, &follows_on, error))
     return FALSE;
   if (!follows_on)
     GST_DEBUG_OBJECT (
         self, "a shot starts at %" GST_TIME_FORMAT, GST_TIME_ARGS (GST_BUFFER_PTS (frame)));
-  self->follows_task &= follows_on;
+  self->follows_request &= follows_on;
 
   gboolean is_due =
-      ++self->n_since_task >= choose_interval (self, properties) || properties->has_new_choice;
-  if (!collect_task (self, error)
-      || (!self->is_awaited && (is_due || !self->follows_task)
-          && !start_task (self, frame, properties->smoothing, error)))
+      ++self->n_since_request >= choose_interval (self, properties) || properties->has_new_settings;
+  if (!collect_request (self, error)
+      || (!self->is_awaited && (is_due || !self->follows_request)
+          && !start_request (self, frame, properties->smoothing, error)))
     return FALSE;
 
-  if (!self->carrier.map.values) {
+  if (!self->compensation.map.values) {
     gst_bokeh_meta_set_pending (frame);
     return TRUE;
   }
 
-  GstBokehMetaMap map = gst_bokeh_carrier_deliver (&self->carrier, &self->framing, error);
+  GstBokehMetaMap map = gst_bokeh_compensation_deliver (&self->compensation, &self->framing, error);
   if (!map.buffer)
     return FALSE;
   gst_bokeh_meta_set (frame, &map, self->is_mask);
@@ -428,7 +430,7 @@ gst_bokeh_mapper_init (GstBokehMapper *self)
   self->properties = GST_BOKEH_MAP_DEFAULTS;
   self->framing.orientation = GST_BOKEH_UNTAGGED;
   self->cancellable = gst_bokeh_cancellable_new ();
-  gst_bokeh_runner_init (&self->runner);
+  gst_bokeh_worker_init (&self->worker);
   gst_base_transform_set_in_place (GST_BASE_TRANSFORM (self), TRUE);
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);
 }
@@ -438,6 +440,6 @@ gst_bokeh_mapper_register (GstPlugin *plugin, const char *folder)
 {
   g_autofree char *person_model = g_build_filename (folder, "person.onnx", NULL);
 
-  gst_bokeh_finder_set_person_model (person_model);
+  gst_bokeh_inference_set_person_model (person_model);
   return gst_element_register (plugin, "bokehmap", GST_RANK_NONE, GST_TYPE_BOKEH_MAPPER);
 }

@@ -26,9 +26,9 @@ endforeach
 map_folder = meson.current_build_dir()
 
 map_library = static_library('bokeh-map',
-  'carrier.c', 'finder.c', 'gstbokehmap.c', 'looks.c', 'network.c', 'properties.c', 'raster.c', 'runner.c',
-  'steady.c', 'thumbnail.c',
-  dependencies: [feeding_dep, onnx_dep],
+  'compensation.c', 'inference.c', 'gstbokehmap.c', 'crops.c', 'network.c', 'properties.c', 'raster.c', 'worker.c',
+  'temporal.c', 'thumbnail.c',
+  dependencies: [preprocessing_dep, onnx_dep],
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )

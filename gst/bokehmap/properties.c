@@ -22,25 +22,25 @@ gst_bokeh_map_properties_set (GstBokehMapProperties *self, guint id, const GValu
   /* An editor sets every property, and a model that is loaded again starts its map afresh. Only a
    * file's name counts as new each time, since the file may have changed. */
   gst_bokeh_map_properties_get (self, id, g_value_init (&before, G_VALUE_TYPE (value)));
-  self->has_new_choice |= id <= PROP_N_THREADS
+  self->has_new_settings |= id <= PROP_N_THREADS
       && (gst_value_compare (&before, value) != GST_VALUE_EQUAL
-          || (id == PROP_MODEL_LOCATION && self->choice.location));
+          || (id == PROP_MODEL_LOCATION && self->settings.location));
   switch (id) {
     case PROP_MODEL_LOCATION:
-      g_free (self->choice.location);
-      self->choice.location = g_value_dup_string (value);
+      g_free (self->settings.location);
+      self->settings.location = g_value_dup_string (value);
       break;
     case PROP_MODEL_KIND:
-      self->choice.kind = g_value_get_enum (value);
+      self->settings.kind = g_value_get_enum (value);
       break;
     case PROP_MODEL_INPUT:
-      self->choice.input = g_value_get_enum (value);
+      self->settings.input = g_value_get_enum (value);
       break;
     case PROP_MODEL_SIZE:
-      self->choice.size = g_value_get_uint (value);
+      self->settings.size = g_value_get_uint (value);
       break;
     case PROP_N_THREADS:
-      self->choice.n_threads = g_value_get_uint (value);
+      self->settings.n_threads = g_value_get_uint (value);
       break;
     case PROP_INTERVAL:
       self->interval = g_value_get_uint (value);
@@ -61,19 +61,19 @@ gst_bokeh_map_properties_get (const GstBokehMapProperties *self, guint id, GValu
 {
   switch (id) {
     case PROP_MODEL_LOCATION:
-      g_value_set_string (value, self->choice.location);
+      g_value_set_string (value, self->settings.location);
       break;
     case PROP_MODEL_KIND:
-      g_value_set_enum (value, (int) self->choice.kind);
+      g_value_set_enum (value, (int) self->settings.kind);
       break;
     case PROP_MODEL_INPUT:
-      g_value_set_enum (value, (int) self->choice.input);
+      g_value_set_enum (value, (int) self->settings.input);
       break;
     case PROP_MODEL_SIZE:
-      g_value_set_uint (value, self->choice.size);
+      g_value_set_uint (value, self->settings.size);
       break;
     case PROP_N_THREADS:
-      g_value_set_uint (value, self->choice.n_threads);
+      g_value_set_uint (value, self->settings.n_threads);
       break;
     case PROP_INTERVAL:
       g_value_set_uint (value, self->interval);

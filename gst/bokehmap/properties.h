@@ -4,13 +4,13 @@
 
 #pragma once
 
-#include "bokehmap/finder.h"
+#include "bokehmap/inference.h"
 
 G_BEGIN_DECLS
 
 typedef struct {
-  GstBokehChoice choice;
-  gboolean has_new_choice;
+  GstBokehModelSettings settings;
+  gboolean has_new_settings;
   gboolean enabled;
   guint interval;
   double smoothing;

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/rows.h"
-#include "common/gstbokehfeeding.h"
+#include "common/gstbokehpreprocessing.h"
 
 #include <gst/gst.h>
 

@@ -78,7 +78,7 @@ open_outputs (Job *self, const char *path, GError **error)
     return FALSE;
   if (self->result.is_picture)
     self->end = sample_get_end (self->input->frame);
-  if (self->maps.is_picture && !self->result.is_picture && !self->effect.depth.carrier
+  if (self->maps.is_picture && !self->result.is_picture && !self->effect.depth.map_holder
       && !self->effect.depth.still && !source_is_still (self->input)
       && !source_is_still (&self->effect.depth.pairing.maps))
     return FAIL (error,

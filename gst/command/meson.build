@@ -25,7 +25,7 @@ if not have_command
   subdir_done()
 endif
 
-command_deps += feeding_dep
+command_deps += preprocessing_dep
 if cc.has_type('VipsImage_autoptr', prefix: '#include <vips/vips.h>', dependencies: dependency('vips'))
   command_deps += declare_dependency(compile_args: '-DHAVE_VIPS_AUTOPTR')
 endif

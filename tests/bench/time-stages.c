@@ -173,7 +173,7 @@ main (int argc, char **argv)
   bokeh_light_init (&bench.light, &format, &curves, &settings);
   bench.filter = bokeh_route (&plan, &bench.geometry, bench.light.range);
   bench.row = bokeh_row_new (&plan.arena, 2048);
-  g_assert_true (bench.row && bench.filter && bench.filter->open && curves.has_narrow);
+  g_assert_true (bench.row && bench.filter && bench.filter->open && curves.has_fixed16);
   time_jobs (&bench, jobs, G_N_ELEMENTS (jobs), ms);
 
   /* In frames' worth of floats: the blur reads each row and each column that it spans. */

@@ -91,7 +91,7 @@ static void
 test_a_slice_is_blurred_only_around_its_patches (void)
 {
   static BokehPatch patches[32][32];
-  BokehField field = { .patches = patches[0], .n_across = 32, .n_down = 32 };
+  BokehLayers layers = { .patches = patches[0], .n_across = 32, .n_down = 32 };
   BokehRegion region;
   Planned planned;
 
@@ -99,7 +99,7 @@ test_a_slice_is_blurred_only_around_its_patches (void)
 
   const BokehLevel *level = planned.plan.levels;
   const BokehSlice *slices = level->slices[BOKEH_NEAR];
-  BokehPanel panel = { &planned.plan, level, &field, BOKEH_NEAR,
+  BokehPanel panel = { &planned.plan, level, &layers, BOKEH_NEAR,
     &(BokehRows){ .kernels = &planned.kernels }, .columns = { 0, 128 } };
 
   patches[5][7].bins[BOKEH_NEAR] = 1 << 1;

@@ -195,7 +195,7 @@ test_a_map_is_turned_to_match (void)
 }
 
 static void
-test_each_doubt_is_one_warning (void)
+test_each_warning_comes_once (void)
 {
   const struct {
     const char *format;
@@ -273,7 +273,7 @@ main (int argc, char **argv)
   g_test_add_func ("/maps/a-cut-out-is-a-mask", test_a_cut_out_is_a_mask);
   g_test_add_func ("/maps/a-range-counts-without-a-matrix", test_a_range_counts_without_a_matrix);
   g_test_add_func ("/maps/a-map-is-turned-to-match", test_a_map_is_turned_to_match);
-  g_test_add_func ("/maps/each-doubt-is-one-warning", test_each_doubt_is_one_warning);
+  g_test_add_func ("/maps/each-warning-is-one-warning", test_each_warning_comes_once);
   g_test_add_func ("/maps/smoothing-follows-the-picture", test_smoothing_follows_the_picture);
   g_test_add_func ("/maps/autofocus-ignores-what-passes", test_autofocus_ignores_what_passes);
   return g_test_run ();

@@ -201,9 +201,9 @@ blur_one (Input *input, const BokehFormat *format, BokehBlur *const blurs[2])
   for (int i = 0, lit = take (input, 0, 8); i < 9; i++)
     pixels[i][0] = pixels[i][2] = i == lit || take (input, 0, 1) ? 65535 : 0;
   settings.profile = g_bytes_new (profile, sizeof profile);
-  BokehStencil *stencil =
-      bokeh_stencil_new ((const guint8 *) pixels, 3 * sizeof *pixels, 3, 3, NULL);
-  settings.stencil = stencil;
+  BokehApertureImage *aperture_image =
+      bokeh_aperture_image_new ((const guint8 *) pixels, 3 * sizeof *pixels, 3, 3, NULL);
+  settings.aperture_image = aperture_image;
 
   BokehMap map = { .format = take_format (input, TRUE) };
   g_auto (Frame) values = take_frame (input, &map.format);
@@ -226,7 +226,7 @@ blur_one (Input *input, const BokehFormat *format, BokehBlur *const blurs[2])
   for (int p = 0; p < BOKEH_MAX_PLANES; p++)
     g_assert_cmpmem (
         alone.picture.planes[p], alone.sizes[p], shared.picture.planes[p], shared.sizes[p]);
-  bokeh_stencil_free (stencil);
+  bokeh_aperture_image_free (aperture_image);
   g_bytes_unref (settings.profile);
 }
 

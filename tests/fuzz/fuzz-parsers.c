@@ -8,7 +8,7 @@
 #include "command/picture/markers.h"
 #include "command/picture/numpy.h"
 #include "command/video/structure.h"
-#include "common/gstbokehfeeding.h"
+#include "common/gstbokehpreprocessing.h"
 #include "fuzz/target.h"
 
 /* Reads every byte, so that a part that lies outside its file is caught. */
@@ -39,7 +39,7 @@ LLVMFuzzerTestOneInput (const guint8 *bytes, size_t size)
   static gboolean has_started;
   g_autoptr (GBytes) file = g_bytes_new (bytes, size);
   g_autoptr (Inventory) inventory = inventory_new ();
-  GstBokehFeeding feeding;
+  GstBokehPreprocessing preprocessing;
 
   /* The command refuses an empty file before it parses any. */
   if (size == 0)
@@ -53,7 +53,7 @@ LLVMFuzzerTestOneInput (const guint8 *bytes, size_t size)
   structure_list_boxes (inventory, file, FALSE);
   structure_is_cut_gif (file);
   take (chunks_carry (file, &(ChunkSources){ file, file, size % 2 != 0, size % 3 == 0 }));
-  g_free (gst_bokeh_feeding_parse (&feeding, g_bytes_get_data (file, NULL), size));
+  g_free (gst_bokeh_preprocessing_parse (&preprocessing, g_bytes_get_data (file, NULL), size));
 
   Colours colours = colours_of_png (file);
   take (colours.is_special ? colours_to_profile (&colours, size % 2 != 0) : NULL);

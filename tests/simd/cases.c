@@ -80,68 +80,69 @@ CALL (highlight)
       out, (const float *const *) in->floats + variant, &(BokehHighlight){ 5, -4, 0.5F }, n);
 }
 
-CALL (narrow_load)
+CALL (fixed16_load)
 {
   const int step = 1 + variant % 4;
   const guint8 *end = (const guint8 *) (in->words[0] + in->length) - variant / 4;
 
-  k->narrow_load (out, end - (gssize) n * step,
-      &(BokehNarrowWord){ step, (step - 1) / (1 + variant / 4), 16, (gint16) (5 + variant % 3) },
+  k->fixed16_load (out, end - (gssize) n * step,
+      &(BokehFixed16Word){ step, (step - 1) / (1 + variant / 4), 16, (gint16) (5 + variant % 3) },
       n);
 }
 
-CALL (narrow_double)
+CALL (fixed16_double)
 {
-  k->narrow_double (
+  k->fixed16_double (
       out, in->shorts[0] + 2, (gint16[]){ variant ? 16384 : 0, variant ? 16384 : 32767 }, n);
 }
 
 /* The second is too bright for its integers. */
-static const BokehNarrowCurve narrow_curves[] = { { 7008, 4541, 8512, 33800, 12700, 4200 },
+static const BokehFixed16Curve fixed16_curves[] = { { 7008, 4541, 8512, 33800, 12700, 4200 },
   { 8160, 0, 9000, 30000, 1000, 100 } };
 
-CALL (narrow_curve) { k->narrow_curve (out, in->shorts[0], &narrow_curves[variant], n); }
+CALL (fixed16_curve) { k->fixed16_curve (out, in->shorts[0], &fixed16_curves[variant], n); }
 
-CALL (narrow_yuv_to_light)
+CALL (fixed16_yuv_to_light)
 {
   _Alignas(64) static gint16 unused[3][ROW_LENGTH];
   gint16 *rgb[] = { unused[0], unused[1], unused[2] }, *const *s = in->shorts;
 
   rgb[variant] = out;
-  k->narrow_yuv_to_light (rgb, &(BokehNarrowYuvRows){ s[0], { s[1], s[2] }, { s[3], s[4] }, 16384 },
-      &(BokehNarrowMatrix){ 25000, -3000, -7500, 30000 }, narrow_curves, n);
+  k->fixed16_yuv_to_light (rgb,
+      &(BokehFixed16YuvRows){ s[0], { s[1], s[2] }, { s[3], s[4] }, 16384 },
+      &(BokehFixed16Matrix){ 25000, -3000, -7500, 30000 }, fixed16_curves, n);
 }
 
-CALL (narrow_sum)
+CALL (fixed16_sum)
 {
   static const gint16 tent[N_ROWS] = { 1, 3, 5, 7, 9, 11, 13, 15, 14, 12, 10, 8, 6, 4, 2, 0 };
   static const int counts[] = { 4, 1, 2, 6, 8, N_ROWS };
 
-  k->narrow_sum (out, (const gint16 *const *) in->shorts, tent, counts[variant], 1e-5F, n);
+  k->fixed16_sum (out, (const gint16 *const *) in->shorts, tent, counts[variant], 1e-5F, n);
 }
 
-CALL (narrow_peaks)
+CALL (fixed16_peaks)
 {
   guint8 is_bright[MAX_LENGTH / BOKEH_BLOCK + 1];
   float *peaks = out;
 
-  k->narrow_peaks (
+  k->fixed16_peaks (
       peaks, is_bright, (const gint16 *const *) in->shorts, variant ? G_MAXINT16 - 150 : 0, n);
   for (int i = 0; variant && i < n; i++)
     peaks[i] = is_bright[i / BOKEH_BLOCK] ? peaks[i] : -1;
 }
 
-CALL (narrow_weigh)
+CALL (fixed16_weigh)
 {
   _Alignas(64) static float unused[3][ROW_LENGTH];
   float *sums[] = { unused[0], unused[1], unused[2] };
-  BokehNarrowTerm terms[4];
+  BokehFixed16Term terms[4];
 
   sums[variant % 3] = out;
   for (int t = 0; t < 4; t++)
-    terms[t] = (BokehNarrowTerm){ { in->shorts[t], in->shorts[t + 4], in->shorts[t + 8] },
+    terms[t] = (BokehFixed16Term){ { in->shorts[t], in->shorts[t + 4], in->shorts[t + 8] },
       in->floats[t], 1e-5F * (float) (t + 1) };
-  k->narrow_weigh (sums, variant < 3 ? 3 : 1, terms, 4, 0, n);
+  k->fixed16_weigh (sums, variant < 3 ? 3 : 1, terms, 4, 0, n);
 }
 
 CALL (sum_moments)
@@ -524,9 +525,9 @@ CALL (widen_edges)
       (BokehSides){ in->shorts[0], in->shorts[1] }, 900, n);
 }
 
-CALL (find_keenest)
+CALL (find_least_coc)
 {
-  k->find_keenest (out, sides_of (in, NULL, variant * 3 + 2, n, spares),
+  k->find_least_coc (out, sides_of (in, NULL, variant * 3 + 2, n, spares),
       (BokehSides){ (gpointer) in->words[0], in->shorts[0] }, n);
 }
 
@@ -546,13 +547,13 @@ const Case cases[] = {
   CASE (light_to_yuv, GIVES_FLOATS, 3),
   CASE (lookup, GIVES_FLOATS, 2),
   CASE (highlight, GIVES_FLOATS, 2),
-  CASE (narrow_load, GIVES_SHORTS, 8),
-  CASE (narrow_double, GIVES_SHORTS, 2),
-  CASE (narrow_curve, GIVES_SHORTS, 2),
-  CASE (narrow_yuv_to_light, GIVES_SHORTS, 3),
-  CASE (narrow_sum, GIVES_FLOATS, 6),
-  CASE (narrow_peaks, GIVES_FLOATS, 2),
-  CASE (narrow_weigh, GIVES_FLOATS, 4),
+  CASE (fixed16_load, GIVES_SHORTS, 8),
+  CASE (fixed16_double, GIVES_SHORTS, 2),
+  CASE (fixed16_curve, GIVES_SHORTS, 2),
+  CASE (fixed16_yuv_to_light, GIVES_SHORTS, 3),
+  CASE (fixed16_sum, GIVES_FLOATS, 6),
+  CASE (fixed16_peaks, GIVES_FLOATS, 2),
+  CASE (fixed16_weigh, GIVES_FLOATS, 4),
   CASE (sum_moments, GIVES_SHORTS, 2),
   CASE (round_sum, GIVES_SHORTS, 2),
   CASE (double_shorts, GIVES_SHORTS, 2),
@@ -594,7 +595,7 @@ const Case cases[] = {
   CASE (rate_cells, GIVES_SHORTS, 4),
   CASE (follow_ramps, GIVES_SHORTS, 4),
   CASE (widen_edges, GIVES_SHORTS, 4),
-  CASE (find_keenest, GIVES_SHORTS, 2),
+  CASE (find_least_coc, GIVES_SHORTS, 2),
   CASE (fade, GIVES_FLOATS, 2),
   CASE (erode, GIVES_FLOATS, 4),
   CASE (confine_gain, GIVES_FLOATS, 1),

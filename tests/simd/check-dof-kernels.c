@@ -13,7 +13,7 @@
 
 typedef struct {
   float noise[4][N_SAMPLES]; /* from 0 to 1 */
-  float radii[N_SAMPLES], cells[N_SAMPLES], fields[BOKEH_TENT_TAPS][N_SAMPLES];
+  float radii[N_SAMPLES], cells[N_SAMPLES], layer_images[BOKEH_TENT_TAPS][N_SAMPLES];
   gint16 fixed[8][STRIDE];
   int n_light, n, variant;
 } Inputs;
@@ -28,14 +28,14 @@ planes_of (float *samples, int count)
 }
 
 static BokehSurfaces
-field_of (const Inputs *in, float *samples)
+layers_of (const Inputs *in, float *samples)
 {
   return (BokehSurfaces){ samples, STRIDE * (in->n_light + 2), in->n_light, 0 };
 }
 
 /* Runs of one smooth surface take turns with runs of two. */
 static void
-fill_field (BokehSurfaces field, GRand *random)
+fill_layers (BokehSurfaces layers, GRand *random)
 {
   for (int x = 0; x < 2 * WIDTH; x++) {
     gboolean is_smooth = x / 40 % 2;
@@ -43,12 +43,12 @@ fill_field (BokehSurfaces field, GRand *random)
           radius = is_smooth ? (float) x / 40 - 6 : (float) g_rand_double_range (random, -6, 4);
 
     for (int side = 0; side < 2; side++, share = 1 - share, radius += 4) {
-      BokehSurfaces row = side ? bokeh_backs_of (field) : field;
+      BokehSurfaces row = side ? bokeh_backs_of (layers) : layers;
 
-      for (int p = 0; p < field.n_light; p++)
+      for (int p = 0; p < layers.n_light; p++)
         *bokeh_surface_at (row, x, p) = share * (float) g_rand_double (random);
-      *bokeh_surface_at (row, x, field.n_light) = share;
-      *bokeh_surface_at (row, x, field.n_light + 1) = radius;
+      *bokeh_surface_at (row, x, layers.n_light) = share;
+      *bokeh_surface_at (row, x, layers.n_light + 1) = radius;
     }
   }
 }
@@ -74,7 +74,7 @@ fill_inputs (Inputs *in, guint32 seed)
           (gint16) (g_rand_int_range (random, 0, 200) - (plane % 2 ? 0 : 200));
   }
   for (int k = 0; k < BOKEH_TENT_TAPS; k++)
-    fill_field (field_of (in, in->fields[k]), random);
+    fill_layers (layers_of (in, in->layer_images[k]), random);
 }
 
 static BokehCoarseRow
@@ -95,14 +95,14 @@ mixture_of (Inputs *in)
 
 /* What a back surface without weight holds is undefined. */
 static void
-unpack (BokehPlanes out, BokehSurfaces field, int n)
+unpack (BokehPlanes out, BokehSurfaces layers, int n)
 {
-  for (int side = 0; side < 2; side++, field = bokeh_backs_of (field)) {
-    for (int i = 0; i < n * (field.n_light + 2); i++) {
-      float weight = *bokeh_surface_at (field, i % n, field.n_light);
+  for (int side = 0; side < 2; side++, layers = bokeh_backs_of (layers)) {
+    for (int i = 0; i < n * (layers.n_light + 2); i++) {
+      float weight = *bokeh_surface_at (layers, i % n, layers.n_light);
 
-      out.first[(side * (field.n_light + 2) + i / n) * STRIDE + i % n] =
-          weight > 0 ? weight * *bokeh_surface_at (field, i % n, i / n) : 0;
+      out.first[(side * (layers.n_light + 2) + i / n) * STRIDE + i % n] =
+          weight > 0 ? weight * *bokeh_surface_at (layers, i % n, i / n) : 0;
     }
   }
 }
@@ -132,24 +132,24 @@ CALL (weigh_sides)
 }
 
 /* The weights are kept away from zero, where dividing by them would enlarge rounding. */
-CALL (finish_palette)
+CALL (finish_estimate)
 {
-  out.count = BOKEH_PALETTE_LIGHT + 2 * in->n_light;
+  out.count = BOKEH_ESTIMATE_LIGHT + 2 * in->n_light;
   for (int i = 0; i < in->n; i++) {
-    out.first[BOKEH_PALETTE_DOUBT * STRIDE + i] += 1;
-    out.first[BOKEH_PALETTE_KNOWN * STRIDE + i] += 1;
+    out.first[BOKEH_ESTIMATE_UNCERTAINTY * STRIDE + i] += 1;
+    out.first[BOKEH_ESTIMATE_KNOWN * STRIDE + i] += 1;
   }
-  k->finish_palette (out, in->n);
+  k->finish_estimate (out, in->n);
 }
 
 CALL (split)
 {
   BokehMixture mixture = mixture_of (in);
-  BokehPlanes lifted = planes_of (in->noise[2], in->n_light);
+  BokehPlanes boosted = planes_of (in->noise[2], in->n_light);
 
   k->split (
-      field_of (in, scratch), in->n > 1 ? &mixture : NULL, in->variant ? &lifted : NULL, in->n);
-  unpack (out, field_of (in, scratch), in->n);
+      layers_of (in, scratch), in->n > 1 ? &mixture : NULL, in->variant ? &boosted : NULL, in->n);
+  unpack (out, layers_of (in, scratch), in->n);
 }
 
 CALL (halve)
@@ -161,16 +161,16 @@ CALL (halve)
     .width = 2 * in->n - 1 };
 
   for (int i = 0; i < BOKEH_TENT_TAPS; i++)
-    halving.rows[i] = field_of (in, in->fields[i]);
-  k->halve (field_of (in, scratch), &halving, in->n);
-  unpack (out, field_of (in, scratch), in->n);
+    halving.rows[i] = layers_of (in, in->layer_images[i]);
+  k->halve (layers_of (in, scratch), &halving, in->n);
+  unpack (out, layers_of (in, scratch), in->n);
 }
 
 CALL (bin)
 {
   BokehPatch patches[WIDTH / BOKEH_PATCH_WIDTH] = { 0 };
 
-  k->bin (patches, field_of (in, in->fields[0]), N_SAMPLES, 1 + in->variant,
+  k->bin (patches, layers_of (in, in->layer_images[0]), N_SAMPLES, 1 + in->variant,
       &(BokehBins){ 0.5F, 0.1F, 7, 6 }, WIDTH);
   for (int i = 0; i < BOKEH_N_SIDES * in->n; i++) {
     const BokehPatch *patch = &patches[i / 2 / BOKEH_PATCH_WIDTH];
@@ -182,14 +182,14 @@ CALL (bin)
 CALL (cut)
 {
   k->cut (out,
-      &(BokehCut){ field_of (in, in->fields[0]), N_SAMPLES, 8 * STRIDE, 2, in->noise[0],
+      &(BokehCut){ layers_of (in, in->layer_images[0]), N_SAMPLES, 8 * STRIDE, 2, in->noise[0],
           in->noise[1], shares },
       in->n);
 }
 
 CALL (accumulate)
 {
-  BokehSurfaces own = field_of (in, in->fields[0]);
+  BokehSurfaces own = layers_of (in, in->layer_images[0]);
 
   out.count = in->n_light + 1;
   k->accumulate (
@@ -198,7 +198,7 @@ CALL (accumulate)
 
 CALL (back)
 {
-  k->back (out, field_of (in, in->fields[0]), in->variant ? &fades : NULL, 0.3F, in->n);
+  k->back (out, layers_of (in, in->layer_images[0]), in->variant ? &fades : NULL, 0.3F, in->n);
 }
 
 CALL (flatten)
@@ -226,7 +226,7 @@ CALL (insert)
 
 CALL (find_seen_radii)
 {
-  k->find_seen_radii (out.first, field_of (in, in->fields[0]), fades, in->n);
+  k->find_seen_radii (out.first, layers_of (in, in->layer_images[0]), fades, in->n);
 }
 
 CALL (follow_round)
@@ -245,7 +245,7 @@ CALL (follow_round)
     out.first[i % 2 * STRIDE + i / 2] = sides[i % 2][i / 2];
 }
 
-static const Call calls[] = { follow_round, describe, weigh_sides, finish_palette, split, halve,
+static const Call calls[] = { follow_round, describe, weigh_sides, finish_estimate, split, halve,
   bin, cut, accumulate, back, flatten, insert, find_seen_radii };
 
 G_STATIC_ASSERT (sizeof calls == sizeof (BokehDofKernels));

@@ -120,16 +120,16 @@ convolve (const Light *sharp, const Plane *weights, const Eye *eye, gboolean ext
 }
 
 Light
-reference_lifted (const Picture *picture, Exposure exposure, double highlight_size)
+reference_boosted (const Picture *picture, Exposure exposure, double highlight_size)
 {
   Light light = reference_decode (picture, (Exposure){ 0 });
-  g_auto (Light) lifted = reference_decode (picture, exposure);
+  g_auto (Light) boosted = reference_decode (picture, exposure);
   g_auto (Plane) smallness = reference_smallness (picture, highlight_size);
 
   for (int i = 0; i < 3 * smallness.width * smallness.height; i++) {
     double *value = &light.planes[i % 3].values[i / 3];
 
-    *value += smallness.values[i / 3] * (lifted.planes[i % 3].values[i / 3] - *value);
+    *value += smallness.values[i / 3] * (boosted.planes[i % 3].values[i / 3] - *value);
   }
   return light;
 }
@@ -138,7 +138,7 @@ Picture *
 reference_lens_blur (const Picture *picture, const Plane *weights, Polygon polygon, double radius,
     Exposure exposure, Character character)
 {
-  g_auto (Light) sharp = reference_lifted (picture, exposure, character.highlight_size);
+  g_auto (Light) sharp = reference_boosted (picture, exposure, character.highlight_size);
 
   radius *= 1 - character.far_cut;
 

@@ -34,7 +34,7 @@ double eye_at (const Eye *eye, double x, double y, int dx, int dy);
 Plane reference_smallness (const Picture *picture, double highlight_size);
 
 /* Its light, with that share of the gain. */
-Light reference_lifted (const Picture *picture, Exposure exposure, double highlight_size);
+Light reference_boosted (const Picture *picture, Exposure exposure, double highlight_size);
 
 /* Replaces the green of `light`. */
 void reference_take_green (Light *light, const Light *green);

@@ -38,7 +38,7 @@ lay_row (const BokehRegion *region, BokehPlanes blurred, int y, BokehRun run)
   if (panel->plan->spread == BOKEH_SPREAD_LENS) {
     kernels->cover (stack, blurred, stack, blurred.first + blurred.count * blurred.stride, run.n);
   } else {
-    BokehSurfaces own = bokeh_surfaces_get (panel->field->image, y, run.x);
+    BokehSurfaces own = bokeh_surfaces_get (panel->layers->image, y, run.x);
 
     bokeh_dof_kernels (kernels)->accumulate (stack, blurred,
         panel->plan->spread == BOKEH_SPREAD_GATHER ? &own : NULL, &region->slice->shares, run.n);

@@ -17,17 +17,17 @@ patches_within (int start, int count, int reach, int size, int n_patches)
 guint32
 bokeh_panel_find_bins (const BokehPanel *panel)
 {
-  const BokehField *field = panel->field;
+  const BokehLayers *layers = panel->layers;
   int reach = panel->level->reach;
   Span across = patches_within (
-      panel->columns.x, panel->columns.n, reach, BOKEH_PATCH_WIDTH, field->n_across);
+      panel->columns.x, panel->columns.n, reach, BOKEH_PATCH_WIDTH, layers->n_across);
   Span down =
-      patches_within (panel->top, BOKEH_PANEL_HEIGHT, reach, BOKEH_PATCH_HEIGHT, field->n_down);
+      patches_within (panel->top, BOKEH_PANEL_HEIGHT, reach, BOKEH_PATCH_HEIGHT, layers->n_down);
   guint32 bins = 0;
 
   for (int y = down.first; y < down.end; y++) {
     for (int x = across.first; x < across.end; x++)
-      bins |= field->patches[(gssize) y * field->n_across + x].bins[panel->side];
+      bins |= layers->patches[(gssize) y * layers->n_across + x].bins[panel->side];
   }
   return bins;
 }
@@ -45,20 +45,20 @@ rows_around (int index, int reach)
 gboolean
 bokeh_region_find (BokehRegion *region, const BokehPanel *panel, const BokehSlice *slice)
 {
-  const BokehField *field = panel->field;
+  const BokehLayers *layers = panel->layers;
   gboolean spreads = panel->plan->spread != BOKEH_SPREAD_GATHER;
   int reach_x = spreads ? slice->filter->reach_x : 0,
       reach_y = spreads ? slice->filter->reach_y : 0;
   int width = panel->stack->kernels->strip_width, side = panel->side;
   Span across = patches_within (
-      panel->columns.x, panel->columns.n, reach_x, BOKEH_PATCH_WIDTH, field->n_across);
+      panel->columns.x, panel->columns.n, reach_x, BOKEH_PATCH_WIDTH, layers->n_across);
   Span down =
-      patches_within (panel->top, BOKEH_PANEL_HEIGHT, reach_y, BOKEH_PATCH_HEIGHT, field->n_down);
+      patches_within (panel->top, BOKEH_PANEL_HEIGHT, reach_y, BOKEH_PATCH_HEIGHT, layers->n_down);
   guint32 columns[BOKEH_MAX_BLOCKS * BOKEH_BLOCK / BOKEH_PATCH_WIDTH], bins = slice->bins, any = 0;
 
   memset (columns + across.first, 0, (across.end - across.first) * sizeof *columns);
   for (int y = down.first; y < down.end; y++) {
-    const BokehPatch *patches = field->patches + (gssize) y * field->n_across;
+    const BokehPatch *patches = layers->patches + (gssize) y * layers->n_across;
     guint32 rows = rows_around (y - panel->top / BOKEH_PATCH_HEIGHT,
         bokeh_round_up (reach_y, BOKEH_PATCH_HEIGHT) / BOKEH_PATCH_HEIGHT);
 
@@ -70,7 +70,7 @@ bokeh_region_find (BokehRegion *region, const BokehPanel *panel, const BokehSlic
   region->n_strips = panel->columns.n / width;
   for (int i = 0; i < region->n_strips; i++) {
     Span near = patches_within (
-        panel->columns.x + i * width, width, reach_x, BOKEH_PATCH_WIDTH, field->n_across);
+        panel->columns.x + i * width, width, reach_x, BOKEH_PATCH_WIDTH, layers->n_across);
 
     region->strips[i] = 0;
     for (int x = near.first; x < near.end; x++)
@@ -92,7 +92,7 @@ bokeh_cut (const BokehPanel *panel, const BokehShares *shares, BokehPlanes dst, 
     BokehRun run, BokehRowRange rows)
 {
   const BokehLevel *level = panel->level;
-  BokehRows *image = panel->field->image;
+  BokehRows *image = panel->layers->image;
   int first = CLAMP (-run.x, 0, run.n), end = CLAMP (level->grid.x.count - run.x, first, run.n),
       top = MAX (rows.top, 0), bottom = MIN (rows.bottom, level->grid.y.count);
 

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "dof/field.h"
+#include "dof/layers.h"
 
 /* A panel's rows are fixed, so that the result does not depend on the bands of the threads. */
 #define BOKEH_PANEL_HEIGHT BOKEH_STRIP_HEIGHT
@@ -14,7 +14,7 @@
 typedef struct {
   const BokehDofPlan *plan;
   const BokehLevel *level;
-  const BokehField *field;
+  const BokehLayers *layers;
   BokehSide side;
 
   BokehRows *stack; /* which the slices go onto; its ring holds the rows that are `wanted` */
@@ -36,7 +36,7 @@ guint32 bokeh_panel_find_bins (const BokehPanel *panel);
 /* FALSE if it is empty. */
 gboolean bokeh_region_find (BokehRegion *region, const BokehPanel *panel, const BokehSlice *slice);
 
-/* Cuts a rectangle, which may reach outside the grid, from a level's field. `dst` has the light,
+/* Cuts a rectangle, which may reach outside the grid, from a level's layers. `dst` has the light,
  * its weight, and the weight of it and all behind it. */
 void bokeh_cut (const BokehPanel *panel, const BokehShares *shares, BokehPlanes dst,
     gssize row_stride, BokehRun run, BokehRowRange rows);

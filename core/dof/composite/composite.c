@@ -47,7 +47,7 @@ open_side (BokehSchedule *schedule, BokehSide side)
     if (outer
         && !(outer = bokeh_resample (schedule->space, outer, &level->grid, BOKEH_RESAMPLE_CUBIC)))
       return NULL;
-    if (i > 0 && !bokeh_level_is_used (level, schedule->prepared->fields, side))
+    if (i > 0 && !bokeh_level_is_used (level, schedule->prepared->layer_images, side))
       continue;
 
     BokehRows *rows = bokeh_schedule_open (schedule, level, side, outer_is_on_top ? NULL : outer);
@@ -87,7 +87,7 @@ produce_flat (BokehRows *rows, int y, const BokehRow *out)
 
 /* A grid that was reduced from the pixels has one sample more before them. */
 static BokehCoarseRow
-get_veil (BokehRows *near, int y)
+get_coverage (BokehRows *near, int y)
 {
   const BokehGrid *grid = &near->grid;
   double place = CLAMP ((y - grid->y.origin) / grid->y.step, 0, grid->y.count - 1);
@@ -110,54 +110,56 @@ produce_fine (BokehRows *rows, int y, const BokehRow *out)
 {
   const Stage *self = (const Stage *) rows;
   const BokehDofPlan *plan = self->plan;
-  const BokehChart *chart = self->prepared->chart;
-  BokehMixture mixture = bokeh_mixture_on_row (chart, &self->prepared->palette, self->radii, y);
+  const BokehPrepass *prepass = self->prepared->prepass;
+  BokehMixture mixture = bokeh_mixture_on_row (prepass, &self->prepared->estimate, self->radii, y);
   BokehSetting setting = { .fades = plan->fades, .occludes = plan->spread == BOKEH_SPREAD_LENS };
   const BokehCoarseRow cells = mixture.cells;
 
   if (self->tells_sharpness)
     memset (out->plane[plan->n_light + BOKEH_SHARE_SHARP], 0, rows->grid.x.count * sizeof (float));
-  if (chart->working) {
+  if (prepass->working) {
     bokeh_rows_read (self->far, y, out);
     setting.detail = &self->detail;
     rows->kernels->weighted_sum (out->plane[plan->n_light + BOKEH_SHARE_MOST_DETAIL], &self->ones,
         (float[]){ -1 }, 1, rows->grid.x.count);
   }
-  for (BokehRun run = { 0 }; bokeh_tiles_next_run (&chart->fine, y, 1, rows->grid.x.count, &run);) {
-    gboolean is_edgy = bokeh_tiles_cut_run (&chart->edgy.tiles, y, 1, &run),
-             is_veiled = self->near && bokeh_tiles_cut_run (&chart->veiled, y, 1, &run);
+  for (BokehRun run = { 0 };
+       bokeh_tiles_next_run (&prepass->fine, y, 1, rows->grid.x.count, &run);) {
+    gboolean is_edgy = bokeh_tiles_cut_run (&prepass->edgy.tiles, y, 1, &run),
+             is_covered = self->near && bokeh_tiles_cut_run (&prepass->covered, y, 1, &run);
 
     mixture.light = bokeh_rows_get_planes (self->light, y, 0);
     mixture.cells = is_edgy ? cells : (BokehCoarseRow){ 0 };
     mixture.x = run.x;
-    setting.flat = chart->working ? bokeh_row_planes (out, 0, plan->n_light)
-                                  : bokeh_rows_get_planes (self->far, y, 0);
-    setting.near = is_veiled ? get_veil (self->near, y) : (BokehCoarseRow){ 0 };
+    setting.flat = prepass->working ? bokeh_row_planes (out, 0, plan->n_light)
+                                    : bokeh_rows_get_planes (self->far, y, 0);
+    setting.near = is_covered ? get_coverage (self->near, y) : (BokehCoarseRow){ 0 };
     bokeh_dof_kernels (rows->kernels)
         ->insert (bokeh_row_planes (out, 0, rows->n_planes), &mixture, &setting, run.n);
   }
 }
 
 static BokehRows *
-open_fine (const BokehSchedule *schedule, const BokehScene *scene, BokehRows *flat, BokehRows *veil)
+open_fine (const BokehSchedule *schedule, const BokehScene *scene, BokehRows *flat,
+    BokehRows *near_coverage)
 {
   BokehWorkspace *space = schedule->space;
-  const BokehChart *chart = schedule->prepared->chart;
-  const BokehTiles *wanted = chart->working ? &chart->changed.tiles : &chart->fine;
+  const BokehPrepass *prepass = schedule->prepared->prepass;
+  const BokehTiles *wanted = prepass->working ? &prepass->changed.tiles : &prepass->fine;
   BokehRows *enlarged =
-      bokeh_resample_tiles (space, flat, &chart->pixels, BOKEH_RESAMPLE_CUBIC, wanted);
+      bokeh_resample_tiles (space, flat, &prepass->pixels, BOKEH_RESAMPLE_CUBIC, wanted);
   Stage *self = stage_new (schedule, produce_fine, enlarged,
-      flat->n_planes + (chart->working ? BOKEH_N_SHARES : BOKEH_N_FULL_SIZE_SHARES));
+      flat->n_planes + (prepass->working ? BOKEH_N_SHARES : BOKEH_N_FULL_SIZE_SHARES));
 
   if (!self || !bokeh_rows_keep (enlarged, space, 1))
     return NULL;
-  self->near = veil;
+  self->near = near_coverage;
   self->rows.wanted = wanted;
-  self->tells_sharpness = scene->light->grain > 0 || chart->working;
+  self->tells_sharpness = scene->light->grain > 0 || prepass->working;
   self->detail = bokeh_ramp (BOKEH_DETAIL_RADIUS, BOKEH_SHARP_RADIUS / (float) scene->step);
-  self->ones = bokeh_ones_new (&space->arena, chart->pixels.x.count);
-  self->light = bokeh_dof_light_open (space, scene, chart, 1, FALSE, &chart->fine, NULL);
-  self->radii = bokeh_radii_open (space, chart, scene, 1);
+  self->ones = bokeh_ones_new (&space->arena, prepass->pixels.x.count);
+  self->light = bokeh_dof_light_open (space, scene, prepass, 1, FALSE, &prepass->fine, NULL);
+  self->radii = bokeh_radii_open (space, prepass, scene, 1);
   return self->radii && self->ones && bokeh_rows_keep (self->light, space, 1) ? &self->rows : NULL;
 }
 
@@ -173,12 +175,12 @@ crop (const BokehSchedule *schedule, BokehRows *stack, int n_rows)
 gboolean
 bokeh_composite_open (BokehComposite *self, BokehSchedule *schedule, const BokehScene *scene)
 {
-  const BokehChart *chart = schedule->prepared->chart;
+  const BokehPrepass *prepass = schedule->prepared->prepass;
   gboolean occludes = schedule->plan->spread == BOKEH_SPREAD_LENS;
   BokehRows *far = open_side (schedule, BOKEH_FAR), *near = NULL;
 
   if (!far
-      || (schedule->prepared->fields->all.bins[BOKEH_NEAR]
+      || (schedule->prepared->layer_images->all.bins[BOKEH_NEAR]
           && !(near = open_side (schedule, BOKEH_NEAR))))
     return FALSE;
   if (!occludes && near) {
@@ -187,13 +189,13 @@ bokeh_composite_open (BokehComposite *self, BokehSchedule *schedule, const Bokeh
   }
 
   /* A fringe reads flat rows twice. */
-  far = crop (schedule, far, occludes && chart->n_plans == 1 ? 1 : SHARED_ROWS);
+  far = crop (schedule, far, occludes && prepass->n_plans == 1 ? 1 : SHARED_ROWS);
 
   Stage *flat = stage_new (schedule, produce_flat, far, schedule->plan->n_light);
   if (!flat || (near && !(flat->near = crop (schedule, near, SHARED_ROWS)))
       || !bokeh_rows_keep (&flat->rows, schedule->space, SHARED_ROWS))
     return FALSE;
-  flat->rows.wanted = &chart->changed.around;
+  flat->rows.wanted = &prepass->changed.around;
   self->flat = &flat->rows;
   self->near = flat->near;
   self->fine = open_fine (schedule, scene, self->flat, occludes ? flat->near : far);

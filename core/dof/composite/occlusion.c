@@ -24,9 +24,9 @@ produce_radii (BokehRows *rows, int y, const BokehRow *out)
 static BokehRows *
 enlarge (const BokehSchedule *schedule, BokehRows *coarse)
 {
-  const BokehChart *chart = schedule->prepared->chart;
-  BokehRows *rows = bokeh_resample_tiles (schedule->space, coarse, &chart->pixels,
-      BOKEH_RESAMPLE_LINEAR, &chart->working->lights->reached[0]);
+  const BokehPrepass *prepass = schedule->prepared->prepass;
+  BokehRows *rows = bokeh_resample_tiles (schedule->space, coarse, &prepass->pixels,
+      BOKEH_RESAMPLE_LINEAR, &prepass->working->lights->reached[0]);
 
   return bokeh_rows_keep (rows, schedule->space, 1) ? rows : NULL;
 }
@@ -37,8 +37,8 @@ bokeh_occlusion_open (
 {
   BokehWorkspace *space = schedule->space;
   const BokehDofPlan *plan = schedule->plan;
-  const BokehLights *lights = schedule->prepared->chart->working->lights;
-  const BokehRows *surfaces = schedule->prepared->fields->image;
+  const BokehLights *lights = schedule->prepared->prepass->working->lights;
+  const BokehRows *surfaces = schedule->prepared->layer_images->image;
   BokehRows *radii, *near_cover = NULL;
 
   if (!lights)

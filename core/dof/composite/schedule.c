@@ -34,7 +34,7 @@ lay_backing (const BokehPanel *panel)
 
     bokeh_dof_kernels (panel->stack->kernels)
         ->back (bokeh_row_planes (&row, panel->columns.x, panel->stack->n_planes),
-            bokeh_surfaces_get (panel->field->image, y, panel->columns.x),
+            bokeh_surfaces_get (panel->layers->image, y, panel->columns.x),
             plan->spread == BOKEH_SPREAD_LENS ? &plan->fades : NULL, bokeh_least_backing (plan),
             MIN (panel->columns.n, panel->stack->grid.x.count - panel->columns.x));
   }
@@ -140,7 +140,7 @@ bokeh_schedule_open (
   self->rows.batch = BOKEH_PANEL_HEIGHT;
   self->schedule = schedule;
   self->under = under;
-  self->panel = (BokehPanel){ plan, level, &schedule->prepared->fields[level->field], side,
+  self->panel = (BokehPanel){ plan, level, &schedule->prepared->layer_images[level->layers], side,
     .stack = &self->rows };
   self->panel_width = only_paints
       ? BOKEH_PAINTED_WIDTH

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The scheduler. Takes a level's field, and gives its slices on one side, stacked far to near.
+/* The scheduler. Takes a level's layers, and gives its slices on one side, stacked far to near.
  * Rows are made a row of tiles at a time, and a tile takes all its slices while it is cached. */
 
 #pragma once

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "dof/kernels/unmix.h"
+#include "dof/kernels/matting.h"
 
 INLINE void
 lay_over (Surface *stack, const Surface *surface, Floats cover, int n_light)
@@ -96,7 +96,8 @@ sharp_share (Floats radius, const BokehSetting *setting)
       : share;
 }
 
-/* In doubt, a small part of a pixel is a poor sample of its surface, and the flat light a better.
+/* In uncertainty, a small part of a pixel is a poor sample of its surface, and the flat light a
+ * better.
  */
 INLINE Surface
 take_sharp (const Pair *pair, const BokehSetting *setting, Floats most, int n_light)
@@ -104,11 +105,13 @@ take_sharp (const Pair *pair, const BokehSetting *setting, Floats most, int n_li
   Surface sharp = { 0 };
 
   add_share (&sharp, &pair->front,
-      sharp_share (pair->front.radius, setting) * (1 - pair->doubt * pair->back.weight) * most,
+      sharp_share (pair->front.radius, setting) * (1 - pair->uncertainty * pair->back.weight)
+          * most,
       n_light);
   if (pair->has_back)
     add_share (&sharp, &pair->back,
-        sharp_share (pair->back.radius, setting) * (1 - pair->doubt * pair->front.weight) * most,
+        sharp_share (pair->back.radius, setting) * (1 - pair->uncertainty * pair->front.weight)
+            * most,
         n_light);
   return sharp;
 }
@@ -176,22 +179,22 @@ insert_planes (
 
   for (gssize x = in.x; x < in.x + n; x += LANES) {
     Pair pair = get_whole (&in, x, n_light);
-    Floats keenest = magnitude (pair.front.radius), shares[BOKEH_N_SHARES] = { 0 };
+    Floats least_coc = magnitude (pair.front.radius), shares[BOKEH_N_SHARES] = { 0 };
     Edge edge = { 0 };
     gboolean is_edge = in.cells.above && read_edge (&edge, &in.cells, x, pair.front.radius);
 
     if (is_edge)
-      keenest = smaller (keenest, smaller (magnitude (edge.front), magnitude (edge.back)));
+      least_coc = smaller (least_coc, smaller (magnitude (edge.front), magnitude (edge.back)));
 
     /* A weak edge moves radii only part of the way, which must not make them sharp by accident. */
-    Mask is_keen = above (splat (1), share_of (setting.fades, keenest));
+    Mask is_low_coc = above (splat (1), share_of (setting.fades, least_coc));
     if (setting.detail)
-      is_keen |= above (share_of (*setting.detail, keenest), splat (0));
-    if (any (is_keen)) {
+      is_low_coc |= above (share_of (*setting.detail, least_coc), splat (0));
+    if (any (is_low_coc)) {
       if (is_edge)
-        part_sides (&pair, &in, &edge, x, n_light);
+        matte_edge (&pair, &in, &edge, x, n_light);
 
-      Floats most = only (is_keen, 1 - pair.suspect), open;
+      Floats most = only (is_low_coc, 1 - pair.suspect), open;
       Surface sharp = take_sharp (&pair, &setting, most, n_light),
               result = compose (&sharp, &setting, &open, x, n_light);
       FOR_EACH_VECTOR (p, n_light)

@@ -93,9 +93,9 @@ INLINE void
 weigh_side_planes (BokehPlanes dst, const BokehMixture *rows, int n_rows, int n, int n_light)
 {
   for (gssize x = rows->x; x < rows->x + n; x += LANES) {
-    Floats sums[BOKEH_PALETTE_LIGHT + 2 * BOKEH_MAX_PLANES];
+    Floats sums[BOKEH_ESTIMATE_LIGHT + 2 * BOKEH_MAX_PLANES];
 
-    FOR_EACH_VECTOR (p, BOKEH_PALETTE_LIGHT + 2 * n_light)
+    FOR_EACH_VECTOR (p, BOKEH_ESTIMATE_LIGHT + 2 * n_light)
       sums[p] = splat (0);
     for (const BokehMixture *in = rows; in < rows + n_rows; in++) {
       Floats square = { 0 };
@@ -113,16 +113,16 @@ weigh_side_planes (BokehPlanes dst, const BokehMixture *rows, int n_rows, int n,
         Floats light = get (at (in->light, p, x));
 
         square += light * light;
-        sums[BOKEH_PALETTE_LIGHT + p] += light * front;
-        sums[BOKEH_PALETTE_LIGHT + n_light + p] += light * back;
+        sums[BOKEH_ESTIMATE_LIGHT + p] += light * front;
+        sums[BOKEH_ESTIMATE_LIGHT + n_light + p] += light * back;
       }
-      sums[BOKEH_PALETTE_DOUBT] += front;
-      sums[BOKEH_PALETTE_FRONT_VARIANCE] += square * front;
-      sums[BOKEH_PALETTE_BACK_VARIANCE] += square * back;
-      sums[BOKEH_PALETTE_BEHIND] += edge.back * back;
-      sums[BOKEH_PALETTE_KNOWN] += back;
+      sums[BOKEH_ESTIMATE_UNCERTAINTY] += front;
+      sums[BOKEH_ESTIMATE_FRONT_VARIANCE] += square * front;
+      sums[BOKEH_ESTIMATE_BACK_VARIANCE] += square * back;
+      sums[BOKEH_ESTIMATE_BEHIND] += edge.back * back;
+      sums[BOKEH_ESTIMATE_KNOWN] += back;
     }
-    FOR_EACH_VECTOR (p, BOKEH_PALETTE_LIGHT + 2 * n_light)
+    FOR_EACH_VECTOR (p, BOKEH_ESTIMATE_LIGHT + 2 * n_light)
       put (at (dst, p, x), sums[p] * (1 / (float) n_rows));
   }
 }
@@ -134,21 +134,22 @@ weigh_sides (BokehPlanes dst, const BokehMixture *rows, int n_rows, int n)
 }
 
 static void
-finish_palette (BokehPlanes palette, int n)
+finish_estimate (BokehPlanes estimate, int n)
 {
-  const int n_light = (palette.count - BOKEH_PALETTE_LIGHT) / 2;
+  const int n_light = (estimate.count - BOKEH_ESTIMATE_LIGHT) / 2;
 
   for (gssize i = 0; i < n; i += LANES) {
-    const Floats scales[] = { 1 / larger (get (at (palette, BOKEH_PALETTE_DOUBT, i)), splat (TINY)),
-      1 / larger (get (at (palette, BOKEH_PALETTE_KNOWN, i)), splat (TINY)) };
-    Floats brightness = splat (BOKEH_DOUBT_DARK), variances = { 0 };
+    const Floats scales[] = { 1
+          / larger (get (at (estimate, BOKEH_ESTIMATE_UNCERTAINTY, i)), splat (TINY)),
+      1 / larger (get (at (estimate, BOKEH_ESTIMATE_KNOWN, i)), splat (TINY)) };
+    Floats brightness = splat (BOKEH_UNCERTAINTY_DARK), variances = { 0 };
 
     for (int side = 0; side < 2; side++) {
-      float *squares = at (palette, BOKEH_PALETTE_FRONT_VARIANCE + side, i);
+      float *squares = at (estimate, BOKEH_ESTIMATE_FRONT_VARIANCE + side, i);
       Floats square = { 0 }, noise = splat (BOKEH_PLAIN_VARIANCE * 1e-4F);
 
       for (int p = 0; p < n_light; p++) {
-        float *sums = at (palette, BOKEH_PALETTE_LIGHT + side * n_light + p, i);
+        float *sums = at (estimate, BOKEH_ESTIMATE_LIGHT + side * n_light + p, i);
         Floats mean = get (sums) * scales[side];
 
         put (sums, mean);
@@ -163,9 +164,10 @@ finish_palette (BokehPlanes palette, int n)
       variances += variance;
       put (squares, variance + noise);
     }
-    put (at (palette, BOKEH_PALETTE_DOUBT, i),
-        BOKEH_DOUBT_VARIANCE * variances + BOKEH_DOUBT_BRIGHTNESS * brightness * brightness);
-    put (at (palette, BOKEH_PALETTE_BEHIND, i),
-        get (at (palette, BOKEH_PALETTE_BEHIND, i)) * scales[1]);
+    put (at (estimate, BOKEH_ESTIMATE_UNCERTAINTY, i),
+        BOKEH_UNCERTAINTY_VARIANCE * variances
+            + BOKEH_UNCERTAINTY_BRIGHTNESS * brightness * brightness);
+    put (at (estimate, BOKEH_ESTIMATE_BEHIND, i),
+        get (at (estimate, BOKEH_ESTIMATE_BEHIND, i)) * scales[1]);
   }
 }

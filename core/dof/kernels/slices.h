@@ -65,12 +65,12 @@ cut_planes (BokehPlanes dst, const BokehCut *operands, int n, int n_light)
 
   for (int y = 0; y < in.height; y++) {
     for (gssize i = 0; i < n; i += LANES) {
-      Surface front = get_front (in.field, i, n_light), slice = { 0 };
+      Surface front = get_front (in.layers, i, n_light), slice = { 0 };
       Floats reached = share_of (in.shares.reached, front.radius), all = front.weight * reached;
 
       add_share (&slice, &front, reached - share_of (in.shares.behind, front.radius), n_light);
-      if (has_back (in.field, i, n_light)) {
-        Surface back = get_back (in.field, i, n_light);
+      if (has_back (in.layers, i, n_light)) {
+        Surface back = get_back (in.layers, i, n_light);
         Floats room = get (in.across + i) * in.down[y]
             - front.weight * (1 - share_of (in.shares.hides, front.radius));
 
@@ -81,7 +81,7 @@ cut_planes (BokehPlanes dst, const BokehCut *operands, int n, int n_light)
       put_layer (dst, i, &slice, n_light);
       put (dst.first + (n_light + 1) * dst.stride + i, all);
     }
-    in.field.first += in.field_row_stride;
+    in.layers.first += in.layers_row_stride;
     dst.first += in.row_stride;
   }
 }
@@ -89,7 +89,7 @@ cut_planes (BokehPlanes dst, const BokehCut *operands, int n, int n_light)
 static void
 cut (BokehPlanes dst, const BokehCut *operands, int n)
 {
-  FOR_LIGHT (operands->field.n_light, cut_planes, dst, operands, n);
+  FOR_LIGHT (operands->layers.n_light, cut_planes, dst, operands, n);
 }
 
 INLINE void

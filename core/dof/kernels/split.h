@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* From a row of light to its surfaces: unmixed, lifted, and with what they hide. */
+/* From a row of light to its surfaces: matted, boosted, and with what they hide. */
 
 #pragma once
 
-#include "dof/kernels/unmix.h"
+#include "dof/kernels/matting.h"
 
 /* A steep function of a surface's brightness, as the gain is. */
 INLINE Floats
@@ -19,25 +19,25 @@ claim_to_gain (const Surface *surface, int n_light)
 }
 
 INLINE Floats
-lifted_share (Floats radius)
+boosted_share (Floats radius)
 {
-  return ramp (magnitude (radius), BOKEH_SHARP_RADIUS, BOKEH_LIFTED_RADIUS);
+  return ramp (magnitude (radius), BOKEH_SHARP_RADIUS, BOKEH_BOOSTED_RADIUS);
 }
 
 INLINE void
-lift (Pair *pair, BokehPlanes plain, BokehPlanes lifted, gssize x, int n_light)
+lift (Pair *pair, BokehPlanes plain, BokehPlanes boosted, gssize x, int n_light)
 {
-  Floats front = lifted_share (pair->front.radius), back = { 0 };
+  Floats front = boosted_share (pair->front.radius), back = { 0 };
 
   if (pair->has_back) {
     Floats claim = claim_to_gain (&pair->back, n_light);
 
     back = claim / (claim + claim_to_gain (&pair->front, n_light) + TINY);
     front *= 1 - back;
-    back *= lifted_share (pair->back.radius);
+    back *= boosted_share (pair->back.radius);
   }
   FOR_EACH_VECTOR (p, count_colours (n_light)) {
-    Floats added = larger (get (at (lifted, p, x)) - get (at (plain, p, x)), splat (0));
+    Floats added = larger (get (at (boosted, p, x)) - get (at (plain, p, x)), splat (0));
 
     pair->front.light[p] += added * front;
     pair->back.light[p] += added * back;
@@ -48,22 +48,22 @@ INLINE void
 add_hidden (Pair *pair, const BokehMixture *in, gssize x, int n_light)
 {
   Floats radius = pair->front.radius,
-         hidden = pair->front.weight * ramp (-radius, BOKEH_SHARP_RADIUS, BOKEH_VEILING_RADIUS);
+         hidden = pair->front.weight * ramp (-radius, BOKEH_SHARP_RADIUS, BOKEH_COVERING_RADIUS);
 
   if (!any (above (hidden, splat (0))))
     return;
 
-  Reader palette = read_at (&in->palette, x);
+  Reader estimate = read_at (&in->estimate, x);
   Floats distance = radius * in->reach.slope + in->reach.offset;
-  Surface guess = { .weight = splat (1), .radius = read_plane (&palette, BOKEH_PALETTE_BEHIND) };
+  Surface guess = { .weight = splat (1), .radius = read_plane (&estimate, BOKEH_ESTIMATE_BEHIND) };
 
   hidden *= ramp (guess.radius - radius, BOKEH_HIDING_GAP, 2 * BOKEH_HIDING_GAP)
-      * ramp (read_plane (&palette, BOKEH_PALETTE_KNOWN) * distance * distance * distance,
+      * ramp (read_plane (&estimate, BOKEH_ESTIMATE_KNOWN) * distance * distance * distance,
           BOKEH_LEAST_GUESS, 2 * BOKEH_LEAST_GUESS);
   if (!any (above (hidden, splat (0))))
     return;
   FOR_EACH_VECTOR (p, n_light)
-    guess.light[p] = read_plane (&palette, BOKEH_PALETTE_LIGHT + n_light + p);
+    guess.light[p] = read_plane (&estimate, BOKEH_ESTIMATE_LIGHT + n_light + p);
   pair->back.radius *= pair->back.weight;
   add_share (&pair->back, &guess, hidden, n_light);
   finish_sum (&pair->back);
@@ -72,7 +72,7 @@ add_hidden (Pair *pair, const BokehMixture *in, gssize x, int n_light)
 
 INLINE void
 split_planes (
-    BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *lifted, int n, int n_light)
+    BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *boosted, int n, int n_light)
 {
   const BokehMixture in = *mixture;
 
@@ -81,10 +81,10 @@ split_planes (
     Edge edge;
 
     if (in.cells.above && read_edge (&edge, &in.cells, in.x + i, pair.front.radius))
-      part_sides (&pair, &in, &edge, in.x + i, n_light);
-    if (lifted)
-      lift (&pair, in.light, *lifted, in.x + i, n_light);
-    if (in.palette.above)
+      matte_edge (&pair, &in, &edge, in.x + i, n_light);
+    if (boosted)
+      lift (&pair, in.light, *boosted, in.x + i, n_light);
+    if (in.estimate.above)
       add_hidden (&pair, &in, in.x + i, n_light);
     put_front (dst, i, &pair.front, n_light);
     if (pair.has_back)
@@ -95,12 +95,12 @@ split_planes (
 }
 
 static void
-split (BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *lifted, int n)
+split (BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *boosted, int n)
 {
   const int n_light = MIN (dst.n_light, BOKEH_MAX_PLANES);
 
   if (mixture)
-    FOR_LIGHT (n_light, split_planes, dst, mixture, lifted, n);
+    FOR_LIGHT (n_light, split_planes, dst, mixture, boosted, n);
   for (gssize i = 0; !mixture && i < n; i += LANES) {
     put_front (dst, i, &(Surface){ .weight = splat (1) }, n_light);
     put_no_back (dst, i, n_light);

@@ -5,24 +5,25 @@
 #pragma once
 
 #include "colour/reduce.h"
-#include "dof/chart/chart.h"
+#include "dof/prepass/prepass.h"
 
-/* With the highlight gain if it `is_lifted`. Halving reads the tiles `around` too. The chart may be
- * NULL. */
+/* With the highlight gain if it `is_boosted`. Halving reads the tiles `around` too. The prepass may
+ * be NULL. */
 static inline BokehRows *
-bokeh_dof_light_open (BokehWorkspace *space, const BokehScene *scene, const BokehChart *chart,
-    int step, gboolean is_lifted, const BokehTiles *tiles, const BokehTiles *around)
+bokeh_dof_light_open (BokehWorkspace *space, const BokehScene *scene, const BokehPrepass *prepass,
+    int step, gboolean is_boosted, const BokehTiles *tiles, const BokehTiles *around)
 {
-  if (chart && chart->working) {
-    const BokehDownsampling *stored = chart->downsampling;
-    BokehRows *image = is_lifted || !stored->plain ? stored->boosted : stored->plain;
-    BokehGrid grid = bokeh_grid_of_blocks (chart->pixels.x.count, chart->pixels.y.count, step);
+  if (prepass && prepass->working) {
+    const BokehDownsampling *stored = prepass->downsampling;
+    BokehRows *image = is_boosted || !stored->plain ? stored->boosted : stored->plain;
+    BokehGrid grid = bokeh_grid_of_blocks (prepass->pixels.x.count, prepass->pixels.y.count, step);
 
     if (step == image->grid.x.step)
       return image;
     /* Decoding the sharp tiles again is quicker than keeping a picture of them. */
     if (step < image->grid.x.step)
-      return bokeh_downsample_open (space, chart->working, scene->in, FALSE, chart->decoded_fine);
+      return bokeh_downsample_open (
+          space, prepass->working, scene->in, FALSE, prepass->decoded_fine);
     return bokeh_rows_extend (
         space, bokeh_resample_tiles (space, image, &grid, BOKEH_RESAMPLE_WHOLE_TENT, around), 0);
   }
@@ -33,7 +34,7 @@ bokeh_dof_light_open (BokehWorkspace *space, const BokehScene *scene, const Boke
   if (!light)
     return NULL;
   *light = *scene->light;
-  light->has_highlight &= is_lifted;
+  light->has_highlight &= is_boosted;
 
   BokehRows *rows = bokeh_decode_reduced (space, light, scene->in,
       &(BokehReduction){ .grid = bokeh_grid_of_blocks (format->width, format->height, step),

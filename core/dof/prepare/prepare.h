@@ -1,19 +1,20 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Takes a picture and its chart, and gives its palette and its fields. */
+/* Takes a picture and its prepass, and gives its estimate and its fields. */
 
 #pragma once
 
-#include "dof/field.h"
-#include "dof/prepare/palette.h"
+#include "dof/layers.h"
+#include "dof/prepare/estimate.h"
 
 typedef struct {
-  const BokehChart *chart;
-  BokehPalette palette;
-  BokehField fields[BOKEH_MAX_LEVELS];
-  int n_fields; /* that this picture needs */
+  const BokehPrepass *prepass;
+  BokehColourEstimate estimate;
+  BokehLayers layer_images[BOKEH_MAX_LEVELS];
+  int n_layer_images; /* that this picture needs */
 } BokehPrepared;
 
 /* Both return FALSE if memory runs out. */
-gboolean bokeh_prepared_init (BokehPrepared *self, BokehWorkspace *space, const BokehChart *chart);
+gboolean bokeh_prepared_init (
+    BokehPrepared *self, BokehWorkspace *space, const BokehPrepass *prepass);
 gboolean bokeh_prepare (BokehPrepared *self, BokehWorkers *workers, const BokehScene *scene);

@@ -8,36 +8,36 @@
 
 typedef struct {
   BokehRows rows;
-  BokehRows *light, *lifted; /* the second only with a gain */
-  const BokehChart *chart;
-  const BokehPalette *palette;
+  BokehRows *light, *boosted; /* the second only with a gain */
+  const BokehPrepass *prepass;
+  const BokehColourEstimate *estimate;
   BokehRows *radii;
 } Splitter;
 
 static void
 split_run (const Splitter *self, int y, const BokehRow *out, BokehMixture mixture, BokehRun run)
 {
-  BokehPlanes lifted =
-      self->lifted ? bokeh_rows_get_planes (self->lifted, y, 0) : (BokehPlanes){ 0 };
+  BokehPlanes boosted =
+      self->boosted ? bokeh_rows_get_planes (self->boosted, y, 0) : (BokehPlanes){ 0 };
 
   mixture.light = bokeh_rows_get_planes (self->light, y, 0);
   mixture.x = run.x;
   bokeh_dof_kernels (self->rows.kernels)
-      ->split (bokeh_surfaces_in (&self->rows, out, run.x), &mixture, self->lifted ? &lifted : NULL,
-          run.n);
+      ->split (bokeh_surfaces_in (&self->rows, out, run.x), &mixture,
+          self->boosted ? &boosted : NULL, run.n);
 }
 
 static void
-produce_charted (BokehRows *rows, int y, const BokehRow *out)
+produce_from_prepass (BokehRows *rows, int y, const BokehRow *out)
 {
   const Splitter *self = (const Splitter *) rows;
   int step = rows->grid.x.step;
 
   for (BokehRun run = { 0 }; bokeh_rows_next_run (rows, y, &run);) {
-    if (bokeh_tiles_cut_run (&self->chart->lit.tiles, y * step, step, &run)) {
-      BokehMixture mixture = bokeh_mixture_on_row (self->chart, self->palette, self->radii, y);
+    if (bokeh_tiles_cut_run (&self->prepass->lit.tiles, y * step, step, &run)) {
+      BokehMixture mixture = bokeh_mixture_on_row (self->prepass, self->estimate, self->radii, y);
 
-      if (!bokeh_tiles_cut_run (&self->chart->edgy.tiles, y * step, step, &run))
+      if (!bokeh_tiles_cut_run (&self->prepass->edgy.tiles, y * step, step, &run))
         mixture.cells = (BokehCoarseRow){ 0 };
       split_run (self, y, out, mixture, run);
     } else {
@@ -58,14 +58,14 @@ produce_whole (BokehRows *rows, int y, const BokehRow *out)
 
 static Splitter *
 splitter_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehScene *scene,
-    const BokehChart *chart)
+    const BokehPrepass *prepass)
 {
-  const BokehClass *lit = chart ? &chart->lit : NULL;
-  int step = chart ? chart->plans->split_step : 1;
+  const BokehClass *lit = prepass ? &prepass->lit : NULL;
+  int step = prepass ? prepass->plans->split_step : 1;
   const BokehTiles *tiles = lit ? &lit->tiles : NULL, *around = lit ? &lit->around : NULL;
-  BokehRows *light = bokeh_dof_light_open (space, scene, chart, step, FALSE, tiles, around);
+  BokehRows *light = bokeh_dof_light_open (space, scene, prepass, step, FALSE, tiles, around);
   Splitter *self = bokeh_rows_keep (light, space, 1) ? bokeh_rows_new (space, sizeof *self, produce,
-                       &light->grid, bokeh_count_field_planes (light->n_planes))
+                       &light->grid, bokeh_count_layer_planes (light->n_planes))
                                                      : NULL;
 
   if (!self)
@@ -73,23 +73,23 @@ splitter_new (BokehWorkspace *space, BokehProduceFunc produce, const BokehScene 
   self->light = light;
   if (scene->light->has_highlight
       && !bokeh_rows_keep (
-          self->lifted = bokeh_dof_light_open (space, scene, chart, step, TRUE, tiles, around),
+          self->boosted = bokeh_dof_light_open (space, scene, prepass, step, TRUE, tiles, around),
           space, 1))
     return NULL;
   return self;
 }
 
 BokehRows *
-bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, const BokehChart *chart,
-    const BokehPalette *palette)
+bokeh_surfaces_open (BokehWorkspace *space, const BokehScene *scene, const BokehPrepass *prepass,
+    const BokehColourEstimate *estimate)
 {
-  int step = chart->plans->split_step;
-  Splitter *self = splitter_new (space, produce_charted, scene, chart);
+  int step = prepass->plans->split_step;
+  Splitter *self = splitter_new (space, produce_from_prepass, scene, prepass);
 
-  if (!self || !(self->radii = bokeh_radii_open (space, chart, scene, step)))
+  if (!self || !(self->radii = bokeh_radii_open (space, prepass, scene, step)))
     return NULL;
-  self->chart = chart;
-  self->palette = palette;
+  self->prepass = prepass;
+  self->estimate = estimate;
   return &self->rows;
 }
 

@@ -30,7 +30,7 @@ sum_moments (guint16 *sums, guint16 *squares, const gint16 *const rows[4], int n
 
     for (int k = 0; k < 4; k++) {
       codes[k] = MAX (rows[k][i], 0);
-      squared[k] = codes[k] * codes[k] >> 2 * BOKEH_NARROW_LIFT;
+      squared[k] = codes[k] * codes[k] >> 2 * BOKEH_FIXED16_FRACTION_BITS;
     }
 
     int inner = rounded_mean (squared[1], squared[2]),
@@ -94,7 +94,8 @@ pack_bytes (guint8 *dst, const gint16 *const *rows, int count, int n)
 {
   for (int k = 0; k < count; k++) {
     for (gssize i = 0; i < n; i++) {
-      int code = (rows[k][i] + (1 << BOKEH_NARROW_LIFT) / 2) >> BOKEH_NARROW_LIFT;
+      int code =
+          (rows[k][i] + (1 << BOKEH_FIXED16_FRACTION_BITS) / 2) >> BOKEH_FIXED16_FRACTION_BITS;
 
       dst[i * count + k] = (guint8) CLAMP (code, 0, G_MAXUINT8);
     }

@@ -95,7 +95,7 @@ widen_edges (BokehSides around, BokehSides own, gint16 jump, int n)
 }
 
 static void
-find_keenest (gint16 *dst, BokehSides own, BokehSides sides, int n)
+find_least_coc (gint16 *dst, BokehSides own, BokehSides sides, int n)
 {
   for (int i = 0; i < n; i++) {
     int within = MAX (MAX (own.front[i], saturated (-own.back[i])), 0),
@@ -115,5 +115,5 @@ bokeh_kernels_use_c_cells (BokehKernels *kernels)
   kernels->rate_cells = rate_cells;
   kernels->follow_ramps = follow_ramps;
   kernels->widen_edges = widen_edges;
-  kernels->find_keenest = find_keenest;
+  kernels->find_least_coc = find_least_coc;
 }

@@ -17,7 +17,7 @@ bokeh_plain_kernels (void)
     bokeh_kernels_use_c_stairs (&kernels);
     bokeh_kernels_use_c_layers (&kernels);
     bokeh_kernels_use_c_lens (&kernels);
-    bokeh_kernels_use_c_narrow (&kernels);
+    bokeh_kernels_use_c_fixed16 (&kernels);
     bokeh_kernels_use_c_complex (&kernels);
     g_once_init_leave (&is_filled, TRUE);
   }

@@ -22,5 +22,5 @@ void bokeh_kernels_use_c_prefix (BokehKernels *kernels);
 void bokeh_kernels_use_c_stairs (BokehKernels *kernels);
 void bokeh_kernels_use_c_layers (BokehKernels *kernels);
 void bokeh_kernels_use_c_lens (BokehKernels *kernels);
-void bokeh_kernels_use_c_narrow (BokehKernels *kernels);
+void bokeh_kernels_use_c_fixed16 (BokehKernels *kernels);
 void bokeh_kernels_use_c_complex (BokehKernels *kernels);

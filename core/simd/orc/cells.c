@@ -52,9 +52,9 @@ widen_edges (BokehSides around, BokehSides own, gint16 jump, int n)
 }
 
 static void
-find_keenest (gint16 *dst, BokehSides own, BokehSides sides, int n)
+find_least_coc (gint16 *dst, BokehSides own, BokehSides sides, int n)
 {
-  bokeh_orc_find_keenest (dst, own.front, own.back, sides.front, sides.back, n);
+  bokeh_orc_find_least_coc (dst, own.front, own.back, sides.front, sides.back, n);
 }
 
 void
@@ -67,5 +67,5 @@ bokeh_kernels_use_orc_cells (BokehKernels *kernels)
   kernels->rate_cells = rate_cells;
   kernels->follow_ramps = follow_ramps;
   kernels->widen_edges = widen_edges;
-  kernels->find_keenest = find_keenest;
+  kernels->find_least_coc = find_least_coc;
 }

@@ -25,6 +25,6 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
   bokeh_kernels_use_orc_stairs (kernels);
   bokeh_kernels_use_orc_layers (kernels);
   bokeh_kernels_use_orc_lens (kernels);
-  bokeh_kernels_use_orc_narrow (kernels);
+  bokeh_kernels_use_orc_fixed16 (kernels);
   bokeh_kernels_use_orc_complex (kernels);
 }

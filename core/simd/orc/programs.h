@@ -18,5 +18,5 @@ void bokeh_kernels_use_orc_prefix (BokehKernels *kernels);
 void bokeh_kernels_use_orc_stairs (BokehKernels *kernels);
 void bokeh_kernels_use_orc_layers (BokehKernels *kernels);
 void bokeh_kernels_use_orc_lens (BokehKernels *kernels);
-void bokeh_kernels_use_orc_narrow (BokehKernels *kernels);
+void bokeh_kernels_use_orc_fixed16 (BokehKernels *kernels);
 void bokeh_kernels_use_orc_complex (BokehKernels *kernels);

@@ -75,7 +75,7 @@ sum_moments (guint16 *sums, guint16 *squares, const gint16 *const rows[4], int n
     FOR_EACH_VECTOR (k, 4) {
       codes[k] = (UnsignedShorts) ON_SHORTS (max_epi16, get_shorts (own[k] + i), splat_short (0));
       squared[k] = ON_SHORTS (
-          mulhi_epu16, codes[k] << BOKEH_NARROW_HEADROOM, codes[k] << BOKEH_NARROW_HEADROOM);
+          mulhi_epu16, codes[k] << BOKEH_FIXED16_HEADROOM, codes[k] << BOKEH_FIXED16_HEADROOM);
     }
 
     Shorts inner = ON_SHORTS (avg_epu16, squared[1], squared[2]),
@@ -99,8 +99,9 @@ add_product (gint16 *dst, const gint16 *a, const gint16 *b, int n)
 INLINE Shorts
 get_rounded (const gint16 *codes)
 {
-  return ON_SHORTS (adds_epi16, get_shorts (codes), splat_short ((1 << BOKEH_NARROW_LIFT) / 2))
-      >> BOKEH_NARROW_LIFT;
+  return ON_SHORTS (
+             adds_epi16, get_shorts (codes), splat_short ((1 << BOKEH_FIXED16_FRACTION_BITS) / 2))
+      >> BOKEH_FIXED16_FRACTION_BITS;
 }
 
 /* Interleaved rows are left to ORC, as is the end of a row. */

@@ -14,6 +14,6 @@ FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels)
   FOR_TARGET (bokeh_kernels_use_complex) (kernels);
   FOR_TARGET (bokeh_kernels_use_layers) (kernels);
   FOR_TARGET (bokeh_kernels_use_lens) (kernels);
-  FOR_TARGET (bokeh_kernels_use_narrow) (kernels);
+  FOR_TARGET (bokeh_kernels_use_fixed16) (kernels);
   FOR_TARGET (bokeh_kernels_use_discs) (kernels);
 }

@@ -31,5 +31,5 @@ void FOR_TARGET (bokeh_kernels_use_stairs) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_complex) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_layers) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_lens) (BokehKernels *kernels);
-void FOR_TARGET (bokeh_kernels_use_narrow) (BokehKernels *kernels);
+void FOR_TARGET (bokeh_kernels_use_fixed16) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_discs) (BokehKernels *kernels);

@@ -51,7 +51,7 @@ add_gain (Floats light[3], const BokehMoments *in, const Floats chroma[3], gssiz
 
   FOR_EACH_VECTOR (k, 4)
     lumas[k] = __builtin_convertvector(get_of_pairs (in->lumas[k / 2] + 2 * i, k % 2, TRUE), Floats)
-        * (in->per_code / (1 << BOKEH_NARROW_LIFT));
+        * (in->per_code / (1 << BOKEH_FIXED16_FRACTION_BITS));
 
   Floats brightest = larger (larger (lumas[0], lumas[1]), larger (lumas[2], lumas[3])),
          offset = most_chroma * gain->slope + gain->offset;
@@ -78,7 +78,7 @@ static void
 halve_to_light (BokehPlanes dst, const BokehMoments *row, int x, int n)
 {
   const BokehMoments in = *row;
-  const float per_sum = in.per_code / (64 << BOKEH_NARROW_LIFT),
+  const float per_sum = in.per_code / (64 << BOKEH_FIXED16_FRACTION_BITS),
               per_square = in.per_code * in.per_code / 8;
 
   for (gssize i = x; i < x + n; i += LANES) {

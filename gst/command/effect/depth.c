@@ -22,8 +22,8 @@ take_portrait (Depth *self, const Portrait *portrait, GError **error)
   if (!portrait->map)
     return TRUE;
   self->supply = portrait->is_mask ? SUPPLY_MASK : SUPPLY_DISPARITY;
-  self->carrier = metas_new_carrier (portrait->map, portrait->is_mask, error);
-  return self->carrier != NULL;
+  self->map_holder = metas_new_holder (portrait->map, portrait->is_mask, error);
+  return self->map_holder != NULL;
 }
 
 /* If it `has_others` to fall back on, a map that cannot be read is no failure. */
@@ -103,7 +103,7 @@ depth_clear (Depth *self)
   source_clear (&self->pairing.maps);
   g_clear_pointer (&self->networks, networks_stop);
   g_clear_pointer (&self->still, gst_sample_unref);
-  gst_clear_buffer (&self->carrier);
+  gst_clear_buffer (&self->map_holder);
 }
 
 gboolean
@@ -119,7 +119,7 @@ depth_start (Depth *self, Source *input, GstClockTime end, GError **error)
 
   /* Once, however many frames are made of it. */
   g_autoptr (GstSample) seen = networks_run (self->networks, self->still, error);
-  self->carrier = seen ? gst_buffer_ref (gst_sample_get_buffer (seen)) : NULL;
+  self->map_holder = seen ? gst_buffer_ref (gst_sample_get_buffer (seen)) : NULL;
   return seen != NULL;
 }
 
@@ -127,8 +127,8 @@ GstSample *
 depth_supply (Depth *self, GstSample *frame, GstSample **map, GError **error)
 {
   *map = NULL;
-  if (self->carrier)
-    return metas_attach (frame, self->carrier);
+  if (self->map_holder)
+    return metas_attach (frame, self->map_holder);
   if (self->networks)
     return networks_run (self->networks, frame, error);
   if (self->supply == SUPPLY_FILE && !(*map = pairing_find (&self->pairing, frame, error)))

@@ -21,9 +21,9 @@ typedef struct {
   double focus[2];    /* the input's own point, or NaN */
 
   Pairing pairing;
-  Networks *networks; /* NULL if they are not used */
-  GstSample *still;   /* which they have yet to see */
-  GstBuffer *carrier; /* of the maps that all frames get */
+  Networks *networks;    /* NULL if they are not used */
+  GstSample *still;      /* which they have yet to see */
+  GstBuffer *map_holder; /* of the maps that all frames get */
 } Depth;
 
 /* Whether the word finds the settings too. */

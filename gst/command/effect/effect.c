@@ -147,11 +147,11 @@ merge_maps (Effect *self, GstSample *frame, GstSample **mapped, GError **error)
   }
 
   g_autoptr (GstSample) map = metas_merge (*mapped, self->merger, &is_mask, error);
-  g_autoptr (GstBuffer) carrier = map ? metas_new_carrier (map, is_mask, error) : NULL;
-  if (!carrier)
+  g_autoptr (GstBuffer) map_holder = map ? metas_new_holder (map, is_mask, error) : NULL;
+  if (!map_holder)
     return NULL;
   gst_sample_unref (*mapped);
-  *mapped = metas_attach (frame, carrier);
+  *mapped = metas_attach (frame, map_holder);
   return g_steal_pointer (&map);
 }
 

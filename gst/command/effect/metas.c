@@ -5,7 +5,7 @@
 #include "command/base/error.h"
 
 GstBuffer *
-metas_new_carrier (GstSample *map, gboolean is_mask, GError **error)
+metas_new_holder (GstSample *map, gboolean is_mask, GError **error)
 {
   GstVideoInfo info = sample_get_info (map);
   g_autoptr (GstBuffer) rows = gst_buffer_new_allocate (NULL, info.size, NULL);
@@ -18,16 +18,16 @@ metas_new_carrier (GstSample *map, gboolean is_mask, GError **error)
         (const guint8 *) frame.data[0] + y * frame.info.stride[0], (gsize) 2 * info.width);
   gst_video_frame_unmap (&frame);
 
-  GstBuffer *carrier = gst_buffer_new ();
+  GstBuffer *map_holder = gst_buffer_new ();
   gst_bokeh_meta_register ();
-  gst_bokeh_meta_set (carrier, &(GstBokehMetaMap){ rows, info.width, info.height }, is_mask);
-  return carrier;
+  gst_bokeh_meta_set (map_holder, &(GstBokehMetaMap){ rows, info.width, info.height }, is_mask);
+  return map_holder;
 }
 
 GstSample *
-metas_attach (GstSample *frame, GstBuffer *carrier)
+metas_attach (GstSample *frame, GstBuffer *map_holder)
 {
-  GstBokehMetaMaps maps = gst_bokeh_meta_get (carrier);
+  GstBokehMetaMaps maps = gst_bokeh_meta_get (map_holder);
   GstSample *copy = sample_copy (frame);
 
   if (maps.mask.buffer)

@@ -8,10 +8,10 @@
 #include "common/gstbokehmeta.h"
 
 /* A buffer with no pixels that carries this map, which is 16-bit grey. */
-GstBuffer *metas_new_carrier (GstSample *map, gboolean is_mask, GError **error);
+GstBuffer *metas_new_holder (GstSample *map, gboolean is_mask, GError **error);
 
-/* The frame with the maps that `carrier` has. */
-GstSample *metas_attach (GstSample *frame, GstBuffer *carrier);
+/* The frame with the maps that `map_holder` has. */
+GstSample *metas_attach (GstSample *frame, GstBuffer *map_holder);
 
 /* The one map that the frame's maps come to. `merger` is a blur that shows its map as it is. */
 GstSample *metas_merge (GstSample *frame, Filter *merger, gboolean *is_mask, GError **error);

@@ -6,8 +6,8 @@
 #include "command/base/error.h"
 #include "command/base/staging.h"
 #include "command/models/hub.h"
-#include "common/gstbokehfeeding.h"
 #include "common/gstbokehmodels.h"
+#include "common/gstbokehpreprocessing.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>
@@ -36,13 +36,13 @@ static gboolean
 check_config (int descriptor, GError **error)
 {
   g_autoptr (GMappedFile) file = g_mapped_file_new_from_fd (descriptor, FALSE, error);
-  GstBokehFeeding feeding;
+  GstBokehPreprocessing preprocessing;
 
   if (!file)
     return FALSE;
 
-  g_autofree char *fault = gst_bokeh_feeding_parse (
-      &feeding, g_mapped_file_get_contents (file), g_mapped_file_get_length (file));
+  g_autofree char *fault = gst_bokeh_preprocessing_parse (
+      &preprocessing, g_mapped_file_get_contents (file), g_mapped_file_get_length (file));
   return !fault || FAIL (error, "Cannot use the hub's " GST_BOKEH_MODEL_CONFIG ": %s.", fault);
 }
 

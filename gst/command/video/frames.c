@@ -73,7 +73,7 @@ find_ours (enum AVPixelFormat format)
 }
 
 static enum AVPixelFormat
-choose_carrier (enum AVPixelFormat format, gboolean will_transpose)
+choose_lossless_format (enum AVPixelFormat format, gboolean will_transpose)
 {
   const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get (format);
   gboolean has_alpha = (layout->flags & AV_PIX_FMT_FLAG_ALPHA) != 0,
@@ -191,11 +191,11 @@ frames_to_sample (const AVFrame *frame, AVRational rate, GstVideoMultiviewMode v
     gboolean will_transpose, const char *path, GError **error)
 {
   enum AVPixelFormat plain = frames_drop_range (frame->format),
-                     carrier = choose_carrier (plain, will_transpose);
+                     lossless = choose_lossless_format (plain, will_transpose);
   g_autoptr (AVFrame) from = av_frame_clone (frame), converted = av_frame_alloc ();
   GstVideoInfo info;
 
-  if (!sample_set_format (&info, find_ours (carrier), frame->width, frame->height, path, error))
+  if (!sample_set_format (&info, find_ours (lossless), frame->width, frame->height, path, error))
     return NULL;
   if (plain != frame->format || GST_VIDEO_INFO_IS_RGB (&info)
       || (GST_VIDEO_INFO_IS_GRAY (&info) && !frame->color_range))
@@ -206,11 +206,11 @@ frames_to_sample (const AVFrame *frame, AVRational rate, GstVideoMultiviewMode v
   describe (&info, from);
 
   /* GStreamer's rows run downwards, and it wants a buffer to hold its usual layout. */
-  if (carrier == plain && frame->linesize[0] >= info.stride[0] && frame->height % 2 == 0
+  if (lossless == plain && frame->linesize[0] >= info.stride[0] && frame->height % 2 == 0
       && frame->linesize[1] >= info.stride[1])
     return wrap (from, &info);
 
-  converted->format = carrier;
+  converted->format = lossless;
   converted->width = frame->width;
   converted->height = frame->height;
   converted->colorspace = from->colorspace;

@@ -1,8 +1,0 @@
-/* SPDX-License-Identifier: LGPL-2.1-or-later */
-
-#pragma once
-
-#include "aperture/aperture.h"
-
-/* The stencil of the aperture's settings, with its longer side spanning two radii. */
-gboolean bokeh_stencil_draw (const BokehAperture *aperture, BokehArena *arena, BokehRaster *raster);

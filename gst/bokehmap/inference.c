@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "bokehmap/inference.h"
+
+#include "common/gstbokehmodels.h"
+
+GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_map_debug);
+#define GST_CAT_DEFAULT gst_bokeh_map_debug
+
+/* The longer side of a mask of people. */
+#define STILL_SIDE 1024
+#define VIDEO_SIDE 384
+
+static char *person_model;
+
+void
+gst_bokeh_inference_set_person_model (const char *path)
+{
+  g_free (person_model);
+  person_model = g_strdup (path);
+}
+
+static void
+model_clear (GstBokehModel *model)
+{
+  g_clear_pointer (&model->network, gst_bokeh_network_free);
+  g_free (model->settings.location);
+  *model = (GstBokehModel){ 0 };
+}
+
+static char *
+locate (const GstBokehModelSettings *settings, GError **error)
+{
+  if (settings->location && *settings->location)
+    return g_strdup (settings->location);
+  if (settings->kind == GST_BOKEH_KIND_PERSON)
+    return g_strdup (person_model);
+
+  g_autofree char *path = gst_bokeh_depth_model_path (GST_BOKEH_MODEL_FILE);
+  if (settings->kind == GST_BOKEH_KIND_DEPTH && g_file_test (path, G_FILE_TEST_EXISTS))
+    return g_steal_pointer (&path);
+  g_set_error_literal (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      settings->kind == GST_BOKEH_KIND_DEPTH
+          ? "There is no depth model. Fetch one with \"bokehblur "
+            "models depth\", or give your own in model-location"
+          : "model-kind=distance needs a model in model-location");
+  return NULL;
+}
+
+gboolean
+gst_bokeh_inference_choose (
+    GstBokehInference *self, const GstBokehModelSettings *settings, GError **error)
+{
+  GstBokehModel *next = &self->next;
+
+  model_clear (next);
+  next->settings = *settings;
+  if (!(next->settings.location = locate (settings, error)))
+    return FALSE;
+  next->is_bundled = g_str_equal (next->settings.location, person_model);
+  next->preprocessing.scale = gst_bokeh_scale_for (GST_BOKEH_INPUT_UNIT);
+  GST_DEBUG ("opening %s on %u threads", next->settings.location, settings->n_threads);
+  return (next->is_bundled
+             || gst_bokeh_preprocessing_read (&next->preprocessing, next->settings.location, error))
+      && (next->network = gst_bokeh_network_open (next->settings.location,
+              settings->n_threads ? settings->n_threads : g_get_num_processors (), error));
+}
+
+static gboolean
+run_model (GstBokehInference *self, const GstBokehModel *model, const GstBokehInputFrame *source,
+    GError **error)
+{
+  const GstBokehModelSettings *settings = &model->settings;
+  gboolean is_still = source->framing.info.fps_n == 0 && !source->is_live;
+  GstBokehNetworkInput input = { model->network,
+    gst_bokeh_network_get_size (model->network,
+        gst_bokeh_preprocessing_get_size (&model->preprocessing,
+            gst_bokeh_framing_get_aspect (&source->framing), (int) settings->size, is_still)),
+    settings->input == GST_BOKEH_INPUT_AUTO ? model->preprocessing.scale
+                                            : gst_bokeh_scale_for (settings->input),
+    settings->kind == GST_BOKEH_KIND_PERSON, &source->framing, source->frame, &source->flow,
+    source->cancellable };
+  const GstBokehRaster *output = model->is_bundled && input.is_share
+      ? gst_bokeh_crops_find_people (
+          &self->crops, &input, is_still ? STILL_SIDE : VIDEO_SIDE, error)
+      : gst_bokeh_crops_run_on_whole (&self->crops, &input, error);
+
+  if (!output
+      || !gst_bokeh_temporal_filter_take (&self->temporal,
+          &(GstBokehNetworkOutput){
+              &source->rgb, *output, settings->kind, source->smoothing, source->seconds },
+          error))
+    return FALSE;
+  GST_LOG ("a %dx%d picture gave a %dx%d map, from %g to %g, with %d people", input.size.width,
+      input.size.height, output->size.width, output->size.height, self->temporal.black,
+      self->temporal.white, self->crops.n_people);
+  return TRUE;
+}
+
+static void
+start_afresh (GstBokehInference *self)
+{
+  gst_bokeh_crops_clear (&self->crops);
+  gst_bokeh_temporal_filter_clear (&self->temporal);
+}
+
+gboolean
+gst_bokeh_inference_run (GstBokehInference *self, const GstBokehInputFrame *source, GError **error)
+{
+  if (!source->follows_on || self->next.network)
+    start_afresh (self);
+  if (!self->next.network)
+    return self->model.network && run_model (self, &self->model, source, error);
+
+  gboolean works = run_model (self, &self->next, source, error);
+  /* A run that was ended says nothing of its model. */
+  if (!works && gst_bokeh_cancellable_is_set (source->cancellable))
+    return FALSE;
+  model_clear (works ? &self->model : &self->next);
+  if (works)
+    self->model = self->next;
+  else
+    start_afresh (self);
+  self->next = (GstBokehModel){ 0 };
+  return works;
+}
+
+gboolean
+gst_bokeh_inference_assumes_scale (const GstBokehInference *self)
+{
+  const GstBokehModel *model = &self->model;
+
+  return !model->is_bundled && !model->preprocessing.is_stated
+      && model->settings.input == GST_BOKEH_INPUT_AUTO
+      && !gst_bokeh_network_takes_bytes (model->network);
+}
+
+void
+gst_bokeh_inference_clear (GstBokehInference *self)
+{
+  start_afresh (self);
+  model_clear (&self->model);
+  model_clear (&self->next);
+}

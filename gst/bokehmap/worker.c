@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "bokehmap/worker.h"
+
+void
+gst_bokeh_worker_init (GstBokehWorker *self)
+{
+  g_mutex_init (&self->lock);
+  g_cond_init (&self->changed);
+}
+
+void
+gst_bokeh_worker_clear (GstBokehWorker *self)
+{
+  gst_bokeh_worker_stop (self);
+  gst_bokeh_inference_clear (&self->inference);
+  g_mutex_clear (&self->lock);
+  g_cond_clear (&self->changed);
+}
+
+gboolean
+gst_bokeh_worker_is_busy (GstBokehWorker *self)
+{
+  g_mutex_lock (&self->lock);
+  gboolean is_busy = self->is_busy;
+  g_mutex_unlock (&self->lock);
+  return is_busy;
+}
+
+/* If a new model fails, the one before makes the map. */
+static void
+do_request (GstBokehWorker *self)
+{
+  GstBokehRequest *request = &self->request;
+
+  g_clear_error (&request->error);
+  if (request->has_new_settings)
+    gst_bokeh_inference_choose (&self->inference, &request->settings, &request->error);
+
+  gboolean tries_next = self->inference.next.network != NULL;
+  request->has_map = gst_bokeh_inference_run (&self->inference, &request->source,
+                         request->error ? NULL : &request->error)
+      || (tries_next && gst_bokeh_inference_run (&self->inference, &request->source, NULL));
+  gst_clear_buffer (&request->source.frame);
+}
+
+static gpointer
+serve (gpointer data)
+{
+  GstBokehWorker *self = data;
+
+  g_mutex_lock (&self->lock);
+  while (self->is_busy || !self->is_leaving) {
+    if (!self->is_busy) {
+      g_cond_wait (&self->changed, &self->lock);
+      continue;
+    }
+    g_mutex_unlock (&self->lock);
+    do_request (self);
+    g_mutex_lock (&self->lock);
+    self->is_busy = FALSE;
+  }
+  g_mutex_unlock (&self->lock);
+  return NULL;
+}
+
+static void
+raise_flag (GstBokehWorker *self, gboolean *flag)
+{
+  g_mutex_lock (&self->lock);
+  *flag = TRUE;
+  g_cond_signal (&self->changed);
+  g_mutex_unlock (&self->lock);
+}
+
+gboolean
+gst_bokeh_worker_start (GstBokehWorker *self, GError **error)
+{
+  if (!self->request.source.is_live) {
+    do_request (self);
+    return TRUE;
+  }
+  if (!self->thread && !(self->thread = g_thread_try_new ("bokehmap", serve, self, error)))
+    return FALSE;
+  raise_flag (self, &self->is_busy);
+  return TRUE;
+}
+
+void
+gst_bokeh_worker_stop (GstBokehWorker *self)
+{
+  if (self->thread) {
+    raise_flag (self, &self->is_leaving);
+    g_thread_join (g_steal_pointer (&self->thread));
+    self->is_leaving = FALSE;
+  }
+  gst_clear_buffer (&self->request.source.frame);
+  gst_bokeh_raster_clear (&self->request.source.rgb);
+  g_clear_pointer (&self->request.settings.location, g_free);
+  g_clear_error (&self->request.error);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Runs a inference on one frame at a time: at once, or on a thread beside a live stream. All calls
+ * are the streaming thread's, or come while there is none. */
+
+#pragma once
+
+#include "bokehmap/inference.h"
+
+G_BEGIN_DECLS
+
+typedef struct {
+  GstBokehInputFrame source;
+  GstBokehModelSettings settings; /* counts if it is new */
+  gboolean has_new_settings;
+
+  gboolean has_map; /* which is the inference's */
+  GError *error;
+} GstBokehRequest;
+
+typedef struct {
+  /* Nobody else touches these two while it is busy. */
+  GstBokehInference inference;
+  GstBokehRequest request;
+
+  GThread *thread;
+  GMutex lock;
+  GCond changed;
+  gboolean is_busy, is_leaving; /* under the lock */
+} GstBokehWorker;
+
+void gst_bokeh_worker_init (GstBokehWorker *self);
+void gst_bokeh_worker_clear (GstBokehWorker *self);
+
+gboolean gst_bokeh_worker_is_busy (GstBokehWorker *self);
+
+/* Does the request, which has a reference to its frame. If that is live, it returns at once. */
+gboolean gst_bokeh_worker_start (GstBokehWorker *self, GError **error);
+
+/* Waits for the request, and ends the thread. */
+void gst_bokeh_worker_stop (GstBokehWorker *self);
+
+G_END_DECLS
