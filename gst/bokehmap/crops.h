@@ -35,7 +35,7 @@ typedef struct {
   const GstBokehFraming *framing; /* must not change until the crops are cleared */
   GstBuffer *frame;
   const BokehFlow *flow; /* From this frame to the one before it that was looked at. */
-  const GstBokehCancellable *cancellable;
+  GstBokehCancellable *cancellable;
 } GstBokehNetworkInput;
 
 /* One crop at the whole picture, for any model. Both results last until the next call. */

@@ -39,7 +39,7 @@ typedef struct {
   gboolean follows_on, is_live;
   double smoothing, seconds;
   BokehFlow flow; /* From the frame to that of the shot before. */
-  const GstBokehCancellable *cancellable;
+  GstBokehCancellable *cancellable;
 } GstBokehInputFrame;
 
 /* Before any inference opens a model. */

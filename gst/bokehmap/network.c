@@ -73,7 +73,7 @@ gst_bokeh_cancellable_set (GstBokehCancellable *self, gboolean is_cancelled)
 }
 
 gboolean
-gst_bokeh_cancellable_is_set (const GstBokehCancellable *self)
+gst_bokeh_cancellable_is_set (GstBokehCancellable *self)
 {
   return g_atomic_int_get (&self->is_cancelled);
 }
@@ -340,7 +340,7 @@ read_output (GstBokehNetwork *self, OrtValue *output, gboolean is_share, GError 
 
 GstBokehRaster *
 gst_bokeh_network_run (GstBokehNetwork *self, const GstBokehRaster *rgb, const GstBokehScale *scale,
-    gboolean is_share, const GstBokehCancellable *cancellable, GError **error)
+    gboolean is_share, GstBokehCancellable *cancellable, GError **error)
 {
   OrtValue *input = NULL, *output = NULL;
   gboolean done = make_input (self, rgb, scale, &input, error)

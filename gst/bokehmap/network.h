@@ -17,7 +17,7 @@ GstBokehCancellable *gst_bokeh_cancellable_new (void);
 void gst_bokeh_cancellable_free (GstBokehCancellable *self);
 /* While it is set, the run in progress and every later one fail. */
 void gst_bokeh_cancellable_set (GstBokehCancellable *self, gboolean is_cancelled);
-gboolean gst_bokeh_cancellable_is_set (const GstBokehCancellable *self);
+gboolean gst_bokeh_cancellable_is_set (GstBokehCancellable *self);
 
 /* Every error names the file. */
 GstBokehNetwork *gst_bokeh_network_open (const char *path, guint n_threads, GError **error);
@@ -32,7 +32,7 @@ gboolean gst_bokeh_network_takes_bytes (const GstBokehNetwork *self);
 /* `rgb` is from 0 to 1. The map is the network's until the next run, and may hold any floats. If it
  * `is_share`, logits become shares. */
 GstBokehRaster *gst_bokeh_network_run (GstBokehNetwork *self, const GstBokehRaster *rgb,
-    const GstBokehScale *scale, gboolean is_share, const GstBokehCancellable *cancellable,
+    const GstBokehScale *scale, gboolean is_share, GstBokehCancellable *cancellable,
     GError **error);
 
 G_END_DECLS

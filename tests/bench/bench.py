@@ -153,7 +153,8 @@ def depth() -> None:
     ratios("Depth of field at radius 24, beside FFmpeg varblur", (
         (f"{quality}, focus {focus}",
          ms(f"radius=24 quality={quality} focus={focus}", pattern="depth"), varblur, 1 / gain)
-        for quality, gain in (("fast", 8), ("good", 4.5), ("fine", 1.5), ("exact", 0.4)) for focus in (0.75, 0.2)
+        for quality, gain in (("fast", 8), ("good", 4.5), ("fine", 1.5), ("exact", 0.4))
+        for focus in (0.75, 0.2)
     ))
     ratios("Plain maps at radius 24, beside FFmpeg gblur", [
         *((source, ms(f"radius=24 depth-source={source} focus-range=0.1"), gblur, 3)
