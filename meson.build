@@ -40,7 +40,7 @@ endforeach
 math_dep = cc.find_library('m', required: false)
 
 # Each has a file of ORC programs, and one of row kernels at each vector level.
-kernel_families = ['bytes', 'cells', 'colour', 'complex', 'fixed16', 'layers', 'lens', 'prefix', 'rows', 'stairs']
+kernel_families = ['bytes', 'colour', 'complex', 'fixed16', 'layers', 'lens', 'prefix', 'rows', 'stairs']
 
 subdir('orc')
 subdir('core')

@@ -3,7 +3,8 @@ is_static = get_option('default_library') == 'static'
 
 # GST_PLUGIN_DEFINE casts a const away.
 plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehblur"', '-DVERSION="@0@"'.format(meson.project_version()),
-  '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir)]
+  '-DPLUGIN_DIR="@0@"'.format(get_option('prefix') / plugins_install_dir),
+  '-DDATA_DIR="@0@"'.format(get_option('prefix') / get_option('datadir'))]
 
 common_dep = declare_dependency(
   link_with: static_library('bokeh-common', 'common/gstbokehcaps.c',
@@ -73,7 +74,7 @@ gst_plugins = [declare_dependency(link_with: plugin, variables: {'full_path': pl
 
 subdir('bokehmap')
 if have_map
-  map_plugin = shared_library('gstbokehmap', 'bokehmap/plugin.c',
+  map_plugin = library('gstbokehmap', 'bokehmap/plugin.c',
     c_args: plugin_args,
     link_with: map_library,
     build_rpath: '$ORIGIN/bokehmap',
@@ -83,6 +84,11 @@ if have_map
     install: true,
     install_dir: plugins_install_dir,
   )
+  meson.override_dependency('gstbokehmap', declare_dependency(link_with: map_plugin, dependencies: gst_deps))
+  gst_plugins += declare_dependency(link_with: map_plugin, variables: {'full_path': map_plugin.full_path()})
+  if get_option('default_library') != 'shared'
+    import('pkgconfig').generate(map_plugin, install_dir: plugins_install_dir / 'pkgconfig')
+  endif
 endif
 
 subdir('command')

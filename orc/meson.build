@@ -3,7 +3,7 @@ orcc = find_program('orcc', native: true)
 orc_programs = []
 orc_headers = []
 orc_sources = []
-foreach name : kernel_families
+foreach name : kernel_families + ['cells']
   program = files(name + '.orc')
   command = [orcc, '--include', 'glib.h', '--lazy-init', '--internal']
   files_args = ['-o', '@OUTPUT@', '@INPUT@']

@@ -190,7 +190,7 @@ if have_command and python.found() and not is_static and not meson.is_cross_buil
     scripts += {name: 'command/test_' + name}
   endforeach
   scripts += have_map ? {'networks': 'bokehmap/test_networks'} : {}
-  scripts += have_map and sanitizers == 'none' ? {'portraits': 'bokehmap/test_portraits'} : {}
+  scripts += have_map and sanitizers == 'none' ? {'portraits': 'bokehmap/test_portraits', 'readme': 'bokehmap/test_readme'} : {}
   foreach name, script : scripts
     test(name, python, args: ['-B', '-m', 'unittest', script + '.py'], workdir: meson.current_source_dir(),
       env: python_env + (have_map ? {'BOKEH_TOYS': toy_models.full_path()} : {}),

@@ -46,10 +46,10 @@ check_command() {
   grep -q "bokehblur models depth" log || fail "The command of $1 does not list its models"
 }
 
-# usage: check_licences NAME PLUGIN_FOLDER
+# usage: check_licences NAME PLUGIN_FOLDER DATA_FOLDER
 check_licences() {
   ((has_models)) || return 0
-  grep -q "Apache License" "$2/bokehmap/LICENSE.person" || fail "$1 gave no licence for the model"
+  grep -q "Apache License" "$3/bokehblur/person/LICENSE.person" || fail "$1 gave no licence for the model"
   [[ ! -f $2/bokehmap/libonnxruntime.so.1 ]] || grep -q "MIT License" "$2/bokehmap/LICENSE.onnxruntime" ||
     fail "$1 gave no licence for ONNX Runtime"
 }
@@ -57,6 +57,7 @@ check_licences() {
 quietly git clone "file://$root" clone
 has_models=0
 [[ ! -f $root/build-models/person.onnx ]] || { cp -r "$root/build-models" clone && has_models=1; }
+((!has_models)) || install -D /dev/null "$folder/user/.local/share/gstreamer-1.0/plugins/bokehmap/person.onnx"
 quietly env HOME="$folder/user" clone/run install
 quietly clone/run package
 quietly xargs gst-launch-1.0 <<<"${line/bokehblur radius=24 ! filesink location=frame.raw/jpegenc ! filesink location=photo.jpg}"
@@ -73,7 +74,8 @@ rm -rf clone
 user_plugins=$folder/user/.local/share/gstreamer-1.0/plugins
 check_plugin "./run install" "$user_plugins" HOME="$folder/user"
 check_command "./run install" "$folder/user/.local" HOME="$folder/user"
-check_licences "./run install" "$user_plugins"
+check_licences "./run install" "$user_plugins" "$folder/user/.local/share"
+((!has_models)) || [[ ! -e $user_plugins/bokehmap/person.onnx ]] || fail "./run install left the last release's model"
 quietly env HOME="$folder/user" ./run uninstall
 [[ -z $(find "$folder/user/.local" -type f) ]] || fail "./run uninstall left files"
 
@@ -84,8 +86,8 @@ dpkg-deb --field command.deb Depends | grep -q libvips || fail "The command's pa
 dpkg-deb --field plugin.deb Depends | grep -q libgstreamer-plugins-base || fail "The package lacks its dependencies"
 system_plugins=$folder/package$(pkg-config --variable=pluginsdir gstreamer-1.0)
 check_plugin "./run package" "$system_plugins" GST_PLUGIN_PATH="$system_plugins"
-check_command "./run package" "$folder/package/usr" GST_PLUGIN_PATH="$system_plugins"
-check_licences "./run package" "$system_plugins"
+check_command "./run package" "$folder/package/usr" GST_PLUGIN_PATH="$system_plugins" XDG_DATA_DIRS="$folder/package/usr/share"
+check_licences "./run package" "$system_plugins" "$folder/package/usr/share"
 
 # The tarball, as a subproject of a program that links the plugin in.
 mkdir -p program/subprojects/bokehblur

@@ -144,7 +144,7 @@ typedef struct {
   BokehShares shares;
 } BokehCut;
 
-/* One round of following the map's ramps; see `follow_ramps` in simd/kernels.h. */
+/* One round of following the map's ramps; see `follow_ramps` in prepass/kernels/cells.h. */
 typedef struct {
   BokehSides rows[3]; /* Above, own and below. Each repeats its end cells once. */
   gboolean is_square; /* The round takes all eight neighbours, and not only four. */

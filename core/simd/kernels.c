@@ -2,6 +2,8 @@
 
 #include "simd/kernels.h"
 
+#include <string.h>
+
 const char *
 bokeh_simd_name (BokehSimd level)
 {
@@ -71,4 +73,26 @@ bokeh_kernels_init (BokehKernels *kernels, BokehSimd level)
   if (level == BOKEH_SIMD_NEON)
     bokeh_kernels_use_neon (kernels);
 #endif
+}
+
+void
+bokeh_kernels_describe (const BokehKernels *kernels, GString *text)
+{
+  const BokehSimd levels[] = { BOKEH_SIMD_C, BOKEH_SIMD_ORC, kernels->level };
+  int n_below = 0;
+
+  /* A level keeps the kernels of those below it that it does not replace. */
+  for (int i = 0; i <= (int) MIN (kernels->level, 2); i++) {
+    BokehKernels own;
+    int n_same = 0;
+
+    bokeh_kernels_init (&own, levels[i]);
+    for (gsize at = 0; at < offsetof (BokehKernels, strip_width); at += sizeof (gpointer))
+      n_same +=
+          memcmp ((const guint8 *) kernels + at, (const guint8 *) &own + at, sizeof (gpointer))
+          == 0;
+    g_string_append_printf (
+        text, "; kernels from %s: %d", bokeh_simd_name (levels[i]), n_same - n_below);
+    n_below = n_same;
+  }
 }

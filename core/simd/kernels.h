@@ -142,25 +142,6 @@ typedef struct {
   void (*paint) (
       BokehPlanes dst, gssize row_stride, const BokehStrip *strip, const BokehSmallDisc *disc);
 
-  /* Radii in fixed point, on the cells that edges are found on. `note_row` widens the ranges of
-   * `cells` by a row, whose steps it takes to the right and from `above`. `halve_extreme` gives the
-   * least of each pair, or the most, and `extreme_of_three` that of three rows. `rate_cells` makes
-   * the range of each cell's `sides`, and shuts the gate of those where that is at most `steep`.
-   * `follow_ramps` gives a cell the sides `around` it if `jump * share + bias` passes its gate.
-   * `widen_edges` gives it the further of them if its own jump is less than `jump`.
-   * `find_least_coc` is the least size of a radius within `own`, or at either end of `sides`. */
-  void (*to_fixed) (gint16 *dst, const float *src, int n);
-  void (*note_row) (
-      BokehSides cells, gint16 *steepest, const gint16 *row, const gint16 *above, int n);
-  void (*halve_extreme) (gint16 *dst, const gint16 *src, gboolean is_most, int n);
-  void (*extreme_of_three) (gint16 *dst, const gint16 *const rows[3], gboolean is_most, int n);
-  void (*rate_cells) (
-      gint16 *range, gint16 *gate, BokehSides sides, const gint16 *steepest, gint16 steep, int n);
-  void (*follow_ramps) (
-      BokehSides around, BokehSides own, const gint16 *gate, guint16 share, gint16 bias, int n);
-  void (*widen_edges) (BokehSides around, BokehSides own, gint16 jump, int n);
-  void (*find_least_coc) (gint16 *dst, BokehSides own, BokehSides sides, int n);
-
   /* The lens's character. `fade` reads its rows from word `x` on. `erode` gives the least of the
    * rows, or the most; the first and last only count by `outer_share`. `confine_gain` leaves a
    * pixel the share of its gain that `smallness` makes of its surround over its largest colour.

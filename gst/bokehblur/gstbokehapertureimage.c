@@ -92,18 +92,65 @@ load (const char *location, GError **error)
   return aperture_image;
 }
 
-BokehApertureImage *
-gst_bokeh_aperture_image_load (const char *location, GError **error)
-{
-  if (!location || !*location) {
-    g_set_error_literal (error, BOKEH_ERROR, BOKEH_ERROR_SETTINGS,
-        "The kernel is \"image\", but aperture-location is not set");
-    return NULL;
-  }
+struct GstBokehApertureLoader {
+  char *location;
+  GThread *thread; /* NULL once it has been joined. */
+  int is_done;     /* It is atomic. Once it is set, so is one of the next two. */
+  BokehApertureImage *image;
+  GError *error;
+};
 
-  g_autofree char *name = g_filename_display_name (location);
-  BokehApertureImage *aperture_image = load (location, error);
-  if (!aperture_image)
-    g_prefix_error (error, "Could not use the aperture picture \"%s\": ", name);
-  return aperture_image;
+static gpointer
+decode (gpointer data)
+{
+  GstBokehApertureLoader *self = data;
+
+  if (!self->location || !*self->location) {
+    g_set_error_literal (&self->error, BOKEH_ERROR, BOKEH_ERROR_SETTINGS,
+        "The kernel is \"image\", but aperture-location is not set");
+  } else if (!(self->image = load (self->location, &self->error))) {
+    g_autofree char *name = g_filename_display_name (self->location);
+
+    g_prefix_error (&self->error, "Could not use the aperture picture \"%s\": ", name);
+  }
+  g_atomic_int_set (&self->is_done, TRUE);
+  return NULL;
+}
+
+GstBokehApertureLoader *
+gst_bokeh_aperture_loader_new (const char *location)
+{
+  GstBokehApertureLoader *self = g_new0 (GstBokehApertureLoader, 1);
+
+  self->location = g_strdup (location);
+  if (location && *location)
+    self->thread = g_thread_try_new ("bokehaperture", decode, self, NULL);
+  if (!self->thread)
+    decode (self);
+  return self;
+}
+
+void
+gst_bokeh_aperture_loader_free (GstBokehApertureLoader *self)
+{
+  g_clear_pointer (&self->thread, g_thread_join);
+  g_clear_pointer (&self->image, bokeh_aperture_image_free);
+  g_clear_error (&self->error);
+  g_free (self->location);
+  g_free (self);
+}
+
+gboolean
+gst_bokeh_aperture_loader_is_done (GstBokehApertureLoader *self)
+{
+  return g_atomic_int_get (&self->is_done);
+}
+
+const BokehApertureImage *
+gst_bokeh_aperture_loader_get (GstBokehApertureLoader *self, GError **error)
+{
+  g_clear_pointer (&self->thread, g_thread_join);
+  if (self->error)
+    g_propagate_error (error, g_error_copy (self->error));
+  return self->image;
 }

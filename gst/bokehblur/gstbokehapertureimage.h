@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Loads the picture of an aperture, through a small pipeline of its own. */
+/* Decodes the picture of an aperture on a thread of its own, so that no live stream stops for it.
+ */
 
 #pragma once
 
@@ -10,7 +11,16 @@
 
 G_BEGIN_DECLS
 
-/* `location` may be NULL, which is an error. Every error names the file. */
-BokehApertureImage *gst_bokeh_aperture_image_load (const char *location, GError **error);
+typedef struct GstBokehApertureLoader GstBokehApertureLoader;
+
+/* Starts to decode. A `location` of NULL ends in an error. */
+GstBokehApertureLoader *gst_bokeh_aperture_loader_new (const char *location);
+/* Waits for the thread, which a damaged file can hold for ten seconds. */
+void gst_bokeh_aperture_loader_free (GstBokehApertureLoader *self);
+
+gboolean gst_bokeh_aperture_loader_is_done (GstBokehApertureLoader *self);
+/* Waits until it is done. The picture is the loader's, and every error names the file. */
+const BokehApertureImage *gst_bokeh_aperture_loader_get (
+    GstBokehApertureLoader *self, GError **error);
 
 G_END_DECLS

@@ -6,7 +6,120 @@
 
 #define LIVE (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 #define KEYFRAMED (LIVE | GST_PARAM_CONTROLLABLE)
-#define FIELD(name) G_STRUCT_OFFSET (GstBokehProperties, settings.name)
+#define FIELD(name) G_STRUCT_OFFSET (GstBokehProperties, name)
+
+enum {
+  PROP_0,
+  PROP_RADIUS,
+  PROP_REFERENCE_HEIGHT,
+  PROP_QUALITY,
+  PROP_LINEAR_LIGHT,
+  PROP_HIGHLIGHT_GAIN,
+  PROP_HIGHLIGHT_THRESHOLD,
+  PROP_HIGHLIGHT_LIMIT,
+  PROP_N_THREADS,
+  PROP_KERNEL,
+  PROP_METHOD,
+  PROP_BLADES,
+  PROP_ROUNDNESS,
+  PROP_ROTATION,
+  PROP_ASPECT,
+  PROP_COMPONENTS,
+  PROP_PROFILE,
+  PROP_APERTURE_LOCATION,
+  PROP_FOCUS,
+  PROP_FOCUS_DISTANCE,
+  PROP_FOCUS_RANGE,
+  PROP_AUTOFOCUS,
+  PROP_FOCUS_ON,
+  PROP_FOCUS_LOCK,
+  PROP_FOCUS_X,
+  PROP_FOCUS_Y,
+  PROP_FOCUS_TIME,
+  PROP_FOCUS_ANGLE,
+  PROP_FOCUS_FALLOFF,
+  PROP_CURRENT_FOCUS,
+  PROP_DEPTH_SOURCE,
+  PROP_VIEW,
+  PROP_DEPTH_MODE,
+  PROP_DEPTH_ENCODING,
+  PROP_SPREAD,
+  PROP_DEPTH_SCALE,
+  PROP_DEPTH_CLIPPED,
+  PROP_DEPTH_INVERT,
+  PROP_DEPTH_BLACK,
+  PROP_DEPTH_WHITE,
+  PROP_DEPTH_REFINE,
+  PROP_DEPTH_SMOOTHING,
+  PROP_DEPTH_TIMEOUT,
+  PROP_HIGHLIGHT_SIZE,
+  PROP_F_STOP,
+  PROP_FOCAL_LENGTH,
+  PROP_SENSOR_WIDTH,
+  PROP_NEAR_AMOUNT,
+  PROP_FAR_AMOUNT,
+  PROP_CAT_EYE,
+  PROP_FRINGE,
+  PROP_GRAIN,
+  PROP_BORDER,
+  N_PROPERTIES
+};
+
+/* Where each property's value is kept. */
+static const glong offsets[N_PROPERTIES] = {
+  [PROP_RADIUS] = FIELD (settings.radius),
+  [PROP_REFERENCE_HEIGHT] = FIELD (settings.reference_height),
+  [PROP_QUALITY] = FIELD (settings.quality),
+  [PROP_LINEAR_LIGHT] = FIELD (settings.linear_light),
+  [PROP_HIGHLIGHT_GAIN] = FIELD (settings.highlight_gain),
+  [PROP_HIGHLIGHT_THRESHOLD] = FIELD (settings.highlight_threshold),
+  [PROP_HIGHLIGHT_LIMIT] = FIELD (settings.highlight_limit),
+  [PROP_N_THREADS] = FIELD (settings.n_threads),
+  [PROP_KERNEL] = FIELD (settings.shape),
+  [PROP_METHOD] = FIELD (settings.method),
+  [PROP_BLADES] = FIELD (settings.blades),
+  [PROP_ROUNDNESS] = FIELD (settings.roundness),
+  [PROP_ROTATION] = FIELD (settings.rotation),
+  [PROP_ASPECT] = FIELD (settings.aspect),
+  [PROP_COMPONENTS] = FIELD (settings.components),
+  [PROP_PROFILE] = FIELD (settings.profile),
+  [PROP_APERTURE_LOCATION] = FIELD (aperture_location),
+  [PROP_FOCUS] = FIELD (settings.focus),
+  [PROP_FOCUS_DISTANCE] = FIELD (settings.focus_distance),
+  [PROP_FOCUS_RANGE] = FIELD (settings.focus_range),
+  [PROP_AUTOFOCUS] = FIELD (settings.autofocus),
+  [PROP_FOCUS_ON] = FIELD (settings.focus_on),
+  [PROP_FOCUS_LOCK] = FIELD (settings.focus_lock),
+  [PROP_FOCUS_X] = FIELD (settings.focus_x),
+  [PROP_FOCUS_Y] = FIELD (settings.focus_y),
+  [PROP_FOCUS_TIME] = FIELD (settings.focus_time),
+  [PROP_FOCUS_ANGLE] = FIELD (settings.focus_angle),
+  [PROP_FOCUS_FALLOFF] = FIELD (settings.focus_falloff),
+  [PROP_CURRENT_FOCUS] = FIELD (current_focus),
+  [PROP_DEPTH_SOURCE] = FIELD (settings.depth_source),
+  [PROP_VIEW] = FIELD (settings.view),
+  [PROP_DEPTH_MODE] = FIELD (settings.depth_mode),
+  [PROP_DEPTH_ENCODING] = FIELD (settings.depth_encoding),
+  [PROP_SPREAD] = FIELD (settings.spread),
+  [PROP_DEPTH_SCALE] = FIELD (settings.depth_scale),
+  [PROP_DEPTH_CLIPPED] = FIELD (settings.depth_clipped),
+  [PROP_DEPTH_INVERT] = FIELD (settings.depth_invert),
+  [PROP_DEPTH_BLACK] = FIELD (settings.depth_black),
+  [PROP_DEPTH_WHITE] = FIELD (settings.depth_white),
+  [PROP_DEPTH_REFINE] = FIELD (settings.depth_refine),
+  [PROP_DEPTH_SMOOTHING] = FIELD (settings.depth_smoothing),
+  [PROP_DEPTH_TIMEOUT] = FIELD (depth_timeout),
+  [PROP_HIGHLIGHT_SIZE] = FIELD (settings.highlight_size),
+  [PROP_F_STOP] = FIELD (settings.f_stop),
+  [PROP_FOCAL_LENGTH] = FIELD (settings.focal_length),
+  [PROP_SENSOR_WIDTH] = FIELD (settings.sensor_width),
+  [PROP_NEAR_AMOUNT] = FIELD (settings.near_amount),
+  [PROP_FAR_AMOUNT] = FIELD (settings.far_amount),
+  [PROP_CAT_EYE] = FIELD (settings.cat_eye),
+  [PROP_FRINGE] = FIELD (settings.fringe),
+  [PROP_GRAIN] = FIELD (settings.grain),
+  [PROP_BORDER] = FIELD (settings.border),
+};
 
 static GType
 register_enum (const char *name, const GEnumValue *values)
@@ -130,46 +243,39 @@ gst_bokeh_method_nick (BokehMethod method)
   return methods[method].value_nick;
 }
 
-/* A property's id is one more than the offset of its field. */
-static void
-install (GObjectClass *klass, glong field, GParamSpec *pspec)
-{
-  g_object_class_install_property (klass, field + 1, pspec);
-}
-
 static void
 install_blur (GObjectClass *klass)
 {
-  install (klass, FIELD (radius),
+  g_object_class_install_property (klass, PROP_RADIUS,
       g_param_spec_double ("radius", "Radius",
           "Radius of the blur in pixels, measured vertically; with a map, of the largest blur "
           "(0 = passthrough)",
           0, 256, 16, KEYFRAMED));
-  install (klass, FIELD (reference_height),
+  g_object_class_install_property (klass, PROP_REFERENCE_HEIGHT,
       g_param_spec_uint ("reference-height", "Reference height",
           "The frame height that the radius is meant for; it scales with the real height, up to "
           "512 pixels (0 = no scaling)",
           0, BOKEH_MAX_SIZE, 0, KEYFRAMED));
-  install (klass, FIELD (quality),
+  g_object_class_install_property (klass, PROP_QUALITY,
       g_param_spec_enum ("quality", "Quality", "How far the picture may be reduced for the blur",
           register_enum ("GstBokehBlurQuality", qualities), BOKEH_QUALITY_GOOD, LIVE));
-  install (klass, FIELD (linear_light),
+  g_object_class_install_property (klass, PROP_LINEAR_LIGHT,
       g_param_spec_boolean ("linear-light", "Linear light",
           "Blur light, as a lens does, and not coded values, which is cheaper and duller", TRUE,
           LIVE));
-  install (klass, FIELD (highlight_gain),
+  g_object_class_install_property (klass, PROP_HIGHLIGHT_GAIN,
       g_param_spec_double ("highlight-gain", "Highlight gain (stops)",
           "Stops of light given back to clipped highlights before the blur", 0, 10, 0, KEYFRAMED));
-  install (klass, FIELD (highlight_threshold),
+  g_object_class_install_property (klass, PROP_HIGHLIGHT_THRESHOLD,
       g_param_spec_double ("highlight-threshold", "Highlight threshold",
           "Coded value at which the highlight gain starts; it is complete at white", 0, 1, 0.8,
           KEYFRAMED));
-  install (klass, FIELD (highlight_limit),
+  g_object_class_install_property (klass, PROP_HIGHLIGHT_LIMIT,
       g_param_spec_double ("highlight-limit", "Highlight limit",
           "The gain adds at most this share of the light that the neighbourhood has room for (0 = "
           "no limit)",
           0, 1, 0, KEYFRAMED));
-  install (klass, FIELD (n_threads),
+  g_object_class_install_property (klass, PROP_N_THREADS,
       g_param_spec_uint ("n-threads", "Threads",
           "Largest number of threads to use (0 = one for each core)", 0, G_MAXINT, 0, KEYFRAMED));
 }
@@ -177,37 +283,37 @@ install_blur (GObjectClass *klass)
 static void
 install_aperture (GObjectClass *klass)
 {
-  install (klass, FIELD (shape),
+  g_object_class_install_property (klass, PROP_KERNEL,
       g_param_spec_enum ("kernel", "Shape", "The shape that a point of light takes",
           register_enum ("GstBokehBlurKernel", shapes), BOKEH_SHAPE_DISC, LIVE));
-  install (klass, FIELD (method),
+  g_object_class_install_property (klass, PROP_METHOD,
       g_param_spec_enum ("method", "Method",
           "How the shape is computed; one that cannot make it acts as auto",
           register_enum ("GstBokehBlurMethod", methods), BOKEH_METHOD_AUTO, LIVE));
-  install (klass, FIELD (blades),
+  g_object_class_install_property (klass, PROP_BLADES,
       g_param_spec_uint ("blades", "Polygon blades", "Corners of the polygon kernel", 3,
           BOKEH_MAX_BLADES, 5, KEYFRAMED));
-  install (klass, FIELD (roundness),
+  g_object_class_install_property (klass, PROP_ROUNDNESS,
       g_param_spec_double ("roundness", "Polygon roundness",
           "How far a polygon's sides bow out to the circle", 0, 1, 0, KEYFRAMED));
-  install (klass, FIELD (rotation),
+  g_object_class_install_property (klass, PROP_ROTATION,
       g_param_spec_double ("rotation", "Shape rotation",
           "Degrees clockwise; at 0 a polygon's corner points right", -180, 180, 0, KEYFRAMED));
-  install (klass, FIELD (aspect),
+  g_object_class_install_property (klass, PROP_ASPECT,
       g_param_spec_double ("aspect", "Shape aspect",
           "Width of the shape over its height (0.5 = an anamorphic oval)", 0.25, 4, 1, KEYFRAMED));
-  install (klass, FIELD (components),
+  g_object_class_install_property (klass, PROP_COMPONENTS,
       g_param_spec_uint ("components", "Soft disc components",
           "Phased Gaussians in the soft-disc kernel; more ripple less", 1,
           BOKEH_MAX_DISC_COMPONENTS, 5, KEYFRAMED));
-  install (klass, FIELD (profile),
+  g_object_class_install_property (klass, PROP_PROFILE,
       gst_param_spec_array ("profile", "Profile",
           "Brightness of the profile kernel at equal steps from centre to rim, such as "
           "<0.5,0.6,1.0>",
           g_param_spec_double ("brightness", "Brightness", "At one step", -INFINITY, INFINITY, 0,
               G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS),
           LIVE));
-  install (klass, G_STRUCT_OFFSET (GstBokehProperties, aperture_location),
+  g_object_class_install_property (klass, PROP_APERTURE_LOCATION,
       g_param_spec_string ("aperture-location", "Aperture picture",
           "File for the image kernel: white lets light through, and its longer side spans twice "
           "the radius",
@@ -217,50 +323,50 @@ install_aperture (GObjectClass *klass)
 static void
 install_focus (GObjectClass *klass)
 {
-  install (klass, FIELD (focus),
+  g_object_class_install_property (klass, PROP_FOCUS,
       g_param_spec_double ("focus", "Focus",
           "With depth-mode=disparity, the map value that is sharp: 1 is nearest, 0 farthest", 0, 1,
           1, KEYFRAMED));
-  install (klass, FIELD (focus_distance),
+  g_object_class_install_property (klass, PROP_FOCUS_DISTANCE,
       g_param_spec_double ("focus-distance", "Focus distance (m)",
           "With depth-mode=distance, the distance that is sharp, in metres", 0.05, 100, 1,
           KEYFRAMED));
-  install (klass, FIELD (focus_range),
+  g_object_class_install_property (klass, PROP_FOCUS_RANGE,
       g_param_spec_double ("focus-range", "Focus range",
           "Widens the sharp zone on each side: in disparity, or in frame heights with "
           "depth-source=linear or radial",
           0, 1, 0, KEYFRAMED));
-  install (klass, FIELD (autofocus),
+  g_object_class_install_property (klass, PROP_AUTOFOCUS,
       g_param_spec_boolean ("autofocus", "Autofocus",
           "Focus on what the map shows at focus-x, focus-y, which a click on the video moves",
           FALSE, LIVE));
-  install (klass, FIELD (focus_on),
+  g_object_class_install_property (klass, PROP_FOCUS_ON,
       g_param_spec_enum ("focus-on", "Focus on", "What autofocus looks at",
           register_enum ("GstBokehBlurFocusOn", focus_targets), BOKEH_FOCUS_ON_POINT, LIVE));
-  install (klass, FIELD (focus_lock),
+  g_object_class_install_property (klass, PROP_FOCUS_LOCK,
       g_param_spec_boolean ("focus-lock", "Focus lock",
           "Holds the focus that autofocus has reached", FALSE, KEYFRAMED));
-  install (klass, FIELD (focus_x),
+  g_object_class_install_property (klass, PROP_FOCUS_X,
       g_param_spec_double ("focus-x", "Focus X",
           "Point for autofocus, tilt-shift and spot, from the left edge (0) to the right (1)", 0, 1,
           0.5, KEYFRAMED));
-  install (klass, FIELD (focus_y),
+  g_object_class_install_property (klass, PROP_FOCUS_Y,
       g_param_spec_double ("focus-y", "Focus Y",
           "Point for autofocus, tilt-shift and spot, from the top edge (0) to the bottom (1)", 0, 1,
           0.5, KEYFRAMED));
-  install (klass, FIELD (focus_time),
+  g_object_class_install_property (klass, PROP_FOCUS_TIME,
       g_param_spec_double ("focus-time", "Autofocus time (s)",
           "Seconds that autofocus takes to glide", 0, 10, 0.3, KEYFRAMED));
-  install (klass, FIELD (focus_angle),
+  g_object_class_install_property (klass, PROP_FOCUS_ANGLE,
       g_param_spec_double ("focus-angle", "Focus angle",
           "Degrees clockwise of the sharp band of depth-source=linear (0 = level)", -180, 180, 0,
           KEYFRAMED));
-  install (klass, FIELD (focus_falloff),
+  g_object_class_install_property (klass, PROP_FOCUS_FALLOFF,
       g_param_spec_double ("focus-falloff", "Focus falloff",
           "With depth-source=linear or radial, frame heights from the edge of the sharp zone to "
           "the full radius",
           0, 4, 0.5, KEYFRAMED));
-  install (klass, G_STRUCT_OFFSET (GstBokehProperties, current_focus),
+  g_object_class_install_property (klass, PROP_CURRENT_FOCUS,
       g_param_spec_double ("current-focus", "Current focus",
           "What is in focus now: a disparity, or metres", 0, G_MAXDOUBLE, 1,
           G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
@@ -269,52 +375,52 @@ install_focus (GObjectClass *klass)
 static void
 install_depth (GObjectClass *klass)
 {
-  install (klass, FIELD (depth_source),
+  g_object_class_install_property (klass, PROP_DEPTH_SOURCE,
       g_param_spec_enum ("depth-source", "Depth source",
           "Where the map that decides what stays sharp comes from",
           register_enum ("GstBokehBlurDepthSource", depth_sources), BOKEH_SOURCE_PAD, LIVE));
-  install (klass, FIELD (view),
+  g_object_class_install_property (klass, PROP_VIEW,
       g_param_spec_enum ("view", "View",
           "Show the result, or a picture that helps to set the focus",
           register_enum ("GstBokehBlurView", views), BOKEH_VIEW_RESULT, LIVE));
-  install (klass, FIELD (depth_mode),
+  g_object_class_install_property (klass, PROP_DEPTH_MODE,
       g_param_spec_enum ("depth-mode", "Depth mode", "What the map holds",
           register_enum ("GstBokehBlurDepthMode", depth_modes), BOKEH_DEPTH_DISPARITY, LIVE));
-  install (klass, FIELD (depth_encoding),
+  g_object_class_install_property (klass, PROP_DEPTH_ENCODING,
       g_param_spec_enum ("depth-encoding", "Depth encoding",
           "How the depth pad's pixels hold the map",
           register_enum ("GstBokehBlurDepthEncoding", depth_encodings), BOKEH_ENCODING_AUTO, LIVE));
-  install (klass, FIELD (spread),
+  g_object_class_install_property (klass, PROP_SPREAD,
       g_param_spec_enum ("spread", "Spread", "How blurs of different sizes meet",
           register_enum ("GstBokehBlurSpread", spreads), BOKEH_SPREAD_LENS, LIVE));
-  install (klass, FIELD (depth_scale),
+  g_object_class_install_property (klass, PROP_DEPTH_SCALE,
       g_param_spec_double ("depth-scale", "Depth scale", "Metres for each unit of a distance map",
           1e-6, 100, 0.001, KEYFRAMED));
-  install (klass, FIELD (depth_clipped),
+  g_object_class_install_property (klass, PROP_DEPTH_CLIPPED,
       g_param_spec_enum ("depth-clipped", "Clipped depth", "What 65535 is in a distance map",
           register_enum ("GstBokehBlurDepthClipped", clippings), BOKEH_CLIPPED_HOLE, LIVE));
-  install (klass, FIELD (depth_invert),
+  g_object_class_install_property (klass, PROP_DEPTH_INVERT,
       g_param_spec_boolean (
           "depth-invert", "Invert depth", "Swap black and white in the map", FALSE, LIVE));
-  install (klass, FIELD (depth_black),
+  g_object_class_install_property (klass, PROP_DEPTH_BLACK,
       g_param_spec_double ("depth-black", "Depth black",
           "The stored map value that means 0, for maps that use part of the range", 0, 1, 0,
           KEYFRAMED));
-  install (klass, FIELD (depth_white),
+  g_object_class_install_property (klass, PROP_DEPTH_WHITE,
       g_param_spec_double ("depth-white", "Depth white",
           "The stored map value that means 1, for maps that use part of the range", 0, 1, 1,
           KEYFRAMED));
-  install (klass, FIELD (depth_refine),
+  g_object_class_install_property (klass, PROP_DEPTH_REFINE,
       g_param_spec_boolean ("depth-refine", "Refine depth",
           "Let the picture decide where the map's edges lie, and mix both sides in the pixels "
           "there",
           TRUE, LIVE));
-  install (klass, FIELD (depth_smoothing),
+  g_object_class_install_property (klass, PROP_DEPTH_SMOOTHING,
       g_param_spec_double ("depth-smoothing", "Depth smoothing",
           "Calms a flickering map: the share of the previous one kept where the picture is still "
           "or the change is small",
           0, 0.99, 0, KEYFRAMED));
-  install (klass, G_STRUCT_OFFSET (GstBokehProperties, depth_timeout),
+  g_object_class_install_property (klass, PROP_DEPTH_TIMEOUT,
       g_param_spec_uint64 ("depth-timeout", "Depth timeout (ns)",
           "When live, nanoseconds past a frame's due time to wait for its map", 0, G_MAXINT64 / 2,
           40 * GST_MSECOND, KEYFRAMED));
@@ -323,41 +429,41 @@ install_depth (GObjectClass *klass)
 static void
 install_character (GObjectClass *klass)
 {
-  install (klass, FIELD (highlight_size),
+  g_object_class_install_property (klass, PROP_HIGHLIGHT_SIZE,
       g_param_spec_double ("highlight-size", "Highlight size",
           "Frame heights that a bright thing must be smaller than to get the highlight gain (0 = "
           "any size)",
           0, 1, 0, KEYFRAMED));
-  install (klass, FIELD (f_stop),
+  g_object_class_install_property (klass, PROP_F_STOP,
       g_param_spec_double ("f-stop", "F-stop",
           "With depth-mode=distance, blur as a lens at this f-number does, up to the radius (0 = "
           "use the radius)",
           0, 64, 0, KEYFRAMED));
-  install (klass, FIELD (focal_length),
+  g_object_class_install_property (klass, PROP_FOCAL_LENGTH,
       g_param_spec_double (
           "focal-length", "Focal length (mm)", "Of the lens, for f-stop", 1, 2000, 50, KEYFRAMED));
-  install (klass, FIELD (sensor_width),
+  g_object_class_install_property (klass, PROP_SENSOR_WIDTH,
       g_param_spec_double ("sensor-width", "Sensor width (mm)",
           "Along the frame's longer side, for f-stop", 1, 300, 36, KEYFRAMED));
-  install (klass, FIELD (near_amount),
+  g_object_class_install_property (klass, PROP_NEAR_AMOUNT,
       g_param_spec_double ("near-amount", "Near amount", "Scales the blur in front of the focus", 0,
           1, 1, KEYFRAMED));
-  install (klass, FIELD (far_amount),
+  g_object_class_install_property (klass, PROP_FAR_AMOUNT,
       g_param_spec_double ("far-amount", "Far amount",
           "Scales the blur behind the focus, and with a mask or no map", 0, 1, 1, KEYFRAMED));
-  install (klass, FIELD (cat_eye),
+  g_object_class_install_property (klass, PROP_CAT_EYE,
       g_param_spec_double ("cat-eye", "Cat's eye",
           "How far the shape narrows to a lemon towards the corners", 0, 1, 0, KEYFRAMED));
-  install (klass, FIELD (fringe),
+  g_object_class_install_property (klass, PROP_FRINGE,
       g_param_spec_double ("fringe", "Fringe",
           "Coloured rims: at 1, green's radius is 10% larger behind the focus, and smaller in "
           "front",
           -1, 1, 0, KEYFRAMED));
-  install (klass, FIELD (grain),
+  g_object_class_install_property (klass, PROP_GRAIN,
       g_param_spec_double ("grain", "Grain",
           "Noise on what is blurred, as a deviation in 8-bit codes (0.5 hides bands)", 0, 16, 0,
           KEYFRAMED));
-  install (klass, FIELD (border),
+  g_object_class_install_property (klass, PROP_BORDER,
       g_param_spec_enum ("border", "Border", "What lies outside the frame",
           register_enum ("GstBokehBlurBorder", borders), BOKEH_BORDER_INSIDE, LIVE));
 }
@@ -438,7 +544,7 @@ gst_bokeh_properties_init (GstBokehProperties *properties, GObjectClass *klass)
 void
 gst_bokeh_properties_set (GstBokehProperties *properties, guint id, const GValue *value)
 {
-  gpointer field = G_STRUCT_MEMBER_P (properties, id - 1);
+  gpointer field = G_STRUCT_MEMBER_P (properties, offsets[id]);
 
   if (G_VALUE_HOLDS_DOUBLE (value))
     *(double *) field = g_value_get_double (value);
@@ -459,7 +565,7 @@ gst_bokeh_properties_set (GstBokehProperties *properties, guint id, const GValue
 void
 gst_bokeh_properties_get (const GstBokehProperties *properties, guint id, GValue *value)
 {
-  gconstpointer field = (const guint8 *) properties + id - 1;
+  gconstpointer field = (const guint8 *) properties + offsets[id];
 
   if (G_VALUE_HOLDS_DOUBLE (value))
     g_value_set_double (value, *(const double *) field);

@@ -2,7 +2,6 @@
 
 #include "bokehblur/gstbokehstream.h"
 
-#include "bokehblur/gstbokehapertureimage.h"
 #include "bokehblur/gstbokehwarnings.h"
 #include "bokehblur/video/gstbokehframe.h"
 #include "common/gstbokehorientation.h"
@@ -25,14 +24,28 @@ replan (GstBokehStream *stream)
     blur_at (stream, i)->is_planned = FALSE;
 }
 
+/* A loader that is still at work is set aside, since waiting for it would stop the stream. */
+static void
+retire_loader (GstBokehStream *stream)
+{
+  if (stream->loader)
+    stream->old_loaders = g_slist_prepend (stream->old_loaders, g_steal_pointer (&stream->loader));
+  for (GSList *link = stream->old_loaders, *next; link; link = next) {
+    next = link->next;
+    if (gst_bokeh_aperture_loader_is_done (link->data)) {
+      gst_bokeh_aperture_loader_free (link->data);
+      stream->old_loaders = g_slist_delete_link (stream->old_loaders, link);
+    }
+  }
+  stream->awaits_aperture = FALSE;
+}
+
 void
 gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties)
 {
   if (g_strcmp0 (stream->properties.aperture_location, properties->aperture_location) != 0
-      || stream->properties.settings.shape != properties->settings.shape) {
-    g_clear_pointer (&stream->aperture_image, bokeh_aperture_image_free);
-    g_clear_error (&stream->aperture_image_error);
-  }
+      || stream->properties.settings.shape != properties->settings.shape)
+    retire_loader (stream);
   gst_bokeh_properties_copy (&stream->properties, properties);
   replan (stream);
 }
@@ -67,7 +80,6 @@ get_settings (const GstBokehStream *stream)
 {
   BokehSettings settings = stream->properties.settings;
 
-  settings.aperture_image = stream->aperture_image;
   settings.has_map = stream->has_map;
   /* Nobody knows yet what may be shown, so all of it gets the whole radius. */
   if (stream->awaits_map && settings.depth_source == BOKEH_SOURCE_PAD)
@@ -94,30 +106,50 @@ warn_once (GstBokehStream *stream, GstBokehTopic topic, char *text)
   stream->warnings[topic] = text;
 }
 
-/* Why the kernel cannot be made, or NULL. */
-static GError *
-load_shape (GstBokehStream *stream)
+static gboolean
+is_live (const GstBokehStream *stream)
 {
-  const BokehSettings *settings = &stream->properties.settings;
+  g_autoptr (GstPad) sink = gst_element_get_static_pad (stream->element, "sink");
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  gboolean live = FALSE;
+
+  if (gst_pad_peer_query (sink, query))
+    gst_query_parse_latency (query, &live, NULL, NULL);
+  return live;
+}
+
+/* Gives the settings their aperture picture. The result says why the kernel cannot be made, or is
+ * NULL. A live stream that is running does not wait for the picture, and has a disc meanwhile. */
+static GError *
+load_shape (GstBokehStream *stream, BokehSettings *settings)
+{
   GError *error = NULL;
 
   if (settings->shape != BOKEH_SHAPE_IMAGE) {
     bokeh_settings_check (settings, &error);
     return error;
   }
-  if (!stream->is_running)
-    g_clear_error (&stream->aperture_image_error);
-  if (!stream->aperture_image && !stream->aperture_image_error)
-    stream->aperture_image = gst_bokeh_aperture_image_load (
-        stream->properties.aperture_location, &stream->aperture_image_error);
-  return stream->aperture_image_error ? g_error_copy (stream->aperture_image_error) : NULL;
+  if (!stream->loader)
+    stream->loader = gst_bokeh_aperture_loader_new (stream->properties.aperture_location);
+  if (stream->is_running && !gst_bokeh_aperture_loader_is_done (stream->loader)
+      && is_live (stream)) {
+    GST_DEBUG_OBJECT (stream->element, "the kernel is a disc until its picture is decoded");
+    stream->awaits_aperture = TRUE;
+    settings->shape = BOKEH_SHAPE_DISC;
+    return NULL;
+  }
+  settings->aperture_image = gst_bokeh_aperture_loader_get (stream->loader, &error);
+  /* The stream fails, and the next try should read the file again. */
+  if (error && !stream->is_running)
+    retire_loader (stream);
+  return error;
 }
 
 static gboolean
 configure (GstBokehStream *stream, BokehBlur *blur, GError **error)
 {
-  g_autoptr (GError) lack = load_shape (stream);
   BokehSettings settings = get_settings (stream);
+  g_autoptr (GError) lack = load_shape (stream, &settings);
 
   if (lack && !stream->is_running) {
     g_propagate_error (error, g_steal_pointer (&lack));
@@ -234,6 +266,10 @@ gst_bokeh_stream_process (
   GstBokehPicture picture;
   GstMapInfo people = GST_MAP_INFO_INIT;
 
+  if (stream->awaits_aperture && gst_bokeh_aperture_loader_is_done (stream->loader)) {
+    stream->awaits_aperture = FALSE;
+    replan (stream);
+  }
   if (!stream->has_map || stream->properties.settings.depth_source != BOKEH_SOURCE_PAD)
     return process_parts (stream, in, NULL, out, error) != NULL;
 
@@ -276,8 +312,8 @@ gst_bokeh_stream_clear (GstBokehStream *stream)
   gst_bokeh_stream_reset (stream);
   gst_bokeh_properties_clear (&stream->properties);
   gst_clear_buffer (&stream->map.buffer);
-  g_clear_pointer (&stream->aperture_image, bokeh_aperture_image_free);
-  g_clear_error (&stream->aperture_image_error);
+  retire_loader (stream);
+  g_slist_free_full (stream->old_loaders, (GDestroyNotify) gst_bokeh_aperture_loader_free);
   for (int topic = 0; topic < GST_BOKEH_N_TOPICS; topic++)
     g_free (stream->warnings[topic]);
   *stream = (GstBokehStream){ .element = stream->element };

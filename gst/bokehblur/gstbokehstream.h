@@ -6,6 +6,7 @@
 #pragma once
 
 #include "bokehblur/depth/gstbokehdepth.h"
+#include "bokehblur/gstbokehapertureimage.h"
 #include "bokehblur/gstbokehproperties.h"
 #include "bokehblur/video/gstbokehformat.h"
 
@@ -30,14 +31,16 @@ typedef struct {
   char *warnings[GST_BOKEH_N_TOPICS]; /* that have been posted and still hold */
   GstBokehPlanned blurs[GST_BOKEH_MAX_VIEWS][GST_BOKEH_N_PARTS];
   GstBokehProperties properties;
-  BokehApertureImage *aperture_image; /* from the properties' location, once it is needed */
+  GstBokehApertureLoader
+      *loader;              /* It is for the properties' location, and made once it is needed. */
+  GSList *old_loaders;      /* Those for earlier locations that have not finished. */
+  gboolean awaits_aperture; /* The blurs are planned with a disc until the loader is done. */
   GstVideoOrientationMethod orientation;
-  GstBokehMap map;              /* for the frame at hand; owns its buffer */
-  gboolean has_map;             /* that frame or the last one */
-  gboolean awaits_map;          /* That frame should have one, and has none. */
-  gboolean expects_meta;        /* a bokehmap upstream has said so */
-  gboolean is_running;          /* a frame has come out, so no setting may stop the stream */
-  GError *aperture_image_error; /* why the properties' location gave none */
+  GstBokehMap map;       /* for the frame at hand; owns its buffer */
+  gboolean has_map;      /* that frame or the last one */
+  gboolean awaits_map;   /* That frame should have one, and has none. */
+  gboolean expects_meta; /* a bokehmap upstream has said so */
+  gboolean is_running;   /* a frame has come out, so no setting may stop the stream */
   GstClockTime last_pts;
   guint64 n_untimed;           /* frames so far, which seeds their grain */
   BokehFocusState focus_state; /* After the last frame. The blurs for new caps start from it. */

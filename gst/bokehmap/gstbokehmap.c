@@ -24,30 +24,66 @@
 GST_DEBUG_CATEGORY (gst_bokeh_map_debug);
 #define GST_CAT_DEFAULT gst_bokeh_map_debug
 
-/* What has happened since the stream started. */
+/* Where the network runs. It is found out anew after each flush and change of caps. */
+typedef enum {
+  PACE_UNKNOWN,
+  PACE_WAITS, /* In the streaming thread, so every frame gets its own map. */
+  PACE_LIVE,  /* On the worker's thread, so no frame waits. */
+} Pace;
+
+/* What has become of the newest request to the worker. */
+typedef enum {
+  REQUEST_NONE,     /* There has been none since the shot began, so one is due. */
+  REQUEST_RUNNING,  /* Its map will be used. */
+  REQUEST_OUTDATED, /* It still runs, but a cut or a flush has made its map useless. */
+  REQUEST_DONE,
+} RequestState;
+
+/* What downstream was last told about the frames to come. */
+typedef enum {
+  PROMISED_NOTHING,
+  PROMISED_MAPS,
+  PROMISED_NO_MAPS,
+} Promise;
+
+/* What the masks have shown so far, for the message at the end of the stream. */
+typedef enum {
+  PEOPLE_NOT_SOUGHT,
+  PEOPLE_NOT_FOUND,
+  PEOPLE_FOUND,
+} People;
+
+/* Messages that are posted once in a stream. */
+typedef enum {
+  TOLD_NOT_FINITE = 1 << 0,
+  TOLD_ASSUMED_SCALE = 1 << 1,
+} Told;
+
+/* The state of one stream. All zeros is its start. */
 typedef struct {
-  gboolean has_passed_frame, has_made_mask, has_found_people;
-  gboolean has_warned, has_assumed;
-  gboolean has_promised, promised_maps;
-} History;
+  Pace pace;
+  RequestState request;
+  Promise promise;
+  People people;
+  Told told;
+  GstBokehModelKind kind; /* Of the model that made the newest map. */
+
+  guint64 n_frames;          /* Those that have passed. */
+  guint64 request_index;     /* The number of the frame that the newest request is for, */
+  GstClockTime request_time; /* and its timestamp. */
+} Stream;
 
 struct _GstBokehMapper {
   GstVideoFilter parent;
-  GstBokehMapProperties properties; /* under the object lock */
-  GstBokehCancellable *cancellable;
 
-  /* The streaming thread's */
+  GstBokehMapProperties properties; /* These are under the object lock. */
+  GstBokehCancellable *cancellable; /* Any thread may set it. */
+
+  /* The rest belongs to the streaming thread. */
   GstBokehFraming framing;
   GstBokehWorker worker;
   GstBokehCompensation compensation;
-  History history;
-  gboolean knows_if_live, is_live;
-  gboolean is_awaited;       /* a request has been started, and not collected */
-  gboolean is_first_request; /* it was started before any frame had passed */
-  gboolean follows_request;  /* no cut or flush has come since it was started */
-  GstClockTime request_time;
-  guint n_since_request;
-  gboolean is_mask;
+  Stream stream;
 };
 
 #define parent_class gst_bokeh_mapper_parent_class
@@ -85,12 +121,26 @@ post (GstBokehMapper *self, GstMessageType type, const GError *error)
       g_strdup (error->message), NULL, __FILE__, GST_FUNCTION, __LINE__);
 }
 
+static gboolean
+is_running (RequestState state)
+{
+  return state == REQUEST_RUNNING || state == REQUEST_OUTDATED;
+}
+
+/* After a cut, no earlier frame's map is of any use. */
+static void
+begin_shot (Stream *stream)
+{
+  stream->request = is_running (stream->request) ? REQUEST_OUTDATED : REQUEST_NONE;
+}
+
 /* The next frame follows on from no other. */
 static void
 forget (GstBokehMapper *self)
 {
   gst_bokeh_compensation_clear (&self->compensation);
-  self->knows_if_live = self->follows_request = FALSE;
+  begin_shot (&self->stream);
+  self->stream.pace = PACE_UNKNOWN;
 }
 
 /* FALSE if it has not changed. */
@@ -145,8 +195,7 @@ gst_bokeh_mapper_stop (GstBaseTransform *trans)
   if (!self->worker.inference.model.network && !self->worker.inference.next.network)
     ask_for_reload (self);
   self->framing.orientation = GST_BOKEH_UNTAGGED;
-  self->history = (History){ 0 };
-  self->is_awaited = FALSE;
+  self->stream = (Stream){ 0 };
   return TRUE;
 }
 
@@ -183,9 +232,8 @@ gst_bokeh_mapper_sink_event (GstBaseTransform *trans, GstEvent *event)
   if (before != self->framing.orientation || GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT)
     forget (self);
   if (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START)
-    self->history.has_promised = FALSE;
-  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS && self->history.has_made_mask
-      && !self->history.has_found_people)
+    self->stream.promise = PROMISED_NOTHING;
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS && self->stream.people == PEOPLE_NOT_FOUND)
     gst_element_message_full_with_details (GST_ELEMENT (self), GST_MESSAGE_INFO, GST_STREAM_ERROR,
         GST_STREAM_ERROR_FAILED, g_strdup ("Nobody was found in the picture"), NULL, __FILE__,
         GST_FUNCTION, __LINE__, gst_structure_new_empty (GST_BOKEH_NOBODY));
@@ -206,8 +254,8 @@ gst_bokeh_mapper_propose_allocation (GstBaseTransform *trans, GstQuery *decided,
   return TRUE;
 }
 
-static gboolean
-is_upstream_live (GstBokehMapper *self)
+static Pace
+find_pace (GstBokehMapper *self)
 {
   g_autoptr (GstQuery) query = gst_query_new_latency ();
   gboolean is_live = FALSE;
@@ -215,53 +263,66 @@ is_upstream_live (GstBokehMapper *self)
   if (gst_pad_peer_query (GST_BASE_TRANSFORM_SINK_PAD (self), query))
     gst_query_parse_latency (query, &is_live, NULL, NULL);
   GST_DEBUG_OBJECT (self, "the network runs %s the stream", is_live ? "beside" : "in");
-  return is_live;
+  return is_live ? PACE_LIVE : PACE_WAITS;
 }
 
+/* TRUE only the first time that it is asked about a message. */
+static gboolean
+is_news (Stream *stream, Told message)
+{
+  gboolean was_told = (stream->told & message) != 0;
+
+  stream->told |= message;
+  return !was_told;
+}
+
+/* Tells the user what a new map shows to be amiss. */
 static void
-judge_map (GstBokehMapper *self, const GstBokehInference *inference)
+inspect_map (GstBokehMapper *self, const GstBokehInference *inference)
 {
   const GstBokehRaster *map = &inference->temporal.map;
-  History *history = &self->history;
+  Stream *stream = &self->stream;
 
-  if (inference->temporal.n_faults > 0 && !history->has_warned)
+  if (inference->temporal.n_faults > 0 && is_news (stream, TOLD_NOT_FINITE))
     GST_ELEMENT_WARNING (self, STREAM, FAILED,
         ("The model gives values that are NaN or infinite, which count as 0. Check model-input"),
         (NULL));
-  history->has_warned |= inference->temporal.n_faults > 0;
-  if (gst_bokeh_inference_assumes_scale (inference) && !history->has_assumed)
+  if (gst_bokeh_inference_assumes_scale (inference) && is_news (stream, TOLD_ASSUMED_SCALE))
     GST_ELEMENT_INFO (self, RESOURCE, SETTINGS,
         ("The model has no preprocessor_config.json, so it is fed from 0 to 1. If its map looks "
          "wrong, set model-input"),
         (NULL));
-  history->has_assumed |= gst_bokeh_inference_assumes_scale (inference);
-  history->has_made_mask |= self->is_mask;
-  for (gsize i = 0;
-       self->is_mask && !history->has_found_people && i < gst_bokeh_size_get_area (map->size); i++)
-    history->has_found_people = map->values[i] > 0.5F;
+  if (stream->kind != GST_BOKEH_KIND_PERSON)
+    return;
+  for (gsize i = 0; stream->people != PEOPLE_FOUND && i < gst_bokeh_size_get_area (map->size); i++)
+    stream->people = map->values[i] > 0.5F ? PEOPLE_FOUND : PEOPLE_NOT_FOUND;
 }
 
-/* A model that fails is an error at the start. Later it must not stop the stream. */
+/* Takes the worker's map if it is ready. A model that fails is an error at the start. Later it must
+ * not stop the stream, and the model before it goes on. */
 static gboolean
 collect_request (GstBokehMapper *self, GError **error)
 {
   GstBokehWorker *worker = &self->worker;
+  GstBokehRequest *request = &worker->request;
+  Stream *stream = &self->stream;
 
-  if (!self->is_awaited || gst_bokeh_worker_is_busy (worker))
+  if (!is_running (stream->request) || gst_bokeh_worker_is_busy (worker))
     return TRUE;
-  self->is_awaited = FALSE;
-  if (worker->request.error
-      && (self->is_first_request || gst_bokeh_cancellable_is_set (self->cancellable)
-          || (!worker->request.has_new_settings && !worker->request.has_map))) {
-    g_propagate_error (error, g_steal_pointer (&worker->request.error));
+  stream->request = stream->request == REQUEST_RUNNING ? REQUEST_DONE : REQUEST_NONE;
+  if (request->error
+      && (stream->request_index == 0 || gst_bokeh_cancellable_is_set (self->cancellable)
+          || (!request->has_new_settings && !request->has_map))) {
+    g_propagate_error (error, g_steal_pointer (&request->error));
     return FALSE;
   }
-  if (worker->request.error)
-    post (self, GST_MESSAGE_WARNING, worker->request.error);
-  if (!worker->request.has_map || !self->follows_request)
+  if (request->error)
+    post (self, GST_MESSAGE_WARNING, request->error);
+  if (!request->has_map || stream->request != REQUEST_DONE)
     return TRUE;
-  self->is_mask = worker->inference.model.settings.kind == GST_BOKEH_KIND_PERSON;
-  judge_map (self, &worker->inference);
+
+  stream->kind = worker->inference.model.settings.kind;
+  inspect_map (self, &worker->inference);
   return gst_bokeh_compensation_load (&self->compensation, &worker->inference.temporal.map, error);
 }
 
@@ -269,30 +330,40 @@ static gboolean
 start_request (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError **error)
 {
   GstBokehRequest *request = &self->worker.request;
+  Stream *stream = &self->stream;
   GstClockTime time = GST_BUFFER_PTS (frame);
-  gboolean is_timed =
-      GST_CLOCK_TIME_IS_VALID (time) && GST_CLOCK_TIME_IS_VALID (self->request_time);
+  gboolean is_live = stream->pace == PACE_LIVE,
+           is_timed =
+               GST_CLOCK_TIME_IS_VALID (time) && GST_CLOCK_TIME_IS_VALID (stream->request_time);
 
   request->has_new_settings = take_settings (self, &request->settings);
-  /* A live source may have only a few buffers, and cannot lend one for long. */
-  request->source = (GstBokehInputFrame){ self->framing,
-    self->is_live ? gst_buffer_copy_deep (frame) : gst_buffer_ref (frame), request->source.rgb,
-    self->follows_request, self->is_live, smoothing,
-    is_timed ? (double) ABS (GST_CLOCK_DIFF (self->request_time, time)) / GST_SECOND : 1 / 30.0,
-    self->compensation.to_mark, self->cancellable };
+  request->source = (GstBokehInputFrame){
+    .framing = self->framing,
+    /* A live source may have only a few buffers, and cannot lend one for long. */
+    .frame = is_live ? gst_buffer_copy_deep (frame) : gst_buffer_ref (frame),
+    .rgb = request->source.rgb,
+    .follows_on = stream->request == REQUEST_DONE,
+    .is_live = is_live,
+    .smoothing = smoothing,
+    .seconds = is_timed ? (double) ABS (GST_CLOCK_DIFF (stream->request_time, time)) / GST_SECOND
+                        : 1 / 30.0,
+    .flow = self->compensation.to_mark,
+    .cancellable = self->cancellable,
+  };
   if (!request->source.frame) {
     g_set_error_literal (
         error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ, "Could not copy a video frame");
     return FALSE;
   }
-  self->request_time = time;
-  self->n_since_request = 0;
-  self->follows_request = TRUE;
-  self->is_first_request = !self->history.has_passed_frame;
-  self->is_awaited = gst_bokeh_compensation_mark (&self->compensation, error)
-      && gst_bokeh_raster_copy (&request->source.rgb, self->compensation.rgb, 3, error)
-      && gst_bokeh_worker_start (&self->worker, error);
-  return self->is_awaited && (self->is_live || collect_request (self, error));
+  if (!gst_bokeh_compensation_mark (&self->compensation, error)
+      || !gst_bokeh_raster_copy (&request->source.rgb, self->compensation.rgb, 3, error)
+      || !gst_bokeh_worker_start (&self->worker, error))
+    return FALSE;
+
+  stream->request = REQUEST_RUNNING;
+  stream->request_index = stream->n_frames;
+  stream->request_time = time;
+  return is_live || collect_request (self, error);
 }
 
 /* Frames from one run of the network to the next. A mask of people is carried well by the picture's
@@ -318,26 +389,27 @@ static gboolean
 add_map (
     GstBokehMapper *self, GstBuffer *frame, const GstBokehMapProperties *properties, GError **error)
 {
+  Stream *stream = &self->stream;
   gboolean follows_on;
 
-  if (!self->knows_if_live)
-    self->is_live = is_upstream_live (self);
-  self->knows_if_live = TRUE;
+  if (stream->pace == PACE_UNKNOWN)
+    stream->pace = find_pace (self);
   if (!gst_bokeh_compensation_watch (
           &self->compensation, &self->framing, frame, &follows_on, error))
     return FALSE;
-  if (!follows_on)
+  if (!follows_on) {
     GST_DEBUG_OBJECT (
         self, "a shot starts at %" GST_TIME_FORMAT, GST_TIME_ARGS (GST_BUFFER_PTS (frame)));
-  self->follows_request &= follows_on;
+    begin_shot (stream);
+  }
 
-  gboolean is_due =
-      ++self->n_since_request >= choose_interval (self, properties) || properties->has_new_settings;
-  if (!collect_request (self, error)
-      || (!self->is_awaited && (is_due || !self->follows_request)
-          && !start_request (self, frame, properties->smoothing, error)))
+  gboolean is_due = stream->n_frames - stream->request_index >= choose_interval (self, properties)
+      || properties->has_new_settings;
+  if (!collect_request (self, error))
     return FALSE;
-
+  if ((stream->request == REQUEST_NONE || (stream->request == REQUEST_DONE && is_due))
+      && !start_request (self, frame, properties->smoothing, error))
+    return FALSE;
   if (!self->compensation.map.values) {
     gst_bokeh_meta_set_pending (frame);
     return TRUE;
@@ -346,7 +418,7 @@ add_map (
   GstBokehMetaMap map = gst_bokeh_compensation_deliver (&self->compensation, &self->framing, error);
   if (!map.buffer)
     return FALSE;
-  gst_bokeh_meta_set (frame, &map, self->is_mask);
+  gst_bokeh_meta_set (frame, &map, stream->kind == GST_BOKEH_KIND_PERSON);
   gst_buffer_unref (map.buffer);
   return TRUE;
 }
@@ -373,11 +445,10 @@ gst_bokeh_mapper_transform_ip (GstBaseTransform *trans, GstBuffer *frame)
   const GstBokehMapProperties properties = self->properties;
   GST_OBJECT_UNLOCK (self);
 
-  if (!self->history.has_promised || self->history.promised_maps != properties.enabled) {
+  Promise promise = properties.enabled ? PROMISED_MAPS : PROMISED_NO_MAPS;
+  if (self->stream.promise != promise)
     gst_pad_push_event (trans->srcpad, gst_bokeh_meta_new_promise (properties.enabled));
-    self->history.has_promised = TRUE;
-    self->history.promised_maps = properties.enabled;
-  }
+  self->stream.promise = promise;
   if (!properties.enabled) {
     forget (self);
   } else if (!add_map (self, frame, &properties, &error)) {
@@ -386,7 +457,7 @@ gst_bokeh_mapper_transform_ip (GstBaseTransform *trans, GstBuffer *frame)
     post (self, GST_MESSAGE_ERROR, error);
     return GST_FLOW_ERROR;
   }
-  self->history.has_passed_frame = TRUE;
+  self->stream.n_frames++;
   return GST_FLOW_OK;
 }
 
@@ -435,11 +506,15 @@ gst_bokeh_mapper_init (GstBokehMapper *self)
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);
 }
 
-gboolean
-gst_bokeh_mapper_register (GstPlugin *plugin, const char *folder)
+static gboolean
+register_element (GstPlugin *plugin)
 {
-  g_autofree char *person_model = g_build_filename (folder, "person.onnx", NULL);
+  const char *file = plugin ? gst_plugin_get_filename (plugin) : NULL;
+  g_autofree char *folder = file ? g_path_get_dirname (file) : NULL;
 
-  gst_bokeh_inference_set_person_model (person_model);
+  if (folder)
+    gst_bokeh_inference_set_plugin_folder (folder);
   return gst_element_register (plugin, "bokehmap", GST_RANK_NONE, GST_TYPE_BOKEH_MAPPER);
 }
+
+GST_ELEMENT_REGISTER_DEFINE_CUSTOM (bokehmap, register_element)

@@ -9,7 +9,6 @@ G_BEGIN_DECLS
 #define GST_TYPE_BOKEH_MAPPER (gst_bokeh_mapper_get_type ())
 G_DECLARE_FINAL_TYPE (GstBokehMapper, gst_bokeh_mapper, GST, BOKEH_MAPPER, GstVideoFilter)
 
-/* The person model is in `folder`. Before the first element is made. */
-gboolean gst_bokeh_mapper_register (GstPlugin *plugin, const char *folder);
+GST_ELEMENT_REGISTER_DECLARE (bokehmap)
 
 G_END_DECLS

@@ -11,23 +11,25 @@ if not have_map
   subdir_done()
 endif
 
-# These go into a folder beside the plugin, in the build as in an installation.
-map_files = [models / 'person.onnx', models / 'LICENSE.person', 'NOTICE']
+# In the build folder, all of these are in a folder beside the plugin.
+foreach name : [models / 'person.onnx', models / 'LICENSE.person', 'NOTICE']
+  configure_file(input: name, output: fs.name(name), copy: true, install_dir: get_option('datadir') / 'bokehblur/person')
+endforeach
 if has_own_runtime
-  map_files += [runtime / 'libonnxruntime.so.1', runtime / 'LICENSE.onnxruntime']
+  foreach name : ['libonnxruntime.so.1', 'LICENSE.onnxruntime']
+    configure_file(input: runtime / name, output: name, copy: true, install_dir: plugins_install_dir / 'bokehmap')
+  endforeach
   onnx_dep = declare_dependency(
     compile_args: ['-isystem', runtime / 'include'],
     link_args: [runtime / 'libonnxruntime.so.1'],
   )
 endif
-foreach name : map_files
-  configure_file(input: name, output: fs.name(name), copy: true, install_dir: plugins_install_dir / 'bokehmap')
-endforeach
 map_folder = meson.current_build_dir()
 
 map_library = static_library('bokeh-map',
-  'compensation.c', 'inference.c', 'gstbokehmap.c', 'crops.c', 'network.c', 'properties.c', 'raster.c', 'worker.c',
-  'temporal.c', 'thumbnail.c',
+  'compensation.c', 'gstbokehmap.c', 'inference/crops.c', 'inference/inference.c', 'inference/network.c',
+  'inference/temporal.c', 'properties.c', 'raster.c', 'thumbnail.c', 'worker.c',
+  c_args: plugin_args,
   dependencies: [preprocessing_dep, onnx_dep],
   gnu_symbol_visibility: 'hidden',
   pic: true,

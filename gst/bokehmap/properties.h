@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "bokehmap/inference.h"
+#include "bokehmap/inference/inference.h"
 
 G_BEGIN_DECLS
 

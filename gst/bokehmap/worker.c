@@ -22,7 +22,7 @@ gboolean
 gst_bokeh_worker_is_busy (GstBokehWorker *self)
 {
   g_mutex_lock (&self->lock);
-  gboolean is_busy = self->is_busy;
+  gboolean is_busy = self->state == GST_BOKEH_WORKER_BUSY;
   g_mutex_unlock (&self->lock);
   return is_busy;
 }
@@ -50,26 +50,30 @@ serve (gpointer data)
   GstBokehWorker *self = data;
 
   g_mutex_lock (&self->lock);
-  while (self->is_busy || !self->is_leaving) {
-    if (!self->is_busy) {
+  while (self->state != GST_BOKEH_WORKER_STOPPING) {
+    if (self->state == GST_BOKEH_WORKER_IDLE) {
       g_cond_wait (&self->changed, &self->lock);
       continue;
     }
     g_mutex_unlock (&self->lock);
     do_request (self);
     g_mutex_lock (&self->lock);
-    self->is_busy = FALSE;
+    self->state = GST_BOKEH_WORKER_IDLE;
+    g_cond_broadcast (&self->changed);
   }
   g_mutex_unlock (&self->lock);
   return NULL;
 }
 
+/* Waits for any request that is still running. */
 static void
-raise_flag (GstBokehWorker *self, gboolean *flag)
+go_to (GstBokehWorker *self, GstBokehWorkerState state)
 {
   g_mutex_lock (&self->lock);
-  *flag = TRUE;
-  g_cond_signal (&self->changed);
+  while (self->state == GST_BOKEH_WORKER_BUSY)
+    g_cond_wait (&self->changed, &self->lock);
+  self->state = state;
+  g_cond_broadcast (&self->changed);
   g_mutex_unlock (&self->lock);
 }
 
@@ -82,7 +86,7 @@ gst_bokeh_worker_start (GstBokehWorker *self, GError **error)
   }
   if (!self->thread && !(self->thread = g_thread_try_new ("bokehmap", serve, self, error)))
     return FALSE;
-  raise_flag (self, &self->is_busy);
+  go_to (self, GST_BOKEH_WORKER_BUSY);
   return TRUE;
 }
 
@@ -90,9 +94,9 @@ void
 gst_bokeh_worker_stop (GstBokehWorker *self)
 {
   if (self->thread) {
-    raise_flag (self, &self->is_leaving);
+    go_to (self, GST_BOKEH_WORKER_STOPPING);
     g_thread_join (g_steal_pointer (&self->thread));
-    self->is_leaving = FALSE;
+    go_to (self, GST_BOKEH_WORKER_IDLE);
   }
   gst_clear_buffer (&self->request.source.frame);
   gst_bokeh_raster_clear (&self->request.source.rgb);

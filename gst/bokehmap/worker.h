@@ -5,9 +5,15 @@
 
 #pragma once
 
-#include "bokehmap/inference.h"
+#include "bokehmap/inference/inference.h"
 
 G_BEGIN_DECLS
+
+typedef enum {
+  GST_BOKEH_WORKER_IDLE,
+  GST_BOKEH_WORKER_BUSY, /* Its thread has the request, and sets the state back when it is done. */
+  GST_BOKEH_WORKER_STOPPING, /* Its thread is to end. */
+} GstBokehWorkerState;
 
 typedef struct {
   GstBokehInputFrame source;
@@ -26,7 +32,7 @@ typedef struct {
   GThread *thread;
   GMutex lock;
   GCond changed;
-  gboolean is_busy, is_leaving; /* under the lock */
+  GstBokehWorkerState state; /* It is under the lock. */
 } GstBokehWorker;
 
 void gst_bokeh_worker_init (GstBokehWorker *self);

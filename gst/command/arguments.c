@@ -54,56 +54,91 @@ parse_size (CameraOptions *camera, const char *text, GError **error)
       || FAIL (error, "size=%s: write a width and a height, such as 1280x720.", text);
 }
 
+/* The value of an option, which GLib has matched to its `name`. */
 static gboolean
-take_flag (Arguments *self, const char *word)
+take_value (const char *name, const char *text, gpointer data, GError **error)
 {
-  static const char *const texts[] = { [TASK_HELP] = "--help",
-    [TASK_VERSION] = "--version",
-    [TASK_PROPERTIES] = "--properties",
-    [TASK_PRESETS] = "--presets" };
-
-  for (Task task = TASK_HELP; task <= TASK_PRESETS; task++) {
-    if (g_str_equal (word, texts[task]) || g_str_equal (word, "-h")) {
-      self->task = task;
-      return TRUE;
-    }
-  }
-  if (g_str_equal (word, "--strip"))
-    return self->job.output.strips = TRUE;
-  if (g_str_equal (word, "--overwrite"))
-    return self->job.overwrites = TRUE;
-  return FALSE;
-}
-
-/* A word that is no option is added to `others`. */
-static gboolean
-take_option (Arguments *self, char *word, GPtrArray *others, GError **error)
-{
-  static const char *const valued[] = { "--framerate", "--quality", "--start", "--duration",
-    "--codec", "--save-map", NULL };
+  Arguments *self = data;
   OutputOptions *output = &self->job.output;
-  const char *text;
+  g_autofree char *word = g_strconcat (name, "=", text, NULL), *bare = g_strchomp (g_strdup (text));
 
-  output->is_part |= value_of (word, "--start") || value_of (word, "--duration");
-  if ((text = value_of (word, "--framerate")))
+  output->is_part |= g_str_equal (name, "--start") || g_str_equal (name, "--duration");
+  if (g_str_equal (name, "--framerate"))
     return parse_rate (&self->recipe.rate, text, error);
-  if ((text = value_of (word, "--quality")))
+  if (g_str_equal (name, "--quality"))
     return parse_whole (&output->quality, text, 100)
         || FAIL (error, "%s: it is a whole number from 1 to 100.", word);
-  if ((text = value_of (word, "--start")))
+  if (g_str_equal (name, "--start"))
     return time_parse (text, &self->job.start, word, error);
-  if ((text = value_of (word, "--duration")))
+  if (g_str_equal (name, "--duration"))
     return time_parse (text, &output->duration, word, error)
         && (output->duration > 0 || FAIL (error, "%s: that holds no frame.", word));
-  if (value_of (word, "--codec"))
-    return (output->codec = value_of (g_strchomp (word), "--codec")) != NULL;
-  if ((text = value_of (word, "--save-map")))
-    return (self->job.saved_map = text) != NULL;
-  if (g_strv_contains (valued, word))
-    return FAIL (error, "Write %s=VALUE, with no space.", word);
-  if (take_flag (self, word))
+  if (g_str_equal (name, "--codec"))
+    output->codec = g_intern_string (bare);
+  else
+    self->job.saved_map = g_intern_string (text);
+  return TRUE;
+}
+
+static gboolean
+take_task (const char *name, const char *text, gpointer data, GError **error)
+{
+  ((Arguments *) data)->task = g_str_equal (name, "--help") ? TASK_HELP
+      : g_str_equal (name, "--version")                     ? TASK_VERSION
+      : g_str_equal (name, "--properties")                  ? TASK_PROPERTIES
+                                                            : TASK_PRESETS;
+  return TRUE;
+}
+
+/* GLib keeps a callback in a pointer to data. */
+#define CALLBACK(name, flags, function)                                                            \
+  {                                                                                                \
+    name, 0, flags, G_OPTION_ARG_CALLBACK, G_GNUC_EXTENSION (gpointer) (function), NULL, NULL      \
+  }
+
+static GOptionContext *
+new_options (Arguments *self)
+{
+  /* A value is taken as a file's name is, in whatever encoding it has. */
+  const GOptionEntry entries[] = {
+    CALLBACK ("framerate", G_OPTION_FLAG_FILENAME, take_value),
+    CALLBACK ("quality", G_OPTION_FLAG_FILENAME, take_value),
+    CALLBACK ("start", G_OPTION_FLAG_FILENAME, take_value),
+    CALLBACK ("duration", G_OPTION_FLAG_FILENAME, take_value),
+    CALLBACK ("codec", G_OPTION_FLAG_FILENAME, take_value),
+    CALLBACK ("save-map", G_OPTION_FLAG_FILENAME, take_value),
+    CALLBACK ("help", G_OPTION_FLAG_NO_ARG, take_task),
+    CALLBACK ("version", G_OPTION_FLAG_NO_ARG, take_task),
+    CALLBACK ("properties", G_OPTION_FLAG_NO_ARG, take_task),
+    CALLBACK ("presets", G_OPTION_FLAG_NO_ARG, take_task),
+    { .long_name = "strip", .arg_data = &self->job.output.strips },
+    { .long_name = "overwrite", .arg_data = &self->job.overwrites },
+    { 0 },
+  };
+  GOptionContext *context = g_option_context_new (NULL);
+
+  g_option_context_set_help_enabled (context, FALSE);
+  g_option_context_set_main_group (context, g_option_group_new ("main", "", "", self, NULL));
+  g_option_context_add_main_entries (context, entries, NULL);
+  return context;
+}
+
+/* A word that is no option is added to `others`. GLib gets one word at a time, so that it takes no
+ * file's name for a value, or for a row of short options. */
+static gboolean
+take_option (GOptionContext *options, char *word, GPtrArray *others, GError **error)
+{
+  const char *option = g_str_equal (word, "-h") ? "--help" : word;
+  g_auto (GStrv) line = g_strdupv ((char *[]){ (char *) "bokehblur", (char *) option, NULL });
+  g_autoptr (GError) failure = NULL;
+
+  if (g_str_has_prefix (option, "--") && g_option_context_parse_strv (options, &line, &failure))
     return TRUE;
-  if (g_str_has_prefix (word, "--") && strcspn (word, ".") >= strcspn (word, "="))
+  if (failure && failure->domain != G_OPTION_ERROR)
+    return FAIL (error, "%s", failure->message);
+  if (g_error_matches (failure, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE))
+    return FAIL (error, "Write %s=VALUE, with no space.", word);
+  if (failure && strcspn (word, ".") >= strcspn (word, "="))
     return FAIL (error,
         "There is no option %s. Settings have no dashes in front; see bokehblur --help.", word);
   g_ptr_array_add (others, word);
@@ -211,6 +246,7 @@ gboolean
 arguments_parse (Arguments *self, char **words, GError **error)
 {
   g_autoptr (GPtrArray) others = g_ptr_array_new ();
+  g_autoptr (GOptionContext) options = new_options (self);
   gboolean has_options = TRUE;
 
   *self = (Arguments){ .inputs = g_ptr_array_new (),
@@ -222,7 +258,7 @@ arguments_parse (Arguments *self, char **words, GError **error)
       g_ptr_array_add (others, *word);
     else if (g_str_equal (*word, "--"))
       has_options = FALSE;
-    else if (!take_option (self, *word, others, error))
+    else if (!take_option (options, *word, others, error))
       return FALSE;
   }
   if (self->task != TASK_USAGE || others->len == 0)

@@ -2,7 +2,7 @@ toy_models = custom_target('toy-models', input: 'toy-models.py', output: 'toy-mo
   command: [python, '@INPUT@', '@OUTPUT@'], build_by_default: true)
 
 test('bokehmap', executable('test-bokehmap', 'test-bokehmap.c',
-    c_args: ['-DTOYS="@0@"'.format(toy_models.full_path()), '-DMODELS="@0@"'.format(map_folder)],
+    c_args: ['-DTOYS="@0@"'.format(toy_models.full_path()), '-DPLUGINS="@0@"'.format(plugin_dir)],
     link_with: map_library,
     build_rpath: map_folder,
     dependencies: [common_dep, support_dep]),

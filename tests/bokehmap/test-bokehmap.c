@@ -3,6 +3,7 @@
 /* bokehmap with networks that give the green channel, seen through bokehblur view=depth. */
 
 #include "bokehmap/gstbokehmap.h"
+#include "bokehmap/inference/inference.h"
 #include "common/gstbokehmeta.h"
 #include "support/rig.h"
 
@@ -416,6 +417,16 @@ test_enabled (void)
   g_assert_null (gst_bus_pop_filtered (chain->bus, GST_MESSAGE_WARNING));
 }
 
+/* The logistic function of 0.53 is 0.63, which the mask's ramp from 0.2 to 0.8 takes to 0.716. */
+static void
+test_logits (void)
+{
+  g_autoptr (Chain) chain = chain_new ("RGB", "logits", "");
+
+  push (chain, 136, 0);
+  assert_seen (chain, 183, 0);
+}
+
 static void
 test_distances (void)
 {
@@ -489,7 +500,8 @@ int
 main (int argc, char **argv)
 {
   rig_init_tests (&argc, &argv);
-  gst_bokeh_mapper_register (NULL, MODELS);
+  gst_bokeh_inference_set_plugin_folder (PLUGINS);
+  GST_ELEMENT_REGISTER (bokehmap, NULL);
   g_test_add_func ("/bokehmap/layouts-and-formats", test_layouts_and_formats);
   g_test_add_func ("/bokehmap/input-scales", test_input_scales);
   g_test_add_func ("/bokehmap/frames-pass-unchanged", test_frames_pass_unchanged);
@@ -503,6 +515,7 @@ main (int argc, char **argv)
   g_test_add_func ("/bokehmap/no-map-yet", test_a_frame_without_its_map_is_blurred);
   g_test_add_func ("/bokehmap/saved-properties", test_saved_properties_change_nothing);
   g_test_add_func ("/bokehmap/enabled", test_enabled);
+  g_test_add_func ("/bokehmap/logits", test_logits);
   g_test_add_func ("/bokehmap/distances", test_distances);
   g_test_add_func ("/bokehmap/smoothing", test_smoothing_calms_and_leaves_no_trail);
   g_test_add_func ("/bokehmap/depth-bounds-glide", test_depth_bounds_glide);

@@ -56,6 +56,11 @@ write("colours", [1, 3, 48, 64], channels=(0, 1, 2))
 (folder / "configured/planar.onnx").write_bytes((folder / "planar.onnx").read_bytes())
 (folder / "configured/preprocessor_config.json").write_text('{"image_std": 2}')
 
+# Logits, from -8 for black to 8 for white.
+save("logits", [node("Gather", ["picture", "second"], ["green"], axis=1),
+                node("Mul", ["green", "span"], ["wide"]), node("Sub", ["wide", "half"], ["map"])],
+     [1, 3, 48, 64], {"second": [1], "span": np.float32(16), "half": np.float32(8)})
+
 # A thousandth of the height that it is fed.
 write_with_term("height", [1, 3, "h", "w"], [
     node("Shape", ["picture"], ["sides"]), node("Gather", ["sides", "third"], ["side"]),

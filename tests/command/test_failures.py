@@ -5,6 +5,7 @@ import pty
 import resource
 import signal
 import subprocess
+import termios
 import time
 from pathlib import Path
 
@@ -109,6 +110,19 @@ class Failures(CommandTest):
             running.send_signal(signal.SIGINT)
             self.assertEqual(running.wait(20), 130)
         self.assertTrue(before == snapshot())
+
+    def test_a_stopped_terminal_is_waited_for(self):
+        """After Ctrl-S, a line of advice holds up the render for as long as the user likes."""
+        screen, terminal = pty.openpty()
+        termios.tcflow(terminal, termios.TCOOFF)
+        with subprocess.Popen([COMMAND, "photo.png", "new.png", "blades=5"],
+                              stderr=terminal) as running:
+            with self.assertRaises(subprocess.TimeoutExpired):
+                running.wait(23)
+            termios.tcflow(terminal, termios.TCOON)
+            self.assertEqual(running.wait(30), 0)
+        os.close(terminal)
+        os.close(screen)
 
     def test_a_hangup_that_is_ignored_stays_so(self):
         line = [COMMAND, "photo.png", "new.mp4", "radius=1..9", "--framerate=200"]

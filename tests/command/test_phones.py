@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageFilter
-from support import HEIGHT, WIDTH, CommandTest, board, psnr, read
+from support import HEIGHT, WIDTH, CommandTest, board, psnr, read, to_bytes
 
 DIGEST = "0123456789ABCDEF" * 2
 GOOGLE = "http://ns.google.com/photos/"
@@ -97,6 +97,15 @@ class Phones(CommandTest):
         self.assertGreater(read("out.jpg")[:, 8:24].std(), 0.45)
         self.assertLess(read("out.jpg")[:, -30:].std(), 0.1)
         self.assertNotIn(b"GDepth:", Path("out.jpg").read_bytes())
+
+    def test_a_heif_gives_its_depth(self):
+        """HEIC and AVIF hold depth alike. It is stored as alpha is, under another name."""
+        Image.fromarray(np.dstack([board()] * 3 + [to_bytes(DISPARITY)])).save("in.png")
+        self.blur("in.png in.avif radius=0 --quality=100")
+        Path("in.avif").write_bytes(
+            Path("in.avif").read_bytes().replace(b"auxiliary:alpha", b"auxiliary:depth"))
+        self.blur("in.avif out.png depth=embedded view=depth depth-refine=false", "depth map")
+        self.assertGreater(psnr(read("out.png")[..., 1], DISPARITY), 35)
 
     def test_a_missing_or_cut_map_is_named(self):
         self.refuses("photo.png out.png depth=embedded", "no depth inside")

@@ -302,6 +302,7 @@ test_a_kernel_without_its_picture_is_a_disc (void)
                           blur (in, "radius=6 kernel=image aperture-location=" APERTURE_PICTURE);
 
   rig_set (rig, "kernel=image");
+  gst_harness_set_live (rig->harness, FALSE);
   for (int frame = 0; frame < 4; frame++) {
     if (frame == 2)
       g_object_set (rig->element, "aperture-location", APERTURE_PICTURE, NULL);
@@ -310,6 +311,39 @@ test_a_kernel_without_its_picture_is_a_disc (void)
     g_assert_cmpfloat (picture_difference (out, frame < 2 ? disc : heart), ==, 0);
   }
   rig_assert_message (rig, GST_MESSAGE_WARNING, "aperture-location");
+  g_assert_null (gst_bus_pop_filtered (rig->bus, GST_MESSAGE_WARNING));
+}
+
+/* Decoding takes far longer than the step from starting it to asking for it. */
+static void
+test_a_live_stream_does_not_wait_for_a_picture (void)
+{
+  g_autoptr (Picture) in = picture_new ("GRAY8", 64, 64, "");
+  g_autoptr (Rig) rig = rig_new ("radius=12");
+  int n_discs = 0;
+
+  in->components[0].values[32 * 64 + 32] = 255;
+  rig_set (rig, "highlight-gain=6");
+
+  g_autoptr (Picture)
+      disc = rig_blur (rig, in),
+      heart = blur (
+          in, "radius=12 highlight-gain=6 kernel=image aperture-location=\"%s\"", APERTURE_PICTURE);
+  for (int round = 0; round < 5; round++) {
+    rig_set (rig, "kernel=disc");
+    picture_free (rig_blur (rig, in));
+    rig_set (rig, "kernel=image aperture-location=\"" APERTURE_PICTURE "\"");
+    for (int frame = 0;; frame++, n_discs++) {
+      g_autoptr (Picture) out = rig_blur (rig, in);
+
+      if (picture_difference (out, heart) == 0)
+        break;
+      g_assert_cmpfloat (picture_difference (out, disc), ==, 0);
+      g_assert_cmpint (frame, <, 10000);
+      g_usleep (1000);
+    }
+  }
+  g_assert_cmpint (n_discs, >, 0);
   g_assert_null (gst_bus_pop_filtered (rig->bus, GST_MESSAGE_WARNING));
 }
 
@@ -326,5 +360,6 @@ main (int argc, char **argv)
   g_test_add_func ("/focus/clipped-distances", test_clipped_distances);
   g_test_add_func ("/focus/no-setting-stops-a-stream", test_no_setting_stops_a_stream);
   g_test_add_func ("/focus/kernel-without-picture", test_a_kernel_without_its_picture_is_a_disc);
+  g_test_add_func ("/focus/live-aperture", test_a_live_stream_does_not_wait_for_a_picture);
   return g_test_run ();
 }

@@ -485,7 +485,7 @@ CALL (to_fixed)
 
   for (int i = 0; i < n && !in->is_timed; i++)
     radii[i] = (in->floats[0][i] - 0.5F) * (variant ? 4000.0F : 50.0F);
-  k->to_fixed (out, radii, n);
+  bokeh_cell_kernels (k)->to_fixed (out, radii, n);
 }
 
 CALL (note_row)
@@ -494,40 +494,45 @@ CALL (note_row)
   gint16 *steepest = variant % 3 == 2 ? out : spares[4];
 
   memcpy (steepest, in->shorts[1], in->is_timed ? 0 : n * sizeof *steepest);
-  k->note_row (sides_of (in, out, variant % 3, n, spares), steepest, rows.back, in->shorts[2], n);
+  bokeh_cell_kernels (k)->note_row (
+      sides_of (in, out, variant % 3, n, spares), steepest, rows.back, in->shorts[2], n);
 }
 
-CALL (halve_extreme) { k->halve_extreme (out, (gconstpointer) in->words[0], variant, n); }
+CALL (halve_extreme)
+{
+  bokeh_cell_kernels (k)->halve_extreme (out, (gconstpointer) in->words[0], variant, n);
+}
 
 CALL (extreme_of_three)
 {
   const gint16 *row = (gconstpointer) in->words[0];
 
-  k->extreme_of_three (out, (const gint16 *[]){ row, row + 1, in->shorts[0] }, variant, n);
+  bokeh_cell_kernels (k)->extreme_of_three (
+      out, (const gint16 *[]){ row, row + 1, in->shorts[0] }, variant, n);
 }
 
 CALL (rate_cells)
 {
-  k->rate_cells (variant % 2 ? spares[2] : out, variant % 2 ? out : spares[2],
+  bokeh_cell_kernels (k)->rate_cells (variant % 2 ? spares[2] : out, variant % 2 ? out : spares[2],
       sides_of (in, NULL, variant / 2 * 3 + 2, n, spares), in->shorts[0], 900, n);
 }
 
 CALL (follow_ramps)
 {
-  k->follow_ramps (sides_of (in, out, variant % 2, n, spares),
+  bokeh_cell_kernels (k)->follow_ramps (sides_of (in, out, variant % 2, n, spares),
       (BokehSides){ in->shorts[0], in->shorts[1] }, in->shorts[2], 50000, variant < 2 ? 900 : 32767,
       n);
 }
 
 CALL (widen_edges)
 {
-  k->widen_edges (sides_of (in, out, variant % 2 + variant / 2 * 3, n, spares),
+  bokeh_cell_kernels (k)->widen_edges (sides_of (in, out, variant % 2 + variant / 2 * 3, n, spares),
       (BokehSides){ in->shorts[0], in->shorts[1] }, 900, n);
 }
 
 CALL (find_least_coc)
 {
-  k->find_least_coc (out, sides_of (in, NULL, variant * 3 + 2, n, spares),
+  bokeh_cell_kernels (k)->find_least_coc (out, sides_of (in, NULL, variant * 3 + 2, n, spares),
       (BokehSides){ (gpointer) in->words[0], in->shorts[0] }, n);
 }
 
@@ -536,6 +541,11 @@ CALL (find_least_coc)
     G_STRINGIFY (name), offsetof (BokehKernels, name), name, gives, n_variants, reads              \
   }
 #define CASE(name, gives, n_variants) READING_CASE (name, gives, n_variants, 1)
+
+#define CELL_CASE(name, gives, n_variants)                                                         \
+  {                                                                                                \
+#name, CELL_SLOTS + offsetof(BokehCellKernels, name), name, gives, n_variants, 1               \
+  }
 
 const Case cases[] = {
   CASE (load, GIVES_FLOATS, 2 * N_WORDS),
@@ -588,14 +598,14 @@ const Case cases[] = {
   CASE (paint, GIVES_FLOATS, BOKEH_MOST_DISC_SIZE),
   CASE (cover, GIVES_FLOATS, 20),
   CASE (snap, GIVES_FLOATS, 2),
-  CASE (to_fixed, GIVES_SHORTS, 2),
-  CASE (note_row, GIVES_SHORTS, 6),
-  CASE (halve_extreme, GIVES_SHORTS, 2),
-  CASE (extreme_of_three, GIVES_SHORTS, 2),
-  CASE (rate_cells, GIVES_SHORTS, 4),
-  CASE (follow_ramps, GIVES_SHORTS, 4),
-  CASE (widen_edges, GIVES_SHORTS, 4),
-  CASE (find_least_coc, GIVES_SHORTS, 2),
+  CELL_CASE (to_fixed, GIVES_SHORTS, 2),
+  CELL_CASE (note_row, GIVES_SHORTS, 6),
+  CELL_CASE (halve_extreme, GIVES_SHORTS, 2),
+  CELL_CASE (extreme_of_three, GIVES_SHORTS, 2),
+  CELL_CASE (rate_cells, GIVES_SHORTS, 4),
+  CELL_CASE (follow_ramps, GIVES_SHORTS, 4),
+  CELL_CASE (widen_edges, GIVES_SHORTS, 4),
+  CELL_CASE (find_least_coc, GIVES_SHORTS, 2),
   CASE (fade, GIVES_FLOATS, 2),
   CASE (erode, GIVES_FLOATS, 4),
   CASE (confine_gain, GIVES_FLOATS, 1),

@@ -4,7 +4,11 @@
 
 #pragma once
 
+#include "dof/prepass/kernels/cells.h"
 #include "simd/inputs.h"
+
+/* The slots of the prepass's own table count on from here. */
+#define CELL_SLOTS offsetof (BokehKernels, strip_width)
 
 /* What a case writes first in its `out`, `n` times. */
 typedef enum {

@@ -17,7 +17,10 @@ kernel_in (const BokehKernels *kernels, gsize slot)
 {
   gpointer kernel;
 
-  memcpy (&kernel, (const guint8 *) kernels + slot, sizeof kernel);
+  memcpy (&kernel,
+      slot < CELL_SLOTS ? (const guint8 *) kernels + slot
+                        : (const guint8 *) bokeh_cell_kernels (kernels) + slot - CELL_SLOTS,
+      sizeof kernel);
   return kernel;
 }
 
@@ -90,7 +93,7 @@ test_emulated (void)
 static void
 test_every_kernel_has_a_case (void)
 {
-  for (gsize slot = 0; slot < offsetof (BokehKernels, strip_width); slot += sizeof (gpointer)) {
+  for (gsize slot = 0; slot < CELL_SLOTS + sizeof (BokehCellKernels); slot += sizeof (gpointer)) {
     const Case *c = cases;
 
     while (c->name && c->slot != slot)

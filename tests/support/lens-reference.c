@@ -4,6 +4,11 @@
 
 #include <math.h>
 
+/* These are written out again, so that a change to the product's own fails a test. */
+#define SMALL_SURROUND 0.6
+#define LARGE_SURROUND 0.85
+#define FRINGE 0.1
+
 #define FINENESS 5
 
 Eye
@@ -71,8 +76,8 @@ reference_smallness (const Picture *picture, double highlight_size)
   g_auto (Plane) eroded = fold_square (&result, reach, fmin),
                  opened = fold_square (&eroded, reach, fmax);
   for (int i = 0; i < n; i++) {
-    double share = (BOKEH_LARGE_SURROUND - opened.values[i] / result.values[i])
-        / (BOKEH_LARGE_SURROUND - BOKEH_SMALL_SURROUND);
+    double share =
+        (LARGE_SURROUND - opened.values[i] / result.values[i]) / (LARGE_SURROUND - SMALL_SURROUND);
 
     result.values[i] = highlight_size > 0 ? CLAMP (share, 0, 1) : 1;
   }
@@ -146,7 +151,7 @@ reference_lens_blur (const Picture *picture, const Plane *weights, Polygon polyg
   g_auto (Light) light = convolve (&sharp, weights, &eye, character.extends);
   if (character.fringe != 0) {
     g_auto (Eye) wider =
-        eye_new (polygon, radius * (1 + BOKEH_FRINGE * character.fringe), character.cat_eye);
+        eye_new (polygon, radius * (1 + FRINGE * character.fringe), character.cat_eye);
     g_auto (Light) green = convolve (&sharp, weights, &wider, character.extends);
 
     reference_take_green (&light, &green);

@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Lens character as core/aperture/character.h states it, in doubles. It takes that page's
- * constants, and no code from the element. */
+/* Lens character as core/aperture/character.h states it, in doubles. It takes no
+ * constant and no code from the element. */
 
 #pragma once
 
-#include "aperture/character.h"
 #include "support/reference.h"
 
 /* As the properties. All zeros is a perfect lens. */

@@ -65,10 +65,12 @@ produce_spread (BokehRows *rows, int y, const BokehRow *out)
                  *down = bokeh_fixed_plane (&below, from);
     gint16 *dst = bokeh_fixed_plane (out, p), *column = self->column;
 
-    kernels->extreme_of_three (column, (const gint16 *[]){ up, row, down }, is_most, n);
+    bokeh_cell_kernels (kernels)->extreme_of_three (
+        column, (const gint16 *[]){ up, row, down }, is_most, n);
     bokeh_fixed_extend (column, n);
     row = self->round % 2 ? row : column;
-    kernels->extreme_of_three (dst, (const gint16 *[]){ row - 1, column, row + 1 }, is_most, n);
+    bokeh_cell_kernels (kernels)->extreme_of_three (
+        dst, (const gint16 *[]){ row - 1, column, row + 1 }, is_most, n);
     bokeh_fixed_extend (dst, n);
   }
 }
@@ -79,9 +81,10 @@ produce_rating (BokehRows *rows, int y, const BokehRow *out)
   const Stage *self = (const Stage *) rows;
   BokehRow in = bokeh_rows_get (self->source, y);
 
-  rows->kernels->rate_cells (bokeh_fixed_plane (out, RANGE), bokeh_fixed_plane (out, GATE),
-      bokeh_sides_in (&in), bokeh_fixed_plane (&in, BOKEH_STEEPEST),
-      bokeh_to_fixed (BOKEH_STEEP * self->prepass->unit), rows->grid.x.count);
+  bokeh_cell_kernels (rows->kernels)
+      ->rate_cells (bokeh_fixed_plane (out, RANGE), bokeh_fixed_plane (out, GATE),
+          bokeh_sides_in (&in), bokeh_fixed_plane (&in, BOKEH_STEEPEST),
+          bokeh_to_fixed (BOKEH_STEEP * self->prepass->unit), rows->grid.x.count);
 }
 
 /* A steep cell starts with the empty range. */
@@ -97,8 +100,9 @@ produce_level (BokehRows *rows, int y, const BokehRow *out)
     sides.front[x] = G_MAXINT16;
     sides.back[x] = G_MININT16;
   }
-  rows->kernels->follow_ramps (
-      sides, bokeh_sides_in (&own), bokeh_fixed_plane (&rating, GATE), 0, G_MAXINT16, n);
+  bokeh_cell_kernels (rows->kernels)
+      ->follow_ramps (
+          sides, bokeh_sides_in (&own), bokeh_fixed_plane (&rating, GATE), 0, G_MAXINT16, n);
   bokeh_fixed_extend (sides.front, n);
   bokeh_fixed_extend (sides.back, n);
 }
@@ -136,8 +140,9 @@ produce_sides (BokehRows *rows, int y, const BokehRow *out)
     produce_spread (rows, y, out);
 
     BokehRow own = bokeh_rows_get (self->source, y);
-    rows->kernels->widen_edges (
-        sides, bokeh_sides_in (&own), bokeh_to_fixed (BOKEH_JUMP * self->prepass->unit), n);
+    bokeh_cell_kernels (rows->kernels)
+        ->widen_edges (
+            sides, bokeh_sides_in (&own), bokeh_to_fixed (BOKEH_JUMP * self->prepass->unit), n);
   }
   bokeh_fixed_extend (sides.front, n);
   bokeh_fixed_extend (sides.back, n);
@@ -292,8 +297,8 @@ find_in_squares (const Finder *self, int index)
     const gint16 *const planes[] = { sides.front, sides.back, least_coc, jumps };
 
     /* Only the range is wanted of a rating, and its gate is then overwritten. */
-    kernels->rate_cells (jumps, least_coc, sides, sides.front, 0, n);
-    kernels->find_least_coc (least_coc, bokeh_sides_in (&own), sides, n);
+    bokeh_cell_kernels (kernels)->rate_cells (jumps, least_coc, sides, sides.front, 0, n);
+    bokeh_cell_kernels (kernels)->find_least_coc (least_coc, bokeh_sides_in (&own), sides, n);
     for (int p = 0; p < BOKEH_N_SQUARE_PLANES; p++)
       bokeh_extremes_add (kernels, bokeh_fixed_plane (&self->squares, p), planes[p], i,
           p == BOKEH_MOST || p == BOKEH_WIDEST_JUMP, n);

@@ -4,6 +4,7 @@
 
 #pragma once
 
+#include "dof/prepass/kernels/cells.h"
 #include "dof/prepass/prepass.h"
 
 static inline gint16 *
@@ -48,7 +49,8 @@ static inline void
 bokeh_extremes_add (
     const BokehKernels *kernels, gint16 *sum, const gint16 *row, int index, gboolean is_most, int n)
 {
-  kernels->extreme_of_three (sum, (const gint16 *[]){ index ? sum : row, row, row }, is_most, n);
+  bokeh_cell_kernels (kernels)->extreme_of_three (
+      sum, (const gint16 *[]){ index ? sum : row, row, row }, is_most, n);
 }
 
 /* The extreme of each `factor` samples, which is a power of two. It spoils `src`. */
@@ -59,7 +61,7 @@ bokeh_extremes_fold (
   for (; factor > 1; factor /= 2) {
     src[n] = src[n - 1];
     n = (n + 1) / 2;
-    kernels->halve_extreme (src, src, is_most, n);
+    bokeh_cell_kernels (kernels)->halve_extreme (src, src, is_most, n);
   }
   memcpy (dst, src, n * sizeof *dst);
 }

@@ -92,7 +92,7 @@ get_fixed (Reader *self, int y)
 
     if (image)
       bokeh_rows_read (self->radii, y, &radii);
-    self->kernels->to_fixed (row, radii.plane[0], width);
+    bokeh_cell_kernels (self->kernels)->to_fixed (row, radii.plane[0], width);
     bokeh_fixed_extend (row, width);
     self->latest = y;
   }
@@ -116,7 +116,7 @@ read_cells (Reader *self, int index)
       memcpy (sides.back, row, width * sizeof *row);
       memset (steepest, 0, width * sizeof *row);
     }
-    self->kernels->note_row (sides, steepest, row, above, width);
+    bokeh_cell_kernels (self->kernels)->note_row (sides, steepest, row, above, width);
   }
   for (int p = 0; p < BOKEH_N_RANGE_PLANES; p++)
     bokeh_extremes_fold (self->kernels, bokeh_fixed_plane (&out, p),
@@ -146,8 +146,9 @@ read_squares (Reader *self, int index)
   for (int p = BOKEH_LEAST; p <= BOKEH_MOST; p++)
     bokeh_extremes_fold (self->kernels, bokeh_fixed_plane (&out, p),
         bokeh_fixed_plane (&self->squares, p), p == BOKEH_MOST, cells->x.count, factor);
-  self->kernels->find_least_coc (bokeh_fixed_plane (&out, BOKEH_LEAST_COC), bokeh_sides_in (&out),
-      bokeh_sides_in (&out), count);
+  bokeh_cell_kernels (self->kernels)
+      ->find_least_coc (bokeh_fixed_plane (&out, BOKEH_LEAST_COC), bokeh_sides_in (&out),
+          bokeh_sides_in (&out), count);
   memset (out.plane[BOKEH_WIDEST_JUMP], 0, count * sizeof (gint16));
 }
 

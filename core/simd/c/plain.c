@@ -10,7 +10,6 @@ bokeh_plain_kernels (void)
 
   if (g_once_init_enter (&is_filled)) {
     bokeh_kernels_use_c_bytes (&kernels);
-    bokeh_kernels_use_c_cells (&kernels);
     bokeh_kernels_use_c_colour (&kernels);
     bokeh_kernels_use_c_rows (&kernels);
     bokeh_kernels_use_c_prefix (&kernels);

@@ -15,7 +15,6 @@ clamp (float x, float low, float high)
 }
 
 void bokeh_kernels_use_c_bytes (BokehKernels *kernels);
-void bokeh_kernels_use_c_cells (BokehKernels *kernels);
 void bokeh_kernels_use_c_colour (BokehKernels *kernels);
 void bokeh_kernels_use_c_rows (BokehKernels *kernels);
 void bokeh_kernels_use_c_prefix (BokehKernels *kernels);

@@ -18,7 +18,6 @@ bokeh_kernels_use_orc (BokehKernels *kernels)
 {
   orc_init ();
   bokeh_kernels_use_orc_bytes (kernels);
-  bokeh_kernels_use_orc_cells (kernels);
   bokeh_kernels_use_orc_colour (kernels);
   bokeh_kernels_use_orc_rows (kernels);
   bokeh_kernels_use_orc_prefix (kernels);

@@ -11,7 +11,6 @@
 #define CHUNK 1024
 
 void bokeh_kernels_use_orc_bytes (BokehKernels *kernels);
-void bokeh_kernels_use_orc_cells (BokehKernels *kernels);
 void bokeh_kernels_use_orc_colour (BokehKernels *kernels);
 void bokeh_kernels_use_orc_rows (BokehKernels *kernels);
 void bokeh_kernels_use_orc_prefix (BokehKernels *kernels);

@@ -6,7 +6,6 @@ void
 FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels)
 {
   FOR_TARGET (bokeh_kernels_use_bytes) (kernels);
-  FOR_TARGET (bokeh_kernels_use_cells) (kernels);
   FOR_TARGET (bokeh_kernels_use_colour) (kernels);
   FOR_TARGET (bokeh_kernels_use_rows) (kernels);
   FOR_TARGET (bokeh_kernels_use_prefix) (kernels);

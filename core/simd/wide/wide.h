@@ -23,7 +23,6 @@
 
 void FOR_TARGET (bokeh_kernels_use) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_bytes) (BokehKernels *kernels);
-void FOR_TARGET (bokeh_kernels_use_cells) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_colour) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_rows) (BokehKernels *kernels);
 void FOR_TARGET (bokeh_kernels_use_prefix) (BokehKernels *kernels);

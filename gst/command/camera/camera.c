@@ -8,47 +8,39 @@
 #include "command/camera/mode.h"
 #include "common/gstbokehcaps.h"
 
-#include <fcntl.h>
-#include <glib/gstdio.h>
 #include <gst/app/gstappsink.h>
-#include <unistd.h>
 
-#ifdef __linux__
-#include <linux/videodev2.h>
-#include <sys/ioctl.h>
-#endif
+/* Video4Linux gives this capability to a device that takes frames, as a loopback device does. */
+#define V4L2_CAP_VIDEO_OUTPUT 2
 
 #define PATIENCE_SECONDS 10
-
-/* Not a decoder, a node of metadata, or the loopback device that the result may go to. */
-static gboolean
-can_capture (const char *path)
-{
-  int descriptor = g_open (path, O_RDONLY | O_NONBLOCK | O_CLOEXEC, 0);
-  gboolean can = descriptor >= 0;
-
-#ifdef __linux__
-  struct v4l2_capability own = { 0 };
-
-  can = can && ioctl (descriptor, VIDIOC_QUERYCAP, &own) == 0
-      && own.device_caps & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)
-      && !(own.device_caps & V4L2_CAP_VIDEO_OUTPUT);
-#endif
-  if (descriptor >= 0)
-    close (descriptor);
-  return can;
-}
 
 char *
 camera_find (void)
 {
-  for (int i = 0; i < 64; i++) {
-    g_autofree char *path = g_strdup_printf ("/dev/video%d", i);
+  /* A GstDeviceMonitor would hide these devices behind PipeWire's. */
+  g_autoptr (GstDeviceProvider) provider =
+      gst_device_provider_factory_get_by_name ("v4l2deviceprovider");
+  g_autolist (GstDevice) devices = provider ? gst_device_provider_get_devices (provider) : NULL;
+  char *first = NULL;
 
-    if (can_capture (path))
-      return g_steal_pointer (&path);
+  for (const GList *link = devices; link; link = link->next) {
+    g_autoptr (GstStructure) facts = gst_device_get_properties (link->data);
+    const char *path = facts ? gst_structure_get_string (facts, "device.path") : NULL;
+    guint abilities = 0;
+
+    if (!path || !gst_device_has_classes (link->data, "Video/Source"))
+      continue;
+    gst_structure_get_uint (facts, "v4l2.device.device_caps", &abilities);
+    /* The lowest number wins. It must not be the loopback device that the result may go to. */
+    if (!(abilities & V4L2_CAP_VIDEO_OUTPUT)
+        && (!first || strlen (path) < strlen (first)
+            || (strlen (path) == strlen (first) && strcmp (path, first) < 0))) {
+      g_free (first);
+      first = g_strdup (path);
+    }
   }
-  return g_strdup ("/dev/video0");
+  return first ? first : g_strdup ("/dev/video0");
 }
 
 /* Whether the pipeline has posted an error, which is then given. */

@@ -2,6 +2,7 @@
 
 /* Plain kernels: radii in fixed point. */
 
+#include "dof/prepass/kernels/cells.h"
 #include "simd/c/plain.h"
 
 static inline int
@@ -83,9 +84,9 @@ static void
 widen_edges (BokehSides around, BokehSides own, gint16 jump, int n)
 {
   for (int i = 0; i < n; i++) {
-    gboolean is_new = own.back[i]
-        - own.front[i]<jump, is_front = saturated (around.back[i] - own.back[i])> saturated (
-            own.front[i] - around.front[i]);
+    gboolean is_new = own.back[i] - own.front[i] < jump;
+    gboolean is_front =
+        saturated (around.back[i] - own.back[i]) > saturated (own.front[i] - around.front[i]);
 
     if (!is_new || is_front)
       around.front[i] = own.front[i];
@@ -106,7 +107,7 @@ find_least_coc (gint16 *dst, BokehSides own, BokehSides sides, int n)
 }
 
 void
-bokeh_kernels_use_c_cells (BokehKernels *kernels)
+bokeh_cell_kernels_use_c (BokehCellKernels *kernels)
 {
   kernels->to_fixed = to_fixed;
   kernels->note_row = note_row;

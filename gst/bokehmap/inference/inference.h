@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "bokehmap/crops.h"
-#include "bokehmap/temporal.h"
+#include "bokehmap/inference/crops.h"
+#include "bokehmap/inference/temporal.h"
 
 G_BEGIN_DECLS
 
@@ -42,8 +42,8 @@ typedef struct {
   GstBokehCancellable *cancellable;
 } GstBokehInputFrame;
 
-/* Before any inference opens a model. */
-void gst_bokeh_inference_set_person_model (const char *path);
+/* Tells where the plugin's file is, before any model is opened. The person model may be near it. */
+void gst_bokeh_inference_set_plugin_folder (const char *folder);
 
 /* Opens the next model. */
 gboolean gst_bokeh_inference_choose (

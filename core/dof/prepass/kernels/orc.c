@@ -2,7 +2,7 @@
 
 /* ORC kernels: radii in fixed point. */
 
-#include "simd/orc/programs.h"
+#include "dof/prepass/kernels/cells.h"
 
 #include <bokeh-orc-cells.h>
 
@@ -58,7 +58,7 @@ find_least_coc (gint16 *dst, BokehSides own, BokehSides sides, int n)
 }
 
 void
-bokeh_kernels_use_orc_cells (BokehKernels *kernels)
+bokeh_cell_kernels_use_orc (BokehCellKernels *kernels)
 {
   kernels->to_fixed = to_fixed;
   kernels->note_row = note_row;

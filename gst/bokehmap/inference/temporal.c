@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "bokehmap/temporal.h"
+#include "bokehmap/inference/temporal.h"
 
 #include "map/flicker.h"
 

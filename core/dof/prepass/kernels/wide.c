@@ -2,8 +2,9 @@
 
 /* Wide kernels: radii in fixed point. */
 
-#include "simd/wide/shorts.h"
 #include "simd/wide/wide.h"
+#include "dof/prepass/kernels/cells.h"
+#include "simd/wide/shorts.h"
 
 static void
 to_fixed (gint16 *dst, const float *src, int n)
@@ -59,7 +60,7 @@ extreme_of_three (gint16 *dst, const gint16 *const rows[3], gboolean is_most, in
 }
 
 void
-FOR_TARGET (bokeh_kernels_use_cells) (BokehKernels *kernels)
+FOR_TARGET (bokeh_cell_kernels_use) (BokehCellKernels *kernels)
 {
   if (LANES > bokeh_orc_count_lanes ()) {
     kernels->to_fixed = to_fixed;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "bokehmap/crops.h"
+#include "bokehmap/inference/crops.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "bokehmap/inference.h"
+#include "bokehmap/inference/inference.h"
 
 #include "common/gstbokehmodels.h"
 
@@ -11,13 +11,39 @@ GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_map_debug);
 #define STILL_SIDE 1024
 #define VIDEO_SIDE 384
 
-static char *person_model;
+#define PERSON_MODEL "bokehblur/person/person.onnx"
+
+/* The folder that the plugin was loaded from, or NULL if it is linked in. */
+static char *plugin_folder;
 
 void
-gst_bokeh_inference_set_person_model (const char *path)
+gst_bokeh_inference_set_plugin_folder (const char *folder)
 {
-  g_free (person_model);
-  person_model = g_strdup (path);
+  g_free (plugin_folder);
+  plugin_folder = g_strdup (folder);
+}
+
+/* In a build folder the model is beside the plugin, and once installed it is in a data directory.
+ * If it is nowhere, this is where it should be. */
+static char *
+find_person_model (void)
+{
+  g_autoptr (GPtrArray) paths = g_ptr_array_new_with_free_func (g_free);
+
+  if (plugin_folder)
+    g_ptr_array_add (paths, g_build_filename (plugin_folder, "bokehmap", "person.onnx", NULL));
+  g_ptr_array_add (paths, g_build_filename (g_get_user_data_dir (), PERSON_MODEL, NULL));
+  /* This is where ./run install puts it, whatever the user's data directory is now. */
+  if (plugin_folder)
+    g_ptr_array_add (paths, g_build_filename (plugin_folder, "..", "..", PERSON_MODEL, NULL));
+  g_ptr_array_add (paths, g_build_filename (DATA_DIR, PERSON_MODEL, NULL));
+  for (const char *const *folder = g_get_system_data_dirs (); *folder; folder++)
+    g_ptr_array_add (paths, g_build_filename (*folder, PERSON_MODEL, NULL));
+  for (guint i = 0; i < paths->len; i++) {
+    if (g_file_test (paths->pdata[i], G_FILE_TEST_EXISTS))
+      return g_ptr_array_steal_index (paths, i);
+  }
+  return g_build_filename (DATA_DIR, PERSON_MODEL, NULL);
 }
 
 static void
@@ -34,7 +60,7 @@ locate (const GstBokehModelSettings *settings, GError **error)
   if (settings->location && *settings->location)
     return g_strdup (settings->location);
   if (settings->kind == GST_BOKEH_KIND_PERSON)
-    return g_strdup (person_model);
+    return find_person_model ();
 
   g_autofree char *path = gst_bokeh_depth_model_path (GST_BOKEH_MODEL_FILE);
   if (settings->kind == GST_BOKEH_KIND_DEPTH && g_file_test (path, G_FILE_TEST_EXISTS))
@@ -57,6 +83,8 @@ gst_bokeh_inference_choose (
   next->settings = *settings;
   if (!(next->settings.location = locate (settings, error)))
     return FALSE;
+
+  g_autofree char *person_model = find_person_model ();
   next->is_bundled = g_str_equal (next->settings.location, person_model);
   next->preprocessing.scale = gst_bokeh_scale_for (GST_BOKEH_INPUT_UNIT);
   GST_DEBUG ("opening %s on %u threads", next->settings.location, settings->n_threads);
@@ -72,14 +100,19 @@ run_model (GstBokehInference *self, const GstBokehModel *model, const GstBokehIn
 {
   const GstBokehModelSettings *settings = &model->settings;
   gboolean is_still = source->framing.info.fps_n == 0 && !source->is_live;
-  GstBokehNetworkInput input = { model->network,
-    gst_bokeh_network_get_size (model->network,
-        gst_bokeh_preprocessing_get_size (&model->preprocessing,
-            gst_bokeh_framing_get_aspect (&source->framing), (int) settings->size, is_still)),
-    settings->input == GST_BOKEH_INPUT_AUTO ? model->preprocessing.scale
-                                            : gst_bokeh_scale_for (settings->input),
-    settings->kind == GST_BOKEH_KIND_PERSON, &source->framing, source->frame, &source->flow,
-    source->cancellable };
+  GstBokehSize wanted = gst_bokeh_preprocessing_get_size (&model->preprocessing,
+      gst_bokeh_framing_get_aspect (&source->framing), (int) settings->size, is_still);
+  GstBokehNetworkInput input = {
+    .network = model->network,
+    .size = gst_bokeh_network_get_size (model->network, wanted),
+    .scale = settings->input == GST_BOKEH_INPUT_AUTO ? model->preprocessing.scale
+                                                     : gst_bokeh_scale_for (settings->input),
+    .is_share = settings->kind == GST_BOKEH_KIND_PERSON,
+    .framing = &source->framing,
+    .frame = source->frame,
+    .flow = &source->flow,
+    .cancellable = source->cancellable,
+  };
   const GstBokehRaster *output = model->is_bundled && input.is_share
       ? gst_bokeh_crops_find_people (
           &self->crops, &input, is_still ? STILL_SIDE : VIDEO_SIDE, error)

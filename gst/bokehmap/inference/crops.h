@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include "bokehmap/network.h"
+#include "bokehmap/inference/network.h"
 #include "bokehmap/thumbnail.h"
 #include "map/motion.h"
 

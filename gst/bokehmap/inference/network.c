@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "bokehmap/network.h"
+#include "bokehmap/inference/network.h"
 
-#include "bokehmap/tensor.h"
+#include "bokehmap/inference/tensor.h"
 
 #include <onnxruntime_c_api.h>
 

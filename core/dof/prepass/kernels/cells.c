@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "dof/prepass/kernels/cells.h"
+
+static void
+fill (BokehCellKernels *kernels, BokehSimd level)
+{
+  bokeh_cell_kernels_use_c (kernels);
+  if (level >= BOKEH_SIMD_ORC)
+    bokeh_cell_kernels_use_orc (kernels);
+#ifdef BOKEH_HAVE_X86_KERNELS
+  if (level == BOKEH_SIMD_SSE4)
+    bokeh_cell_kernels_use_sse4 (kernels);
+  if (level == BOKEH_SIMD_AVX2)
+    bokeh_cell_kernels_use_avx2 (kernels);
+  if (level == BOKEH_SIMD_AVX512)
+    bokeh_cell_kernels_use_avx512 (kernels);
+#elif defined BOKEH_HAVE_NEON_KERNELS
+  if (level == BOKEH_SIMD_NEON)
+    bokeh_cell_kernels_use_neon (kernels);
+#endif
+}
+
+const BokehCellKernels *
+bokeh_cell_kernels (const BokehKernels *shared)
+{
+  static BokehCellKernels tables[BOKEH_N_SIMD_LEVELS];
+  static gsize is_filled[BOKEH_N_SIMD_LEVELS];
+
+  if (g_once_init_enter (&is_filled[shared->level])) {
+    fill (&tables[shared->level], shared->level);
+    g_once_init_leave (&is_filled[shared->level], TRUE);
+  }
+  return &tables[shared->level];
+}

@@ -1,0 +1,35 @@
+"""Runs each line of the README that blurs something, with files in place of devices."""
+
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+from PIL import Image
+from support import COMMAND, CommandTest, board, load, read
+
+README = Path(__file__).resolve().parents[2] / "README.md"
+STAND_INS = {
+    "v4l2src": "filesrc location=photo.jpg ! jpegdec",
+    "videotestsrc": "filesrc location=photo.jpg ! jpegdec ! videoconvert",
+    "autovideosink": "pngenc snapshot=true ! filesink location=shown.png",
+}
+
+
+class Readme(CommandTest):
+    def test_each_line_blurs(self):
+        text = README.read_text().replace("\\\n", "")
+        lines = re.findall(r"^(?:gst-launch-1.0|bokehblur \S+\.jpg) .*", text, re.MULTILINE)
+        self.assertGreaterEqual(len(lines), 4)
+        for name in ("photo.jpg", "night.jpg"):
+            Image.fromarray(board(640, 480)).convert("RGB").save(name)
+        for line in lines:
+            for device, stand_in in STAND_INS.items():
+                line = line.replace(device, stand_in)
+            words, made = shlex.split(line, comments=True), "shown.png"
+            if words[0] == "bokehblur":
+                words[0], made = COMMAND, words[2]
+            Path(made).unlink(missing_ok=True)
+            subprocess.run(words, check=True, capture_output=True, timeout=60)
+            self.assertEqual(load(made).size, (640, 480), line)
+            self.assertLess(read(made)[..., :3].std(), 0.3, line)
