@@ -138,6 +138,15 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
   if (!open_components (components, space, light, source) || !writer || (kept && !restorer))
     return FALSE;
 
+  /* Rows are changed in place below. Those of the source itself are read again for the fine light.
+   */
+  float *copies[BOKEH_MAX_PLANES] = { NULL };
+  for (int c = 0; kept && kept->fine && c < light->n_planes; c++) {
+    if (components[c] && components[c]->whole == source
+        && !(copies[c] = bokeh_row_new (&space->arena, light->format->width)))
+      return FALSE;
+  }
+
   for (int y; bokeh_band_take (band, &y);) {
     int n_planes = bokeh_tiles_touch_rows (changed, y, y) ? light->n_planes : 0;
     BokehRow row = { 0 };
@@ -149,6 +158,8 @@ bokeh_encode (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
         continue;
       g_assert (components[c]);
       row.plane[c] = bokeh_rows_get (components[c], y / step).plane[0];
+      if (copies[c])
+        row.plane[c] = memcpy (copies[c], row.plane[c], light->grids[c].x.count * sizeof (float));
       if (restorer)
         bokeh_restore_fine (restorer, c, y / step, row.plane[c]);
       if (light->grain > 0 && c < light->n_colours)

@@ -185,6 +185,12 @@ test_grain (void)
                         again = grain_at (in, 0, band), later = grain_at (in, 1, band),
                         all = grain_at (in, 0, "grain=4");
     g_assert_cmpfloat (picture_difference (first, again), ==, 0);
+    for (int n_threads = 1; n_threads <= 6; n_threads++) {
+      g_autofree char *threaded = g_strdup_printf ("%s n-threads=%d", band, n_threads);
+      g_autoptr (Picture) same = grain_at (in, 0, threaded);
+
+      g_assert_cmpfloat (picture_difference (first, same), ==, 0);
+    }
     g_assert_cmpfloat (deviation (first, in, 0, 40), ==, 0);
     g_assert_cmpfloat_with_epsilon (deviation (first, in, 90, 192), 4, 0.15);
     g_assert_cmpfloat_with_epsilon (deviation (first, later, 90, 192), 4 * G_SQRT2, 0.2);
