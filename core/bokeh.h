@@ -136,17 +136,18 @@ typedef struct {
   double highlight_limit;
   guint n_threads;
 
-  BokehShape shape; /* the property `kernel` */
+  BokehShape shape; /* This is the property `kernel`. */
   BokehMethod method;
   guint blades;
   double roundness;
   double rotation;
   double aspect;
   guint components;
-  GBytes *profile;                          /* of doubles; may be NULL */
-  const BokehApertureImage *aperture_image; /* required for BOKEH_SHAPE_IMAGE */
+  GBytes *profile;                          /* It holds doubles, and may be NULL. */
+  const BokehApertureImage *aperture_image; /* BOKEH_SHAPE_IMAGE needs it. */
 
-  gboolean has_map; /* every picture comes with one, which counts if the source is the pad */
+  /* Every picture comes with a map. That counts only if the source is the pad. */
+  gboolean has_map;
   BokehDepthSource depth_source;
   BokehView view;
   BokehDepthMode depth_mode;
@@ -178,11 +179,12 @@ gboolean bokeh_settings_follow_map (const BokehSettings *settings);
 /* Why the method acts as BOKEH_METHOD_AUTO. */
 typedef enum {
   BOKEH_FALLBACK_NONE,
-  BOKEH_FALLBACK_SHAPE,
-  BOKEH_FALLBACK_MAP,
-  BOKEH_FALLBACK_CAT_EYE,
+  BOKEH_FALLBACK_SHAPE,   /* The method cannot make the shape. */
+  BOKEH_FALLBACK_MAP,     /* It cannot vary the radius from pixel to pixel. */
+  BOKEH_FALLBACK_CAT_EYE, /* It cannot make cat's eyes. */
 } BokehFallback;
 
+/* Tells why the settings' method cannot be used, if it cannot. */
 BokehFallback bokeh_settings_find_fallback (const BokehSettings *settings);
 
 /* Whether the shape has the profile that it needs, if any. */
@@ -202,11 +204,11 @@ typedef enum {
 /* Where the samples of one component lie in the rows of a plane. */
 typedef struct {
   int plane;
-  int offset;       /* bytes before the first sample */
-  int step;         /* bytes from one sample to the next */
-  int bytes;        /* 1, or 2 in native byte order */
-  int shift, depth; /* the bits of the sample that hold the code */
-  int sub_x, sub_y; /* log2 of the subsampling */
+  int offset;       /* This many bytes come before the first sample. */
+  int step;         /* Samples are this many bytes apart. */
+  int bytes;        /* A sample has 1 byte, or 2 in native order. */
+  int shift, depth; /* The code is `depth` bits, from bit `shift` on. */
+  int sub_x, sub_y; /* These are the base-2 logarithms of the subsampling. */
 } BokehComponent;
 
 /* A transfer function between 0..1 and 0..1. `id` is passed back to both directions. */
@@ -219,18 +221,23 @@ typedef struct {
 /* Describes a picture: a whole frame, or one field of it. */
 typedef struct {
   int width, height;
-  int frame_height;    /* the unit of the radius is one of these rows */
-  int row_height;      /* frame rows for each row of the picture: 1, or 2 in a field */
-  int first_row;       /* the frame row of row 0 */
-  double pixel_aspect; /* width over height of a pixel of the frame */
+  /* The whole frame has this many rows, and a radius is measured in them. */
+  int frame_height;
+  /* Each row of the picture stands for this many of the frame: 1, or 2 in a field. */
+  int row_height;
+  int first_row; /* Row 0 is this row of the frame. */
+  /* This is the width over the height of a pixel of the frame. */
+  double pixel_aspect;
 
   BokehModel model;
   gboolean has_alpha;
-  BokehComponent components[BOKEH_MAX_PLANES]; /* the one or three colours, then any alpha */
+  /* The one or three colours come first, and then any alpha. */
+  BokehComponent components[BOKEH_MAX_PLANES];
 
   gboolean full_range;
-  double kr, kb;             /* the luma weights of red and blue */
-  double chroma_x, chroma_y; /* position of the first chroma sample, in pixels */
+  double kr, kb; /* These are the weights of red and blue in luma. */
+  /* The first chroma sample lies here, in pixels. */
+  double chroma_x, chroma_y;
   BokehTransfer transfer;
 } BokehFormat;
 
@@ -248,11 +255,13 @@ typedef struct {
   gpointer user_data;
 } BokehPicture;
 
-/* From a picture's axes to its map's: they swap first, and then the map's own are reversed. */
+/* How a picture's axes map to those of its map. They swap first, and then the map's own are
+ * reversed. */
 typedef struct {
   gboolean transposes, flips_x, flips_y;
 } BokehTurn;
 
+/* The part of a stereo frame that one view has. */
 typedef enum {
   BOKEH_WHOLE,
   BOKEH_LEFT_HALF,
@@ -261,10 +270,10 @@ typedef enum {
   BOKEH_BOTTOM_HALF,
 } BokehHalf;
 
-/* People, from 0 to 65535. Without codes there is no mask. */
+/* A mask of people, from 0 to 65535. If `codes` is NULL, there is none. */
 typedef struct {
   const guint16 *codes;
-  gssize stride; /* in codes */
+  gssize stride; /* Rows are this many codes apart. */
   int width, height;
 } BokehMask;
 
@@ -272,24 +281,30 @@ typedef struct {
 typedef struct {
   BokehFormat format;
   BokehPicture picture;
-  guint origin; /* maps of one origin have one format and encoding */
+  /* Maps with the same origin have one format and encoding, which is then detected only once. */
+  guint origin;
   BokehTurn turn;
-  BokehHalf half;   /* of the turned map, that which lies over the picture */
-  BokehMask people; /* beside a map of disparity that is not turned */
+  BokehHalf half; /* This part of the turned map lies over the picture. */
+  /* It may come with a map of disparity that is not turned. */
+  BokehMask people;
 } BokehMap;
 
+/* What looks wrong about a map's values. */
 typedef enum {
   BOKEH_MAP_WARNING_NONE,
-  BOKEH_MAP_WARNING_COLOURS,
+  BOKEH_MAP_WARNING_COLOURS, /* It has colours that fit no known colormap. */
+  /* Its format cannot hold the encoding that was asked for. */
   BOKEH_MAP_WARNING_NO_SUCH_ENCODING,
+  /* It uses only a small part of its codes. */
   BOKEH_MAP_WARNING_NARROW_RANGE,
+  /* It holds only the codes 0 and 1, as a mask of labels does. */
   BOKEH_MAP_WARNING_ZERO_AND_ONE,
 } BokehMapWarning;
 
 typedef struct {
-  BokehEncoding encoding; /* not auto */
+  BokehEncoding encoding; /* This is what was found, and never auto. */
   BokehMapWarning warning;
-  double largest; /* of the doubtful map's values */
+  double largest; /* With a warning, this is the map's largest value. */
 } BokehMapReading;
 
 /* Vector levels */
@@ -314,13 +329,14 @@ gboolean bokeh_simd_choose (BokehSimd *level, GError **error);
 typedef struct BokehBlur BokehBlur;
 
 typedef struct {
-  gsize bytes;       /* scratch memory held now */
-  gsize allocations; /* blocks taken from the heap so far */
+  gsize bytes;       /* This much scratch memory is held now. */
+  gsize allocations; /* This many blocks have been taken from the heap. */
 } BokehUsage;
 
 typedef struct {
-  double seconds;    /* since the picture before, for autofocus to glide */
-  guint64 timestamp; /* in any unit; it seeds the grain */
+  /* This much time has passed since the picture before. Autofocus glides by it. */
+  double seconds;
+  guint64 timestamp; /* It seeds the grain, and may be in any unit. */
 } BokehMoment;
 
 BokehBlur *bokeh_blur_new (const BokehFormat *format, BokehSimd level, GError **error);

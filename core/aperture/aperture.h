@@ -7,8 +7,10 @@
 #include "aperture/raster.h"
 
 typedef struct {
-  const BokehSettings *settings; /* for the shape and its properties, except `aspect` */
-  double radius_x, radius_y;     /* in samples of the grid that is blurred */
+  /* They give the shape and its properties, except `aspect`. */
+  const BokehSettings *settings;
+  /* These are in samples of the grid that is blurred. */
+  double radius_x, radius_y;
 } BokehAperture;
 
 /* These have no rim, and are drawn from phased Gaussians. */
@@ -26,7 +28,7 @@ bokeh_shape_has_negative_lobes (BokehShape shape)
   return shape == BOKEH_SHAPE_SOFT_DISC || shape == BOKEH_SHAPE_AIRY;
 }
 
-/* The radii from the centre within which all its light lies. */
+/* Gives the distance from the centre, in radii, within which all of the shape's light lies. */
 double bokeh_aperture_extent (const BokehSettings *settings);
 
 /* Fails, with the cause, if the settings describe no shape. */
@@ -35,6 +37,7 @@ gboolean bokeh_aperture_check (const BokehSettings *settings, GError **error);
 /* The brightness of the `profile` shape at `x` radii from the centre, without its rim. */
 double bokeh_profile_at (GBytes *profile, double x);
 
-/* Any shape with a rim: that is, not one defined by phased Gaussians. FALSE if memory runs out. */
+/* Draws any shape that has a rim, and so is not made of phased Gaussians. It returns FALSE if
+ * memory runs out. */
 gboolean bokeh_aperture_draw (
     const BokehAperture *aperture, BokehArena *arena, BokehRaster *raster);

@@ -32,12 +32,13 @@
 #define BOKEH_LARGE_SURROUND 0.85F
 #define BOKEH_SMALLEST_LIGHT 0.6
 #define BOKEH_LARGEST_LIGHT 1.5
-/* The surround is found on samples that are at most the size over this apart. */
+/* The surround is found on a grid that has at least this many samples across a light. */
 #define BOKEH_SAMPLES_IN_A_LIGHT 6
 /* A size of 0 is no limit, so the limit fades in over this many pixels. */
 #define BOKEH_LIMIT_FADE 2.0
 
-/* That of a disc, which is what the light will be spread over. */
+/* This is the deviation of the limit's Gaussian, in radii. It is about that of a disc, which the
+ * light will be spread over. */
 #define BOKEH_LIMIT_SPREAD 0.55
 
 /* Some apertures reach past their radius. The barrel starts wide enough for them, and has closed
@@ -46,9 +47,11 @@
 /* Cat's eyes are drawn this many half-diagonals apart, and cross-faded between. Their rims are
  * then within 8% of the radius of each other. */
 #define BOKEH_CAT_EYE_SPACING 0.15
-/* Their cost grows with the square of the radius, so `exact` acts as `fine` above this one. */
+/* The cost of cat's eyes grows with the square of the radius, so `exact` acts as `fine` above this
+ * one, in pixels. */
 #define BOKEH_LARGEST_EXACT_CAT_EYE 32.0
 
+/* At fringe=1, green's radius differs from the others' by this share. */
 #define BOKEH_FRINGE 0.1
 
 /* Chroma gets enough grain to hide its bands, and no more: that would be coloured speckle. */

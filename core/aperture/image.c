@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A aperture_image is kept as a summed-area table, so drawing it costs the same whatever its size.
+/* The picture is kept as a summed-area table, so drawing it costs the same whatever its size.
  */
 
 #include "aperture/image.h"

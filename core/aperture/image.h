@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Draws the picture of an aperture as a grid of weights. */
+
 #pragma once
 
 #include "aperture/aperture.h"
 
-/* The aperture_image of the aperture's settings, with its longer side spanning two radii. */
+/* The picture's longer side spans two radii. It returns FALSE if memory runs out. */
 gboolean bokeh_aperture_image_draw (
     const BokehAperture *aperture, BokehArena *arena, BokehRaster *raster);

@@ -28,12 +28,13 @@ typedef struct {
 } BokehPoles;
 
 typedef struct {
-  double radius; /* the x that `radius` stands for */
-  double extent; /* the x at which the filters are cut off */
+  double radius; /* The aperture's radius stands for this x. */
+  double extent; /* The filters are cut off at this x. */
   int count;
   BokehPhased components[BOKEH_MAX_COMPONENTS];
 } BokehPhasedSet;
 
+/* Gives the set's brightness at the distance `x` from the centre. */
 double bokeh_phased_at (const BokehPhasedSet *set, double x);
 
 /* Sets the extent to where the profile stays under `share` of its centre. */
@@ -42,14 +43,15 @@ void bokeh_phased_find_extent (BokehPhasedSet *set, double share);
 BokehPhasedSet bokeh_phased_disc (int n_components);
 BokehPhasedSet bokeh_phased_gaussian (void);
 
-/* Fitted to a `profile`, with its rim as soft as it is at `radius` samples. */
+/* Fits a set to a `profile`, with its rim as soft as it is at a radius of that many samples. */
 BokehPhasedSet bokeh_phased_profile (GBytes *profile, double radius);
 
-/* The set of a soft disc, Gaussian, Airy or profile aperture; and the poles of the first two. */
+/* Gives the set of a soft disc, or of a Gaussian, Airy or profile aperture. */
 BokehPhasedSet bokeh_phased_for (const BokehAperture *aperture);
+/* Gives the poles of a soft disc or a Gaussian, for the recursive filter. */
 const BokehPoles *bokeh_poles_for (const BokehSettings *settings);
 
-/* Samples from the centre that the filters reach, at that radius. */
+/* Gives how many samples from the centre the filters reach, at that radius. */
 int bokeh_phased_reach (const BokehPhasedSet *set, double radius);
 
 gboolean bokeh_phased_draw (const BokehPhasedSet *set, const BokehAperture *aperture,

@@ -9,7 +9,7 @@
 /* The weight at (dx, dy) is what a sample that far from a result gives to it: the shape that a
  * point of light takes, turned by 180 degrees. */
 typedef struct {
-  int reach_x, reach_y; /* the largest |dx| and |dy| */
+  int reach_x, reach_y; /* These are the largest |dx| and |dy|. */
   double *weights;
 } BokehRaster;
 
@@ -30,7 +30,8 @@ bokeh_raster_at (const BokehRaster *raster, int dx, int dy)
       + raster->reach_x;
 }
 
-/* All zeros, with room for a shape that extends that far from the centre. */
+/* Fills it with zeros, with room for a shape that extends that many samples from the centre. It
+ * returns FALSE if memory runs out. */
 gboolean bokeh_raster_init (
     BokehRaster *raster, BokehArena *arena, double extent_x, double extent_y);
 

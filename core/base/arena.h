@@ -18,9 +18,10 @@ typedef struct {
   BokehBlock *first;
   BokehBlock *last_used;
   BokehUsage usage;
-  gboolean only_grows; /* for work that differs each time: blocks are never given back */
-  /* For work that leaves out some steps now and then: a request gets any free block that suits it,
-   * and those that go unused are kept. */
+  /* Blocks are never given back. That suits work that differs each time. */
+  gboolean only_grows;
+  /* A request gets any free block that suits it, and unused ones are kept. That suits work that
+   * leaves out some steps now and then. */
   gboolean keeps_spares;
 } BokehArena;
 

@@ -7,10 +7,13 @@
 #include <glib.h>
 
 typedef struct {
-  GMutex lock;         /* guards `next` and `end` */
+  GMutex lock;         /* It guards `next` and `end`. */
   gboolean is_private; /* No other thread sees it, so taking an item needs no lock. */
+  /* The band began at `first`, and the items from `next` up to `end` are left. */
   int first, next, end;
-  gint64 first_done; /* monotonic time; for the thread that takes the items */
+  /* Its first item was done at this monotonic time. Only the thread that takes the items reads
+   * it. */
+  gint64 first_done;
 } BokehBand;
 
 void bokeh_band_init (BokehBand *band);

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-/* Pixels that border=extend adds on a side. */
+/* With border=extend, each side gains at most this many pixels. */
 #define BOKEH_MAX_PADDING 1920
 
 /* A reduced row, and a kernel's overrun, reach past the largest size. */

@@ -14,7 +14,7 @@
 typedef struct BokehFilter BokehFilter;
 
 struct BokehFilter {
-  int reach_x, reach_y;
+  int reach_x, reach_y; /* It reads this many samples to each side. */
 
   /* A stage that streams rows. Any number of threads may each open one. Between rows that
    * are further apart than the reach, the caller may narrow both it and its source. */
@@ -25,6 +25,8 @@ struct BokehFilter {
   gboolean (*apply) (const BokehFilter *filter, BokehWorkers *workers, BokehRows *in,
       BokehRows *out, BokehRange range);
 
-  const char *method; /* for the log */
-  gboolean varies;    /* with the place on the grid, which a source that is a window must tell */
+  const char *method; /* This name goes into the log. */
+  /* The shape depends on the place on the grid, which a source that is a window must therefore
+   * tell. */
+  gboolean varies;
 };

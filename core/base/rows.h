@@ -15,14 +15,15 @@
 #include "base/band.h"
 #include "base/tiles.h"
 
-/* Floats that may be read and written before each row, and after its last block. */
+/* This many floats may be read and written before each row, and after its last block. */
 #define BOKEH_MARGIN 96
 
 /* What a thread builds its stages with. */
 typedef struct BokehWorkspace {
   BokehArena arena;
   const BokehKernels *kernels;
-  struct BokehWorkspace *brief; /* a worker's second one, which any stage may rewind and reuse */
+  /* A worker has this second workspace, which any stage may rewind and reuse. */
+  struct BokehWorkspace *brief;
 } BokehWorkspace;
 
 /* Samples along one axis: sample i lies at pixel `origin + i * step` of the picture. */
@@ -57,9 +58,10 @@ typedef struct {
   double peak, resolution;
 } BokehRange;
 
+/* One place in a stage's ring. */
 typedef struct {
   BokehRow row;
-  int y;
+  int y; /* The slot holds this row. */
 } BokehSlot;
 
 typedef struct BokehRows BokehRows;
@@ -69,18 +71,23 @@ struct BokehRows {
   BokehGrid grid;
   int n_planes;
   const BokehKernels *kernels;
-  int surround;  /* samples at each end of a row that a filter reads, but need not blur */
-  int left, top; /* in a window on the grid that a filter was planned for, the place of sample 0 */
-  const BokehTiles *wanted; /* a row need only be defined in these */
-  BokehProduceFunc produce; /* NULL in an image */
-  int batch; /* if set, `produce` makes up to so many rows at once, by bokeh_rows_claim() */
+  /* A filter reads this many samples at each end of a row, but need not blur them. */
+  int surround;
+  /* If this is a window on the grid that a filter was planned for, its sample 0 lies here. */
+  int left, top;
+  const BokehTiles *wanted; /* A row need only be defined in these tiles. */
+  BokehProduceFunc produce; /* It makes a row. An image has none. */
+  /* If it is set, `produce` makes up to so many rows at once, by bokeh_rows_claim(). */
+  int batch;
 
-  BokehRows *whole; /* set in a view of one plane of another stage */
+  /* In a view, this is the stage that it shows one `plane` of. */
+  BokehRows *whole;
   int plane;
 
-  BokehSlot *slots;
+  BokehSlot *slots; /* This is the ring. */
   int n_slots;
-  gssize stride; /* from plane to plane; a row follows the last plane of the one before */
+  /* Planes are this many floats apart. A row follows the last plane of the one before. */
+  gssize stride;
 };
 
 static inline int
@@ -93,6 +100,13 @@ static inline BokehGrid
 bokeh_pixel_grid (int width, int height)
 {
   return (BokehGrid){ { width, 1, 0 }, { height, 1, 0 } };
+}
+
+static inline gboolean
+bokeh_grids_are_equal (const BokehGrid *a, const BokehGrid *b)
+{
+  return a->x.count == b->x.count && a->x.step == b->x.step && a->x.origin == b->x.origin
+      && a->y.count == b->y.count && a->y.step == b->y.step && a->y.origin == b->y.origin;
 }
 
 /* Moves on to the next samples of row `y` that are wanted. A search starts from an empty run. */
@@ -123,7 +137,7 @@ bokeh_row_from (const BokehRow *row, int x, int n_planes)
   return moved;
 }
 
-/* Words from row to row, for rows of at least `width` words. */
+/* Gives the words from one row to the next, for rows of at least `width` words. */
 gsize bokeh_row_stride (int width);
 
 /* One zeroed row with its margins. */
@@ -224,7 +238,7 @@ bokeh_plane_row (const BokehPlane *plane, int y)
   return plane->samples + y * plane->stride;
 }
 
-/* Between samples, linearly. Edges repeat. */
+/* Reads between the samples, bilinearly. The edges repeat. */
 static inline float
 bokeh_plane_read (const BokehPlane *plane, float x, float y)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* For filters on whole images, which work along one axis at a time. */
+/* Transposes a plane on all threads, for filters that work along one axis at a time. */
 
 #pragma once
 

@@ -15,5 +15,5 @@ BokehRows *bokeh_component_open (BokehWorkspace *space, const BokehLight *light,
 /* Puts a run of a row at the start of `dst`. */
 void bokeh_component_load (BokehRows *rows, int y, float *dst, BokehRun run);
 
-/* The root of the mean square of each square of four samples. */
+/* Gives the root of the mean square of each square of four samples. */
 BokehRows *bokeh_component_halve (BokehWorkspace *space, BokehRows *source, const BokehGrid *grid);

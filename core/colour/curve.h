@@ -9,17 +9,20 @@
 typedef struct {
   void (*evaluate) (float *dst, const float *src, const BokehPolynomial *curve, int n);
   BokehPolynomial polynomial;
-  const float *table; /* used instead, if set */
+  /* If it is set, it is used in place of the polynomial. */
+  const float *table;
 } BokehCurve;
 
 typedef struct {
   BokehCurve to_linear, to_coded;
-  double finest_step;      /* the least difference in light between two codes */
-  gboolean is_near_square; /* as the usual gammas are, and PQ, HLG and linear codes are not */
-  BokehRamp
-      curvature; /* Half the second derivative of `to_linear`, as a line in the coded value. */
-  BokehFixed16Curve fixed16; /* to linear, from 8-bit codes */
-  gboolean has_fixed16;      /* if that is accurate enough */
+  double finest_step; /* Two codes differ by at least this much light. */
+  /* The usual gammas are near a square. PQ, HLG and linear codes are not. */
+  gboolean is_near_square;
+  /* This is half the second derivative of `to_linear`, as a line in the coded value. */
+  BokehRamp curvature;
+  /* This is `to_linear` for 8-bit codes, in fixed point. */
+  BokehFixed16Curve fixed16;
+  gboolean has_fixed16; /* That curve is accurate enough to use. */
 } BokehCurves;
 
 /* Fits both directions for the codes of `format`. Without `linear_light`, the curves only clamp.

@@ -7,11 +7,12 @@
 #include "base/blocks.h"
 #include "colour/light.h"
 
-/* The light of a picture, on its pixels. */
+/* Gives the light of a picture on its pixels, in the `wanted` tiles or everywhere if that is
+ * NULL. */
 BokehRows *bokeh_decode (BokehWorkspace *space, const BokehLight *light,
     const BokehPicture *picture, const BokehTiles *wanted);
 
-/* Whether the curve is near a square, and nothing else bars the next function. */
+/* Tells whether bokeh_decode_halved() may be used, which needs a curve that is near a square. */
 gboolean bokeh_light_can_halve (const BokehLight *light);
 
 /* Nearly the mean light of each square of four pixels, for a quarter of the work: the squares of

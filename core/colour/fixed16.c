@@ -63,7 +63,7 @@ bokeh_fixed16_load (const BokehKernels *kernels, const BokehLight *light,
 
   kernels->fixed16_load (dst, bytes, word, run.n);
   if (starts_plane && y + ROWS_AHEAD < light->grids[index].y.count)
-    bokeh_prefetch (bytes + ROWS_AHEAD * stride, run.n * word->step);
+    bokeh_prefetch (bytes + ROWS_AHEAD * stride, (gssize) run.n * word->step);
 }
 
 static void

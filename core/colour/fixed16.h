@@ -10,7 +10,7 @@
 
 gboolean bokeh_fixed16_suits (const BokehLight *light, const BokehPicture *picture);
 
-/* A stage whose rows hold such integers: the light, without its highlight gain. */
+/* Gives a stage whose rows hold such integers. They are the light without its highlight gain. */
 BokehRows *bokeh_fixed16_open (BokehWorkspace *space, const BokehLight *light,
     const BokehPicture *picture, const BokehTiles *wanted);
 

@@ -6,10 +6,10 @@
 
 #include "colour/light.h"
 
-/* What green's radius is multiplied by. */
+/* Gives the factor for green's radius on one side of the focus. */
 double bokeh_fringe_scale (const BokehSettings *settings, gboolean is_near);
 
-/* All the planes but red and blue. */
+/* Gives all the planes but red and blue. */
 BokehRows *bokeh_fringe_split (BokehWorkspace *space, BokehRows *source);
 
 /* Takes green from `green`, which has the planes of a split. If a plane of kept shares follows the

@@ -12,5 +12,5 @@
 BokehRows *bokeh_limit_open (BokehWorkspace *space, const BokehLight *light, BokehRows *source,
     const BokehGrid *pixels, const BokehTiles *counted);
 
-/* Rows of pixels by which it reads ahead. */
+/* Gives how many rows of pixels it reads ahead. */
 int bokeh_limit_measure_lead (const BokehLight *light);

@@ -9,13 +9,15 @@
 #include "resample/resample.h"
 
 typedef struct {
-  BokehGrid grid; /* over the padded picture */
+  BokehGrid grid; /* It lies over the padded picture. */
   BokehResampling resampling;
   BokehPadding padding;
-  /* If not NULL, what each pixel counts for. The result is then the light times that, and that. */
+  /* If it is not NULL, it gives each pixel a weight. The result is then the premultiplied light,
+   * and that weight. */
   BokehRows *weights;
-  const BokehTiles *wanted;  /* of the picture; the result is undefined near their rim */
-  const BokehTiles *counted; /* those of them in which it is defined */
+  /* Only these tiles of the picture are read, so the result is undefined near their rim. */
+  const BokehTiles *wanted;
+  const BokehTiles *counted; /* The result is defined in these. */
 } BokehReduction;
 
 BokehRows *bokeh_decode_reduced (BokehWorkspace *space, const BokehLight *light,

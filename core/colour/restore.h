@@ -6,18 +6,23 @@
 
 #include "colour/light.h"
 
-/* Each stage is on the pixels, and counts as zero outside the tiles that it is wanted in. */
+/* What stays sharp. Each stage is on the pixels, and counts as zero outside the tiles that it is
+ * wanted in. */
 typedef struct {
-  const BokehPicture *picture;
-  BokehRows *rows;      /* the share of each pixel's codes that comes from `picture` */
-  BokehRows *sharpness; /* if not NULL, the share of each pixel that gets no grain, in whole rows */
-  BokehRows *fine, *fine_shares; /* if not NULL, light that replaces a share of the source's */
-  const BokehTiles *changed;     /* all others are copied from `picture` */
+  const BokehPicture *picture; /* This is the input. */
+  /* This share of each pixel's codes comes from the input. */
+  BokehRows *rows;
+  /* This share of each pixel gets no grain. It is defined in whole rows, or is NULL. */
+  BokehRows *sharpness;
+  /* If they are not NULL, this light replaces that share of the source's. */
+  BokehRows *fine, *fine_shares;
+  const BokehTiles *changed; /* All other tiles are copied from the input. */
 } BokehKept;
 
 typedef struct BokehRestorer BokehRestorer;
 
-/* `fine` is the coded form of the kept one. NULL if memory runs out. */
+/* `fine` is the coded form of the stage of that name in `kept`. It returns NULL if memory runs
+ * out. */
 BokehRestorer *bokeh_restorer_new (
     BokehWorkspace *space, const BokehLight *light, const BokehKept *kept, BokehRows *fine);
 

@@ -7,11 +7,12 @@
 #include "aperture/character.h"
 #include "colour/light.h"
 
-/* The surround of each pixel, as character.h has it. It keeps one row. */
+/* Gives the surround of each pixel, as aperture/character.h defines it. It keeps one row. */
 BokehRows *bokeh_surround_open (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 
-/* From a pixel's surround over its own largest colour, the share of its gain that it keeps. */
+/* Gives the ramp from a pixel's surround over its own largest colour to the share of its gain that
+ * it keeps. */
 static inline BokehRamp
 bokeh_smallness (void)
 {

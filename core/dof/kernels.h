@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The inner loops of depth of field, by the steps of docs/model.md. They have one source, which is
- * built for each width of vector; with one lane it is the plain C that defines the results. Each
- * makes `n` samples, and may go on to the end of its last vector. */
+/* The inner loops of depth of field, in the order of the steps in docs/model.md. They have one
+ * source, which is built for each width of vector. With one lane it is the plain C that defines the
+ * results. Each makes `n` samples, and may go on to the end of its last vector. */
 
 #pragma once
 
@@ -10,19 +10,23 @@
 #include "dof/model.h"
 #include "working/shares.h"
 
-/* A row of a layers, from sample `x` on. Its front surfaces come first, and then its back ones.
- * They lie in groups, each with a cache line for every plane of light, for the weight and for the
- * radius, so that one pointer reaches them all and the hardware sees one stream. In a vector of
- * back surfaces that has no weight, the rest is undefined. */
+/* One row of both layers. Its front surfaces come first, and then its back ones. They lie in
+ * groups, each with a cache line for every plane of light, for the weight and for the radius. So
+ * one pointer reaches them all, and the hardware sees one stream. In a vector of back surfaces that
+ * has no weight, the other planes are undefined. */
 typedef struct {
-  float *first;
-  gssize to_back;
-  int n_light;
-  gssize x; /* a multiple of the kernels' width */
+  float *first;   /* This is sample 0 of the front layer. */
+  gssize to_back; /* The back layer starts this many floats later. */
+  int n_light;    /* There are this many planes of light. */
+  /* The kernel starts at this sample, which is a multiple of its width. */
+  gssize x;
 } BokehSurfaces;
 
+/* This many samples of a plane fill one cache line. */
 #define BOKEH_GROUP ((gssize) BOKEH_VECTOR)
 
+/* Gives the address of sample `i` in a plane. The weight and the radius follow the planes of
+ * light. */
 static inline float *
 bokeh_surface_at (BokehSurfaces row, gssize i, gssize plane)
 {
@@ -30,6 +34,7 @@ bokeh_surface_at (BokehSurfaces row, gssize i, gssize plane)
       + plane * BOKEH_GROUP;
 }
 
+/* Gives the same row with its back surfaces first. */
 static inline BokehSurfaces
 bokeh_backs_of (BokehSurfaces row)
 {
@@ -37,109 +42,153 @@ bokeh_backs_of (BokehSurfaces row)
   return row;
 }
 
-/* What is known of a cell's edge. Its sides and slope are times the first. */
+/* The planes that describe each cell's edge. FRONT, BACK and SLOPE are premultiplied by EDGE, so
+ * that they can be interpolated. */
 enum {
-  BOKEH_CELL_EDGE,  /* how far it is on or beside one */
-  BOKEH_CELL_FRONT, /* the radii of its sides */
-  BOKEH_CELL_BACK,
-  BOKEH_CELL_SLOPE,  /* the share of the jump that it makes in one pixel */
-  BOKEH_CELL_LEVEL,  /* 1 off its ramp */
-  BOKEH_CELL_AROUND, /* the front's share of the neighbourhood */
+  /* This is the strength of the edge that the cell is on or beside, from 0 to 1. */
+  BOKEH_CELL_EDGE,
+  BOKEH_CELL_FRONT, /* This is the radius of the nearer side. */
+  BOKEH_CELL_BACK,  /* This is the radius of the farther side. */
+  BOKEH_CELL_SLOPE, /* The map makes this share of the jump in one pixel. */
+  BOKEH_CELL_LEVEL, /* It is 1 where the map is level, and 0 on its ramp. */
+  /* The foreground has this share of the 5 by 5 cells around. */
+  BOKEH_CELL_AROUND,
   BOKEH_N_CELL_PLANES
 };
 
-/* Rows of cells, in fixed point. */
+/* Rows of cells after their ramps have been followed. The radii are in fixed point. */
 typedef struct {
-  BokehSides own, sides, plateaus; /* the last are the sides where they are level */
-  const gint16 *range, *steepest;  /* across three cells, and from pixel to pixel nearby */
-  float span;                      /* in cells, from the first pixel of three to the last */
+  /* These are the least and the greatest radius within each cell. */
+  BokehSides own;
+  /* These are the radii at the two ends of the cell's ramp. */
+  BokehSides sides;
+  /* These are the same ends, as found from level cells alone. */
+  BokehSides plateaus;
+  /* The radius changes by this much across three cells. */
+  const gint16 *range;
+  /* This is the largest step from pixel to pixel nearby. */
+  const gint16 *steepest;
+  /* This is the distance, in cells, from the first pixel of three cells to the last. */
+  float span;
+  /* This is the unit of the thresholds in model.h, in pixels of radius. */
   float unit;
 } BokehRamps;
 
-/* The estimate has these planes, and then the light of the front and of the back. */
+/* The colour estimate has these planes, and then the light of the foreground and of the
+ * background. */
 enum {
+  /* It says how little the two colours tell of a pixel's alpha, in squared light. */
   BOKEH_ESTIMATE_UNCERTAINTY,
   BOKEH_ESTIMATE_FRONT_VARIANCE,
   BOKEH_ESTIMATE_BACK_VARIANCE,
-  BOKEH_ESTIMATE_BEHIND, /* the back's radius */
-  BOKEH_ESTIMATE_KNOWN,  /* its weight, which falls with the cube of the distance from an edge */
+  BOKEH_ESTIMATE_BEHIND, /* This is the background's radius. */
+  /* This is the background's weight, which falls with the cube of the distance from an edge. */
+  BOKEH_ESTIMATE_KNOWN,
   BOKEH_ESTIMATE_LIGHT
 };
 
-/* The two rows of a coarser image between which a row lies. A sample is `1 << shift` of the row's
- * wide, and the end ones repeat for a vector. All zeros stands for no image. */
+/* What a kernel needs to read a coarser image bilinearly along one row. The end samples repeat for
+ * a vector. All zeros stands for no image. */
 typedef struct {
-  const float *above, *below, *next; /* the last is only fetched ahead */
-  gssize stride;                     /* from plane to plane */
-  float down;
-  int shift;
+  const float *above, *below; /* The row lies between these two. */
+  const float *next;          /* This row is only prefetched. */
+  gssize stride;              /* The planes are this many floats apart. */
+  float down;                 /* This is the weight of `below`. */
+  int shift;                  /* A coarse sample is `1 << shift` of the row's wide. */
 } BokehCoarseRow;
 
-/* Whole rows of samples and what is known around them. Kernels start at sample `x` of them all. */
+/* The input of matting: whole rows of samples, and what is known around them. */
 typedef struct {
-  BokehPlanes light;
-  const float *radii;
-  BokehCoarseRow cells, even, estimate; /* `even` is the radii at half size */
-  gssize x;
+  BokehPlanes light;  /* This is the picture's linear light. */
+  const float *radii; /* These are the map's signed radii. */
+  /* These are the BOKEH_CELL planes. Without them, nothing is matted. */
+  BokehCoarseRow cells;
+  /* These are the radii at half size, which are smoother. */
+  BokehCoarseRow even;
+  BokehCoarseRow estimate; /* These are the BOKEH_ESTIMATE planes. */
+  gssize x;                /* Kernels start at this sample of all the rows. */
+  /* This is the unit of the thresholds in model.h, in pixels of radius. */
   float unit;
-  float outline_width; /* in pixels, where the map alone decides */
-  BokehRamp purity;    /* On a hard edge: from the smoothed place, how far a pixel is all front. */
+  /* Where the map alone decides, alpha rises over this many pixels. */
+  float outline_width;
+  /* On a hard edge, it tells from the smoothed place between the sides how surely a pixel is all
+   * foreground. */
+  BokehRamp purity;
   /* A working pixel is so large that a soft edge may look hard, and a small blur is wide. */
   gboolean is_coarse;
-  gboolean is_halved; /* a sample is four pixels */
-  BokehRamp reach; /* in samples of the colour estimate, how far in a radius shows what it hides */
+  gboolean is_halved; /* A sample is four pixels. */
+  /* It turns a radius into the distance, in samples of the estimate, to which the blur shows what
+   * is hidden. */
+  BokehRamp reach;
 } BokehMixture;
 
-/* What `insert` puts sharp pixels between. */
+/* The blurred surroundings that `insert` puts sharp pixels into. */
 typedef struct {
-  BokehPlanes flat;
-  BokehCoarseRow near;
-  BokehRamp fades;   /* from sharp to the first slice */
-  gboolean occludes; /* if not, `near` is the sum of all slices */
-  /* At a working size, how much of the frame's detail a radius leaves. Otherwise it is NULL. */
+  BokehPlanes flat;    /* This is the opaque result of all the slices. */
+  BokehCoarseRow near; /* This is the near field's light and coverage. */
+  /* It gives a radius its sharp share, from 1 in focus to 0 at the first slice. */
+  BokehRamp fades;
+  /* Near things cover far ones. Otherwise `near` is the sum of all slices. */
+  gboolean occludes;
+  /* At a working size, it gives how much of the frame's detail a radius leaves. Otherwise it is
+   * NULL. */
   const BokehRamp *detail;
 } BokehSetting;
 
+/* The tent filter that halves a picture has this many taps along each axis. */
 #define BOKEH_TENT_TAPS 4
 
-/* Sample i of a halved row is made of the samples from `2 * i + offset` on, of these rows. */
+/* The input for one row of halved layers. */
 typedef struct {
+  /* These are the four rows under the tent. */
   BokehSurfaces rows[BOKEH_TENT_TAPS];
-  float down[BOKEH_TENT_TAPS], across[BOKEH_TENT_TAPS], parting;
-  int offset, width;
+  /* These are the tent's weights along each axis. */
+  float down[BOKEH_TENT_TAPS], across[BOKEH_TENT_TAPS];
+  /* Surfaces whose radii differ by this many pixels stay in separate layers. */
+  float parting;
+  int offset; /* Sample i is made of the samples from `2 * i + offset` on. */
+  int width;  /* The rows have this many samples. */
 } BokehHalving;
 
+/* A patch is the unit, in samples, for which the slices that it holds are recorded. */
 #define BOKEH_PATCH_WIDTH 8
 #define BOKEH_PATCH_HEIGHT 4
 
+/* The two sides of the focus. */
 typedef enum {
   BOKEH_FAR,
   BOKEH_NEAR,
   BOKEH_N_SIDES,
 } BokehSide;
 
-/* Bit k is set if there is a radius from that of slice k up to the next one's. */
+/* The slices that a patch holds. */
 typedef struct {
+  /* Bit k is set if there is a radius from that of slice k up to the next one's. */
   guint32 bins[BOKEH_N_SIDES];
 } BokehPatch;
 
-/* Where slices lie: as their spacing says, but the last is at `largest`. */
+/* The radii of the slices on one side. They follow a BokehSpacing, but the last is at `largest`. */
 typedef struct {
   float gap, growth, largest;
   int count;
 } BokehBins;
 
-/* The shares of a surface that lie `behind` a slice, and that have `reached` it, by its radius.
- * A front surface that `hides` the slice lets what is inpainted under it count. */
+/* How a surface is shared with one slice, as ramps over its radius. */
 typedef struct {
-  BokehRamp behind, reached, hides;
+  BokehRamp behind;  /* This share of the surface lies behind the slice. */
+  BokehRamp reached; /* This share lies on the slice or behind it. */
+  /* A front surface hides the slice this far, and what is inpainted under it then counts. */
+  BokehRamp hides;
 } BokehShares;
 
-/* `height` rows of a layers. `across[x] * down[y]` is the share of a sample inside the frame. */
+/* A rectangle of the layers that one slice is cut from. */
 typedef struct {
-  BokehSurfaces layers;
-  gssize layers_row_stride, row_stride;
+  BokehSurfaces layers; /* This is its first row. */
+  /* Rows of the layers are this many floats apart. */
+  gssize layers_row_stride;
+  gssize row_stride; /* Rows of the result are this many floats apart. */
   int height;
+  /* The share of a sample that is inside the frame is `across[x] * down[y]`. */
   const float *across, *down;
   BokehShares shares;
 } BokehCut;
@@ -157,42 +206,48 @@ typedef struct BokehDofKernels {
   /* Gives each cell whose gate is open the least and the greatest radius of its neighbours. */
   void (*follow_round) (BokehSides dst, const BokehRound *round, int n);
 
-  /* The last plane is still the cell's own share, times the first. */
+  /* Fills the BOKEH_CELL planes. The last is still the cell's own foreground share times EDGE,
+   * which the caller averages. */
   void (*describe) (BokehPlanes dst, const BokehRamps *ramps, int n);
 
-  /* Sums some rows into a estimate's planes, each times its side's weight. The first plane holds
-   * the front's weight, and the variances hold squared light. `finish_estimate` divides, in place.
-   */
+  /* Sums some rows into the estimate's planes, each sample times its weight for either side. The
+   * first plane holds the foreground's weight, and the variances hold squared light. */
   void (*weigh_sides) (BokehPlanes dst, const BokehMixture *rows, int n_rows, int n);
+  /* Divides those sums by their weights, in place. */
   void (*finish_estimate) (BokehPlanes estimate, int n);
 
-  /* A row's surfaces, with what they hide. `boosted` is its light with the gain, or NULL. Without a
-   * mixture they are black and in focus. */
+  /* Mattes a row into its two layers, and inpaints what a blurred foreground hides. `boosted` is
+   * the light with the highlight gain, or NULL. Without a mixture, the row is black and in
+   * focus. */
   void (*split) (BokehSurfaces dst, const BokehMixture *mixture, const BokehPlanes *boosted, int n);
 
+  /* Halves both layers by a tent, and sorts what it merges into a front and a back. */
   void (*halve) (BokehSurfaces dst, const BokehHalving *halving, int n);
 
-  /* Adds `height` rows to a row of patches, which has room for a whole last vector. */
+  /* Records the slices that `height` rows hold in a row of patches, which has room for a whole last
+   * vector. */
   void (*bin) (BokehPatch *patches, BokehSurfaces src, gssize row_stride, int height,
       const BokehBins *bins, int n);
 
-  /* A slice's light and weight, and in one more plane the weight of it and all behind it. */
+  /* Gives a slice's light and weight. One more plane gets the weight of it and of all behind it. */
   void (*cut) (BokehPlanes dst, const BokehCut *cut, int n);
-  /* Adds `src`. With `gathering`, only its mean, times the share that each sample there has. */
+  /* Adds `src` to `dst`. With `gathering`, it adds only the mean of `src`, times the share that
+   * each sample there has in the slice. */
   void (*accumulate) (BokehPlanes dst, BokehPlanes src, const BokehSurfaces *gathering,
       const BokehShares *shares, int n);
 
-  /* Covers the far stack with what near slices must find under them, unless `fades` is NULL. Then
-   * brings its weight up to `least`. */
+  /* Lays each sample that is not far over the far stack, unless `fades` is NULL, so that no
+   * background shows through a subject. Then it brings the stack's weight up to `least`. */
   void (*back) (BokehPlanes dst, BokehSurfaces src, const BokehRamp *fades, float least, int n);
-  /* Opaque light, from the `near` stack over the `far` one, which weighs at least `least`. */
+  /* Gives opaque light from the `near` stack over the `far` one, which weighs at least `least`. */
   void (*flatten) (BokehPlanes dst, BokehPlanes near, BokehPlanes far, float least, int n);
-  /* Makes whole rows of light and its shares, at full size. */
+  /* Composites the sharp pixels with the blur, at the pixels' own size. It gives light, and the
+   * planes of working/shares.h. */
   void (*insert) (BokehPlanes dst, const BokehMixture *mixture, const BokehSetting *setting, int n);
 
-  /* The size of the radius of what is seen at each sample, leaving out what is in focus. */
+  /* Gives the absolute radius of what is seen at each sample, leaving out what is in focus. */
   void (*find_seen_radii) (float *dst, BokehSurfaces src, BokehRamp fades, int n);
 } BokehDofKernels;
 
-/* The table of the same vector level as `shared`. */
+/* Gives the table of the same vector level as `shared`. */
 const BokehDofKernels *bokeh_dof_kernels (const BokehKernels *shared);

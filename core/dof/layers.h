@@ -1,33 +1,38 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A picture as surfaces, on one grid. */
+/* A picture as two layers of surfaces, on one grid. model.h defines the words. */
 
 #pragma once
 
 #include "dof/plan.h"
 
+/* The state of one row of patches. */
 typedef struct {
-  gboolean is_done;  /* for the picture at hand */
-  gboolean is_blank; /* it holds no lit tile, and so is the same each time */
+  gboolean is_done; /* It has been made for the picture at hand. */
+  /* It holds no lit tile, and so is the same for each picture. */
+  gboolean is_blank;
 } BokehPatchRow;
 
 /* The surfaces on one level's grid, and the slices that each patch of them has. */
 typedef struct {
-  BokehRows *image;
+  BokehRows *image; /* It holds both layers, as BokehSurfaces describes. */
   BokehPatch *patches;
-  int n_across, n_down;
-  BokehPatch all; /* empty if the level was not needed, and then the rest is stale */
-  BokehPatchRow *states;
+  int n_across, n_down; /* There are this many patches across and down. */
+  /* This is the union of the patches. If it is empty, the level was not needed and the rest is
+   * stale. */
+  BokehPatch all;
+  BokehPatchRow *states; /* There is one for each row of patches. */
 } BokehLayers;
 
+/* Each of the two layers has its light, a weight and a radius. */
 static inline int
 bokeh_count_layer_planes (int n_light)
 {
   return 2 * (n_light + 2);
 }
 
-/* Of a row of a stage that holds a layers, from sample `x` on. Its planes only lend their memory.
- */
+/* Gives a row of a stage that holds layers, from sample `x` on. The row's planes only lend their
+ * memory. */
 static inline BokehSurfaces
 bokeh_surfaces_in (const BokehRows *layers, const BokehRow *row, int x)
 {
@@ -36,7 +41,7 @@ bokeh_surfaces_in (const BokehRows *layers, const BokehRow *row, int x)
   return (BokehSurfaces){ row->plane[0], row->plane[n_each] - row->plane[0], n_each - 2, x };
 }
 
-/* The same, of a row of an image. */
+/* Gives row `y` of an image that holds layers, from sample `x` on. */
 static inline BokehSurfaces
 bokeh_surfaces_get (const BokehRows *image, int y, int x)
 {
@@ -45,13 +50,13 @@ bokeh_surfaces_get (const BokehRows *image, int y, int x)
   return (BokehSurfaces){ row.first, row.count / 2 * row.stride, row.count / 2 - 2, x };
 }
 
-/* As bokeh_pad(), by whole groups. */
+/* Pads as bokeh_pad() does, by whole groups. */
 BokehRows *bokeh_layers_pad (BokehWorkspace *space, BokehRows *layers, BokehPadding padding);
 
-/* The front surfaces, in ordinary planes. */
+/* Gives the front layer in ordinary planes. */
 BokehRows *bokeh_layers_front (BokehWorkspace *space, BokehRows *layers);
 
-/* The bins of all the slices that a level has on one side. */
+/* Gives the bins of all the slices that a level has on one side. */
 static inline guint32
 bokeh_level_bins (const BokehLevel *level, BokehSide side)
 {
@@ -62,7 +67,7 @@ bokeh_level_bins (const BokehLevel *level, BokehSide side)
   return bins;
 }
 
-/* Whether any of a level's slices on one side has a share of its layers. */
+/* Tells whether the picture has anything for a level's slices on one side. */
 static inline gboolean
 bokeh_level_is_used (const BokehLevel *level, const BokehLayers *layer_images, BokehSide side)
 {

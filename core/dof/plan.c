@@ -251,7 +251,7 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
     const BokehSettings *settings, int working_step, gboolean is_green)
 {
   const BokehFormat *format = light->format;
-  /* The padding must also be whole groups of a halved layers. */
+  /* The padding must also be whole groups of halved layers. */
   const int multiple = MAX (BOKEH_COARSEST_STEP, 2 * BOKEH_GROUP);
   BokehAperture unit = bokeh_aperture_for (format, settings, 1, 1, 1);
   const BokehSpacing *spacing = choose_spacing (settings->quality, working_step, light->has_alpha);
@@ -259,7 +259,7 @@ bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight
   double first = radius_of (&bins, 1);
 
   g_assert (bokeh_method_can_follow_map (settings->method));
-  /* A layers has what is visible, and as much again that is hidden. */
+  /* The layers have what is visible, and as much again that is hidden. */
   *plan = (BokehDofPlan){ .working_step = working_step,
     .spread = settings->spread,
     .range = { 2 * light->range.peak, light->range.resolution * BOKEH_WEIGHT_RESOLUTION },

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* From settings to slices and the grids that they are blurred on. A plan never changes. */
+/* Turns settings into slices and the grids that they are blurred on. A plan never changes. */
 
 #pragma once
 
@@ -9,48 +9,65 @@
 #include "dof/kernels.h"
 #include "resample/padding.h"
 
+/* All that has about one radius, and is blurred by one aperture. */
 typedef struct {
-  double radius; /* signed */
-  double inner;  /* the size of radius from which a surface has a share in it */
+  double radius; /* It is in pixels, and negative in front of the focus. */
+  /* Surfaces have a share in it from this absolute radius on. */
+  double inner;
   BokehShares shares;
-  guint32 bins; /* of a patch, those that have a share in it */
+  guint32 bins; /* A patch has a share in it if it has any of these bins. */
 
-  /* Its aperture, which only blur/ reads. */
+  /* This is its aperture, which only blur/ reads. */
   const BokehFilter *filter;
-  const BokehSmallDisc *disc; /* the same, if it is one and the vector level can paint it */
+  /* This is the same aperture, if it is a small disc that the vector level can paint. Otherwise it
+   * is NULL. */
+  const BokehSmallDisc *disc;
 } BokehSlice;
 
 /* A grid, and the slices that are blurred on it. */
 typedef struct {
-  int layers; /* the index of the one that is on this grid */
+  /* This is the index of the image of layers that is on this grid. */
+  int layers;
   BokehGrid grid;
-  float *across, *down;              /* their product is the share of a sample inside the frame */
-  BokehSlice *slices[BOKEH_N_SIDES]; /* far to near */
-  int n_slices;                      /* on each side */
-  int reach;                         /* of any of them, in samples */
+  /* Their product is the share of a sample that is inside the frame. */
+  float *across, *down;
+  BokehSlice *slices[BOKEH_N_SIDES]; /* They go from far to near. */
+  int n_slices;                      /* Each side has this many. */
+  int reach;                         /* No slice reaches further than this many samples. */
 } BokehLevel;
 
 typedef struct {
   int working_step; /* Pixels of the frame in each of the plan's; 1 at full size. */
   BokehSpread spread;
+  /* These are the values that the filters must be exact for. */
   BokehRange range;
-  int n_light;
+  int n_light; /* There are this many planes of light. */
+  /* It is the second plan of a fringe, and blurs only green. */
   gboolean is_green;
   BokehPadding padding;
-  BokehGrid pixels;  /* with the padding */
-  BokehGrid cropped; /* the first level's grid, without it */
+  BokehGrid pixels; /* These include the padding. */
+  /* This is the first level's grid without the padding. */
+  BokehGrid cropped;
 
-  gboolean finds_edges, mattes_edges;
-  int cell_step;  /* of the grid that edges are found on */
-  int split_step; /* of the grid that light is split into surfaces on */
+  /* Depth edges are found, and what they hide is inpainted. */
+  gboolean finds_edges;
+  /* Pixels on those edges are also split between their two sides. */
+  gboolean mattes_edges;
+  int cell_step; /* Edges are found on cells of this many pixels a side. */
+  /* Light is split into layers on samples of this many pixels a side. */
+  int split_step;
 
   const BokehSpacing *spacing;
   BokehBins bins;
-  BokehRamp fades;                   /* from sharp to the first slice */
-  float stretch;                     /* pixels that a blur reaches for each unit of its radius */
-  int reaches[BOKEH_MAX_SLICES + 1]; /* in pixels, of each slice with its resampling */
+  /* It gives a radius its sharp share, from 1 in focus to 0 at the first slice. */
+  BokehRamp fades;
+  /* A blur reaches this many pixels for each unit of its radius. */
+  float stretch;
+  /* Each slice reaches this many pixels, its resampling included. */
+  int reaches[BOKEH_MAX_SLICES + 1];
 
-  BokehLevel levels[BOKEH_MAX_LEVELS]; /* each half the size of the one before */
+  /* Each is half the size of the one before. */
+  BokehLevel levels[BOKEH_MAX_LEVELS];
   int n_levels;
 } BokehDofPlan;
 
@@ -59,7 +76,7 @@ typedef struct {
 gboolean bokeh_dof_plan_init (BokehDofPlan *plan, BokehWorkspace *space, const BokehLight *light,
     const BokehSettings *settings, int working_step, gboolean is_green);
 
-/* How many pixels away a surface shows whose radius has this size. */
+/* Gives how many pixels away a surface shows whose radius has this size. */
 int bokeh_dof_plan_reach (const BokehDofPlan *plan, double radius);
 
 void bokeh_dof_plan_describe (const BokehDofPlan *plan, GString *text);

@@ -6,18 +6,21 @@
 
 #include "base/rows.h"
 
-/* The median around the point, in a window that grows until it holds more than holes. `map` keeps a
- * row. Leaves `value` alone if there are only holes. */
+/* Gives the median around the point, in a window that grows until it holds more than holes. `map`
+ * keeps a row. It leaves `value` alone if there are only holes. */
 void bokeh_autofocus_measure (BokehRows *map, double focus_x, double focus_y, double *value);
 
-/* Where the focus is on its way to. */
+/* The state of a glide, in the map's values. */
 typedef struct {
-  double value, target;
-  double x, y; /* the focus point that the target is from */
-  double rival,
-      age; /* the least that the map has differed by since it left the target, and for how long */
-  double time_left; /* Seconds until the value is at the target. */
-  BokehFocusOn on;  /* what the target was found by */
+  double value;  /* This is in focus now. */
+  double target; /* The focus is on its way to this. */
+  double x, y;   /* The target was measured at this focus point. */
+  /* Since the map left the target, it has differed from it by at least this much. */
+  double rival;
+  /* That has lasted this many seconds. A brief change does not move the focus. */
+  double age;
+  double time_left; /* The value reaches the target in this many seconds. */
+  BokehFocusOn on;  /* The target was found in this way. */
 } BokehAutofocus;
 
 /* Gives the value that is in focus after so many seconds, which are infinite at a fresh start. */

@@ -6,10 +6,11 @@
 
 #include "base/rows.h"
 
+/* The grid has this many cells a side, whatever the mask's shape. */
 #define BOKEH_BLOB_SIDE 96
 #define BOKEH_MOST_BLOBS 32
 
-/* In widths and heights of the picture. */
+/* A rectangle, in shares of the picture's width and height. */
 typedef struct {
   float left, top, right, bottom;
 } BokehBox;
@@ -20,12 +21,14 @@ typedef struct {
 } BokehBlob;
 
 typedef struct {
-  guint8 labels[BOKEH_BLOB_SIDE * BOKEH_BLOB_SIDE]; /* one more than a blob's index, or 0 */
+  /* Each cell has one more than its blob's index, or 0. */
+  guint8 labels[BOKEH_BLOB_SIDE * BOKEH_BLOB_SIDE];
   BokehBlob blobs[BOKEH_MOST_BLOBS];
   int count;
 } BokehBlobs;
 
-/* Of the cells that are over half, without specks. */
+/* Finds the connected components of the cells where the mask is over half, and leaves out
+ * specks. */
 void bokeh_blobs_find (BokehBlobs *self, const BokehPlane *mask);
 
 /* Gives each blob the free cells beside it. */

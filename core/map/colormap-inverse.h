@@ -10,10 +10,10 @@
 /* For each small cube of colours, the linear function that gives their place on the colormap. */
 typedef struct BokehColormapInverse BokehColormapInverse;
 
-/* Undefined until it has learnt a colormap. NULL if memory runs out. */
+/* It is undefined until it has learnt a colormap. It returns NULL if memory runs out. */
 BokehColormapInverse *bokeh_colormap_inverse_new (BokehArena *arena);
 void bokeh_colormap_inverse_learn (BokehColormapInverse *self, const BokehColormap *colormap);
 
-/* Places from 0 to 1, give or take a little. */
+/* Gives each pixel's place on the colormap, from 0 to 1, which it may pass a little. */
 BokehRows *bokeh_colormap_invert (BokehWorkspace *space, const BokehColormapInverse *inverse,
     const BokehLight *light, const BokehPicture *picture);

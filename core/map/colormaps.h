@@ -13,12 +13,12 @@
 /* A colormap in a map's own three components, each from 0 to 1. */
 typedef struct {
   float points[3][BOKEH_COLORMAP_POINTS];
-  float weights[3]; /* of each in a distance */
+  float weights[3]; /* Each component has this weight in a distance. */
 } BokehColormap;
 
 /* `format` has three colours. */
 void bokeh_colormap_init (
     BokehColormap *colormap, BokehEncoding encoding, const BokehFormat *format);
 
-/* The index of the closest point, and the square of its distance. */
+/* Gives the index of the closest point, and the square of its distance. */
 int bokeh_colormap_find (const BokehColormap *colormap, const float colour[3], float *square);

@@ -11,12 +11,15 @@
 void bokeh_flicker_find_stillness (
     const BokehPlane *still, const BokehPlane *now, const BokehPlane *before);
 
+/* The input of the temporal filter. */
 typedef struct {
-  BokehPlane values; /* the map so far, which is overwritten */
-  BokehPlane fresh;
-  BokehPlane still; /* over the same area */
-  float share;
-  gboolean is_relative; /* a difference is small beside the values, and not beside 1 */
+  BokehPlane values; /* This is the map so far, which is overwritten. */
+  BokehPlane fresh;  /* This is the newest map. */
+  /* It says how still the picture is, on a coarser grid over the same area. */
+  BokehPlane still;
+  float share; /* At most this share of the old map is kept. */
+  /* A difference is judged beside the values themselves, as for distances, and not beside 1. */
+  gboolean is_relative;
 } BokehCalming;
 
 /* Makes a row of the values into the fresh one, plus `share` of the difference where the picture is

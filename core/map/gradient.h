@@ -6,7 +6,7 @@
 
 #include "base/rows.h"
 
-/* From 0 in the sharp zone to 1, on a picture's pixels: for the linear and radial sources. For any
- * other, all ones. */
+/* Gives the linear or the radial source, from 0 in the sharp zone to 1, on blocks of `step` pixels.
+ * Any other source gives all ones. */
 BokehRows *bokeh_gradient_open (
     BokehWorkspace *space, const BokehFormat *format, const BokehSettings *settings, int step);

@@ -7,7 +7,7 @@
 #include "base/workers.h"
 #include "colour/light.h"
 
-/* The component that stands for brightness, on the pixels. */
+/* Gives the component that stands for brightness, on the pixels. */
 BokehRows *bokeh_brightness_open (
     BokehWorkspace *space, const BokehLight *light, const BokehPicture *picture);
 

@@ -10,25 +10,31 @@
 #include "map/source.h"
 #include "map/tracker.h"
 
-/* Light that is multiplied by a weight needs this much more resolution. */
+/* Premultiplied light needs its resolution to be finer by this factor, since it is divided by a
+ * small weight later. */
 #define BOKEH_WEIGHT_RESOLUTION (1.0 / 64)
 
 /* All zeros is a valid start. */
 typedef struct {
   BokehMapSource source;
   BokehWorkspace space;
-  BokehRows *stored; /* images, made when they are first needed: the values as they are used, */
-  BokehRows *fresh;  /* the newest map before it is smoothed into those, */
-  BokehRows *guide;  /* and the picture's mean brightness under each value */
+  /* This image holds the values as they are used. Each image is made when it is first needed. */
+  BokehRows *stored;
+  /* This holds the newest map before it is smoothed into those. */
+  BokehRows *fresh;
+  /* This holds the picture's mean brightness under each value. */
+  BokehRows *guide;
   BokehStillness stillness;
-  BokehPeople people;    /* if the map comes with a mask */
-  BokehTracker *tracker; /* made when it is first needed, */
-  BokehRows *brightness; /* with the image that it watches */
+  BokehPeople people;    /* It is used if the map comes with a mask. */
+  BokehTracker *tracker; /* It is made when it is first needed. */
+  BokehRows *brightness; /* The tracker watches this image. */
   BokehDepthMode mode;
-  gboolean remembers; /* the focus, and any stored values, follow on from an earlier map */
+  /* The focus and any stored values follow on from an earlier map. */
+  gboolean remembers;
   BokehAutofocus autofocus;
-  gboolean has_autofocused; /* on the last picture, in this mode */
-  double focused_value;
+  /* Autofocus chose the focus for the last picture, in this mode. */
+  gboolean has_autofocused;
+  double focused_value;     /* This value of the map is in focus. */
   BokehFocusState restored; /* A new tracker goes on from here. */
 
   /* For the picture at hand */
@@ -36,21 +42,27 @@ typedef struct {
   const BokehFormat *frame;
   BokehGrid grid;
   gboolean has_people;
-  gboolean is_gradient;  /* and so has no source */
-  int gradient_step;     /* A gradient is drawn at the size that the blur works on. */
-  gboolean is_on_pixels; /* it has a value for each of the picture's, and no others */
-  gboolean is_stored, refines;
-  double focus; /* in the mode's unit */
+  /* The map is drawn from the settings, and has no source. */
+  gboolean is_gradient;
+  int gradient_step; /* A gradient is drawn at the size that the blur works on. */
+  /* It has exactly one value for each of the picture's pixels. */
+  gboolean is_on_pixels;
+  /* The values are in `stored`, since holes or smoothing need the whole map. */
+  gboolean is_stored;
+  /* It is a small mask, and is enlarged along the picture's edges. */
+  gboolean refines;
+  double focus; /* This is in the unit of the depth mode's property. */
 
   /* Defocus is `slope * value + offset`, from -1 to 1, and positive behind the focus. */
-  float slope, offset, sharp_range;
+  float slope, offset;
+  float sharp_range; /* This much defocus is still sharp. */
 } BokehMapReader;
 
 /* One picture's work. */
 typedef struct {
   const BokehLight *light;
   const BokehPicture *in, *out;
-  const BokehMapReader *maps; /* NULL without a map */
+  const BokehMapReader *maps; /* It is NULL without a map. */
   int step;                   /* Pixels of the picture in each that the blur works on. */
 } BokehScene;
 
@@ -63,5 +75,6 @@ void bokeh_map_reader_clear (BokehMapReader *reader);
 BokehFocusState bokeh_map_reader_save_focus (const BokehMapReader *reader);
 void bokeh_map_reader_restore_focus (BokehMapReader *reader, const BokehFocusState *state);
 
-/* From 0 to 1; for distances, their inverse in units of the nearest code. */
+/* Gives the map's values, from 0 to 1. For distances it gives their inverse, in units of the
+ * nearest code. */
 BokehRows *bokeh_map_open (BokehWorkspace *space, const BokehMapReader *reader);

@@ -8,10 +8,11 @@
 #include "base/workers.h"
 
 typedef struct {
-  BokehRows *depth, *mask; /* images, each at its own size */
-  BokehRows *merged;       /* an image, as fine as either */
+  BokehRows *depth, *mask; /* These images each have their own size. */
+  BokehRows *merged;       /* This image is as fine as either. */
 } BokehPeople;
 
+/* Gives the grid of the merged map. */
 BokehGrid bokeh_people_grid (const BokehGrid *depth, const BokehMask *mask);
 
 /* Both return FALSE if memory runs out. */

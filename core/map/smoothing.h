@@ -9,8 +9,9 @@
 
 /* Where the picture is still, on a coarse grid over the map. */
 typedef struct {
-  BokehRows *guide[2]; /* images: the brightness of the picture at hand, and of the one before */
-  BokehRows *still;    /* an image, from 0 to 1 */
+  /* These images hold the brightness of the picture at hand, and of the one before. */
+  BokehRows *guide[2];
+  BokehRows *still; /* This image goes from 0 for motion to 1. */
 } BokehStillness;
 
 /* All three return FALSE if memory runs out. */
@@ -20,6 +21,6 @@ gboolean bokeh_stillness_init (BokehStillness *self, BokehWorkspace *space, cons
 gboolean bokeh_stillness_measure (BokehStillness *self, BokehWorkers *workers,
     const BokehLight *light, const BokehPicture *picture);
 
-/* bokeh_flicker_calm_row() on each row of two images. */
+/* Applies bokeh_flicker_calm_row() to each row of two images. */
 gboolean bokeh_smoothing_run (BokehWorkers *workers, BokehRows *values, BokehRows *fresh,
     const BokehStillness *stillness, float share, gboolean is_relative);

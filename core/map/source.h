@@ -12,25 +12,30 @@
 typedef struct {
   BokehWorkspace space;
   BokehColormapInverse *inverse;
-  BokehRows *unturned; /* an image */
+  /* This image holds a map that has yet to be turned. */
+  BokehRows *unturned;
 
   BokehSurvey survey;
-  BokehSurvey learnt; /* the one whose colormap the inverse has */
+  BokehSurvey learnt; /* The inverse has the colormap of this survey. */
+  /* The survey is repeated if these settings change. */
   BokehSettings surveyed_for;
 
   /* For the map at hand */
   BokehMap map;
   BokehLight light;
-  BokehGrid grid;     /* of the samples that it gives */
-  int component;      /* that holds them, unless they are painted */
-  float largest_code; /* which reads as 1 */
+  BokehGrid grid; /* The samples that it gives lie on this grid. */
+  /* This component holds them, unless they are painted in a colormap. */
+  int component;
+  float largest_code; /* This code reads as 1. */
 } BokehMapSource;
 
 /* The map's memory must last for the scene's work. FALSE if memory runs out. */
 gboolean bokeh_map_source_take (BokehMapSource *self, BokehWorkers *workers, const BokehMap *map,
     const BokehSettings *settings);
 
-/* From 0 to 1 over the stated range, or for distances over all the codes. May pass either end. */
+/* Gives the values from 0 to 1 over the stated range, or for distances over all the codes. They may
+ * pass either end. */
 BokehRows *bokeh_map_source_open (BokehWorkspace *space, const BokehMapSource *source);
 
+/* Tells whether no value can pass either end, so that none needs clamping. */
 gboolean bokeh_map_source_stays_in_range (const BokehMapSource *self);

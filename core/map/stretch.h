@@ -6,10 +6,10 @@
 
 #include "map/map.h"
 
-/* On the picture's pixels, in the `wanted` tiles or everywhere if that is NULL. */
+/* Gives the values on the picture's pixels, in the `wanted` tiles or everywhere if that is NULL. */
 BokehRows *bokeh_map_stretch (
     BokehWorkspace *space, const BokehScene *scene, const BokehTiles *wanted);
 
-/* On the pixels that the blur works on. A map that is finer than those is averaged, and one that is
- * coarser is not refined unless they are the picture's own. */
+/* Gives them on the pixels that the blur works on. A finer map is averaged. A coarser one is
+ * refined only if those pixels are the picture's own. */
 BokehRows *bokeh_map_stretch_working (BokehWorkspace *space, const BokehScene *scene);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Finds out, from a sample of a map's pixels, how they hold it and what is doubtful about it. */
+/* Finds out, from a sample of a map's pixels, how they encode it and whether it deserves a
+ * warning. */
 
 #pragma once
 
@@ -8,8 +9,10 @@
 
 typedef struct {
   BokehMapReading reading;
-  double kr, kb;       /* of the matrix with which a colormap fits best */
-  gboolean is_settled; /* a blank map, as a clip may start with, says too little for that */
+  /* A colormap fits best with the matrix that has these luma weights. */
+  double kr, kb;
+  /* Later maps need no survey. A blank map, as a clip may start with, says too little for that. */
+  gboolean is_settled;
 } BokehSurvey;
 
 /* `light` loads each component in its stated range. FALSE if memory runs out. */

@@ -9,10 +9,12 @@
 /* All zeros is a valid start. */
 typedef struct {
   BokehMotion motion;
-  double start_x, start_y; /* the focus point that it set out from */
-  double x, y, value;      /* where the thing is, and its value in the map */
-  BokehShift speed;
-  double widening;  /* of the search, from when it vanishes until the point is on it */
+  double start_x, start_y; /* It set out from this focus point. */
+  double x, y;             /* The thing is here, from 0 to 1. */
+  double value;            /* This is the thing's value in the map. */
+  BokehShift speed;        /* The thing moves this far in a frame. */
+  /* The search window is wider by this share while the thing is lost. */
+  double widening;
   gboolean resumes; /* The next picture has another size, and the thing is still at `x` and `y`. */
 } BokehTracker;
 

@@ -12,6 +12,8 @@
 #include "base/filter.h"
 #include "methods/geometry.h"
 
+/* There are this many tables, and each one's runs are the next constant times as long as the
+ * last's. */
 #define BOKEH_RUN_TABLES 4
 #define BOKEH_RUN_GROWTH 4
 
@@ -21,20 +23,22 @@ typedef struct {
 
 typedef struct {
   BokehRunTap *taps;
-  float *weights[2][2]; /* top and bottom, left and right */
+  /* They are for the cell's corners: top and bottom, then left and right. */
+  float *weights[2][2];
   int count;
 } BokehEyeCell;
 
 typedef struct {
   BokehFilter filter;
   BokehEyeCell *cells;
-  int cell_width, cell_height, n_across, n_down;
-  int n_tables, most_taps;
+  int cell_width, cell_height; /* A cell has this many samples. */
+  int n_across, n_down;        /* There are this many cells. */
+  int n_tables, most_taps;     /* No cell has more taps than this. */
 } BokehCatEyes;
 
 /* NULL if memory runs out. */
 BokehFilter *bokeh_cat_eye_filter_new (BokehArena *arena, const BokehGeometry *geometry);
 
-/* That filter's `open`. */
+/* This is that filter's `open` function. */
 BokehRows *bokeh_cat_eyes_open (
     const BokehFilter *filter, BokehWorkspace *space, BokehRows *source, BokehRange range);

@@ -10,7 +10,8 @@
 /* Rounding noise stays under this share of the brightest sample in a tile. */
 #define BOKEH_FFT_NOISE 1e-6
 
-/* Butterfly stages for each sample of the grid, overlap included. */
+/* Estimates the cost, as butterfly stages for each sample of the grid, with the overlap
+ * included. */
 double bokeh_fft_work (const BokehGrid *grid, int reach_x, int reach_y);
 
 /* NULL if memory runs out. */

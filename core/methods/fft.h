@@ -15,8 +15,8 @@ typedef struct {
 } BokehComplexPlane;
 
 typedef struct {
-  int length;             /* of the longer side */
-  BokehComplex *twiddles; /* half a turn, clockwise */
+  int length;             /* The longer side has this many samples. */
+  BokehComplex *twiddles; /* They cover half a turn, clockwise. */
 } BokehFft;
 
 /* Both return FALSE if memory runs out. */

@@ -12,22 +12,24 @@ typedef struct {
   BokehAperture aperture;
   struct {
     BokehPoint first, step;
-  } place;              /* of the samples, in half-diagonals from the frame's centre */
-  gboolean must_stream; /* the filter will be opened on parts of the grid */
+  } place;              /* The samples lie here, in half-diagonals from the frame's centre. */
+  gboolean must_stream; /* The filter will be opened on parts of the grid. */
 } BokehGeometry;
 
-/* In rows of the frame, after `reference-height`. */
+/* Gives the radius in rows of the frame, after `reference-height`. */
 double bokeh_frame_radius (const BokehFormat *format, const BokehSettings *settings);
 
-/* With `halves`, a step of 4 or more is even, so that decoding can halve the picture. */
+/* Gives the grid that one blur runs on. With `halves`, a step of 4 or more is even, so that
+ * decoding can halve the picture. */
 BokehGrid bokeh_grid_for (
     const BokehFormat *format, const BokehSettings *settings, gboolean halves);
 
-/* What the settings' border needs, in multiples of those steps. */
+/* Gives the padding that the settings' border needs, in multiples of those steps. */
 BokehPadding bokeh_padding_for (
     const BokehFormat *format, const BokehSettings *settings, int step_x, int step_y);
 
-/* For a blur of `radius` frame rows, on a grid that lies over the padded picture. */
+/* Gives the geometry of a blur of `radius` frame rows, on a grid that lies over the padded
+ * picture. */
 BokehGeometry bokeh_geometry_for (const BokehFormat *format, const BokehSettings *settings,
     double radius, const BokehGrid *grid, BokehPadding padding);
 

@@ -9,7 +9,7 @@
 
 gboolean bokeh_method_can_make (BokehMethod method, BokehShape shape);
 
-/* Those that need whole images cannot. */
+/* Tells whether the method can blur a slice. Those that need whole images cannot. */
 gboolean bokeh_method_can_follow_map (BokehMethod method);
 
 /* The aperture's method must be able to make its shape, and to stream if it has to. `range` is

@@ -11,9 +11,11 @@ typedef struct {
   int x, y;
 } BokehPadding;
 
+/* Repeats the edge samples outwards. */
 BokehRows *bokeh_pad (BokehWorkspace *space, BokehRows *pixels, BokehPadding padding);
 
-/* `padding` is in pixels, and a multiple of the steps of `grid`, which the result is on. */
+/* Takes the padding off again. `padding` is in pixels, and a multiple of the steps of `grid`, which
+ * the result is on. */
 BokehRows *bokeh_crop (
     BokehWorkspace *space, BokehRows *padded, BokehPadding padding, const BokehGrid *grid);
 

@@ -9,7 +9,8 @@
 #define BOKEH_MAX_TAPS (2 * BOKEH_MAX_REDUCTION)
 
 typedef struct {
-  int first; /* may lie outside the source */
+  /* The taps start at this sample, which may lie outside the source. */
+  int first;
   int count;
   float weights[BOKEH_MAX_TAPS];
 } BokehTaps;

@@ -1,19 +1,21 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What the row kernels take, besides plain rows. */
+/* The types that the row kernels take, besides plain rows. */
 
 #pragma once
 
 #include <glib.h>
 
-/* Samples as bit fields in a row of words. */
+/* Where a component's samples lie, as bit fields in a row of words. */
 typedef struct {
-  int bytes; /* in a word: 1, 2 or 4 */
-  int step;  /* bytes from word to word */
-  int shift;
-  guint32 max;         /* the largest code, all ones */
-  guint32 keep, fill;  /* when storing: the bits of the old word to keep, and the bits to set */
-  float scale, offset; /* applied to the code when loading, and to the value when storing */
+  int bytes;    /* A word has 1, 2 or 4 bytes. */
+  int step;     /* Words are this many bytes apart. */
+  int shift;    /* The code starts at this bit. */
+  guint32 max;  /* This is the largest code, and is all ones. */
+  guint32 keep; /* Storing keeps these bits of the old word. */
+  guint32 fill; /* Storing sets these bits. */
+  /* Loading applies these to the code, and storing to the value. */
+  float scale, offset;
 } BokehWord;
 
 /* The rows that make each byte of 4-byte pixels, as `value * scale + offset`. */
@@ -138,33 +140,36 @@ typedef struct {
 /* A walk along a quarter of a shape's rim, from the middle row of its side column to the top of its
  * centre column. It carries two sums: the column that it is in, and the rows so far at weight 1. */
 typedef enum {
-  BOKEH_STAIR_UP,        /* adds a new row, times `weight` */
-  BOKEH_STAIR_UP_AND_IN, /* then starts the next column, with all rows but `lack` of this one */
-  BOKEH_STAIR_IN,        /* starts the next column as this one, plus `weight` of the latest row */
+  BOKEH_STAIR_UP, /* It adds a new row, times `weight`. */
+  /* It does the same, and then starts the next column with all rows but `lack` of this one. */
+  BOKEH_STAIR_UP_AND_IN,
+  /* It starts the next column as this one, plus `weight` of the latest row. */
+  BOKEH_STAIR_IN,
 } BokehStairKind;
 
 typedef struct {
   BokehStairKind kind;
-  int above, below; /* from the middle: a row is the sum of these two */
+  /* The new row is the sum of the two at these offsets from the middle. */
+  int above, below;
   float weight, lack;
 } BokehStair;
 
 typedef struct {
-  float start; /* the weight of the middle row in the side column */
+  float start; /* This is the weight of the middle row in the side column. */
   const BokehStair *stairs;
   int count;
 } BokehStairs;
 
-/* Rows that are evenly spaced. In a layer, the last holds a weight that the others are multiplied
- * by. */
+/* Rows that are evenly spaced, one for each plane. In premultiplied light, the last holds the
+ * weight. */
 typedef struct {
   float *first;
-  gssize stride;
+  gssize stride; /* The rows are this many floats apart. */
   int count;
 } BokehPlanes;
 
 typedef struct {
-  float least, most; /* the least is the greater if there are none */
+  float least, most; /* An empty interval has its least above its most. */
 } BokehInterval;
 
 /* A share that goes from 0 to 1 with a blur radius: clamp (slope * radius + offset). */
@@ -188,7 +193,7 @@ typedef struct {
 /* Radii in fixed point are in this many parts of a pixel, rounded towards zero. */
 #define BOKEH_FIXED_UNIT 32
 
-/* Rows of such radii: the least, and the most. */
+/* Rows of such radii. The front has the least, and the back the greatest. */
 typedef struct {
   gint16 *front, *back;
 } BokehSides;
@@ -209,8 +214,9 @@ typedef struct {
 
 typedef struct {
   int size;
-  float area;
-  float weights[BOKEH_MOST_DISC_REACH + 1][BOKEH_MOST_DISC_REACH + 1]; /* by dy and dx; 1 inside */
+  float area; /* This is the sum of all its weights. */
+  /* They are indexed by dy and dx, and are 1 inside the rim. */
+  float weights[BOKEH_MOST_DISC_REACH + 1][BOKEH_MOST_DISC_REACH + 1];
 } BokehSmallDisc;
 
 #define BOKEH_STRIP_HEIGHT 64
@@ -228,8 +234,11 @@ typedef struct {
  * `across * down / (BOKEH_SNAP_SOFTNESS + (guide - mean) ^ 2) ^ 2`. */
 #define BOKEH_SNAP_SOFTNESS 0.004F
 
+/* For each pixel of a row, one of the samples of a small map around it. */
 typedef struct {
-  const float *value, *mean, *across;
+  const float *value;  /* This is the map's value there. */
+  const float *mean;   /* This is the picture's mean luma under that sample. */
+  const float *across; /* The bilinear weight is this times `down`. */
   float down;
 } BokehCell;
 

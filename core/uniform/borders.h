@@ -10,11 +10,13 @@
 #include "base/rows.h"
 
 typedef struct {
-  BokehGrid grid;    /* of the blurred picture */
-  BokehRows *ones;   /* the small picture, as the reduced grid sees it; an image */
-  BokehRows *shares; /* its blur, which the caller fills in; an image */
-  float least_share; /* a result with less than this is mostly rounding error */
-  gboolean has_gaps; /* such results exist */
+  BokehGrid grid; /* The blurred picture is on this grid. */
+  /* This image is the small picture, as the reduced grid sees it. */
+  BokehRows *ones;
+  BokehRows *shares; /* This image is its blur, which the caller fills in. */
+  /* A result with less than this is mostly rounding error. */
+  float least_share;
+  gboolean has_gaps; /* Such results exist. */
 } BokehBorders;
 
 /* For a shape with that reach, on a grid that is reduced from `decoded`. FALSE if memory runs out.

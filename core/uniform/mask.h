@@ -9,14 +9,14 @@
 /* Video codecs and converters leave a mask's white a few codes short. */
 #define BOKEH_MASK_WHITE (252.5F / 255)
 
-/* The subject's share of each pixel, in the `wanted` tiles or everywhere if that is NULL. */
+/* Gives the subject's alpha at each pixel, in the `wanted` tiles or everywhere if that is NULL. */
 BokehRows *bokeh_mask_subject (
     BokehWorkspace *space, const BokehScene *scene, const BokehTiles *wanted);
 
 /* A pixel of the subject counts for the cube of this share in the background. */
 float bokeh_mask_least_share (const BokehLight *light);
 
-/* What each pixel counts for in the background. */
+/* Gives each pixel's weight in the blurred background. */
 BokehRows *bokeh_mask_weights (BokehWorkspace *space, const BokehLight *light, BokehRows *subject);
 
 /* Whether a blur may have negative weights, which can cancel what little background it reaches. */

@@ -148,7 +148,7 @@ open_component (Doubler *self, BokehWorkspace *space, int index)
   float recentring = how->detailed ? (MIDDLE_CODE - word->offset) * CODE : 0;
 
   /* Components on one grid share their gain and their matte. */
-  if (index > 0 && memcmp (grid - 1, grid, sizeof *grid) == 0) {
+  if (index > 0 && bokeh_grids_are_equal (grid - 1, grid)) {
     *component = component[-1];
   } else if (how->detailed) {
     if (!(component->gains = open_widener (space,

@@ -88,12 +88,14 @@ produce_weighted (BokehRows *rows, int y, const BokehRow *out)
   const float *weights = self->weights ? bokeh_rows_get (self->weights, y).plane[0] : NULL;
   int width = rows->grid.x.count, n_light = self->source->n_planes;
 
-  for (int p = 0; p < rows->n_planes; p++) {
-    if (weights && p < n_light)
+  for (int p = 0; p < n_light; p++) {
+    if (weights)
       rows->kernels->multiply (out->plane[p], in.plane[p], weights, width);
     else
-      memcpy (out->plane[p], p < n_light ? in.plane[p] : weights, width * sizeof (float));
+      memcpy (out->plane[p], in.plane[p], width * sizeof (float));
   }
+  if (weights)
+    memcpy (out->plane[n_light], weights, width * sizeof (float));
 }
 
 static BokehRows *

@@ -141,7 +141,7 @@ add_side (Scatterer *self, gboolean is_near, int y, const BokehRow *out)
   advance (self, is_near, y);
   for (BokehRun run = { 0 };
        bokeh_tiles_next_run (&lights->reached[is_near], y, 1, format->width, &run);) {
-    if (row.occluders) {
+    if (self->radii && !is_near) {
       occluders.radii = bokeh_rows_get (self->radii, y).plane[0];
       occluders.near_cover =
           self->near_cover ? bokeh_rows_get (self->near_cover, y).plane[0] : NULL;

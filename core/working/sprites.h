@@ -61,5 +61,5 @@ bokeh_sprite_count_cells (const BokehSpriteSize *size)
 
 /* Draws the cat's eye of a light at `place`, in half-diagonals from the frame's centre. `sprite`
  * has room for its taps, and `scratch` for its weights. */
-void bokeh_sprite_vignette (BokehSprite *sprite, const BokehSprites *self, int size,
+void bokeh_sprite_vignette (BokehSprite *sprite, const BokehSprites *self, int index,
     gboolean is_near, BokehPoint place, double cat_eye, float *scratch);

@@ -217,7 +217,7 @@ open_component (
 
   /* Components on one grid share their gain. */
   for (const Component *other = first; other < component; other++) {
-    if (memcmp (&light->grids[other - first], grid, sizeof *grid) == 0)
+    if (bokeh_grids_are_equal (&light->grids[other - first], grid))
       *component = *other;
   }
   if (!component->gains) {
@@ -248,6 +248,7 @@ add_detail (const Upsampler *self, const Component *component, int y, float *row
   for (BokehRun run = { 0 }; bokeh_rows_next_run (component->gains, y, &run);) {
     bokeh_component_load (component->original, y, self->original, run);
     if (weighs) {
+      g_assert (component->alpha_offsets);
       kernels->weighted_sum (self->weights,
           (const float *[]){ bokeh_rows_get (component->alpha, y).plane[0] + run.x, self->ones },
           (float[]){ 1, LEAST_ALPHA }, 2, run.n);

@@ -11,10 +11,11 @@
 G_BEGIN_DECLS
 
 typedef struct {
-  BokehSettings settings; /* owns the profile, and has no aperture_image */
+  /* These own the profile, and have no aperture picture. */
+  BokehSettings settings;
   char *aperture_location;
   GstClockTime depth_timeout;
-  double current_focus; /* the element keeps it up to date */
+  double current_focus; /* The element keeps this up to date. */
 } GstBokehProperties;
 
 void gst_bokeh_properties_install (GObjectClass *klass);

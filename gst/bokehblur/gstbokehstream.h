@@ -12,6 +12,7 @@
 
 G_BEGIN_DECLS
 
+/* What a warning is about. Each topic's warning is posted once, until it changes. */
 typedef enum {
   GST_BOKEH_TOPIC_METHOD,
   GST_BOKEH_TOPIC_SHAPE,
@@ -23,29 +24,36 @@ typedef enum {
 
 typedef struct {
   BokehBlur *blur;
+  /* The blur has been configured for the current settings. */
   gboolean is_planned;
 } GstBokehPlanned;
 
 typedef struct {
-  GstElement *element;                /* for messages; not referenced */
-  char *warnings[GST_BOKEH_N_TOPICS]; /* that have been posted and still hold */
+  GstElement *element; /* It posts the messages, and is not referenced. */
+  /* These have been posted, and still hold. */
+  char *warnings[GST_BOKEH_N_TOPICS];
   GstBokehPlanned blurs[GST_BOKEH_MAX_VIEWS][GST_BOKEH_N_PARTS];
   GstBokehProperties properties;
-  GstBokehApertureLoader
-      *loader;              /* It is for the properties' location, and made once it is needed. */
+  /* It is for the properties' location, and is made once it is needed. */
+  GstBokehApertureLoader *loader;
   GSList *old_loaders;      /* Those for earlier locations that have not finished. */
   gboolean awaits_aperture; /* The blurs are planned with a disc until the loader is done. */
+  /* The video's tag says that it is shown so. */
   GstVideoOrientationMethod orientation;
-  GstBokehMap map;       /* for the frame at hand; owns its buffer */
-  gboolean has_map;      /* that frame or the last one */
+  GstBokehMap map; /* This is for the frame at hand, and owns its buffer. */
+  /* That frame has a map. It stays set after the buffer is given back. */
+  gboolean has_map;
   gboolean awaits_map;   /* That frame should have one, and has none. */
-  gboolean expects_meta; /* a bokehmap upstream has said so */
-  gboolean is_running;   /* a frame has come out, so no setting may stop the stream */
+  gboolean expects_meta; /* A bokehmap upstream has promised maps. */
+  /* A frame has come out, so no setting may stop the stream. */
+  gboolean is_running;
   GstClockTime last_pts;
-  guint64 n_untimed;           /* frames so far, which seeds their grain */
+  /* This many frames have had no timestamp. The count seeds their grain. */
+  guint64 n_untimed;
   BokehFocusState focus_state; /* After the last frame. The blurs for new caps start from it. */
-  gboolean has_autofocused;    /* on the last frame, */
-  double focus;                /* and on this */
+  /* Autofocus chose the focus for the last frame. */
+  gboolean has_autofocused;
+  double focus; /* It chose this, in the depth mode's unit. */
 } GstBokehStream;
 
 void gst_bokeh_stream_set_properties (GstBokehStream *stream, const GstBokehProperties *properties);

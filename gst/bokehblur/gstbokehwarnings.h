@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What is doubtful about the settings or the map, in words. Each gives NULL if nothing is. */
+/* The texts of warnings about the settings or the map. Each function gives NULL if all is well, and
+ * otherwise a text for the caller to free. */
 
 #pragma once
 

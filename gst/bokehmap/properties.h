@@ -10,7 +10,7 @@ G_BEGIN_DECLS
 
 typedef struct {
   GstBokehModelSettings settings;
-  gboolean has_new_settings;
+  gboolean has_new_settings; /* The model is to be loaded again. */
   gboolean enabled;
   guint interval;
   double smoothing;

@@ -14,7 +14,7 @@ G_BEGIN_DECLS
 
 typedef struct GstBokehThumbnail GstBokehThumbnail;
 
-/* Frames, and how they are shown. */
+/* The format of the frames, and how they are turned on screen. */
 typedef struct {
   GstVideoInfo info;
   GstVideoOrientationMethod orientation;
@@ -22,19 +22,21 @@ typedef struct {
 
 #define GST_BOKEH_WHOLE_BOX ((BokehBox){ 0, 0, 1, 1 })
 
-/* Width over height, when upright. */
+/* Gives the width over the height of the upright picture. */
 double gst_bokeh_framing_get_aspect (const GstBokehFraming *framing);
 
-/* Of the part `box` of the upright picture, which it moves onto whole samples. */
+/* Prepares to scale the part `box` of the upright picture to `size`. It moves the box onto whole
+ * samples. */
 GstBokehThumbnail *gst_bokeh_thumbnail_new (
     const GstBokehFraming *framing, GstBokehSize size, BokehBox *box, GError **error);
 void gst_bokeh_thumbnail_free (GstBokehThumbnail *self);
 
-/* The result is the thumbnail's until the next call. */
+/* Gives RGB from 0 to 1, with anything transparent laid over grey. The result is the thumbnail's
+ * until the next call. */
 const GstBokehRaster *gst_bokeh_thumbnail_take (
     GstBokehThumbnail *self, GstBuffer *buffer, GError **error);
 
-/* An upright map from 0 to 1 as the meta holds it. The caller owns its buffer. */
+/* Turns an upright map from 0 to 1 into what the meta holds. The caller owns its buffer. */
 GstBokehMetaMap gst_bokeh_framing_pack_map (
     const GstBokehFraming *framing, const GstBokehRaster *map, GError **error);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Runs a inference on one frame at a time: at once, or on a thread beside a live stream. All calls
- * are the streaming thread's, or come while there is none. */
+/* Runs inference on one frame at a time: at once, or on a thread beside a live stream. All calls
+ * come from the streaming thread, or while there is none. */
 
 #pragma once
 
@@ -15,12 +15,16 @@ typedef enum {
   GST_BOKEH_WORKER_STOPPING, /* Its thread is to end. */
 } GstBokehWorkerState;
 
+/* One frame for the worker, and what came of it. */
 typedef struct {
   GstBokehInputFrame source;
-  GstBokehModelSettings settings; /* counts if it is new */
+  /* If `has_new_settings` is set, this model is loaded first. */
+  GstBokehModelSettings settings;
   gboolean has_new_settings;
 
-  gboolean has_map; /* which is the inference's */
+  /* A map was made. It is in the inference's temporal filter. */
+  gboolean has_map;
+  /* This may come with a map, if a new model failed and the old one ran. */
   GError *error;
 } GstBokehRequest;
 

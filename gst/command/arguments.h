@@ -8,7 +8,7 @@
 #include "command/job.h"
 
 typedef enum {
-  TASK_USAGE, /* there are too few words */
+  TASK_USAGE, /* There are too few words. */
   TASK_HELP,
   TASK_VERSION,
   TASK_PROPERTIES,
@@ -23,7 +23,8 @@ typedef enum {
 typedef struct {
   Task task;
   GPtrArray *inputs;
-  const char *output; /* or the model to fetch, or where the camera goes */
+  /* This is a file or a folder, the model to fetch, or where the camera goes. */
+  const char *output;
   Recipe recipe;
   JobOptions job;
   CameraOptions camera;

@@ -9,6 +9,7 @@
 gboolean batch_run_one (const JobOptions *options, Recipe *recipe, const char *input,
     const char *output, GError **error);
 
-/* An input may be a folder too. Tells of each file that fails, and goes on. Whether none failed. */
+/* An input may be a folder too. It tells of each file that fails, and goes on. It returns TRUE if
+ * none failed. */
 gboolean batch_run (const JobOptions *options, Recipe *recipe, const GPtrArray *inputs,
     const char *folder, GError **error);

@@ -175,7 +175,9 @@ job_run (
     const JobOptions *options, Recipe *recipe, Source *input, const char *output, GError **error)
 {
   Job self = { options, input, settings_find_longest (&recipe->settings),
-    .staging = { options->overwrites, options->chose_name ? output : NULL, input->path } };
+    .staging = { .overwrites = options->overwrites,
+        .chosen_path = options->chose_name ? output : NULL,
+        .input = input->path } };
   gboolean is_done = effect_open (&self.effect, recipe, input, error) && go_to_start (&self, error)
       && open_outputs (&self, output, error) && effect_start (&self.effect, input, self.end, error)
       && render (&self, error) && staging_commit (&self.staging, error);

@@ -10,12 +10,13 @@
 typedef struct {
   OutputOptions output;
   GstClockTime start;
-  const char *saved_map; /* or NULL */
+  /* The map is written here too, unless this is NULL. */
+  const char *saved_map;
   gboolean overwrites;
   gboolean chose_name; /* The output's name is the command's choice, and not the user's. */
 } JobOptions;
 
-/* What can be refused before any file is read. `output` is NULL for a folder. */
+/* Refuses what it can before any file is read. `output` is NULL for a folder. */
 gboolean job_check (
     const JobOptions *options, const Recipe *recipe, const char *output, GError **error);
 

@@ -16,13 +16,14 @@ G_BEGIN_DECLS
 /* Updates `orientation` from any event of its stream. */
 void gst_bokeh_orientation_follow (GstVideoOrientationMethod *orientation, GstEvent *event);
 
-/* From the axes on screen to those in memory. */
+/* Gives the turn from the axes on screen to those in memory. */
 BokehTurn gst_bokeh_orientation_get_turn (GstVideoOrientationMethod orientation);
 
+/* Gives the turn from the video's stored axes to the map's. */
 BokehTurn gst_bokeh_orientation_match (const GstVideoInfo *map, GstVideoOrientationMethod of_map,
     const GstVideoInfo *video, GstVideoOrientationMethod of_video);
 
-/* Width over height, on screen. */
+/* Gives the width over the height, with the pixel aspect applied. */
 double gst_bokeh_aspect_of (const GstVideoInfo *info);
 
 /* Whether one shape is the other on its side, and they are far enough from square to tell. */

@@ -30,9 +30,11 @@ typedef struct {
 
 typedef struct {
   GstBokehScale scale;
-  gboolean is_stated; /* by a configuration */
-  GstBokehSize size;  /* that it states, or zeros */
+  gboolean is_stated; /* A configuration was found. */
+  GstBokehSize size;  /* It states this size, or zeros. */
+  /* That size bounds the shorter side, and the picture is not stretched. */
   gboolean keeps_aspect;
+  /* Each side must be a multiple of this. It is 0 if that is not stated. */
   int multiple;
 } GstBokehPreprocessing;
 

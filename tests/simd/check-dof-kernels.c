@@ -241,8 +241,11 @@ CALL (follow_round)
           .share = 30000,
           .bias = in->variant == 2 ? G_MAXINT16 : 0 },
       in->n);
-  for (int i = 0; i < 2 * in->n; i++)
-    out.first[i % 2 * STRIDE + i / 2] = sides[i % 2][i / 2];
+  for (int i = 0; i < 2 * in->n; i++) {
+    int x = i / 2;
+
+    out.first[i % 2 * STRIDE + x] = sides[i % 2][x];
+  }
 }
 
 static const Call calls[] = { follow_round, describe, weigh_sides, finish_estimate, split, halve,

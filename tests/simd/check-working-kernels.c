@@ -121,8 +121,11 @@ CALL (resolve)
           .insets = in->noise[3],
           .row_inset = 3 },
       0, in->n);
-  for (int i = 0; i < 2 * in->n; i++)
-    out.first[(3 + i % 2) * STRIDE + i / 2] = (float) rows[i % 2][i / 2].channels[i % 4];
+  for (int i = 0; i < 2 * in->n; i++) {
+    int x = i / 2;
+
+    out.first[(3 + i % 2) * STRIDE + x] = (float) rows[i % 2][x].channels[i % 4];
+  }
 }
 
 CALL (regress)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Takes one slice on one region, and lays its blur on the panel's stack. */
+/* Blurs one slice in one region, and lays the result on the panel's stack. */
 
 #pragma once
 
@@ -18,8 +18,9 @@ typedef struct {
 /* FALSE if memory runs out. */
 gboolean bokeh_canvas_init (BokehCanvas *canvas, BokehArena *arena, int n_light);
 
-/* For a slice that has a `disc`. */
+/* Blurs a slice that has a `disc`, by code for that size. */
 void bokeh_region_paint (const BokehRegion *region, const BokehCanvas *canvas);
 
-/* For any slice. It rewinds `brief`, and returns FALSE if that runs out of memory. */
+/* Blurs any slice, by its filter. It rewinds `brief`, and returns FALSE if that runs out of
+ * memory. */
 gboolean bokeh_region_filter (const BokehRegion *region, BokehWorkspace *brief);

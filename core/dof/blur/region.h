@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The part of a panel that one slice's blur reaches. */
+/* Finds the part of a panel that one slice's blur reaches. A panel is a rectangle of a level's grid
+ * that takes all its slices in turn. */
 
 #pragma once
 
@@ -17,23 +18,26 @@ typedef struct {
   const BokehLayers *layers;
   BokehSide side;
 
-  BokehRows *stack; /* which the slices go onto; its ring holds the rows that are `wanted` */
-  int top;
+  /* The slices go onto this stage, whose ring holds the rows that are `wanted`. */
+  BokehRows *stack;
+  int top; /* This is the panel's first row. */
   BokehRowRange wanted;
-  BokehRun columns; /* whole strips, which are as wide as the kernels' */
+  /* These are whole strips, each as wide as the kernels' `strip_width`. */
+  BokehRun columns;
 } BokehPanel;
 
 typedef struct {
   const BokehPanel *panel;
   const BokehSlice *slice;
   int n_strips;
-  guint32 strips[BOKEH_WIDEST_PANEL / BOKEH_PATCH_WIDTH]; /* a bit for each row of patches */
+  /* Each strip has a bit for each row of patches that the slice reaches. */
+  guint32 strips[BOKEH_WIDEST_PANEL / BOKEH_PATCH_WIDTH];
 } BokehRegion;
 
-/* The bins that any slice of the level could bring into the panel. */
+/* Gives the bins that any slice of the level could bring into the panel. */
 guint32 bokeh_panel_find_bins (const BokehPanel *panel);
 
-/* FALSE if it is empty. */
+/* Finds where the slice reaches. It returns FALSE if that is nowhere. */
 gboolean bokeh_region_find (BokehRegion *region, const BokehPanel *panel, const BokehSlice *slice);
 
 /* Cuts a rectangle, which may reach outside the grid, from a level's layers. `dst` has the light,

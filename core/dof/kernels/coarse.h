@@ -21,7 +21,7 @@ permute (Floats values, Ints index)
 #endif
 
 typedef struct {
-  BokehCoarseRow row; /* from the first sample that any lane reads */
+  BokehCoarseRow row; /* It starts at the first sample that any lane reads. */
   Ints left;
   Floats across;
 } Reader;

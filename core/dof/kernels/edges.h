@@ -9,7 +9,7 @@
 /* The edge at a vector of samples. */
 typedef struct {
   Floats strength, front, back, around;
-  Floats per_jump, place; /* the place is 1 at the front's radius, and 0 at the back's */
+  Floats per_jump, place; /* The place is 1 at the front's radius, and 0 at the back's. */
   Reader cells;
 } Edge;
 

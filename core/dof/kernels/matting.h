@@ -1,23 +1,31 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A sample beside an edge holds the edge's two sides, and no radius between them. */
+/* Matting: splits a sample on a depth edge into a foreground and a background surface, so that none
+ * has a radius between the two. docs/model.md has the formula for alpha. */
 
 #pragma once
 
 #include "dof/kernels/edges.h"
 
+/* The two surfaces of a vector of samples. */
 typedef struct {
   Surface front, back;
-  gboolean has_back;
-  Floats uncertainty; /* how far the map decided their shares, rather than the picture */
-  Floats suspect; /* how far what seems to be background may be the rim of a blurred foreground */
+  gboolean has_back; /* If this is FALSE, no lane has a back surface. */
+  /* It says how far the map decided alpha, and not the picture. */
+  Floats uncertainty;
+  /* It says how far what seems to be background may be the rim of a blurred foreground. */
+  Floats suspect;
 } Pair;
 
-/* What the map makes of the front's share, and the bounds that it sets to the picture's say. */
+/* What the map alone says of alpha. */
 typedef struct {
-  Floats share, least, most;
-  Floats grows;   /* how far the front takes all that is uncertain */
-  Floats settled; /* how far the sample's own radius is that of its side */
+  Floats share; /* This is the map's own alpha. */
+  /* The colours may move alpha only between these bounds. */
+  Floats least, most;
+  /* It says how far a blurred foreground takes all that is uncertain. */
+  Floats grows;
+  /* It says how far the sample's own radius is already that of its side. */
+  Floats settled;
 } Prior;
 
 INLINE Prior

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A tent halves a layers, down and then across, one stretch at a time. */
+/* A tent halves both layers, down and then across, one stretch at a time. */
 
 #pragma once
 

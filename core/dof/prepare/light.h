@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A picture's light on its pixels or at half size, in some tiles. */
+/* Opens a picture's light on its pixels or at half size, in some tiles. */
 
 #pragma once
 
 #include "colour/reduce.h"
 #include "dof/prepass/prepass.h"
 
-/* With the highlight gain if it `is_boosted`. Halving reads the tiles `around` too. The prepass may
- * be NULL. */
+/* The light has the highlight gain if it `is_boosted`. Halving reads the tiles `around` too. The
+ * prepass may be NULL. */
 static inline BokehRows *
 bokeh_dof_light_open (BokehWorkspace *space, const BokehScene *scene, const BokehPrepass *prepass,
     int step, gboolean is_boosted, const BokehTiles *tiles, const BokehTiles *around)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A layers is made in rows of patches, which are binned and halved while they are cached. Rows of a
+/* Layers are made in rows of patches, which are binned and halved while they are cached. Rows of
  * coarser layers that draw on two threads' bands are left for a pass of their own. */
 
 #include "dof/prepare/prepare.h"

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Takes a picture and its prepass, and gives its estimate and its fields. */
+/* Turns a picture and its prepass into the colour estimate and the layers, at each size that a
+ * slice needs. */
 
 #pragma once
 
@@ -10,11 +11,13 @@
 typedef struct {
   const BokehPrepass *prepass;
   BokehColourEstimate estimate;
+  /* Each is half the size of the one before. */
   BokehLayers layer_images[BOKEH_MAX_LEVELS];
-  int n_layer_images; /* that this picture needs */
+  int n_layer_images; /* The picture at hand needs this many of them. */
 } BokehPrepared;
 
-/* Both return FALSE if memory runs out. */
+/* Allocates the images. It returns FALSE if memory runs out. */
 gboolean bokeh_prepared_init (
     BokehPrepared *self, BokehWorkspace *space, const BokehPrepass *prepass);
+/* Fills them for the scene. It returns FALSE if memory runs out. */
 gboolean bokeh_prepare (BokehPrepared *self, BokehWorkers *workers, const BokehScene *scene);

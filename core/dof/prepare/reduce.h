@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Takes a layers, and gives it at half the size. */
+/* Halves the layers, and keeps a foreground apart from its background as it does so. */
 
 #pragma once
 

@@ -12,7 +12,7 @@ coverage_on_row (const BokehPrepass *prepass, int index)
   return prepass->near_coverages + (gssize) (index + 1) * (prepass->squares->grid.x.count + 2) + 1;
 }
 
-/* How many squares a near_coverage of that radius reaches, with its own. */
+/* How many squares a blur of that radius reaches, with its own. */
 static int
 measure_coverage (const BokehPrepass *prepass, int radius)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Finds the two sides of each edge, on the cells. */
+/* Finds the foreground and background radius of each depth edge, on the cells. */
 
 #pragma once
 

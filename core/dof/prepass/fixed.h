@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Rows of radii in fixed point. They borrow the memory of rows of floats. */
+/* Rows of radii in 16-bit fixed point. They borrow the memory of rows of floats. */
 
 #pragma once
 
@@ -33,7 +33,7 @@ bokeh_fixed_extend (gint16 *row, int n)
   row[n] = row[n - 1];
 }
 
-/* FALSE if memory runs out. */
+/* Allocates one row of each plane. It returns FALSE if memory runs out. */
 static inline gboolean
 bokeh_fixed_rows_init (BokehRow *rows, BokehArena *arena, int width, int n_planes)
 {
@@ -53,7 +53,8 @@ bokeh_extremes_add (
       sum, (const gint16 *[]){ index ? sum : row, row, row }, is_most, n);
 }
 
-/* The extreme of each `factor` samples, which is a power of two. It spoils `src`. */
+/* Gives the minimum or maximum of each `factor` samples, which is a power of two. It overwrites
+ * `src`. */
 static inline void
 bokeh_extremes_fold (
     const BokehKernels *kernels, gint16 *dst, gint16 *src, gboolean is_most, int n, int factor)

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What the map alone says of a picture, before any pixel is decoded. */
+/* The circle-of-confusion (CoC) prepass. It reads the map alone, before any pixel is decoded, finds
+ * its edges, and decides what work each tile needs. */
 
 #pragma once
 
@@ -11,61 +12,81 @@
 /* Tiles are classified by squares of this many pixels. */
 #define BOKEH_SQUARE BOKEH_TILE_HEIGHT
 
-/* The planes of cells and squares, in fixed point. */
+/* The planes of cells and squares, in fixed point. The first two are the least and the greatest
+ * signed radius. */
 enum {
   BOKEH_LEAST,
   BOKEH_MOST,
-  BOKEH_STEEPEST, /* of a cell: the largest step from pixel to pixel */
+  BOKEH_STEEPEST, /* A cell has its largest step from pixel to pixel here. */
   BOKEH_N_RANGE_PLANES,
-  BOKEH_LEAST_COC = BOKEH_STEEPEST, /* of a square: the least size of a radius */
-  BOKEH_WIDEST_JUMP,
+  /* A square has its least absolute radius here. */
+  BOKEH_LEAST_COC = BOKEH_STEEPEST,
+  BOKEH_WIDEST_JUMP, /* A square has the largest jump of its edges here. */
   BOKEH_N_SQUARE_PLANES
 };
 
-/* Some tiles, and those with the ones around them, which resampling them reads. */
+/* A class of tiles. */
 typedef struct {
+  /* These are the same with their neighbours, which resampling reads. */
   BokehTiles tiles, around;
 } BokehClass;
 
 typedef struct {
-  const BokehDofPlan *plans; /* they differ only in their slices */
+  /* There are two with a fringe, which differ only in their slices. */
+  const BokehDofPlan *plans;
   int n_plans;
   const BokehWorking *working;           /* NULL at full size, where the next two are not used. */
   const BokehDownsampling *downsampling; /* Its images are on the grid that light is split on. */
-  const BokehDecodedTiles *decoded_fine; /* The `fine` tiles. */
-  float unit;                            /* that changes of radius count in */
+  /* It says what decoding the `fine` tiles takes. */
+  const BokehDecodedTiles *decoded_fine;
+  /* This is the unit of the thresholds in model.h, in pixels of radius. */
+  float unit;
 
   BokehGrid pixels;
-  BokehFocusing focusing;
-  BokehRows *radii;  /* At a working size, an image of them. */
-  BokehRows *halved; /* an image of radii, in and around the lit tiles, if the plan needs it */
-  BokehRows *ranges, *squares; /* images in fixed point */
-  BokehRows *cells;            /* an image, defined in and beside `edgy` tiles */
-  guint8 *may_have_edges;      /* for each row of squares */
-  BokehRun edge_columns;       /* The cells of those rows that edges are looked for in. */
-  int *near_coverages;         /* for each square, and a rim of them */
+  BokehFocusing focusing; /* It turns the map's values into radii. */
+  BokehRows *radii;       /* At a working size, this image holds the radii. */
+  /* This image holds the radii at half size, in and around the lit tiles, if the plan needs
+   * that. */
+  BokehRows *halved;
+  /* This image holds each cell's own range of radii, in fixed point. */
+  BokehRows *ranges;
+  /* This image holds the same for each square, widened by its edges. */
+  BokehRows *squares;
+  /* This image holds the BOKEH_CELL planes. It is defined in and beside the `edgy` tiles. */
+  BokehRows *cells;
+  guint8 *may_have_edges; /* It has a flag for each row of squares. */
+  BokehRun edge_columns;  /* The cells of those rows that edges are looked for in. */
+  /* For each square and a rim of them, this is how many squares further the near field's blur
+   * reaches. */
+  int *near_coverages;
 
-  gboolean has_edges;
-  float largest; /* no radius is larger in size */
-  BokehClass edgy;
-  BokehClass lit;     /* slices need their light; to these, all others are only a weight */
-  BokehClass changed; /* all others keep their bytes */
-  BokehTiles fine;    /* changed, and with something sharp in them */
-  BokehTiles covered; /* fine, and within reach of a blur that lies over what is sharp */
+  gboolean has_edges; /* The picture has a depth edge somewhere. */
+  float largest;      /* No absolute radius in the picture is larger. */
+  BokehClass edgy;    /* These tiles are on a depth edge, and are matted. */
+  /* The slices need these tiles' light. All others are only a weight to them. */
+  BokehClass lit;
+  BokehClass changed; /* All other tiles keep their bytes. */
+  /* These tiles are changed, and have something sharp in them. */
+  BokehTiles fine;
+  /* These are fine, and within reach of a blur that lies over what is sharp. */
+  BokehTiles covered;
 } BokehPrepass;
 
-/* Both return FALSE if memory runs out. */
+/* Allocates for pictures of one format. It returns FALSE if memory runs out. */
 gboolean bokeh_prepass_init (BokehPrepass *self, BokehWorkspace *space, const BokehFormat *format,
     const BokehDofPlan *plans, int n_plans, const BokehWorking *working);
+/* Fills in all that depends on the scene's map. It returns FALSE if memory runs out. */
 gboolean bokeh_prepass_run (BokehPrepass *self, BokehWorkers *workers, const BokehScene *scene);
 
-/* Radii on the grid with that step, which is 1 or 2. At full size, making them again is quicker
- * than keeping a picture of them. */
+/* Gives the signed radii on the grid with that step, which is 1 or 2. At full size, making them
+ * again is quicker than keeping a picture of them. */
 BokehRows *bokeh_radii_open (
     BokehWorkspace *space, const BokehPrepass *prepass, const BokehScene *scene, int step);
 
-/* Row `y` of a grid of blocks of `step` pixels, in an image on the same grid or a coarser one. */
+/* Prepares to read `image` along row `y` of a grid of blocks of `step` pixels. The image is on that
+ * grid or a coarser one. */
 BokehCoarseRow bokeh_coarse_row (BokehRows *image, int y, int step);
 
-/* A BokehBlockFunc, whose data is a prepass. */
-BokehBlockBlur bokeh_prepass_describe_block (gconstpointer prepass, int x, int y);
+/* Tells the light finder a block's radius, and whether it is clear of edges. It is a
+ * BokehBlockFunc. */
+BokehBlockBlur bokeh_prepass_describe_block (gconstpointer data, int x, int y);

@@ -21,15 +21,16 @@ void bokeh_build_octagon_strips (
 
 /* The one of those that a method names, or NULL. */
 typedef void (*BokehDiscBuilder) (BokehFormula *formula, double radius_x, double radius_y);
+/* Gives the one of those that a method names, or NULL. */
 BokehDiscBuilder bokeh_hard_disc_builder (BokehMethod method);
 
 /* The raster of an ellipse, with each stretch of its rim as a linear gradation. */
 void bokeh_build_ramps (BokehFormula *formula, const BokehRaster *raster);
 
-/* Antialiased, in at most 16 taps. */
+/* Builds an antialiased box, in at most 16 taps. */
 void bokeh_build_box (BokehFormula *formula, double half_width, double half_height);
 
-/* With level and upright sides: 12 taps, or 24 between whole sizes. */
+/* Builds an octagon with level and upright sides, in 12 taps, or 24 between whole sizes. */
 void bokeh_build_octagon (BokehFormula *formula, double radius_x, double radius_y);
 
 /* On a lattice whose six neighbours are one step along x, y or (1, 1). `x` and `y` say where one
@@ -38,10 +39,10 @@ typedef struct {
   BokehPoint x, y;
 } BokehLattice;
 
-/* 8 taps, or 16 between whole sizes. */
+/* Builds a hexagon in 8 taps, or 16 between whole sizes. */
 void bokeh_build_lattice_hexagon (
     BokehFormula *formula, const BokehLattice *lattice, double radius_x, double radius_y);
 
-/* Hard-edged, from a hexagon and stripes: 1.73 r taps. */
+/* Builds a hard-edged disc from a hexagon and stripes, in 1.73 r taps. */
 void bokeh_build_lattice_disc (
     BokehFormula *formula, const BokehLattice *lattice, double radius_x, double radius_y);

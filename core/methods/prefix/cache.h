@@ -7,9 +7,10 @@
 #include "methods/prefix/formula.h"
 
 typedef struct {
-  BokehFormula *formulas; /* the last has all the tables */
+  /* They are in order of radius, and the last has all the tables. */
+  BokehFormula *formulas;
   int count;
-  gboolean is_hard;
+  gboolean is_hard; /* The discs have hard edges, and are not antialiased. */
   int reach_x, reach_y;
 } BokehFormulaCache;
 
@@ -17,4 +18,5 @@ typedef struct {
 gboolean bokeh_formula_cache_init (BokehFormulaCache *cache, BokehArena *arena,
     const BokehFormat *format, const BokehSettings *settings, double largest);
 
+/* Gives the formula for the cached radius that stands for this one. */
 const BokehFormula *bokeh_formula_cache_find (const BokehFormulaCache *cache, float radius);

@@ -14,8 +14,11 @@
 
 typedef struct {
   int n_limbs;
-  float scales[BOKEH_MAX_LIMBS]; /* from a sample, or the rest of the limb before, to a word */
-  double units[BOKEH_MAX_LIMBS]; /* what 1 in each limb is worth */
+  /* Each turns a sample, or the rest of the limb before, into a word. */
+  float scales[BOKEH_MAX_LIMBS];
+  /* A 1 in each limb is worth this much light. */
+  double units[BOKEH_MAX_LIMBS];
 } BokehFixedPoint;
 
+/* Chooses the limbs, so that a sum over `largest_area` samples fits a word. */
 BokehFixedPoint bokeh_fixed_point_for (BokehRange range, double largest_area);

@@ -56,13 +56,14 @@ typedef struct {
   BokehLine *lines;
   int n_pairs, n_terms, n_lines;
 
-  int reach_x, reach_y; /* of any tap, folds included */
-  double largest_area;  /* of any term: it sets how many bits are left for the samples */
-  double total;         /* of the shape's weights */
+  int reach_x, reach_y; /* No tap is further away, folds included. */
+  /* No term sums more samples. It sets how many bits are left for each. */
+  double largest_area;
+  double total; /* This is the sum of the shape's weights. */
 
   BokehArena *arena;
-  int next_fold;
-  gboolean out_of_memory; /* once set, additions are ignored */
+  int next_fold;          /* The next term gets this fold. */
+  gboolean out_of_memory; /* Once it is set, additions are ignored. */
 } BokehFormula;
 
 /* Builders add terms, each followed by its pairs; a change of fold starts a new line. `area` is

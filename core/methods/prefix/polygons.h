@@ -12,8 +12,8 @@
 /* The samples with |x| <= half_width and |y| <= half_height, and within two pairs of diagonals. */
 typedef struct {
   int half_width, half_height;
-  int max_sum;        /* of |x + y| */
-  int max_difference; /* of |x - y| */
+  int max_sum;        /* This bounds |x + y|. */
+  int max_difference; /* This bounds |x - y|. */
 } BokehPolygon;
 
 #define BOKEH_NO_DIAGONAL (G_MAXINT / 4)

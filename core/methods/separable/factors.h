@@ -18,7 +18,8 @@
 typedef struct {
   int count;
   double weights[BOKEH_MAX_FACTORS];
-  double mixes[BOKEH_MAX_FACTORS][BOKEH_MAX_FACTORS]; /* of the parts, for each factor */
+  /* Each factor is this mix of the components' real and imaginary parts. */
+  double mixes[BOKEH_MAX_FACTORS][BOKEH_MAX_FACTORS];
   const BokehPhasedSet *set;
 } BokehFactors;
 

@@ -50,7 +50,8 @@ add_gain (Floats light[3], const BokehMoments *in, const Floats chroma[3], gssiz
                    peak = { 0 };
 
   FOR_EACH_VECTOR (k, 4)
-    lumas[k] = __builtin_convertvector(get_of_pairs (in->lumas[k / 2] + 2 * i, k % 2, TRUE), Floats)
+    lumas[k] =
+        __builtin_convertvector(get_of_pairs (in->lumas[k / 2] + 2 * i, k % 2 != 0, TRUE), Floats)
         * (in->per_code / (1 << BOKEH_FIXED16_FRACTION_BITS));
 
   Floats brightest = larger (larger (lumas[0], lumas[1]), larger (lumas[2], lumas[3])),

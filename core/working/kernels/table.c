@@ -196,13 +196,13 @@ regress (BokehPlanes dst, const BokehRegression *rows, int x, int n)
       get (in.bounds[1] + i + 1), get (in.bounds[2] + i) };
     Floats bound = larger (get (in.bounds[1] + i),
         larger (larger (bounds[0], bounds[1]), larger (bounds[2], bounds[3])));
-    Floats gain = get (in.prior + i), doubt = 1 - get (in.trust + i);
+    Floats gain = get (in.prior + i), uncertainty = 1 - get (in.trust + i);
 
-    Mask is_fitted = above (bound * doubt, splat (0));
+    Mask is_fitted = above (bound * uncertainty, splat (0));
     if (any (is_fitted)) {
       Floats slope = fit_slope (&in, bounds, saturate (gain / (bound + TINY)), i);
 
-      gain = choose (is_fitted, mix (gain, slope * bound, doubt), gain);
+      gain = choose (is_fitted, mix (gain, slope * bound, uncertainty), gain);
     }
     for (int p = 0; p < n_offsets; p++)
       put (at (dst, p, i), get (at (in.results[1], p, i)) - gain * get (at (in.inputs[1], p, i)));

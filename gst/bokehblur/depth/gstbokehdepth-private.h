@@ -9,13 +9,15 @@
 GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_depth_debug);
 #define GST_CAT_DEFAULT gst_bokeh_depth_debug
 
-/* In the video's running time, which is negative before a segment. */
+/* Times are in the video's running time, which is negative before a segment. This stands for
+ * none. */
 #define NO_TIME GST_CLOCK_STIME_NONE
 
 typedef struct {
   GstClockTimeDiff start, end;
 } GstBokehSpan;
 
+/* A queued map, and the times that it is for. */
 typedef struct {
   GstBokehMap map;
   GstBokehSpan span;
@@ -24,31 +26,44 @@ typedef struct {
 /* The depth pad's stream. */
 typedef struct {
   gboolean linked, flushing, started, ended;
-  gboolean lap_ended; /* their segment is done, and a loop may bring another */
+  /* Their segment is done, and a loop may bring another. */
+  gboolean lap_ended;
   GstSegment segment;
-  GstBokehMap next;             /* without a buffer */
-  GQueue queue;                 /* of entries */
-  GstBokehEntry *current;       /* the latest that the video has reached */
-  gboolean is_lent;             /* to the frame at hand */
-  GstClockTimeDiff known_until; /* no map that starts earlier is still to come */
+  /* It describes the next map to arrive, and has no buffer. */
+  GstBokehMap next;
+  GQueue queue; /* It holds the entries that the video has not reached. */
+  /* This is the latest that the video has reached. */
+  GstBokehEntry *current;
+  gboolean is_lent; /* The frame at hand is using that one. */
+  /* No map that starts earlier is still to come. */
+  GstClockTimeDiff known_until;
 } GstBokehMaps;
 
+/* The video's stream, as far as pairing needs it. */
 typedef struct {
   gboolean flushing, ended;
   GstSegment segment;
-  GstClockTimeDiff passed; /* no frame that starts earlier is still to come */
+  /* No frame that starts earlier is still to come. */
+  GstClockTimeDiff passed;
 } GstBokehVideo;
 
+/* How far the maps have followed the video's seeks. */
 typedef struct {
-  int n_seeks;           /* that the video has been sent, and has not refused, in its stream */
-  gboolean has_landed;   /* a segment has come since the latest */
-  gboolean is_due;       /* the maps are to be sent after the next frame */
-  GstClockTime place;    /* the stream time that they were last sent to, or none, */
-  GstClockTimeDiff time; /* and the video's running time there */
+  /* The video has been sent this many in its stream, and has not refused them. */
+  int n_seeks;
+  gboolean has_landed; /* A segment has come since the latest. */
+  /* The maps are to be sent to the place of the next frame. */
+  gboolean is_due;
+  /* They were last sent to this stream time, which may be none. */
+  GstClockTime place;
+  GstClockTimeDiff time; /* This was the video's running time there. */
+  /* The shift is to be found from the maps' next segment. */
   gboolean is_shift_due;
-  GstClockTimeDiff shift; /* from the maps' running time to the video's */
+  /* Adding this to the maps' running time gives the video's. */
+  GstClockTimeDiff shift;
 } GstBokehFollowing;
 
+/* What the last latency query found. */
 typedef struct {
   gboolean is_known, is_live, is_video_live;
   GstClockTime least;
@@ -58,7 +73,7 @@ struct GstBokehDepth {
   GstElement *element;
   GstPad *video_pad;
 
-  GMutex lock; /* guards the rest */
+  GMutex lock; /* It guards all that follows. */
   GCond changed;
   GstPad *pad;
   GstBokehMaps maps;
@@ -66,18 +81,19 @@ struct GstBokehDepth {
   GstBokehFollowing following;
   GstBokehLatency latency;
   gboolean is_paused;
-  GstClockID alarm;
+  GstClockID alarm; /* It ends a live frame's wait for its map. */
 };
 
 #define LOCK_FOR_SCOPE(depth)                                                                      \
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(depth)->lock)
 
-/* NO_TIME if there is none. */
+/* Gives the signed running time of a position, or NO_TIME. */
 GstClockTimeDiff gst_bokeh_running_time (const GstSegment *segment, GstClockTime position);
+/* Gives the running times that a buffer covers. */
 GstBokehSpan gst_bokeh_span_of (
     const GstSegment *segment, GstClockTime pts, GstClockTime duration, const GstVideoInfo *info);
 
-/* A reference, or NULL. */
+/* Gives a reference to the depth pad, or NULL. */
 GstPad *gst_bokeh_depth_get_pad (GstBokehDepth *depth);
 
 /* The rest need the lock. */

@@ -16,7 +16,8 @@ G_BEGIN_DECLS
 typedef struct GstBokehDepth GstBokehDepth;
 
 typedef enum {
-  GST_BOKEH_MAP_STREAMED, /* to the pad; the properties say what it means */
+  /* It came to the pad, and the properties say what it means. */
+  GST_BOKEH_MAP_STREAMED,
   GST_BOKEH_MAP_META_MASK,
   GST_BOKEH_MAP_META_DISPARITY,
 } GstBokehMapKind;
@@ -26,11 +27,13 @@ typedef struct {
   GstBuffer *buffer;
   GstVideoInfo info;
   GstVideoOrientationMethod orientation;
-  guint origin; /* changes with each link and new caps */
-  guint series; /* and with each flush too: smoothing must then start afresh */
+  guint origin; /* It changes with each link and with new caps. */
+  /* It changes with each flush too, and smoothing must then start afresh. */
+  guint series;
   GstBokehMapKind kind;
-  GstBokehMetaMap people; /* beside a meta's disparity; its buffer is the frame's */
-  gboolean is_pending;    /* There is none, since bokehmap is still making it. */
+  /* This mask may come with a meta's disparity. Its buffer is the frame's. */
+  GstBokehMetaMap people;
+  gboolean is_pending; /* There is none, since bokehmap is still making it. */
 } GstBokehMap;
 
 /* `video_pad` is the element's sink pad. Neither is referenced. */

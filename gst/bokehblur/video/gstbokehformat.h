@@ -35,14 +35,15 @@ gboolean gst_bokeh_format_parse (GstVideoInfo *info, const GstCaps *caps);
 
 /* What one eye sees of a stereo frame, or else the whole frame. */
 typedef struct {
-  GstVideoInfo info; /* with the view's size and pixel aspect, but the frame's layout */
-  int x, y;          /* of its corner in the buffer */
+  /* It has the view's size and pixel aspect, but the frame's layout. */
+  GstVideoInfo info;
+  int x, y; /* The view's corner is here in the buffer. */
   BokehHalf half;
 } GstBokehView;
 
 #define GST_BOKEH_MAX_VIEWS 2
 
-/* Returns their number. */
+/* Fills in the views of a frame, and returns their number. */
 int gst_bokeh_format_get_views (const GstVideoInfo *info, GstBokehView views[GST_BOKEH_MAX_VIEWS]);
 
 G_END_DECLS

@@ -155,6 +155,7 @@ paste (const GstBokehRaster *mask, const GstBokehRaster *seen, BokehBox box, gbo
 static gboolean
 run_on_people (GstBokehCrops *self, const GstBokehNetworkInput *input, float aspect, GError **error)
 {
+  g_assert (self->mask.values);
   memset (self->mask.values, 0, gst_bokeh_size_get_area (self->mask.size) * sizeof (float));
   for (int i = 0; i < self->n_people; i++) {
     const GstBokehRaster *seen = run_on_crop (&self->parts[i], input, error);

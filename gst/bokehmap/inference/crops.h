@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The person model knows people who fill the picture. So it looks again at each one that it finds.
- */
+/* The person model knows only people who fill the picture. So it runs again on a square crop around
+ * each person that it finds. */
 
 #pragma once
 
@@ -11,34 +11,43 @@
 
 G_BEGIN_DECLS
 
+/* Any further people share the last crop. */
 #define GST_BOKEH_MOST_CROPS 4
 
 typedef struct {
-  BokehBox wanted, box; /* the second is on whole samples */
+  BokehBox wanted; /* The crop should show this part of the picture. */
+  BokehBox box;    /* It does show this, which lies on whole samples. */
   GstBokehThumbnail *thumbnail;
 } GstBokehCrop;
 
-/* Empty when zeroed. */
+/* All zeros is a valid start. */
 typedef struct {
   GstBokehCrop whole, parts[GST_BOKEH_MOST_CROPS];
-  BokehBox people[GST_BOKEH_MOST_CROPS]; /* or groups of them, in the last mask */
+  /* These are the people, or groups of them, in the last mask. */
+  BokehBox people[GST_BOKEH_MOST_CROPS];
+  /* The network has run this often since it last saw the whole picture. */
   int n_people, n_since_whole;
-  int turn; /* In video, the part that is looked at next. */
-  GstBokehRaster mask, moved;
+  int turn;             /* In video, the network runs on this part next. */
+  GstBokehRaster mask;  /* This is the result. */
+  GstBokehRaster moved; /* This is room for the mask while it is warped. */
 } GstBokehCrops;
 
+/* All that one run of the network needs. */
 typedef struct {
   GstBokehNetwork *network;
-  GstBokehSize size; /* of its input */
+  GstBokehSize size; /* The network takes pictures of this size. */
   GstBokehScale scale;
+  /* Its output is a mask, so logits are turned into probabilities. */
   gboolean is_share;
-  const GstBokehFraming *framing; /* must not change until the crops are cleared */
+  /* It must not change until the crops are cleared. */
+  const GstBokehFraming *framing;
   GstBuffer *frame;
-  const BokehFlow *flow; /* From this frame to the one before it that was looked at. */
+  /* It leads from this frame to the last one that the network saw. */
+  const BokehFlow *flow;
   GstBokehCancellable *cancellable;
 } GstBokehNetworkInput;
 
-/* One crop at the whole picture, for any model. Both results last until the next call. */
+/* Runs any model once, on the whole picture. The result lasts until the next call. */
 GstBokehRaster *gst_bokeh_crops_run_on_whole (
     GstBokehCrops *self, const GstBokehNetworkInput *input, GError **error);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Finds the map of a frame with a model. It serves one thread at a time. */
+/* Makes the map of a frame: it loads the model, runs it on crops, and filters the result over time.
+ * It serves one thread at a time. */
 
 #pragma once
 
@@ -9,9 +10,9 @@
 
 G_BEGIN_DECLS
 
-/* As the properties. */
+/* The properties that choose a model and how it is fed. */
 typedef struct {
-  char *location; /* owned */
+  char *location; /* The settings own this text. */
   GstBokehModelKind kind;
   GstBokehModelInput input;
   guint size, n_threads;
@@ -21,24 +22,29 @@ typedef struct {
   GstBokehModelSettings settings;
   GstBokehNetwork *network;
   GstBokehPreprocessing preprocessing;
-  gboolean is_bundled; /* the person model that comes with the plugin */
+  /* It is the person model that comes with the plugin. */
+  gboolean is_bundled;
 } GstBokehModel;
 
-/* Empty when zeroed. */
+/* All zeros is a valid start. */
 typedef struct {
-  GstBokehModel model; /* without a network until one has worked */
-  GstBokehModel next;  /* takes its place once it has made a map */
+  GstBokehModel model; /* It has no network until one has worked. */
+  GstBokehModel next;  /* It takes that one's place once it has made a map. */
   GstBokehCrops crops;
-  GstBokehTemporalFilter temporal; /* has the map */
+  GstBokehTemporalFilter temporal; /* It holds the newest map. */
 } GstBokehInference;
 
+/* A frame, and how it relates to the last one that the network saw. */
 typedef struct {
-  GstBokehFraming framing; /* the same as before, if it follows on */
+  /* It is the same as before, if the frame follows on. */
+  GstBokehFraming framing;
   GstBuffer *frame;
-  GstBokehRaster rgb; /* a thumbnail of it */
-  gboolean follows_on, is_live;
-  double smoothing, seconds;
-  BokehFlow flow; /* From the frame to that of the shot before. */
+  GstBokehRaster rgb;  /* This is a thumbnail of the frame. */
+  gboolean follows_on; /* No cut or flush has come between the two. */
+  gboolean is_live;    /* The stream does not wait for the map. */
+  double smoothing;    /* This is the property of that name. */
+  double seconds;      /* This much time lies between the two. */
+  BokehFlow flow;      /* It leads from this frame to that one. */
   GstBokehCancellable *cancellable;
 } GstBokehInputFrame;
 
@@ -54,7 +60,7 @@ gboolean gst_bokeh_inference_choose (
 gboolean gst_bokeh_inference_run (
     GstBokehInference *self, const GstBokehInputFrame *source, GError **error);
 
-/* Whether nothing says which scale the model's input has. */
+/* Tells whether nothing says which scale the model's input has. */
 gboolean gst_bokeh_inference_assumes_scale (const GstBokehInference *self);
 
 void gst_bokeh_inference_clear (GstBokehInference *self);

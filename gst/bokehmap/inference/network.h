@@ -23,10 +23,10 @@ gboolean gst_bokeh_cancellable_is_set (GstBokehCancellable *self);
 GstBokehNetwork *gst_bokeh_network_open (const char *path, guint n_threads, GError **error);
 void gst_bokeh_network_free (GstBokehNetwork *self);
 
-/* `free`, but for the sides that the model fixes. */
+/* Gives the size `free`, but for any side that the model fixes. */
 GstBokehSize gst_bokeh_network_get_size (const GstBokehNetwork *self, GstBokehSize free);
 
-/* Then it has no use for a scale. */
+/* Tells whether its input is bytes, which need no scale. */
 gboolean gst_bokeh_network_takes_bytes (const GstBokehNetwork *self);
 
 /* `rgb` is from 0 to 1. The map is the network's until the next run, and may hold any floats. If it

@@ -12,14 +12,15 @@ GObjectClass *element_find_class (const char *factory);
 /* The arguments are pairs of a property and its value as text, then NULL. It is not floating. */
 GstElement *element_new (const char *factory, GError **error, ...) G_GNUC_NULL_TERMINATED;
 
-/* As a launch line would have it. */
+/* Gives a property's value as a launch line would have it. */
 char *element_get_text (GstElement *element, const char *property);
 
 /* Takes `next`, adds it to the bin, and links it after `*last` unless that is NULL. It is then
  * `*last`. Fails if it is NULL. */
 gboolean element_append (GstElement *bin, GstElement **last, GstElement *next, GError **error);
 
-/* The words of an error message. Those from other people's elements start with `subject`. */
+/* Sets the error from an error message, and returns FALSE. Messages from other people's elements
+ * start with `subject`. */
 gboolean element_fail_with (GstMessage *message, const char *subject, GError **error);
 
 /* Stops and frees it. */

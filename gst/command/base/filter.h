@@ -13,10 +13,10 @@ typedef struct Filter Filter;
 typedef gboolean (*FilterIgnores) (GstMessage *message);
 
 typedef struct {
-  const char *subject; /* for errors */
+  const char *subject; /* Errors start with this name. */
   gboolean is_live;
   FilterIgnores ignores;
-  Filter *upstream; /* gets the clicks */
+  Filter *upstream; /* This filter gets the clicks, unless it is NULL. */
 } FilterOptions;
 
 /* Starts the element. Freeing the filter leaves it ready, with any model still loaded. */

@@ -7,6 +7,7 @@
 #include <glib.h>
 
 typedef struct {
+  /* The work began, and the last line was shown, at these monotonic times. */
   gint64 began, shown;
 } Progress;
 

@@ -7,14 +7,14 @@
 #include "command/base/sample.h"
 
 typedef struct {
-  const char *device; /* NULL for the first */
-  int width, height;  /* 0 to choose */
+  const char *device; /* With NULL, the first camera is taken. */
+  int width, height;  /* With 0, the command chooses. */
 } CameraOptions;
 
 typedef struct {
   const char *device;
   GstElement *pipeline, *sink;
-  GstClockTime origin;
+  GstClockTime origin; /* This is the timestamp of the first frame. */
 } Camera;
 
 /* The path of the first device that can capture. */

@@ -9,7 +9,7 @@
 #include "command/settings/advice.h"
 
 typedef struct {
-  const char *word; /* the value of depth=, or NULL */
+  const char *word; /* This is the value of depth=, or NULL. */
   const Settings *settings;
   SourceOptions reading;
   Networks *networks;
@@ -17,13 +17,15 @@ typedef struct {
 
 typedef struct {
   Supply supply;
-  const char *choice; /* what depth=auto took, as a sentence; or NULL */
-  double focus[2];    /* the input's own point, or NaN */
+  /* This sentence says what depth=auto took. It may be NULL. */
+  const char *choice;
+  double focus[2]; /* This is the input's own focus point, or NaN. */
 
   Pairing pairing;
-  Networks *networks;    /* NULL if they are not used */
-  GstSample *still;      /* which they have yet to see */
-  GstBuffer *map_holder; /* of the maps that all frames get */
+  Networks *networks; /* It is NULL if they are not used. */
+  GstSample *still;   /* They have yet to see this picture. */
+  /* This empty buffer has the maps that all frames get, as its meta. */
+  GstBuffer *map_holder;
 } Depth;
 
 /* Whether the word finds the settings too. */

@@ -9,8 +9,8 @@
 /* It lasts from one input to the next. */
 typedef struct {
   Settings settings;
-  const char *depth; /* the value of depth=, or NULL */
-  AVRational rate;   /* of pictures */
+  const char *depth; /* This is the value of depth=, or NULL. */
+  AVRational rate;   /* Pictures are shown at this many a second. */
   Networks networks;
 } Recipe;
 
@@ -19,7 +19,7 @@ typedef struct {
   Depth depth;
   GstElement *blur;
   Filter *filter;
-  GString *implied; /* the settings that were not typed, each with a space in front */
+  GString *implied; /* These settings were not typed. Each has a space in front. */
 
   /* Makes one map of a mask and a depth. */
   GstElement *viewer;

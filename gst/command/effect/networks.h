@@ -14,8 +14,8 @@ typedef enum {
 } NetworkKind;
 
 typedef struct {
-  GstElement *elements[N_NETWORKS]; /* NULL for one that is not used */
-  Filter *filters[N_NETWORKS];      /* while they run */
+  GstElement *elements[N_NETWORKS]; /* One that is not used is NULL. */
+  Filter *filters[N_NETWORKS];      /* They drive the elements while those run. */
 } Networks;
 
 /* Whether the value of depth= asks for a network, and is no file of maps. */

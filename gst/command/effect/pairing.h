@@ -9,7 +9,8 @@
 typedef struct {
   Source maps;
   gboolean by_order;
-  guint64 next, count; /* if by order */
+  /* If they are paired by order, this map is the next of `count`. */
+  guint64 next, count;
 } Pairing;
 
 /* `frames` is at the first that is rendered, and NULL for a camera. `end` may be none. */

@@ -9,13 +9,15 @@
 #include "command/video/clip.h"
 
 typedef struct {
-  const char *codec; /* NULL to choose */
-  int quality;       /* 0 to choose */
+  const char *codec; /* With NULL, the command chooses. */
+  int quality;       /* With 0, the command chooses. */
   gboolean strips;
-  gboolean may_grow; /* beyond the size of the input */
-  gboolean is_map;   /* so nothing of the input is kept but its times */
+  gboolean may_grow; /* The result may be larger than the input. */
+  /* It is a map, so nothing of the input is kept but its times. */
+  gboolean is_map;
   gboolean is_part;
-  GstClockTime duration; /* of the part; or none */
+  /* The part lasts this long. It is none for all the rest. */
+  GstClockTime duration;
 } OutputOptions;
 
 typedef struct {
@@ -23,7 +25,7 @@ typedef struct {
   OutputOptions options;
   Source *source;
   Staging *staging;
-  gboolean is_picture; /* so it takes only one frame */
+  gboolean is_picture; /* It takes only one frame. */
 
   Clip *clip;
   AVFrame

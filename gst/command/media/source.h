@@ -10,7 +10,7 @@
 #include "command/video/decoder.h"
 
 typedef struct {
-  AVRational rate; /* of pictures */
+  AVRational rate; /* Pictures are shown at this many a second. */
   gboolean is_map, holds_metres;
 } SourceOptions;
 
@@ -23,8 +23,9 @@ typedef struct {
   Picture picture;
   Decoder *decoder;
 
-  Sequence files;        /* none, unless the path is a pattern */
-  guint64 index, length; /* in pictures, pages or repeats; the length of a video is 0 */
+  Sequence files; /* There are none unless the path is a pattern. */
+  /* These count pictures, pages or repeats. The length of a video is 0. */
+  guint64 index, length;
   FloatScale floats;
   GstVideoOrientationMethod added_turn;
 } Source;

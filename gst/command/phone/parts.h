@@ -7,17 +7,19 @@
 #include <glib.h>
 
 typedef enum {
-  CODING_DISPARITY, /* white is near */
-  CODING_MASK,      /* white is the person */
-  CODING_INVERSE,   /* black is near, and the steps are even in 1/distance */
-  CODING_LINEAR,    /* black is near, and the steps are even in distance */
+  CODING_DISPARITY, /* White is near. */
+  CODING_MASK,      /* White is the person. */
+  CODING_INVERSE,   /* Black is near, and the steps are even in 1/distance. */
+  CODING_LINEAR,    /* Black is near, and the steps are even in distance. */
 } Coding;
 
 typedef struct {
-  GBytes *map, *original; /* files; either may be NULL */
+  /* These are whole files, and either may be NULL. */
+  GBytes *map, *original;
   Coding coding;
-  double near, far; /* for CODING_LINEAR */
-  double focus[2];  /* from 0 to 1 in the stored picture, or NaN */
+  /* With CODING_LINEAR, these are the distances of black and white. */
+  double near, far;
+  double focus[2]; /* It is from 0 to 1 in the stored picture, or NaN. */
 } Parts;
 
 /* Apple's, GDepth's or Dynamic Depth's. */

@@ -8,10 +8,12 @@
 
 /* All of it is upright. */
 typedef struct {
-  GstSample *map; /* 16-bit grey, white for near or for the person; NULL if the file has none */
+  /* It is 16-bit grey, with white for near or for the person. It is NULL if the file has none. */
+  GstSample *map;
   gboolean is_mask;
-  VipsImage *original; /* from before the phone's own blur, or NULL */
-  double focus[2];     /* from 0 to 1, or NaN */
+  /* This is the picture before the phone's own blur, or NULL. */
+  VipsImage *original;
+  double focus[2]; /* It is from 0 to 1, or NaN. */
 } Portrait;
 
 /* Fails only if the file has a map that cannot be read. */

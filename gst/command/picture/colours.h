@@ -7,10 +7,11 @@
 #include <gst/video/video.h>
 
 typedef struct {
-  /* If the picture is not in sRGB, and has no profile */
+  /* The picture is not in sRGB, and has no profile. The other fields then describe it. */
   gboolean is_special, is_hdr;
-  double gamma;    /* 0 for sRGB's curve */
-  double xy[4][2]; /* white, red, green and blue */
+  double gamma; /* It is 0 for sRGB's curve. */
+  /* These are the chromaticities of white, red, green and blue. */
+  double xy[4][2];
 } Colours;
 
 Colours colours_of_png (GBytes *file);

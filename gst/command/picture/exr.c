@@ -73,7 +73,8 @@ read_chunk (const Reader *self, const exr_chunk_info_t *chunk, gsize x, gsize y)
 
     channel->decode_to_ptr = (uint8_t *) (planes + (i == self->channel ? 0 : area));
     channel->user_data_type = EXR_PIXEL_FLOAT;
-    channel->user_bytes_per_element = channel->user_pixel_stride = sizeof (float);
+    channel->user_bytes_per_element = sizeof (float);
+    channel->user_pixel_stride = sizeof (float);
     channel->user_line_stride = (int) (width * sizeof (float));
   }
   result = planes ? exr_decoding_choose_default_routines (self->context, self->part, &decoder)

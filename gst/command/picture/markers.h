@@ -12,7 +12,8 @@
 typedef struct {
   const guint8 *file;
   gsize file_size;
-  gsize end; /* of what has been read; at last, of the picture */
+  /* It has read up to here. At last this is the end of the picture. */
+  gsize end;
 
   /* The segment */
   int marker;

@@ -8,16 +8,16 @@
 #include "command/picture/floats.h"
 
 typedef struct {
-  VipsImage *image;               /* upright, and in memory */
-  int n_pages;                    /* more than 1 in an animation */
-  GstVideoOrientationMethod turn; /* that made it upright */
+  VipsImage *image;               /* It is upright, and in memory. */
+  int n_pages;                    /* An animation has more than one. */
+  GstVideoOrientationMethod turn; /* This made it upright. */
   int orientation;                /* The same as EXIF counts it, from 1 to 8. */
   GBytes *file;                   /* All of its bytes, for the metadata. */
   gboolean is_grey, has_alpha;
   Colours colours;
 
-  /* How it was compressed */
-  int jpeg_quality; /* 0 for other kinds */
+  /* A JPEG was compressed at about this quality. Other kinds have 0. */
+  int jpeg_quality;
   gboolean has_full_chroma;
 } Picture;
 

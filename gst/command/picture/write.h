@@ -10,11 +10,11 @@
 #define PICTURE_SUFFIXES ".png .jpg .jpeg .webp .tif .tiff .avif"
 
 typedef struct {
-  const Picture *original; /* its image is NULL if the frame is a video's */
+  const Picture *original; /* Its image is NULL if the frame is a video's. */
   gboolean has_alpha;
-  int quality; /* 0 to choose */
+  int quality; /* With 0, the command chooses. */
   gboolean strips;
-  gboolean is_map; /* gets 16 bits */
+  gboolean is_map; /* A map gets 16 bits. */
 } PictureOptions;
 
 /* In the format that the name ends in. */

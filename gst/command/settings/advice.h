@@ -6,9 +6,10 @@
 
 #include "command/settings/settings.h"
 
+/* The kind of map that the blur gets. */
 typedef enum {
   SUPPLY_NONE,
-  SUPPLY_FILE, /* which depth-mode describes */
+  SUPPLY_FILE, /* It is a file, which depth-mode describes. */
   SUPPLY_MASK,
   SUPPLY_DISPARITY,
 } Supply;

@@ -7,8 +7,9 @@
 #include <gst/gst.h>
 
 typedef struct {
-  GArray *list;     /* of GstTimedValue, in order; NULL if it does not move */
-  gboolean is_ramp; /* FROM..TO */
+  /* It holds GstTimedValues in order, or is NULL if the setting does not move. */
+  GArray *list;
+  gboolean is_ramp; /* The keys were written as FROM..TO. */
 } Keys;
 
 /* Whether `text` is meant as keys. */

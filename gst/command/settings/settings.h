@@ -7,15 +7,16 @@
 #include "command/settings/keys.h"
 
 typedef struct {
-  char *word; /* NULL if it comes from a saved preset */
+  /* This is what the user typed, or NULL if it comes from a saved preset. */
+  char *word;
   char *preset;
-  GParamSpec *pspec; /* NULL for a preset */
+  GParamSpec *pspec; /* It is NULL for a preset. */
   GValue value;
   Keys keys;
 } Setting;
 
 typedef struct {
-  GArray *list; /* of Setting, in order */
+  GArray *list; /* It holds each Setting, in order. */
 } Settings;
 
 void settings_init (Settings *self);

@@ -9,7 +9,8 @@
 
 typedef struct {
   CodecOptions coding;
-  GstClockTime duration; /* of a part; or none */
+  /* Only a part this long is written, unless it is none. */
+  GstClockTime duration;
   gboolean strips;
 } ClipOptions;
 

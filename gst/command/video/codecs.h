@@ -8,11 +8,11 @@
 #include "command/video/muxer.h"
 
 typedef struct {
-  const Decoder *original; /* NULL if the frames are pictures */
-  const char *codec;       /* NULL to choose */
-  int quality;             /* 0 to choose */
+  const Decoder *original; /* It is NULL if the frames are pictures. */
+  const char *codec;       /* With NULL, the command chooses. */
+  int quality;             /* With 0, the command chooses. */
   gboolean has_alpha;
-  gboolean may_grow; /* beyond the size of the original */
+  gboolean may_grow; /* The result may be larger than the original. */
 } CodecOptions;
 
 /* Fails unless there is such a codec, it is installed, and the file at `path` can hold it. */

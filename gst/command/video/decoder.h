@@ -10,20 +10,22 @@
 typedef struct {
   Demuxer *demuxer;
   AVRational rate;
-  GstVideoOrientationMethod turn;
+  GstVideoOrientationMethod turn; /* It makes the stored frames upright. */
   GstVideoMultiviewMode views;
-  gint64 origin; /* the first frame's time on the file's clock */
+  /* The first frame has this time on the file's clock, in nanoseconds. */
+  gint64 origin;
   gboolean is_still;
 
-  AVFrame *frame; /* the current one */
+  AVFrame *frame; /* This is the current frame. */
   GstClockTime time, duration;
   guint64 n_decoded; /* Frames so far, the current one included. */
 
   AVCodecContext *codec;
   AVPacket *packet;
-  AVFrame *next; /* without pixels at the end */
+  AVFrame *next; /* It has no pixels at the end of the file. */
   GstClockTime next_time;
-  GArray *times; /* of all frames, once they are asked for */
+  /* It holds the times of all frames, once they are asked for. */
+  GArray *times;
 } Decoder;
 
 /* At its first frame. */

@@ -14,12 +14,13 @@ typedef struct {
   AVFormatContext *format;
   AVStream *video;
 
-  /* Times are nanoseconds of the file's clock. */
-  gint64 skips_until; /* video is dropped until a key frame this late */
-  gint64 shift;       /* makes up for the jumps of a broadcast's clock */
-  GArray *expected;   /* each stream's next time, or 0 */
+  /* Video is dropped until a key frame this late. All times are nanoseconds of the file's clock. */
+  gint64 skips_until;
+  gint64 shift;     /* It makes up for the jumps of a broadcast's clock. */
+  GArray *expected; /* It holds each stream's next time, or 0. */
+  /* The packets so far end here, and those of the video at `video_end`. */
   gint64 end, video_end;
-  gboolean was_cut; /* in the last packet */
+  gboolean was_cut; /* The last packet was cut short. */
 } Demuxer;
 
 /* Whether these are the bytes of a picture format's own kind of clip. */

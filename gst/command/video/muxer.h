@@ -10,9 +10,11 @@
 
 typedef struct {
   const char *suffix, *muxer;
-  const char *codecs;            /* of video, by the command's names; the first is the usual one */
-  const char *sound, *subtitles; /* encoders for what cannot be copied */
-  gboolean has_edit_list;        /* so it hides what comes before time 0 */
+  /* These are its video codecs, by the command's names. The first is the usual one. */
+  const char *codecs;
+  /* These encoders take over what cannot be copied. */
+  const char *sound, *subtitles;
+  gboolean has_edit_list; /* It can hide what comes before time 0. */
   gboolean has_constant_rate;
 } Container;
 
@@ -26,7 +28,8 @@ typedef struct {
   const char *path;
   const Container *container;
   AVFormatContext *format;
-  GArray *next_times; /* the earliest that each stream's next packet may have */
+  /* Each stream's next packet may be no earlier than this. */
+  GArray *next_times;
 } Muxer;
 
 /* Takes the descriptor. Streams are then added to `format`. */

@@ -11,7 +11,7 @@
 /* What is written, in nanoseconds of the input's clock. */
 typedef struct {
   gint64 zero, end;
-  gboolean is_cut; /* at the start */
+  gboolean is_cut; /* It starts later than the input does. */
 } Span;
 
 typedef struct Tracks Tracks;
