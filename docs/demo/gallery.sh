@@ -32,6 +32,13 @@ draw image kernel=image aperture-location=heart.png
     scene. ! queue ! bokehblur name=b radius=22 highlight-gain=5 ! both.sink_1 \
     fdsrc fd=3 ! rawvideoparse format=gray8 width=960 height=540 ! b.depth \
     3< <("$build_dir/docs/demo/night-scene" 1 depth) >before-after.jpg
+
+# NASA's portrait of Eileen Collins is in the public domain, and in Debian's python3-skimage.
+astronaut=/usr/lib/python3/dist-packages/skimage/data/astronaut.png
+if [[ -f $astronaut && -f $build_dir/gst/libgstbokehmap.so ]]; then
+  "$build_dir/gst/command/bokehblur" "$astronaut" "$build_dir/demo/portrait.png" depth=auto
+  ffmpeg -v error -y -i "$astronaut" -i "$build_dir/demo/portrait.png" -filter_complex hstack -q:v 2 portrait.jpg
+fi
 "$here/recipes.sh" "$build_dir" "$build_dir/demo"
 cp "$build_dir"/demo/recipe-*.jpg .
 echo "Wrote $PWD"
