@@ -80,13 +80,23 @@ take_value (const char *name, const char *text, gpointer data, GError **error)
   return TRUE;
 }
 
+/* GLib would pass over the value in --overwrite=no, so a flag is declared to take one, and refuses
+ * it. */
 static gboolean
-take_task (const char *name, const char *text, gpointer data, GError **error)
+take_flag (const char *name, const char *text, gpointer data, GError **error)
 {
-  ((Arguments *) data)->task = g_str_equal (name, "--help") ? TASK_HELP
-      : g_str_equal (name, "--version")                     ? TASK_VERSION
-      : g_str_equal (name, "--properties")                  ? TASK_PROPERTIES
-                                                            : TASK_PRESETS;
+  static const char *const tasks[] = { [TASK_HELP] = "--help",
+    [TASK_VERSION] = "--version",
+    [TASK_PROPERTIES] = "--properties",
+    [TASK_PRESETS] = "--presets" };
+  Arguments *self = data;
+
+  if (text)
+    return FAIL (error, "%s takes no value.", name);
+  for (Task task = TASK_HELP; task <= TASK_PRESETS; task++)
+    self->task = g_str_equal (name, tasks[task]) ? task : self->task;
+  self->job.output.strips |= g_str_equal (name, "--strip");
+  self->job.overwrites |= g_str_equal (name, "--overwrite");
   return TRUE;
 }
 
@@ -107,12 +117,12 @@ new_options (Arguments *self)
     CALLBACK ("duration", G_OPTION_FLAG_FILENAME, take_value),
     CALLBACK ("codec", G_OPTION_FLAG_FILENAME, take_value),
     CALLBACK ("save-map", G_OPTION_FLAG_FILENAME, take_value),
-    CALLBACK ("help", G_OPTION_FLAG_NO_ARG, take_task),
-    CALLBACK ("version", G_OPTION_FLAG_NO_ARG, take_task),
-    CALLBACK ("properties", G_OPTION_FLAG_NO_ARG, take_task),
-    CALLBACK ("presets", G_OPTION_FLAG_NO_ARG, take_task),
-    { .long_name = "strip", .arg_data = &self->job.output.strips },
-    { .long_name = "overwrite", .arg_data = &self->job.overwrites },
+    CALLBACK ("help", G_OPTION_FLAG_OPTIONAL_ARG, take_flag),
+    CALLBACK ("version", G_OPTION_FLAG_OPTIONAL_ARG, take_flag),
+    CALLBACK ("properties", G_OPTION_FLAG_OPTIONAL_ARG, take_flag),
+    CALLBACK ("presets", G_OPTION_FLAG_OPTIONAL_ARG, take_flag),
+    CALLBACK ("strip", G_OPTION_FLAG_OPTIONAL_ARG, take_flag),
+    CALLBACK ("overwrite", G_OPTION_FLAG_OPTIONAL_ARG, take_flag),
     { 0 },
   };
   GOptionContext *context = g_option_context_new (NULL);

@@ -61,6 +61,7 @@ class Failures(CommandTest):
                             ("--duration=0", "no frame"), ("radius=1@0..300@1", "0 to 256"),
                             ("radius=1@1..2@1", "same time"), ("radius=1@0..2", "a time for each"),
                             ("--codec=prores", "cannot hold"), ("--codec=mpeg", "h264"),
+                            ("--overwrite=no", "no value"), ("--start 1", "no space"),
                             ("--quality=0", "1 to 100"), ("--save-map=m.png", "depth="),
                             ("--save-map=m.jpg depth=in.mp4", ".mkv"),
                             ("--save-map=none/m.mkv depth=in.mp4", "none/m.mkv")):

@@ -37,8 +37,7 @@ class Floats(CommandTest):
     def test_the_depth_pass_of_an_exr_is_found(self):
         colours = dict.fromkeys("RGB", 1 - RAMP)
         layer = {f"View.Combined.{name}": values for name, values in colours.items()}
-        for channels in ({"V": RAMP}, colours | {"Z": RAMP}, layer | {"View.Depth.Z": RAMP},
-                         dict.fromkeys("RGB", RAMP)):
+        for channels in ({"V": RAMP}, colours | {"Z": RAMP}, layer | {"View.Depth.Z": RAMP}):
             write_exr("z.exr", channels)
             self.assert_map_is_the_ramp(list(channels))
         write_exr("y.exr", {"Y": RAMP})
@@ -48,6 +47,12 @@ class Floats(CommandTest):
         self.refuses("photo.png new.png depth=z.exr", "Depth.Z")
         Path("z.exr").write_bytes(Path("y.exr").read_bytes()[:-999])
         self.refuses("photo.png new.png depth=z.exr", "truncated")
+
+    def test_an_exr_of_colours_gives_its_grey(self):
+        write_exr("z.exr", {"R": 0 * RAMP, "G": RAMP / 0.7152, "B": 0 * RAMP})
+        if "without OpenEXR" in self.attempt("photo.png out.png depth=z.exr").stderr:
+            self.skipTest("libvips cannot read EXR")
+        self.assert_map_is_the_ramp("green")
 
     def test_something_near_does_not_move_the_focus(self):
         for n in range(8):

@@ -127,6 +127,8 @@ class Pictures(CommandTest):
             exif[ORIENTATION] = orientation
             self.write_jpeg(segment(0xE1, b"http://ns.adobe.com/xap/1.0/\0" + packet), exif=exif)
             self.blur("in.jpg out.jpg radius=0")
+            self.blur("in.jpg bare.jpg --strip")
+            self.assertNotIn(b"Regions", Path("bare.jpg").read_bytes())
             said = dict(re.findall(rb'stArea:(.)="(.*?)"', Path("out.jpg").read_bytes()))
             white = read("out.jpg")[..., 0] > 0.5
             for axis, middle, size in ((0, b"x", b"w"), (1, b"y", b"h")):
@@ -224,7 +226,10 @@ class Clips(CommandTest):
         for old, new, words in ((b"pasp", b"lhvC", "second view"), (b"meta", b"GPMF", "GPMF"),
                                 (b"pasp", b"abcd", "abcd")):
             Path("odd.mp4").write_bytes(new.join(whole.rsplit(old, 1)))
-            self.blur("odd.mp4 out.mp4", words)
+            # From version 7.1 on, FFmpeg looks into lhvC, and refuses this empty one.
+            done = self.attempt("odd.mp4 out.mp4")
+            self.assertIn(words if done.returncode == 0 or new != b"lhvC" else "odd.mp4",
+                          done.stderr)
 
     def test_each_eye_is_blurred_alone(self):
         ffmpeg("-f lavfi -i color=black:160x96:d=0.1,drawbox=w=80:h=96:c=white:t=fill"

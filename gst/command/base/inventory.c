@@ -109,6 +109,9 @@ describe_loss (const char *family, GTree *had, GTree *kept)
     if (*item && n_named++ < MOST_NAMED)
       g_string_append_printf (names, "%s%s", names->len ? ", " : " (", item);
   }
+  /* A thing that is gone altogether needs no list of its parts. */
+  if (!has_some && g_tree_lookup (had, ""))
+    return lacks_any ? g_strconcat ("the ", family, NULL) : NULL;
   if (n_named > MOST_NAMED)
     g_string_append_printf (names, " and %d more", n_named - MOST_NAMED);
   return lacks_any ? g_strconcat (

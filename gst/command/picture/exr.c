@@ -5,6 +5,7 @@
 #include "command/base/error.h"
 #include "command/base/files.h"
 
+#include <OpenEXRConfig.h>
 #include <openexr.h>
 #include <unistd.h>
 
@@ -175,6 +176,21 @@ has_colours (const Reader *self)
   return has;
 }
 
+/* Before OpenEXR 3.2, only the interface that libvips uses can decode DWA. It reads only colours.
+ */
+static gboolean
+needs_libvips (const Reader *self)
+{
+  const exr_attr_chlist_t *list = NULL;
+  exr_compression_t compression = EXR_COMPRESSION_NONE;
+
+  exr_get_compression (self->context, self->part, &compression);
+  exr_get_channels (self->context, self->part, &list);
+  return OPENEXR_VERSION_MAJOR * 100 + OPENEXR_VERSION_MINOR < 302
+      && (compression == EXR_COMPRESSION_DWAA || compression == EXR_COMPRESSION_DWAB) && list
+      && list->num_channels == 1 && has_colours (self);
+}
+
 VipsImage *
 exr_load (gboolean is_map, const char *path, GError **error)
 {
@@ -190,7 +206,7 @@ exr_load (gboolean is_map, const char *path, GError **error)
   g_autofree char *name = g_strdup_printf ("/dev/fd/%d", descriptor);
   options.error_handler_fn = hear;
   gboolean is_open = exr_start_read (&self.context, name, &options) == EXR_ERR_SUCCESS;
-  if (is_open && is_map && find_channel (&self))
+  if (is_open && is_map && find_channel (&self) && !needs_libvips (&self))
     image = load_channel (&self, path, error);
   else if (!is_open || has_colours (&self))
     image = load_colours (name, is_map, path, error);

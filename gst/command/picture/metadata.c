@@ -174,10 +174,13 @@ metadata_prune (Metadata *self, gboolean strips)
 
     if (strips ? matches (tag, credits) : !is_outdated (tag))
       continue;
-    /* A field of an XMP structure goes together with all that holds it. */
-    for (gsize end = strlen (tag); end > 0; end--) {
-      if (strchr ("/[", tag[end])) {
+    gexiv2_metadata_try_clear_tag (self->tags, tag, NULL);
+
+    /* The XMP structures around a field go too. gexiv2 removes only a tag that has a value. */
+    for (gsize end = strlen (tag) - 1; end > 0; end--) {
+      if (tag[end] == '/' || tag[end] == '[') {
         tag[end] = '\0';
+        gexiv2_metadata_try_set_tag_string (self->tags, tag, "-", NULL);
         gexiv2_metadata_try_clear_tag (self->tags, tag, NULL);
       }
     }
