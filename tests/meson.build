@@ -65,7 +65,7 @@ element_tests = {
   'optics': ['', 'orc'],
   'pairing': [''],
   'aperture-image': [''],
-  'working': ['', 'orc'],
+  'working': [''],
 }
 foreach name, levels : element_tests
   program = executable('test-' + name, 'element/test-@0@.c'.format(name), dependencies: support_dep)

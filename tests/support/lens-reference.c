@@ -92,12 +92,22 @@ reference_take_green (Light *light, const Light *green)
         green->planes[1].values[i] / green->planes[3].values[i] * light->planes[3].values[i];
 }
 
+static void
+draw_eye (const Plane *shape, const Eye *eye, double x, double y)
+{
+  for (int dy = -eye->reach; dy <= eye->reach; dy++) {
+    for (int dx = -eye->reach; dx <= eye->reach; dx++)
+      *plane_at (shape, dx + eye->reach, dy + eye->reach) = eye_at (eye, x, y, dx, dy);
+  }
+}
+
 static Light
 convolve (const Light *sharp, const Plane *weights, const Eye *eye, gboolean extends)
 {
   int width = sharp->planes->width, height = sharp->planes->height, out = extends ? eye->reach : 0;
   double half_diagonal = hypot (width, height) / 2;
-  g_auto (Plane) total = plane_new (width, height);
+  g_auto (Plane) total = plane_new (width, height),
+                 shape = plane_new (2 * eye->reach + 1, 2 * eye->reach + 1);
   Light light;
 
   for (int p = 0; p < 4; p++)
@@ -106,11 +116,14 @@ convolve (const Light *sharp, const Plane *weights, const Eye *eye, gboolean ext
     for (int x = -out; x < width + out; x++) {
       int source = CLAMP (y, 0, height - 1) * width + CLAMP (x, 0, width - 1);
 
+      /* Without cat's eyes, the shape is the same everywhere. */
+      if (eye->cat_eye != 0 || (x == -out && y == -out))
+        draw_eye (&shape, eye, (x - (width - 1) / 2.0) / half_diagonal,
+            (y - (height - 1) / 2.0) / half_diagonal);
       for (int j = MAX (y - eye->reach, 0); j <= MIN (y + eye->reach, height - 1); j++) {
         for (int i = MAX (x - eye->reach, 0); i <= MIN (x + eye->reach, width - 1); i++) {
           double share = (weights ? weights->values[source] : 1)
-              * eye_at (eye, (x - (width - 1) / 2.0) / half_diagonal,
-                  (y - (height - 1) / 2.0) / half_diagonal, i - x, j - y);
+              * *plane_at (&shape, i - x + eye->reach, j - y + eye->reach);
 
           for (int p = 0; p < 4; p++)
             *plane_at (&light.planes[p], i, j) += share * sharp->planes[p].values[source];

@@ -25,11 +25,16 @@ const BokehCellKernels *
 bokeh_cell_kernels (const BokehKernels *shared)
 {
   static BokehCellKernels tables[BOKEH_N_SIMD_LEVELS];
-  static gsize is_filled[BOKEH_N_SIMD_LEVELS];
+  static int is_filled[BOKEH_N_SIMD_LEVELS];
+  static GMutex lock;
 
-  if (g_once_init_enter (&is_filled[shared->level])) {
-    fill (&tables[shared->level], shared->level);
-    g_once_init_leave (&is_filled[shared->level], TRUE);
+  /* ThreadSanitizer cannot see into g_once_init_enter(), and workers get here at the same time. */
+  if (!g_atomic_int_get (&is_filled[shared->level])) {
+    g_mutex_lock (&lock);
+    if (!is_filled[shared->level])
+      fill (&tables[shared->level], shared->level);
+    g_atomic_int_set (&is_filled[shared->level], TRUE);
+    g_mutex_unlock (&lock);
   }
   return &tables[shared->level];
 }
