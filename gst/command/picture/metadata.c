@@ -7,6 +7,7 @@
 #include "command/base/staging.h"
 #include "command/picture/regions.h"
 
+#include <fnmatch.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -123,7 +124,7 @@ metadata_is_of_preview (const Metadata *self)
 static gboolean
 matches (const char *text, const char *const *patterns)
 {
-  while (text && *patterns && !g_pattern_match_simple (*patterns, text))
+  while (text && *patterns && fnmatch (*patterns, text, 0) != 0)
     patterns++;
   return text && *patterns;
 }
