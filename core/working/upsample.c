@@ -266,6 +266,7 @@ unweigh (const Upsampler *self, const Component *component, int y, float *row)
   const BokehKernels *kernels = self->kernels;
   int width = component->offsets->grid.x.count;
 
+  g_assert (component->alpha_offsets && component->alpha);
   kernels->weighted_sum (self->weights,
       (const float *[]){ bokeh_rows_get (component->alpha_offsets, y).plane[0], self->ones },
       (float[]){ 1, LEAST_ALPHA }, 2, width);
