@@ -3,6 +3,7 @@
 /* A stream's blur: owns its memory and threads, and hands each picture to the plan that suits. */
 
 #include "aperture/character.h"
+#include "colour/noise.h"
 #include "dof/dof.h"
 #include "dof/model.h"
 #include "methods/route.h"
@@ -101,6 +102,18 @@ bokeh_settings_find_fallback (const BokehSettings *settings)
   return BOKEH_FALLBACK_NONE;
 }
 
+/* One blur for everything gets its grain as it grows, so that leaving passthrough is no jump. A
+ * blur that follows a map does the same for each pixel. */
+static double
+find_grain_share (const BokehFormat *format, const BokehSettings *settings)
+{
+  double radius = bokeh_frame_radius (format, settings);
+
+  return bokeh_settings_follow_map (settings)
+      ? 1
+      : CLAMP ((radius - BOKEH_SHARP_RADIUS) / (BOKEH_GRAINED_RADIUS - BOKEH_SHARP_RADIUS), 0, 1);
+}
+
 /* Settles what one setting makes of another. */
 static BokehSettings
 resolve (const BokehFormat *format, BokehSettings settings)
@@ -112,10 +125,8 @@ resolve (const BokehFormat *format, BokehSettings settings)
   if (!bokeh_settings_follow_map (&settings)) {
     settings.radius *= settings.far_amount;
     settings.far_amount = 1;
-    settings.grain *= CLAMP ((bokeh_frame_radius (format, &settings) - BOKEH_SHARP_RADIUS)
-            / (BOKEH_GRAINED_RADIUS - BOKEH_SHARP_RADIUS),
-        0, 1);
   }
+  settings.grain *= find_grain_share (format, &settings);
   if (format->model == BOKEH_MODEL_GREY || settings.radius == 0)
     settings.fringe = 0;
 
@@ -139,7 +150,7 @@ resolve (const BokehFormat *format, BokehSettings settings)
       || settings.view != BOKEH_VIEW_RESULT || radius == 0;
   if (settings.view != BOKEH_VIEW_RESULT) {
     settings.highlight_gain = settings.grain = 0;
-    settings.linear_light = FALSE;
+    settings.linear_light = settings.grain_match = FALSE;
   }
   return settings;
 }
@@ -219,6 +230,28 @@ bokeh_blur_describe (const BokehBlur *blur)
   return g_string_free (text, FALSE);
 }
 
+typedef struct {
+  BokehBlur *blur;
+  const BokehPicture *in;
+} Job;
+
+/* Sets the grain to the picture's own noise, unless the settings ask for more. */
+static gboolean
+match_grain (gpointer data, BokehWorkspace *space, BokehBand *band)
+{
+  const Job *job = data;
+  BokehBlur *blur = job->blur;
+  double noise;
+
+  if (!bokeh_noise_measure (space, &blur->light, job->in, &noise))
+    return FALSE;
+  blur->light.grain =
+      MAX (blur->settings.grain, noise * find_grain_share (&blur->format, &blur->settings));
+  if (blur->working)
+    bokeh_grain_tables_fill (&blur->working->grain, space->kernels, &blur->light);
+  return TRUE;
+}
+
 gboolean
 bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map,
     BokehMoment moment, const BokehPicture *out, GError **error)
@@ -235,6 +268,8 @@ bokeh_blur_process (BokehBlur *blur, const BokehPicture *in, const BokehMap *map
           moment.seconds);
 
   blur->light.grain_seed = moment.timestamp;
+  if (done && settings->grain_match)
+    done = bokeh_workers_run (blur->workers, 1, match_grain, &(Job){ blur, in });
   if (done && blur->dof)
     done = bokeh_dof_run (blur->dof, blur->workers, &scene);
   else if (done && blur->uniform)
@@ -281,6 +316,12 @@ BokehMapReading
 bokeh_blur_get_reading (const BokehBlur *blur)
 {
   return blur->maps.source.survey.reading;
+}
+
+double
+bokeh_blur_get_grain (const BokehBlur *blur)
+{
+  return blur->light.grain;
 }
 
 BokehUsage

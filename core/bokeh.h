@@ -125,9 +125,15 @@ typedef enum {
   BOKEH_CLIPPED_FAR = 1,
 } BokehClipped;
 
+typedef enum {
+  BOKEH_RADIUS_LARGEST = 0,
+  BOKEH_RADIUS_BACKGROUND = 1,
+} BokehRadiusMode;
+
 /* Each field means what the element's property of the same name does. */
 typedef struct {
   double radius;
+  BokehRadiusMode radius_mode;
   guint reference_height;
   BokehQuality quality;
   gboolean linear_light;
@@ -170,6 +176,7 @@ typedef struct {
   double f_stop, focal_length, sensor_width;
   double near_amount, far_amount;
   double cat_eye, fringe, grain;
+  gboolean grain_match;
   BokehBorder border;
 } BokehSettings;
 
@@ -285,7 +292,7 @@ typedef struct {
   guint origin;
   BokehTurn turn;
   BokehHalf half; /* This part of the turned map lies over the picture. */
-  /* It may come with a map of disparity that is not turned. */
+  /* It lies as the picture does, however the map is turned. */
   BokehMask people;
 } BokehMap;
 
@@ -381,6 +388,9 @@ void bokeh_blur_restore_focus (BokehBlur *blur, const BokehFocusState *state);
 
 /* How the last map was read. */
 BokehMapReading bokeh_blur_get_reading (const BokehBlur *blur);
+
+/* The grain that the last picture got, as a standard deviation in 8-bit codes. */
+double bokeh_blur_get_grain (const BokehBlur *blur);
 
 BokehUsage bokeh_blur_get_usage (const BokehBlur *blur);
 

@@ -2,13 +2,13 @@
 
 #include "map/blobs.h"
 
+#include <string.h>
+
 #define SIDE BOKEH_BLOB_SIDE
-#define N_CELLS (SIDE * SIDE)
+#define N_CELLS BOKEH_N_CELLS
 
 /* A thousandth of the picture. */
 #define LEAST_CELLS 9
-
-#define UNSEEN G_MAXUINT8
 
 static int
 list_neighbours (int cell, int neighbours[4])
@@ -36,24 +36,27 @@ add_cell (BokehBox *box, int cell)
     MAX (box->bottom, y + 1.0F / SIDE) };
 }
 
+/* Takes the cells of one component out of `classes`. */
 static void
-flood (BokehBlobs *self, int start)
+flood (BokehBlobs *self, guint8 *classes, int start, int least_cells)
 {
-  guint16 cells[N_CELLS] = { (guint16) start };
-  BokehBlob blob = { { 1, 1, 0, 0 }, 1 };
+  const guint8 own = classes[start];
+  guint16 cells[N_CELLS];
+  BokehBlob blob = { .box = { 1, 1, 0, 0 }, .n_cells = 1 };
   int neighbours[4];
 
-  self->labels[start] = 0;
+  cells[0] = (guint16) start;
+  classes[start] = 0;
   for (int i = 0; i < blob.n_cells; i++) {
     add_cell (&blob.box, cells[i]);
     for (int k = list_neighbours (cells[i], neighbours) - 1; k >= 0; k--) {
-      if (self->labels[neighbours[k]] == UNSEEN) {
-        self->labels[neighbours[k]] = 0;
+      if (classes[neighbours[k]] == own) {
+        classes[neighbours[k]] = 0;
         cells[blob.n_cells++] = (guint16) neighbours[k];
       }
     }
   }
-  if (blob.n_cells < LEAST_CELLS || self->count == BOKEH_MOST_BLOBS)
+  if (blob.n_cells < least_cells || self->count == BOKEH_MOST_BLOBS)
     return;
   self->blobs[self->count++] = blob;
   for (int i = 0; i < blob.n_cells; i++)
@@ -61,27 +64,50 @@ flood (BokehBlobs *self, int start)
 }
 
 void
-bokeh_blobs_find (BokehBlobs *self, const BokehPlane *mask)
+bokeh_blobs_find_classes (BokehBlobs *self, const guint8 *classes, int least_cells)
 {
+  guint8 unseen[N_CELLS];
+
+  memcpy (unseen, classes, sizeof unseen);
+  memset (self->labels, 0, sizeof self->labels);
   self->count = 0;
-  for (int i = 0; i < N_CELLS; i++)
-    self->labels[i] = bokeh_blobs_read (mask, i) > 0.5F ? UNSEEN : 0;
   for (int i = 0; i < N_CELLS; i++) {
-    if (self->labels[i] == UNSEEN)
-      flood (self, i);
+    if (unseen[i])
+      flood (self, unseen, i, least_cells);
   }
 }
 
 void
-bokeh_blobs_widen (BokehBlobs *self)
+bokeh_blobs_find (BokehBlobs *self, const BokehPlane *mask)
 {
-  const BokehBlobs before = *self;
-  int neighbours[4];
+  guint8 classes[N_CELLS];
+
+  for (int i = 0; i < N_CELLS; i++)
+    classes[i] = bokeh_blobs_read (mask, i) > 0.5F;
+  bokeh_blobs_find_classes (self, classes, LEAST_CELLS);
+}
+
+/* This is a breadth-first search from all the blobs at once. */
+void
+bokeh_blobs_grow (BokehBlobs *self, const guint8 *allowed, int reach)
+{
+  guint16 queue[N_CELLS];
+  int count = 0, neighbours[4];
 
   for (int i = 0; i < N_CELLS; i++) {
-    for (int k = before.labels[i] ? list_neighbours (i, neighbours) - 1 : -1; k >= 0; k--) {
-      if (!self->labels[neighbours[k]])
-        self->labels[neighbours[k]] = before.labels[i];
+    if (self->labels[i])
+      queue[count++] = (guint16) i;
+  }
+  for (int step = 0, next = 0; step < reach && next < count; step++) {
+    for (int end = count; next < end; next++) {
+      for (int k = list_neighbours (queue[next], neighbours) - 1; k >= 0; k--) {
+        int cell = neighbours[k];
+
+        if (self->labels[cell] || (allowed && !allowed[cell]))
+          continue;
+        self->labels[cell] = self->labels[queue[next]];
+        queue[count++] = (guint16) cell;
+      }
     }
   }
 }

@@ -8,6 +8,7 @@
 
 /* The grid has this many cells a side, whatever the mask's shape. */
 #define BOKEH_BLOB_SIDE 96
+#define BOKEH_N_CELLS (BOKEH_BLOB_SIDE * BOKEH_BLOB_SIDE)
 #define BOKEH_MOST_BLOBS 32
 
 /* A rectangle, in shares of the picture's width and height. */
@@ -22,7 +23,7 @@ typedef struct {
 
 typedef struct {
   /* Each cell has one more than its blob's index, or 0. */
-  guint8 labels[BOKEH_BLOB_SIDE * BOKEH_BLOB_SIDE];
+  guint8 labels[BOKEH_N_CELLS];
   BokehBlob blobs[BOKEH_MOST_BLOBS];
   int count;
 } BokehBlobs;
@@ -31,8 +32,22 @@ typedef struct {
  * specks. */
 void bokeh_blobs_find (BokehBlobs *self, const BokehPlane *mask);
 
-/* Gives each blob the free cells beside it. */
-void bokeh_blobs_widen (BokehBlobs *self);
+/* Finds the connected components of cells that have the same class, other than 0. It leaves out
+ * those of fewer than `least_cells`. */
+void bokeh_blobs_find_classes (BokehBlobs *self, const guint8 *classes, int least_cells);
+
+/* Gives each free cell the label of the nearest blob, if that is at most `reach` cells away. The
+ * way there leads only through the cells that `allowed` marks, unless that is NULL. Boxes and
+ * counts stay as they were. */
+void bokeh_blobs_grow (BokehBlobs *self, const guint8 *allowed, int reach);
+
+/* Gives the label of the cell in which a sample of `plane` lies. */
+static inline int
+bokeh_blobs_get_label (const BokehBlobs *self, const BokehPlane *plane, int x, int y)
+{
+  return self->labels[(2 * y + 1) * BOKEH_BLOB_SIDE / (2 * plane->height) * BOKEH_BLOB_SIDE
+      + (2 * x + 1) * BOKEH_BLOB_SIDE / (2 * plane->width)];
+}
 
 /* The value in the middle of cell `index`. */
 static inline float

@@ -5,6 +5,11 @@
 /* Keeps the widest lens within what floats can tell apart. */
 #define LARGEST_LENS_RADIUS 1e4
 
+/* With `radius-mode=background`, at least this much defocus lies between the sharp zone and the
+ * whole radius. A focus on the farthest things would otherwise magnify the map's noise without
+ * bound. */
+#define LEAST_BACKGROUND_DEFOCUS 0.1F
+
 typedef struct {
   BokehRows rows;
   BokehRows *values;
@@ -30,11 +35,17 @@ bokeh_defocus_for (const BokehScene *scene, float radius)
 {
   const BokehMapReader *maps = scene->maps;
   gboolean has_lens = maps->mode == BOKEH_DEPTH_DISTANCE && maps->settings->f_stop > 0;
-  float scale = has_lens ? measure_lens (maps) / (float) scene->step : radius,
-        sharp = scale * maps->sharp_range;
+  float scale = radius; /* This is the radius for a defocus of 1. */
 
+  if (has_lens)
+    scale = measure_lens (maps) / (float) scene->step;
+  else if (maps->knows_farthest)
+    scale /= MAX (maps->slope * (float) maps->farthest + maps->offset - maps->sharp_range,
+        LEAST_BACKGROUND_DEFOCUS);
+
+  float sharp = scale * maps->sharp_range;
   return (BokehFocusing){ { scale * maps->slope, scale * maps->offset,
-                              has_lens ? radius + sharp : radius, sharp },
+                              has_lens || maps->knows_farthest ? radius + sharp : radius, sharp },
     (float) maps->settings->near_amount, (float) maps->settings->far_amount, MIN (scale, radius) };
 }
 

@@ -2,6 +2,7 @@
 
 #include "map/map.h"
 
+#include "map/farthest.h"
 #include "map/gradient.h"
 #include "map/guide.h"
 #include "map/holes.h"
@@ -17,6 +18,7 @@ typedef struct {
   BokehMapReader *reader;
   BokehRows *loaded;
   double measured;
+  double seconds; /* This much time has passed since the map before. */
 } Job;
 
 typedef struct {
@@ -43,14 +45,14 @@ produce_loaded (BokehRows *rows, int y, const BokehRow *out)
   }
 }
 
+/* Gives the values of the map alone, without its people. */
 static BokehRows *
-open_loader (BokehWorkspace *space, const BokehMapReader *reader)
+open_values (BokehWorkspace *space, const BokehMapReader *reader)
 {
   const BokehSettings *settings = reader->settings;
   BokehRows *samples = reader->is_gradient
       ? bokeh_gradient_open (space, reader->frame, settings, reader->gradient_step)
-      : reader->has_people ? bokeh_rows_extend (space, reader->people.merged, 0)
-                           : bokeh_map_source_open (space, &reader->source);
+      : bokeh_map_source_open (space, &reader->source);
   double span = settings->depth_white - settings->depth_black;
   double slope = 1 / (fabs (span) < 1e-6 ? 1e-6 : span), offset = -settings->depth_black * slope;
 
@@ -69,6 +71,13 @@ open_loader (BokehWorkspace *space, const BokehMapReader *reader)
       reader->mode == BOKEH_DEPTH_DISTANCE ? reader->source.largest_code : 0,
       settings->depth_clipped == BOKEH_CLIPPED_FAR ? FARTHEST : BOKEH_HOLE };
   return (BokehRows *) self;
+}
+
+static BokehRows *
+open_loader (BokehWorkspace *space, const BokehMapReader *reader)
+{
+  return reader->has_people ? bokeh_rows_extend (space, reader->people.merged, 0)
+                            : open_values (space, reader);
 }
 
 BokehRows *
@@ -137,6 +146,20 @@ measure_focus (gpointer data, BokehWorkspace *space, BokehBand *band)
 }
 
 static gboolean
+measure_farthest (gpointer data, BokehWorkspace *space, BokehBand *band)
+{
+  const Job *job = data;
+  BokehMapReader *reader = job->reader;
+  BokehRows *rows = bokeh_map_open (space, reader);
+
+  if (!bokeh_rows_keep (rows, space, 1))
+    return FALSE;
+  bokeh_farthest_follow (rows,
+      reader->remembers && reader->knows_farthest ? job->seconds : INFINITY, &reader->farthest);
+  return TRUE;
+}
+
+static gboolean
 watch_picture (BokehMapReader *reader, BokehWorkers *workers, const BokehScene *scene)
 {
   const BokehFormat *frame = reader->frame;
@@ -152,7 +175,7 @@ watch_picture (BokehMapReader *reader, BokehWorkers *workers, const BokehScene *
 }
 
 static gboolean
-focus (Job *job, BokehWorkers *workers, const BokehScene *scene, double seconds)
+focus (Job *job, BokehWorkers *workers, const BokehScene *scene)
 {
   BokehMapReader *reader = job->reader;
   const BokehSettings *settings = reader->settings;
@@ -168,9 +191,14 @@ focus (Job *job, BokehWorkers *workers, const BokehScene *scene, double seconds)
     /* A lock outlasts a seek, and what is tracked is not lost meanwhile. */
     value = settings->focus_lock && reader->has_autofocused
         ? reader->autofocus.value
-        : bokeh_autofocus_follow (
-            &reader->autofocus, settings, job->measured, reader->remembers ? seconds : INFINITY);
+        : bokeh_autofocus_follow (&reader->autofocus, settings, job->measured,
+            reader->remembers ? job->seconds : INFINITY);
   }
+
+  gboolean needs_farthest = has_focus && settings->radius_mode == BOKEH_RADIUS_BACKGROUND;
+  if (needs_farthest && !bokeh_workers_run (workers, 1, measure_farthest, job))
+    return FALSE;
+  reader->knows_farthest = needs_farthest;
 
   if (!settings->autofocus)
     reader->autofocus = (BokehAutofocus){ .value = value, .x = NAN };
@@ -189,18 +217,24 @@ load_depth (gpointer data, BokehWorkspace *space, BokehBand *band)
 {
   const BokehMapReader *reader = data;
 
-  return bokeh_image_fill (
-      reader->people.depth, bokeh_map_source_open (space, &reader->source), band);
+  return bokeh_image_fill (reader->people.depth, open_values (space, reader), band);
 }
 
 static gboolean
 merge_people (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map)
 {
-  return (reader->people.merged
-             || bokeh_people_init (
-                 &reader->people, &reader->space, &reader->source.grid, &map->people))
-      && bokeh_workers_run (workers, reader->source.grid.y.count, load_depth, reader)
-      && bokeh_people_merge (&reader->people, workers, &map->people, map->half);
+  BokehPeople *people = &reader->people;
+
+  if (!people->merged
+      && !bokeh_people_init (people, &reader->space, &reader->source.grid, &map->people))
+    return FALSE;
+  if (!bokeh_workers_run (workers, reader->source.grid.y.count, load_depth, reader))
+    return FALSE;
+
+  BokehPlane depth = bokeh_image_plane (people->depth, 0);
+  if (reader->mode == BOKEH_DEPTH_DISTANCE)
+    bokeh_holes_fill (&depth);
+  return bokeh_people_merge (people, workers, &map->people, map->half, reader->mode);
 }
 
 static gboolean
@@ -220,7 +254,8 @@ choose_source (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *ma
   if (!map)
     settings.depth_encoding = BOKEH_ENCODING_ALPHA;
   if (!is_gradient
-      && !bokeh_map_source_take (&reader->source, workers, map ? map : &alpha, &settings))
+      && !bokeh_map_source_take (
+          &reader->source, workers, map ? map : &alpha, &settings, scene->step))
     return FALSE;
 
   BokehGrid grid = is_gradient ? bokeh_grid_of_blocks (frame->width, frame->height, scene->step)
@@ -251,7 +286,7 @@ choose_source (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *ma
   reader->remembers &= reader->mode == settings.depth_mode;
   reader->has_autofocused &= reader->mode == settings.depth_mode;
   reader->mode = settings.depth_mode;
-  return !has_people || merge_people (reader, workers, map);
+  return TRUE;
 }
 
 static gboolean
@@ -267,7 +302,7 @@ gboolean
 bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const BokehMap *map,
     const BokehScene *scene, const BokehSettings *settings, double seconds)
 {
-  Job job = { .reader = reader };
+  Job job = { .reader = reader, .seconds = seconds };
 
   if (!choose_source (reader, workers, map, scene, *settings))
     return reader->remembers = FALSE;
@@ -276,11 +311,12 @@ bokeh_map_reader_take (BokehMapReader *reader, BokehWorkers *workers, const Boke
            smooths = smoothing && reader->remembers && reader->is_stored;
   reader->settings = settings;
   reader->is_stored = smoothing || reader->mode == BOKEH_DEPTH_DISTANCE;
-  reader->remembers = (!smoothing || prepare_smoothing (reader, workers, scene))
+  reader->remembers = (!reader->has_people || merge_people (reader, workers, map))
+      && (!smoothing || prepare_smoothing (reader, workers, scene))
       && (!reader->is_stored
           || (need_image (reader, &reader->stored, &reader->grid)
               && store (&job, workers, smooths)))
-      && focus (&job, workers, scene, seconds)
+      && focus (&job, workers, scene)
       && (!reader->refines
           || (need_image (reader, &reader->guide, &reader->grid)
               && bokeh_guide_measure (workers, reader->guide, scene->light, scene->in)));

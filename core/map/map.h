@@ -34,7 +34,10 @@ typedef struct {
   BokehAutofocus autofocus;
   /* Autofocus chose the focus for the last picture, in this mode. */
   gboolean has_autofocused;
-  double focused_value;     /* This value of the map is in focus. */
+  double focused_value; /* This value of the map is in focus. */
+  /* The farthest things have this value. It is known only with `radius-mode=background`. */
+  double farthest;
+  gboolean knows_farthest;
   BokehFocusState restored; /* A new tracker goes on from here. */
 
   /* For the picture at hand */

@@ -2,17 +2,22 @@
 
 #include "map/people.h"
 
-#include "map/blobs.h"
+#include "map/instances.h"
 
-#define N_BINS 1024
+#define SIDE BOKEH_BLOB_SIDE
 
 /* Hair is this many cells wider than the solid part of a mask. */
 #define HAIR_CELLS 3
 
+/* Within this many cells of where two people meet, the map's own edge says whose a pixel is. That
+ * edge is made this many times steeper. */
+#define SEAM_CELLS 2
+#define SEAM_STEEPNESS 3
+
 typedef struct {
   const BokehPeople *people;
-  BokehBlobs blobs;
-  float depths[BOKEH_MOST_BLOBS + 1]; /* by label */
+  /* These are the depths of the people at each cell. Where there is nobody, the least is larger. */
+  BokehInterval depths[BOKEH_N_CELLS];
 } Job;
 
 BokehGrid
@@ -50,18 +55,56 @@ load_mask (const BokehPlane *plane, const BokehMask *mask, BokehHalf half)
   }
 }
 
-static float
-find_median (const BokehBlobs *blobs, int index, const BokehPlane *depth)
+/* Marks the cells that have any pixel of a person, such as those of a thin arm. */
+static void
+find_touched (guint8 *touched, const BokehPlane *mask)
 {
-  int counts[N_BINS] = { 0 }, rest = blobs->blobs[index].n_cells / 2, bin = 0;
+  for (int y = 0; y < mask->height; y++) {
+    const float *row = bokeh_plane_row (mask, y);
+    guint8 *cells = touched + (gssize) (y * SIDE / mask->height) * SIDE;
 
-  for (int i = 0; i < BOKEH_BLOB_SIDE * BOKEH_BLOB_SIDE; i++) {
-    if (blobs->labels[i] == index + 1)
-      counts[(int) (CLAMP (bokeh_blobs_read (depth, i), 0, 1) * (N_BINS - 1) + 0.5F)]++;
+    for (int i = 0; i < SIDE; i++) {
+      for (int x = i * mask->width / SIDE; !cells[i] && x < (i + 1) * mask->width / SIDE; x++)
+        cells[i] = row[x] > 0.5F;
+    }
   }
-  while ((rest -= counts[bin]) >= 0)
-    bin++;
-  return (float) bin / (N_BINS - 1);
+}
+
+static void
+find_depths (BokehInterval *depths, const BokehPlane *mask, const BokehPlane *depth)
+{
+  guint8 touched[BOKEH_N_CELLS] = { 0 };
+  BokehInstances found;
+
+  bokeh_instances_find (&found, mask, depth);
+  find_touched (touched, mask);
+  bokeh_blobs_grow (&found.people, touched, BOKEH_N_CELLS);
+  bokeh_blobs_grow (&found.people, NULL, HAIR_CELLS);
+
+  const int reach = found.people.count > 1 ? SEAM_CELLS : 0;
+  for (int i = 0; i < BOKEH_N_CELLS; i++) {
+    depths[i] = (BokehInterval){ G_MAXFLOAT, -G_MAXFLOAT };
+    if (!found.people.labels[i])
+      continue;
+    for (int y = MAX (i / SIDE - reach, 0); y <= MIN (i / SIDE + reach, SIDE - 1); y++) {
+      for (int x = MAX (i % SIDE - reach, 0); x <= MIN (i % SIDE + reach, SIDE - 1); x++) {
+        int label = found.people.labels[y * SIDE + x];
+
+        if (label)
+          depths[i] = (BokehInterval){ MIN (depths[i].least, found.depths[label]),
+            MAX (depths[i].most, found.depths[label]) };
+      }
+    }
+  }
+}
+
+/* Gives the depth of the person who is closer to `value`, or a blend of both on their edge. */
+static inline float
+choose_depth (BokehInterval people, float value)
+{
+  float middle = (people.least + people.most) / 2;
+
+  return CLAMP (middle + (value - middle) * SEAM_STEEPNESS, people.least, people.most);
 }
 
 static inline float
@@ -81,33 +124,36 @@ merge_band (gpointer data, BokehWorkspace *space, BokehBand *band)
 
   for (int y; bokeh_band_take (band, &y);) {
     float *row = bokeh_plane_row (&merged, y), down = ((float) y + 0.5F) / (float) merged.height;
-    const guint8 *labels = job->blobs.labels + (gssize) (down * BOKEH_BLOB_SIDE) * BOKEH_BLOB_SIDE;
+    const BokehInterval *cells = job->depths + (gssize) (down * SIDE) * SIDE;
 
     for (int x = 0; x < merged.width; x++) {
       float across = ((float) x + 0.5F) / (float) merged.width;
-      int label = labels[(int) (across * BOKEH_BLOB_SIDE)];
+      BokehInterval people = cells[(int) (across * SIDE)];
 
       row[x] = read_stretched (&depth, across, down);
-      if (label)
-        row[x] += (job->depths[label] - row[x]) * read_stretched (&mask, across, down);
+      if (people.least <= people.most)
+        row[x] += (choose_depth (people, row[x]) - row[x]) * read_stretched (&mask, across, down);
     }
   }
   return TRUE;
 }
 
 gboolean
-bokeh_people_merge (
-    const BokehPeople *self, BokehWorkers *workers, const BokehMask *mask, BokehHalf half)
+bokeh_people_merge (const BokehPeople *self, BokehWorkers *workers, const BokehMask *mask,
+    BokehHalf half, BokehDepthMode mode)
 {
   const BokehPlane depth = bokeh_image_plane (self->depth, 0),
                    shares = bokeh_image_plane (self->mask, 0);
   Job job = { .people = self };
 
   load_mask (&shares, mask, half);
-  bokeh_blobs_find (&job.blobs, &shares);
-  for (int i = 0; i < job.blobs.count; i++)
-    job.depths[i + 1] = find_median (&job.blobs, i, &depth);
-  for (int i = 0; i < HAIR_CELLS; i++)
-    bokeh_blobs_widen (&job.blobs);
+  if (mode == BOKEH_DEPTH_DISPARITY || mode == BOKEH_DEPTH_DISTANCE) {
+    find_depths (job.depths, &shares, &depth);
+  } else {
+    const float sharp = mode == BOKEH_DEPTH_MASK ? 1 : 0;
+
+    for (int i = 0; i < BOKEH_N_CELLS; i++)
+      job.depths[i] = (BokehInterval){ sharp, sharp };
+  }
   return bokeh_workers_run (workers, self->merged->grid.y.count, merge_band, &job);
 }

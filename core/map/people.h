@@ -19,6 +19,7 @@ BokehGrid bokeh_people_grid (const BokehGrid *depth, const BokehMask *mask);
 gboolean bokeh_people_init (
     BokehPeople *self, BokehWorkspace *space, const BokehGrid *depth, const BokehMask *mask);
 
-/* `depth` must be filled in. `half` is the part of the mask that lies over the picture. */
-gboolean bokeh_people_merge (
-    const BokehPeople *self, BokehWorkers *workers, const BokehMask *mask, BokehHalf half);
+/* `depth` must be filled in, with no holes. `half` is the part of the mask that lies over the
+ * picture. If `mode` has no depth, the people get the value that is sharp. */
+gboolean bokeh_people_merge (const BokehPeople *self, BokehWorkers *workers, const BokehMask *mask,
+    BokehHalf half, BokehDepthMode mode);

@@ -95,49 +95,6 @@ laid_grid (const BokehMap *map)
   return bokeh_pixel_grid (width, height);
 }
 
-gboolean
-bokeh_map_source_take (
-    BokehMapSource *self, BokehWorkers *workers, const BokehMap *map, const BokehSettings *settings)
-{
-  const BokehFormat *format = &map->format, *before = &self->map.format;
-
-  if (map->origin != self->map.origin || format->width != before->width
-      || format->height != before->height || format->model != before->model
-      || format->has_alpha != before->has_alpha) {
-    bokeh_arena_clear (&self->space.arena);
-    *self = (BokehMapSource){ .space = self->space };
-  }
-  if (settings->depth_encoding != self->surveyed_for.depth_encoding
-      || settings->depth_mode != self->surveyed_for.depth_mode)
-    self->survey = (BokehSurvey){ 0 };
-  self->surveyed_for = *settings;
-  self->map = *map;
-  self->grid = laid_grid (map);
-  init_light (self, TRUE);
-  if (!self->survey.is_settled && !bokeh_workers_run (workers, 1, survey, &(Job){ self, settings }))
-    return FALSE;
-
-  init_light (self, is_painted (self) || settings->depth_mode != BOKEH_DEPTH_DISTANCE);
-  self->component = self->survey.reading.encoding == BOKEH_ENCODING_ALPHA
-      ? self->light.n_colours
-      : format->model == BOKEH_MODEL_RGB;
-  self->largest_code = is_painted (self) ? BOKEH_COLORMAP_POINTS - 1
-                                         : (float) self->light.loads[self->component].max;
-  if (is_painted (self) && !learn_colormap (self))
-    return FALSE;
-  return is_laid_as_stored (map)
-      || ((self->unturned
-              || (self->unturned = bokeh_image_new (&self->space, self->light.grids, 1)))
-          && bokeh_workers_run (workers, format->height, load, self));
-}
-
-gboolean
-bokeh_map_source_stays_in_range (const BokehMapSource *self)
-{
-  return !is_painted (self)
-      && (self->map.format.full_range || self->component == self->light.n_colours);
-}
-
 static void
 produce_turned (BokehRows *rows, int y, const BokehRow *out)
 {
@@ -148,8 +105,8 @@ produce_turned (BokehRows *rows, int y, const BokehRow *out)
     out->plane[0][x] = samples[x * self->across];
 }
 
-BokehRows *
-bokeh_map_source_open (BokehWorkspace *space, const BokehMapSource *source)
+static BokehRows *
+open_laid (BokehWorkspace *space, const BokehMapSource *source)
 {
   const BokehMap *map = &source->map;
 
@@ -157,7 +114,8 @@ bokeh_map_source_open (BokehWorkspace *space, const BokehMapSource *source)
     return open_stored (space, source);
 
   BokehPlane plane = bokeh_image_plane (source->unturned, 0);
-  Turner *self = bokeh_rows_new (space, sizeof *self, produce_turned, &source->grid, 1);
+  BokehGrid grid = laid_grid (map);
+  Turner *self = bokeh_rows_new (space, sizeof *self, produce_turned, &grid, 1);
   gssize along_x = map->turn.flips_x ? -1 : 1,
          along_y = map->turn.flips_y ? -plane.stride : plane.stride;
 
@@ -172,4 +130,93 @@ bokeh_map_source_open (BokehWorkspace *space, const BokehMapSource *source)
   if (map->half == BOKEH_BOTTOM_HALF)
     self->first += (map->turn.transposes ? plane.width : plane.height) / 2 * self->down;
   return &self->rows;
+}
+
+static gboolean
+seek_staircase (gpointer data, BokehWorkspace *space, BokehBand *band)
+{
+  BokehMapSource *self = data;
+
+  return bokeh_staircase_find (&self->staircase, space, open_laid (space, self));
+}
+
+/* Chooses the grid that a mask is read on. */
+static gboolean
+reduce_mask (BokehMapSource *self, BokehWorkers *workers, gboolean shows_pixels)
+{
+  if (!bokeh_grids_are_equal (&self->stairs_sought_on, &self->grid)) {
+    if (!bokeh_workers_run (workers, 1, seek_staircase, self))
+      return FALSE;
+    self->stairs_sought_on = self->grid;
+  }
+  self->reduction = self->staircase;
+  /* Halving gives a one-bit mask the greys that it lacks. */
+  if (self->reduction.width == 0 && self->staircase.is_aliased && shows_pixels)
+    self->reduction = (BokehStaircase){
+      .width = (self->grid.x.count + 1) / 2, .height = (self->grid.y.count + 1) / 2, .bias = 0.5
+    };
+  if (self->reduction.width > 0)
+    self->grid = bokeh_pixel_grid (self->reduction.width, self->reduction.height);
+  return TRUE;
+}
+
+gboolean
+bokeh_map_source_take (BokehMapSource *self, BokehWorkers *workers, const BokehMap *map,
+    const BokehSettings *settings, int step)
+{
+  const BokehFormat *format = &map->format, *before = &self->map.format;
+
+  if (map->origin != self->map.origin || format->width != before->width
+      || format->height != before->height || format->model != before->model
+      || format->has_alpha != before->has_alpha) {
+    bokeh_arena_clear (&self->space.arena);
+    *self = (BokehMapSource){ .space = self->space };
+  }
+  if (settings->depth_encoding != self->surveyed_for.depth_encoding
+      || settings->depth_mode != self->surveyed_for.depth_mode) {
+    self->survey = (BokehSurvey){ 0 };
+    self->stairs_sought_on = (BokehGrid){ 0 };
+  }
+  self->surveyed_for = *settings;
+  self->map = *map;
+  self->grid = laid_grid (map);
+  self->reduction = (BokehStaircase){ 0 };
+  init_light (self, TRUE);
+  if (!self->survey.is_settled && !bokeh_workers_run (workers, 1, survey, &(Job){ self, settings }))
+    return FALSE;
+
+  init_light (self, is_painted (self) || settings->depth_mode != BOKEH_DEPTH_DISTANCE);
+  self->component = self->survey.reading.encoding == BOKEH_ENCODING_ALPHA
+      ? self->light.n_colours
+      : format->model == BOKEH_MODEL_RGB;
+  self->largest_code = is_painted (self) ? BOKEH_COLORMAP_POINTS - 1
+                                         : (float) self->light.loads[self->component].max;
+  if (is_painted (self) && !learn_colormap (self))
+    return FALSE;
+  if (!is_laid_as_stored (map)) {
+    if (!self->unturned)
+      self->unturned = bokeh_image_new (&self->space, self->light.grids, 1);
+    if (!self->unturned || !bokeh_workers_run (workers, format->height, load, self))
+      return FALSE;
+  }
+  if (settings->depth_mode != BOKEH_DEPTH_MASK || settings->depth_source != BOKEH_SOURCE_PAD
+      || !settings->depth_refine || !self->survey.is_settled)
+    return TRUE;
+  return reduce_mask (self, workers, step == 1 && settings->quality != BOKEH_QUALITY_EXACT);
+}
+
+gboolean
+bokeh_map_source_stays_in_range (const BokehMapSource *self)
+{
+  return !is_painted (self)
+      && (self->map.format.full_range || self->component == self->light.n_colours);
+}
+
+BokehRows *
+bokeh_map_source_open (BokehWorkspace *space, const BokehMapSource *source)
+{
+  BokehRows *laid = open_laid (space, source);
+
+  return source->reduction.width > 0 ? bokeh_staircase_open (space, laid, &source->reduction)
+                                     : laid;
 }

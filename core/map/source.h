@@ -6,6 +6,7 @@
 
 #include "base/workers.h"
 #include "map/colormap-inverse.h"
+#include "map/staircase.h"
 #include "map/survey.h"
 
 /* All zeros is a valid start. */
@@ -19,19 +20,25 @@ typedef struct {
   BokehSurvey learnt; /* The inverse has the colormap of this survey. */
   /* The survey is repeated if these settings change. */
   BokehSettings surveyed_for;
+  /* This was found in the first mask that was not blank, which lay on the grid `stairs_sought_on`.
+   */
+  BokehStaircase staircase;
+  BokehGrid stairs_sought_on;
 
   /* For the map at hand */
   BokehMap map;
   BokehLight light;
-  BokehGrid grid; /* The samples that it gives lie on this grid. */
+  BokehGrid grid;           /* The samples that it gives lie on this grid. */
+  BokehStaircase reduction; /* It leads to that grid, unless its width is 0. */
   /* This component holds them, unless they are painted in a colormap. */
   int component;
   float largest_code; /* This code reads as 1. */
 } BokehMapSource;
 
-/* The map's memory must last for the scene's work. FALSE if memory runs out. */
+/* The map's memory must last for the scene's work. `step` is that of the working size. FALSE if
+ * memory runs out. */
 gboolean bokeh_map_source_take (BokehMapSource *self, BokehWorkers *workers, const BokehMap *map,
-    const BokehSettings *settings);
+    const BokehSettings *settings, int step);
 
 /* Gives the values from 0 to 1 over the stated range, or for distances over all the codes. They may
  * pass either end. */

@@ -275,7 +275,7 @@ blur_band (gpointer data, BokehWorkspace *space, BokehBand *band)
                   .coded_tiles = kept.rows ? &plan->matte.around : NULL,
                   .changed = kept.changed,
                   .matte = kept.rows,
-                  .grain = plan->working->grain },
+                  .grain = &plan->working->grain },
               job->scene, band);
   }
 

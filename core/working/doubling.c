@@ -3,7 +3,6 @@
 #include "working/doubling.h"
 
 #include "colour/fixed16.h"
-#include "colour/grain.h"
 #include "colour/writer.h"
 #include "resample/resample.h"
 
@@ -12,12 +11,9 @@
 #define CODE (1 << BOKEH_FIXED16_FRACTION_BITS)
 
 /* The gain multiplies a code's distance from this one, which keeps the product within 16 bits. That
- * distance is shifted up by 8 bits, so this gain leaves it at the scale of the other codes. */
+ * distance is shifted up by 8 bits, so BOKEH_WHOLE_GAIN leaves it at the scale of the other codes.
+ */
 #define MIDDLE_CODE 128
-#define WHOLE_GAIN (256 * CODE)
-
-/* Each row takes its grain from a random place in a table of this many samples more than a row. */
-#define GRAIN_PLACES 16384
 
 /* Rows of working pixels that the components of one row of the frame can span between them. */
 #define SHARED_ROWS 8
@@ -70,25 +66,6 @@ bokeh_doubling_suits (const BokehScene *scene)
         && (own->plane != first->plane || own->sub_x == first->sub_x || is_packed_422 (format));
   }
   return suits;
-}
-
-gboolean
-bokeh_doubling_init_grain (gint16 *tables[2], BokehWorkspace *space, const BokehLight *light)
-{
-  int length = GRAIN_PLACES + light->format->width + BOKEH_BLOCK;
-  float *noise = bokeh_row_new (&space->arena, length);
-
-  for (int i = 0; noise && i < 2; i++) {
-    if (!(tables[i] = bokeh_arena_new (&space->arena, gint16, bokeh_whole_blocks (length))))
-      return FALSE;
-    memset (noise, 0, length * sizeof *noise);
-    space->kernels->add_grain (noise, NULL, i + 1, (float) bokeh_grain_in_codes (light, i), length);
-    space->kernels->round_sum (tables[i], noise, noise, (float[]){ CODE, 0, 0 }, length);
-    /* A whole gain then takes exactly the same noise away again. */
-    for (int x = 0; x < length; x++)
-      tables[i][x] = (gint16) (tables[i][x] * (65536 / WHOLE_GAIN));
-  }
-  return noise != NULL;
 }
 
 static void
@@ -154,7 +131,7 @@ open_component (Doubler *self, BokehWorkspace *space, int index)
     if (!(component->gains = open_widener (space,
               (Widener){ .source = how->coded,
                   .tiles = how->gain_tiles,
-                  .weights = { 0, WHOLE_GAIN, 0.5F } },
+                  .weights = { 0, BOKEH_WHOLE_GAIN, 0.5F } },
               &grid->x)))
       return FALSE;
   } else if (how->matte) {
@@ -207,17 +184,6 @@ load_original (const Doubler *self, int index, int y, gint16 zero, gint16 lift, 
       run);
 }
 
-static const gint16 *
-choose_grain (const Doubler *self, int index, int y)
-{
-  const BokehLight *light = self->scene->light;
-  gboolean is_chroma = light->format->model == BOKEH_MODEL_YUV && index > 0;
-
-  return light->grain > 0
-      ? self->how->grain[is_chroma] + bokeh_grain_seed (light, index, y) % GRAIN_PLACES
-      : NULL;
-}
-
 /* Makes row `y` of a component, in its `result`. */
 static void
 make_row (const Doubler *self, int index, int y)
@@ -227,7 +193,7 @@ make_row (const Doubler *self, int index, int y)
   const BokehGrid *grid = &self->scene->light->grids[index];
   const int top = y * grid->y.step, step = grid->x.step, width = grid->x.count;
   const gboolean is_new_grid = index == 0 || component[-1].gains != component->gains;
-  const gint16 *grain = choose_grain (self, index, top);
+  const gint16 *grain = bokeh_grain_tables_get (self->how->grain, self->scene->light, index, top);
   gint16 *row = component->result;
 
   for (BokehRun run = { 0 }; bokeh_tiles_next_run (self->how->changed, top, step, width, &run);) {
@@ -325,7 +291,7 @@ bokeh_doubling_run (
     .gains = constant_row_new (&space->arena, width, 0),
     .original = constant_row_new (&space->arena, width, 0),
     .opaque = constant_row_new (&space->arena, width, G_MAXUINT8 * CODE),
-    .negation = constant_row_new (&space->arena, width, -WHOLE_GAIN),
+    .negation = constant_row_new (&space->arena, width, -BOKEH_WHOLE_GAIN),
     .chroma_bytes = bokeh_arena_new (&space->arena, guint8, width) };
 
   if (!writer || !self.gains || !self.original || !self.opaque || !self.negation

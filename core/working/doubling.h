@@ -6,6 +6,7 @@
 #pragma once
 
 #include "map/map.h"
+#include "working/grain.h"
 
 /* What is enlarged, and what is mixed into it. A set of tiles that is NULL is the whole picture. */
 typedef struct {
@@ -19,14 +20,12 @@ typedef struct {
   const BokehTiles *detailed; /* Of the frame: where the gain is not 0. NULL if there is none. */
   BokehRows
       *matte; /* If not NULL, the share of each pixel that keeps its codes, in its own tiles. */
-  gint16 *const *grain; /* The tables that bokeh_doubling_init_grain() made, if there is grain. */
+  const BokehGrainTables *grain; /* They are filled, if the light has grain. */
 } BokehDoubling;
 
 /* Whether the pictures are 8-bit and opaque, and lie in memory in a way that can be packed. */
 gboolean bokeh_doubling_suits (const BokehScene *scene);
 
-/* Both return FALSE if memory runs out. The second writes a band of the frame's rows. */
-gboolean bokeh_doubling_init_grain (
-    gint16 *tables[2], BokehWorkspace *space, const BokehLight *light);
+/* Writes a band of the frame's rows. FALSE if memory runs out. */
 gboolean bokeh_doubling_run (
     BokehWorkspace *space, const BokehDoubling *how, const BokehScene *scene, BokehBand *band);

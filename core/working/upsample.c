@@ -359,6 +359,6 @@ bokeh_upsample (BokehWorkspace *space, const BokehWorking *working, const BokehD
           .gain_tiles = &detail->gain_tiles,
           .changed = &detail->frame_changed,
           .detailed = &detail->frame_detailed,
-          .grain = working->grain },
+          .grain = &working->grain },
       scene, band);
 }

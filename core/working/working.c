@@ -4,7 +4,6 @@
 
 #include "colour/fringe.h"
 #include "resample/resample.h"
-#include "working/doubling.h"
 
 /* From each of these heights of the frame on, `good` halves the picture once more. */
 static const int halving_heights[] = { 720, 2038, 4076 };
@@ -122,8 +121,11 @@ bokeh_working_new (BokehWorkspace *space, BokehWorkingSize size, const BokehLigh
   self->settings.radius = self->light.radius = frame->radius / size.step;
   self->settings.reference_height = 0;
   self->pixels = bokeh_pixel_grid (self->format.width, self->format.height);
-  if (frame->grain > 0 && !bokeh_doubling_init_grain (self->grain, space, frame))
-    return NULL;
+  if (frame->grain > 0 || settings->grain_match) {
+    if (!bokeh_grain_tables_init (&self->grain, &space->arena, format->width))
+      return NULL;
+    bokeh_grain_tables_fill (&self->grain, space->kernels, frame);
+  }
   return !size.scatters || plan_lights (self, &space->arena, sprites) ? self : NULL;
 }
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "map/map.h"
+#include "working/grain.h"
 #include "working/lights.h"
 
 /* How a picture is to be blurred. */
@@ -26,8 +27,8 @@ typedef struct {
   BokehLight light;
   BokehSettings settings;
 
-  BokehLights *lights; /* NULL unless they are scattered. */
-  gint16 *grain[2];    /* For 8-bit video with grain: a table of noise for luma, and for chroma. */
+  BokehLights *lights;    /* NULL unless they are scattered. */
+  BokehGrainTables grain; /* They are made only if the settings have grain, or match it. */
 } BokehWorking;
 
 /* The size that suits resolved settings. */

@@ -15,7 +15,7 @@ static const Look looks[] = {
       SCALED "radius=40 highlight-gain=5 highlight-limit=0.6 aspect=0.5" },
   { "auto", "The look to start from: a sharp subject, found in the map, before a soft background",
       SCALED "radius=28 highlight-gain=3 highlight-limit=0.4 autofocus=true focus-on=subject "
-             "focus-range=0.1" },
+             "focus-range=0.1 radius-mode=background grain-match=true" },
   { "miniature", "Tilt-shift: a sharp band makes a view from above look like a model",
       SCALED "radius=24 highlight-gain=1 highlight-limit=0.4 depth-source=linear focus-range=0.06 "
              "focus-falloff=0.35" },

@@ -62,6 +62,8 @@ enum {
   PROP_FRINGE,
   PROP_GRAIN,
   PROP_BORDER,
+  PROP_RADIUS_MODE,
+  PROP_GRAIN_MATCH,
   N_PROPERTIES
 };
 
@@ -119,6 +121,8 @@ static const glong offsets[N_PROPERTIES] = {
   [PROP_FRINGE] = FIELD (settings.fringe),
   [PROP_GRAIN] = FIELD (settings.grain),
   [PROP_BORDER] = FIELD (settings.border),
+  [PROP_RADIUS_MODE] = FIELD (settings.radius_mode),
+  [PROP_GRAIN_MATCH] = FIELD (settings.grain_match),
 };
 
 static GType
@@ -231,6 +235,12 @@ static const GEnumValue clippings[] = {
   { 0, NULL, NULL },
 };
 
+static const GEnumValue radius_modes[] = {
+  { BOKEH_RADIUS_LARGEST, "The largest that the map's range allows", "largest" },
+  { BOKEH_RADIUS_BACKGROUND, "That of the farthest things, wherever the focus is", "background" },
+  { 0, NULL, NULL },
+};
+
 const char *
 gst_bokeh_shape_nick (BokehShape shape)
 {
@@ -251,6 +261,10 @@ install_blur (GObjectClass *klass)
           "Radius of the blur in pixels, measured vertically; with a map, of the largest blur "
           "(0 = passthrough)",
           0, 256, 16, KEYFRAMED));
+  g_object_class_install_property (klass, PROP_RADIUS_MODE,
+      g_param_spec_enum ("radius-mode", "Radius mode",
+          "With a depth map, which blur the radius sets",
+          register_enum ("GstBokehBlurRadiusMode", radius_modes), BOKEH_RADIUS_LARGEST, LIVE));
   g_object_class_install_property (klass, PROP_REFERENCE_HEIGHT,
       g_param_spec_uint ("reference-height", "Reference height",
           "The frame height that the radius is meant for; it scales with the real height, up to "
@@ -463,6 +477,10 @@ install_character (GObjectClass *klass)
       g_param_spec_double ("grain", "Grain",
           "Noise on what is blurred, as a deviation in 8-bit codes (0.5 hides bands)", 0, 16, 0,
           KEYFRAMED));
+  g_object_class_install_property (klass, PROP_GRAIN_MATCH,
+      g_param_spec_boolean ("grain-match", "Match grain",
+          "Gives what is blurred the picture's own noise back, unless the stream is live", FALSE,
+          LIVE));
   g_object_class_install_property (klass, PROP_BORDER,
       g_param_spec_enum ("border", "Border", "What lies outside the frame",
           register_enum ("GstBokehBlurBorder", borders), BOKEH_BORDER_INSIDE, LIVE));

@@ -159,6 +159,11 @@ configure (GstBokehStream *stream, BokehBlur *blur, GError **error)
       lack ? g_strconcat (lack->message, ". The kernel is a disc for now", NULL) : NULL);
   if (lack)
     settings.shape = BOKEH_SHAPE_DISC;
+  /* A call's encoder would spend its few bits on the grain. */
+  if (settings.grain_match && is_live (stream)) {
+    GST_DEBUG_OBJECT (stream->element, "the stream is live, so its grain is not matched");
+    settings.grain_match = FALSE;
+  }
   if (!bokeh_blur_configure (blur, &settings, error))
     return FALSE;
   if (gst_debug_category_get_threshold (GST_CAT_DEFAULT) >= GST_LEVEL_DEBUG) {
@@ -238,6 +243,8 @@ process_parts (
         || !bokeh_blur_process (
             planned->blur, &source.picture, map, moment, &target.picture, error))
       return NULL;
+    GST_LOG_OBJECT (
+        stream->element, "the grain is %.2f codes", bokeh_blur_get_grain (planned->blur));
     stream->has_autofocused = bokeh_blur_get_autofocus (planned->blur, &stream->focus);
     stream->focus_state = bokeh_blur_save_focus (planned->blur);
   }
