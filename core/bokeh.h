@@ -58,6 +58,7 @@ typedef enum {
   BOKEH_METHOD_FFT = 10,
 } BokehMethod;
 
+#define BOKEH_MAX_RADIUS 256
 #define BOKEH_MAX_BLADES 16
 #define BOKEH_MAX_DISC_COMPONENTS 6
 

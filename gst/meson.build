@@ -7,8 +7,8 @@ plugin_args = cc.get_supported_arguments('-Wno-cast-qual') + ['-DPACKAGE="bokehb
   '-DDATA_DIR="@0@"'.format(get_option('prefix') / get_option('datadir'))]
 
 common_dep = declare_dependency(
-  link_with: static_library('bokeh-common', 'common/gstbokehcaps.c',
-    'common/gstbokehmeta.c', 'common/gstbokehorientation.c',
+  link_with: static_library('bokeh-common', 'common/gstbokehcaps.c', 'common/gstbokehenums.c',
+    'common/gstbokehmeta.c', 'common/gstbokehnavigation.c', 'common/gstbokehorientation.c',
     dependencies: [core_dep, gst_deps],
     gnu_symbol_visibility: 'hidden',
     pic: true,

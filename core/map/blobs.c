@@ -111,3 +111,22 @@ bokeh_blobs_grow (BokehBlobs *self, const guint8 *allowed, int reach)
     }
   }
 }
+
+void
+bokeh_blobs_cover (BokehBlobs *self, const BokehPlane *mask, int margin)
+{
+  guint8 is_touched[N_CELLS];
+
+  memcpy (is_touched, self->labels, sizeof is_touched);
+  for (int y = 0; y < mask->height; y++) {
+    const float *row = bokeh_plane_row (mask, y);
+    guint8 *cells = is_touched + (gssize) (y * SIDE / mask->height) * SIDE;
+
+    for (int i = 0; i < SIDE; i++) {
+      for (int x = i * mask->width / SIDE; !cells[i] && x < (i + 1) * mask->width / SIDE; x++)
+        cells[i] = row[x] > 0.5F;
+    }
+  }
+  bokeh_blobs_grow (self, is_touched, N_CELLS);
+  bokeh_blobs_grow (self, NULL, margin);
+}

@@ -41,6 +41,10 @@ void bokeh_blobs_find_classes (BokehBlobs *self, const guint8 *classes, int leas
  * counts stay as they were. */
 void bokeh_blobs_grow (BokehBlobs *self, const guint8 *allowed, int reach);
 
+/* Grows the blobs along the mask's parts that are thinner than a cell, such as an arm, and then by
+ * `margin` cells more. */
+void bokeh_blobs_cover (BokehBlobs *self, const BokehPlane *mask, int margin);
+
 /* Gives the label of the cell in which a sample of `plane` lies. */
 static inline int
 bokeh_blobs_get_label (const BokehBlobs *self, const BokehPlane *plane, int x, int y)

@@ -55,31 +55,13 @@ load_mask (const BokehPlane *plane, const BokehMask *mask, BokehHalf half)
   }
 }
 
-/* Marks the cells that have any pixel of a person, such as those of a thin arm. */
-static void
-find_touched (guint8 *touched, const BokehPlane *mask)
-{
-  for (int y = 0; y < mask->height; y++) {
-    const float *row = bokeh_plane_row (mask, y);
-    guint8 *cells = touched + (gssize) (y * SIDE / mask->height) * SIDE;
-
-    for (int i = 0; i < SIDE; i++) {
-      for (int x = i * mask->width / SIDE; !cells[i] && x < (i + 1) * mask->width / SIDE; x++)
-        cells[i] = row[x] > 0.5F;
-    }
-  }
-}
-
 static void
 find_depths (BokehInterval *depths, const BokehPlane *mask, const BokehPlane *depth)
 {
-  guint8 touched[BOKEH_N_CELLS] = { 0 };
   BokehInstances found;
 
   bokeh_instances_find (&found, mask, depth);
-  find_touched (touched, mask);
-  bokeh_blobs_grow (&found.people, touched, BOKEH_N_CELLS);
-  bokeh_blobs_grow (&found.people, NULL, HAIR_CELLS);
+  bokeh_blobs_cover (&found.people, mask, HAIR_CELLS);
 
   const int reach = found.people.count > 1 ? SEAM_CELLS : 0;
   for (int i = 0; i < BOKEH_N_CELLS; i++) {

@@ -32,6 +32,7 @@
 #include "bokehblur/video/gstbokehbuffer.h"
 #include "bokehblur/video/gstbokehframe.h"
 #include "common/gstbokehcaps.h"
+#include "common/gstbokehnavigation.h"
 #include "common/gstbokehorientation.h"
 
 GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_depth_debug);
@@ -157,15 +158,9 @@ gst_bokeh_blur_sink_event (GstBaseTransform *trans, GstEvent *event)
 static void
 follow_click (GstBokehBlur *self, GstEvent *event)
 {
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (GST_BASE_TRANSFORM_SRC_PAD (self));
-  GstNavigationEventType type = gst_navigation_event_get_type (event);
-  GstVideoInfo info;
-  int button = 1;
   double x, y;
 
-  if (type == GST_NAVIGATION_EVENT_MOUSE_BUTTON_PRESS)
-    gst_navigation_event_parse_mouse_button_event (event, &button, NULL, NULL);
-  else if (type != GST_NAVIGATION_EVENT_TOUCH_DOWN)
+  if (!gst_bokeh_navigation_parse_click (event, GST_BASE_TRANSFORM_SRC_PAD (self), &x, &y))
     return;
 
   GST_OBJECT_LOCK (self);
@@ -176,11 +171,8 @@ follow_click (GstBokehBlur *self, GstEvent *event)
       settings->focus_on == BOKEH_FOCUS_ON_SUBJECT ? BOKEH_FOCUS_ON_POINT : settings->focus_on;
   GST_OBJECT_UNLOCK (self);
 
-  if (follows && button == 1 && caps && gst_video_info_from_caps (&info, caps)
-      && gst_navigation_event_get_coordinates (event, &x, &y) && x >= 0 && x <= info.width && y >= 0
-      && y <= info.height)
-    g_object_set (
-        self, "focus-x", x / info.width, "focus-y", y / info.height, "focus-on", on, NULL);
+  if (follows)
+    g_object_set (self, "focus-x", x, "focus-y", y, "focus-on", on, NULL);
 }
 
 static gboolean
@@ -189,8 +181,7 @@ gst_bokeh_blur_src_event (GstBaseTransform *trans, GstEvent *event)
   GstBokehDepth *depth = GST_BOKEH_BLUR (trans)->depth;
   g_autoptr (GstEvent) held = gst_event_ref (event);
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION)
-    follow_click (GST_BOKEH_BLUR (trans), event);
+  follow_click (GST_BOKEH_BLUR (trans), event);
   gst_bokeh_depth_begin_upstream_event (depth, held);
   gboolean handled = GST_BASE_TRANSFORM_CLASS (parent_class)->src_event (trans, event);
   gst_bokeh_depth_end_upstream_event (depth, held, handled);

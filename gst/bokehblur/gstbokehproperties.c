@@ -2,6 +2,8 @@
 
 #include "bokehblur/gstbokehproperties.h"
 
+#include "common/gstbokehenums.h"
+
 #include <math.h>
 
 #define LIVE (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
@@ -125,23 +127,6 @@ static const glong offsets[N_PROPERTIES] = {
   [PROP_GRAIN_MATCH] = FIELD (settings.grain_match),
 };
 
-static GType
-register_enum (const char *name, const GEnumValue *values)
-{
-  GType type = g_enum_register_static (name, values);
-
-  gst_type_mark_as_plugin_api (type, 0);
-  return type;
-}
-
-static const GEnumValue qualities[] = {
-  { BOKEH_QUALITY_FAST, "Fast: a much reduced copy, with softer rims", "fast" },
-  { BOKEH_QUALITY_GOOD, "Good: for video; a map's blur is computed at a reduced size", "good" },
-  { BOKEH_QUALITY_EXACT, "Exact: full resolution", "exact" },
-  { BOKEH_QUALITY_FINE, "Fine: for stills; outlines are found at full size", "fine" },
-  { 0, NULL, NULL },
-};
-
 static const GEnumValue shapes[] = {
   { BOKEH_SHAPE_DISC, "Disc", "disc" },
   { BOKEH_SHAPE_HEXAGON, "Hexagon", "hexagon" },
@@ -208,24 +193,9 @@ static const GEnumValue depth_sources[] = {
   { 0, NULL, NULL },
 };
 
-static const GEnumValue views[] = {
-  { BOKEH_VIEW_RESULT, "The blurred picture", "result" },
-  { BOKEH_VIEW_FOCUS, "Focus: near orange, sharp green, far blue", "focus" },
-  { BOKEH_VIEW_DEPTH, "The map as it is used", "depth" },
-  { 0, NULL, NULL },
-};
-
 static const GEnumValue borders[] = {
   { BOKEH_BORDER_INSIDE, "Only what is inside the frame counts", "inside" },
   { BOKEH_BORDER_EXTEND, "The edge pixels continue outwards", "extend" },
-  { 0, NULL, NULL },
-};
-
-static const GEnumValue focus_targets[] = {
-  { BOKEH_FOCUS_ON_POINT, "What is at focus-x, focus-y", "point" },
-  { BOKEH_FOCUS_ON_SUBJECT, "The person that bokehmap found, or what stands out in the map",
-      "subject" },
-  { BOKEH_FOCUS_ON_TRACKED, "Whatever was at focus-x, focus-y when they were set", "tracked" },
   { 0, NULL, NULL },
 };
 
@@ -260,11 +230,12 @@ install_blur (GObjectClass *klass)
       g_param_spec_double ("radius", "Radius",
           "Radius of the blur in pixels, measured vertically; with a map, of the largest blur "
           "(0 = passthrough)",
-          0, 256, 16, KEYFRAMED));
+          0, BOKEH_MAX_RADIUS, 16, KEYFRAMED));
   g_object_class_install_property (klass, PROP_RADIUS_MODE,
       g_param_spec_enum ("radius-mode", "Radius mode",
           "With a depth map, which blur the radius sets",
-          register_enum ("GstBokehBlurRadiusMode", radius_modes), BOKEH_RADIUS_LARGEST, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurRadiusMode", radius_modes), BOKEH_RADIUS_LARGEST,
+          LIVE));
   g_object_class_install_property (klass, PROP_REFERENCE_HEIGHT,
       g_param_spec_uint ("reference-height", "Reference height",
           "The frame height that the radius is meant for; it scales with the real height, up to "
@@ -272,7 +243,8 @@ install_blur (GObjectClass *klass)
           0, BOKEH_MAX_SIZE, 0, KEYFRAMED));
   g_object_class_install_property (klass, PROP_QUALITY,
       g_param_spec_enum ("quality", "Quality", "How far the picture may be reduced for the blur",
-          register_enum ("GstBokehBlurQuality", qualities), BOKEH_QUALITY_GOOD, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurQuality", gst_bokeh_qualities), BOKEH_QUALITY_GOOD,
+          LIVE));
   g_object_class_install_property (klass, PROP_LINEAR_LIGHT,
       g_param_spec_boolean ("linear-light", "Linear light",
           "Blur light, as a lens does, and not coded values, which is cheaper and duller", TRUE,
@@ -299,11 +271,11 @@ install_aperture (GObjectClass *klass)
 {
   g_object_class_install_property (klass, PROP_KERNEL,
       g_param_spec_enum ("kernel", "Shape", "The shape that a point of light takes",
-          register_enum ("GstBokehBlurKernel", shapes), BOKEH_SHAPE_DISC, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurKernel", shapes), BOKEH_SHAPE_DISC, LIVE));
   g_object_class_install_property (klass, PROP_METHOD,
       g_param_spec_enum ("method", "Method",
           "How the shape is computed; one that cannot make it acts as auto",
-          register_enum ("GstBokehBlurMethod", methods), BOKEH_METHOD_AUTO, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurMethod", methods), BOKEH_METHOD_AUTO, LIVE));
   g_object_class_install_property (klass, PROP_BLADES,
       g_param_spec_uint ("blades", "Polygon blades", "Corners of the polygon kernel", 3,
           BOKEH_MAX_BLADES, 5, KEYFRAMED));
@@ -356,7 +328,8 @@ install_focus (GObjectClass *klass)
           FALSE, LIVE));
   g_object_class_install_property (klass, PROP_FOCUS_ON,
       g_param_spec_enum ("focus-on", "Focus on", "What autofocus looks at",
-          register_enum ("GstBokehBlurFocusOn", focus_targets), BOKEH_FOCUS_ON_POINT, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurFocusOn", gst_bokeh_focus_targets),
+          BOKEH_FOCUS_ON_POINT, LIVE));
   g_object_class_install_property (klass, PROP_FOCUS_LOCK,
       g_param_spec_boolean ("focus-lock", "Focus lock",
           "Holds the focus that autofocus has reached", FALSE, KEYFRAMED));
@@ -392,27 +365,31 @@ install_depth (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_DEPTH_SOURCE,
       g_param_spec_enum ("depth-source", "Depth source",
           "Where the map that decides what stays sharp comes from",
-          register_enum ("GstBokehBlurDepthSource", depth_sources), BOKEH_SOURCE_PAD, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurDepthSource", depth_sources), BOKEH_SOURCE_PAD,
+          LIVE));
   g_object_class_install_property (klass, PROP_VIEW,
       g_param_spec_enum ("view", "View",
           "Show the result, or a picture that helps to set the focus",
-          register_enum ("GstBokehBlurView", views), BOKEH_VIEW_RESULT, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurView", gst_bokeh_views), BOKEH_VIEW_RESULT, LIVE));
   g_object_class_install_property (klass, PROP_DEPTH_MODE,
       g_param_spec_enum ("depth-mode", "Depth mode", "What the map holds",
-          register_enum ("GstBokehBlurDepthMode", depth_modes), BOKEH_DEPTH_DISPARITY, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurDepthMode", depth_modes), BOKEH_DEPTH_DISPARITY,
+          LIVE));
   g_object_class_install_property (klass, PROP_DEPTH_ENCODING,
       g_param_spec_enum ("depth-encoding", "Depth encoding",
           "How the depth pad's pixels hold the map",
-          register_enum ("GstBokehBlurDepthEncoding", depth_encodings), BOKEH_ENCODING_AUTO, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurDepthEncoding", depth_encodings),
+          BOKEH_ENCODING_AUTO, LIVE));
   g_object_class_install_property (klass, PROP_SPREAD,
       g_param_spec_enum ("spread", "Spread", "How blurs of different sizes meet",
-          register_enum ("GstBokehBlurSpread", spreads), BOKEH_SPREAD_LENS, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurSpread", spreads), BOKEH_SPREAD_LENS, LIVE));
   g_object_class_install_property (klass, PROP_DEPTH_SCALE,
       g_param_spec_double ("depth-scale", "Depth scale", "Metres for each unit of a distance map",
           1e-6, 100, 0.001, KEYFRAMED));
   g_object_class_install_property (klass, PROP_DEPTH_CLIPPED,
       g_param_spec_enum ("depth-clipped", "Clipped depth", "What 65535 is in a distance map",
-          register_enum ("GstBokehBlurDepthClipped", clippings), BOKEH_CLIPPED_HOLE, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurDepthClipped", clippings), BOKEH_CLIPPED_HOLE,
+          LIVE));
   g_object_class_install_property (klass, PROP_DEPTH_INVERT,
       g_param_spec_boolean (
           "depth-invert", "Invert depth", "Swap black and white in the map", FALSE, LIVE));
@@ -483,7 +460,7 @@ install_character (GObjectClass *klass)
           LIVE));
   g_object_class_install_property (klass, PROP_BORDER,
       g_param_spec_enum ("border", "Border", "What lies outside the frame",
-          register_enum ("GstBokehBlurBorder", borders), BOKEH_BORDER_INSIDE, LIVE));
+          gst_bokeh_enum_register ("GstBokehBlurBorder", borders), BOKEH_BORDER_INSIDE, LIVE));
 }
 
 void

@@ -327,7 +327,8 @@ collect_request (GstBokehMapper *self, GError **error)
 }
 
 static gboolean
-start_request (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError **error)
+start_request (
+    GstBokehMapper *self, GstBuffer *frame, const GstBokehMapProperties *properties, GError **error)
 {
   GstBokehRequest *request = &self->worker.request;
   Stream *stream = &self->stream;
@@ -344,7 +345,8 @@ start_request (GstBokehMapper *self, GstBuffer *frame, double smoothing, GError 
     .rgb = request->source.rgb,
     .follows_on = stream->request == REQUEST_DONE,
     .is_live = is_live,
-    .smoothing = smoothing,
+    .smoothing = properties->smoothing,
+    .people = properties->people,
     .seconds = is_timed ? (double) ABS (GST_CLOCK_DIFF (stream->request_time, time)) / GST_SECOND
                         : 1 / 30.0,
     .flow = self->compensation.to_mark,
@@ -408,7 +410,7 @@ add_map (
   if (!collect_request (self, error))
     return FALSE;
   if ((stream->request == REQUEST_NONE || (stream->request == REQUEST_DONE && is_due))
-      && !start_request (self, frame, properties->smoothing, error))
+      && !start_request (self, frame, properties, error))
     return FALSE;
   if (!self->compensation.map.values) {
     gst_bokeh_meta_set_pending (frame);

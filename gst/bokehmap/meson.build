@@ -27,8 +27,9 @@ endif
 map_folder = meson.current_build_dir()
 
 map_library = static_library('bokeh-map',
-  'compensation.c', 'gstbokehmap.c', 'inference/crops.c', 'inference/inference.c', 'inference/network.c',
-  'inference/temporal.c', 'properties.c', 'raster.c', 'thumbnail.c', 'worker.c',
+  'compensation.c', 'controls.c', 'gstbokehmap.c', 'gstbokehportrait.c', 'inference/crop.c', 'inference/crops.c',
+  'inference/inference.c', 'inference/network.c', 'inference/selection.c', 'inference/temporal.c',
+  'inference/voting.c', 'properties.c', 'raster.c', 'thumbnail.c', 'worker.c',
   c_args: plugin_args,
   dependencies: [preprocessing_dep, onnx_dep],
   gnu_symbol_visibility: 'hidden',

@@ -12,6 +12,7 @@ enum {
   PROP_INTERVAL,
   PROP_SMOOTHING,
   PROP_ENABLED,
+  PROP_PEOPLE,
 };
 
 void
@@ -51,6 +52,9 @@ gst_bokeh_map_properties_set (GstBokehMapProperties *self, guint id, const GValu
     case PROP_ENABLED:
       self->enabled = g_value_get_boolean (value);
       break;
+    case PROP_PEOPLE:
+      self->people = g_value_get_enum (value);
+      break;
     default:
       g_assert_not_reached ();
   }
@@ -84,6 +88,9 @@ gst_bokeh_map_properties_get (const GstBokehMapProperties *self, guint id, GValu
     case PROP_ENABLED:
       g_value_set_boolean (value, self->enabled);
       break;
+    case PROP_PEOPLE:
+      g_value_set_enum (value, (int) self->people);
+      break;
     default:
       g_assert_not_reached ();
   }
@@ -106,9 +113,16 @@ gst_bokeh_map_properties_install (GObjectClass *klass)
     { GST_BOKEH_INPUT_AUTO, "As its preprocessor_config.json says, or else from 0 to 1", "auto" },
     { 0 },
   };
+  static const GEnumValue choices[] = {
+    { GST_BOKEH_PEOPLE_ALL, "Everybody", "all" },
+    { GST_BOKEH_PEOPLE_MAIN, "The largest person, and any whose head is at least half as large",
+        "main" },
+    { 0 },
+  };
   const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
   GType kind = g_enum_register_static ("GstBokehModelKind", kinds),
-        input = g_enum_register_static ("GstBokehModelInput", inputs);
+        input = g_enum_register_static ("GstBokehModelInput", inputs),
+        people = g_enum_register_static ("GstBokehPeople", choices);
 
   g_object_class_install_property (klass, PROP_MODEL_LOCATION,
       g_param_spec_string ("model-location", "Model",
@@ -140,6 +154,10 @@ gst_bokeh_map_properties_install (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_ENABLED,
       g_param_spec_boolean ("enabled", "Enabled", "If not, it runs no network and adds no map",
           TRUE, flags | GST_PARAM_CONTROLLABLE));
+  g_object_class_install_property (klass, PROP_PEOPLE,
+      g_param_spec_enum (
+          "people", "People", "Whom a mask keeps", people, GST_BOKEH_PEOPLE_ALL, flags));
+  gst_type_mark_as_plugin_api (people, 0);
   gst_type_mark_as_plugin_api (kind, 0);
   gst_type_mark_as_plugin_api (input, 0);
 }

@@ -14,10 +14,15 @@ typedef struct {
   gboolean enabled;
   guint interval;
   double smoothing;
+  GstBokehPeople people;
 } GstBokehMapProperties;
 
 #define GST_BOKEH_MAP_DEFAULTS                                                                     \
-  ((GstBokehMapProperties){ { .input = GST_BOKEH_INPUT_AUTO, .n_threads = 1 }, TRUE, TRUE, 1, 0.7 })
+  ((GstBokehMapProperties){ .settings = { .input = GST_BOKEH_INPUT_AUTO, .n_threads = 1 },         \
+      .has_new_settings = TRUE,                                                                    \
+      .enabled = TRUE,                                                                             \
+      .interval = 1,                                                                               \
+      .smoothing = 0.7 })
 
 void gst_bokeh_map_properties_install (GObjectClass *klass);
 void gst_bokeh_map_properties_set (GstBokehMapProperties *self, guint id, const GValue *value);

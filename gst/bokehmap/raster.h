@@ -30,6 +30,14 @@ gst_bokeh_size_get_area (GstBokehSize size)
   return (gsize) size.width * size.height;
 }
 
+/* For a raster of one channel. */
+static inline void
+gst_bokeh_raster_zero (const GstBokehRaster *raster)
+{
+  g_assert (raster->values);
+  memset (raster->values, 0, gst_bokeh_size_get_area (raster->size) * sizeof (float));
+}
+
 static inline gboolean
 gst_bokeh_size_is_equal (GstBokehSize a, GstBokehSize b)
 {
@@ -43,5 +51,7 @@ gst_bokeh_raster_as_plane (const GstBokehRaster *raster, int n_channels)
 
   return (BokehPlane){ raster->values, width, width, raster->size.height };
 }
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (GstBokehRaster, gst_bokeh_raster_clear)
 
 G_END_DECLS

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_map_debug);
+#define GST_CAT_DEFAULT gst_bokeh_map_debug
+
 /* A crop is a square this many times the size of its person, and at least this share of the frame.
  */
 #define ROOM 1.4F
@@ -19,39 +22,35 @@
 /* The first crop may have seen only a part of a person. */
 #define MOST_ROUNDS 3
 
-static GstBokehRaster *
-run_on_crop (GstBokehCrop *crop, const GstBokehNetworkInput *input, GError **error)
-{
-  if (!crop->thumbnail) {
-    crop->box = crop->wanted;
-    crop->thumbnail = gst_bokeh_thumbnail_new (input->framing, input->size, &crop->box, error);
-  }
+/* Where the whole picture shows nobody, squares are searched. The network finds something in many
+ * of them, so it must be sure of this share of what it finds. */
+#define LEAST_SURE_SHARE 0.8F
 
-  const GstBokehRaster *rgb =
-      crop->thumbnail ? gst_bokeh_thumbnail_take (crop->thumbnail, input->frame, error) : NULL;
-  return rgb ? gst_bokeh_network_run (
-             input->network, rgb, &input->scale, input->is_share, input->cancellable, error)
-             : NULL;
-}
+/* These are those squares, in the order in which they are tried: their places along the picture's
+ * longer side, and their size as a share of its shorter one. */
+static const struct {
+  float place, size;
+} searches[] = { { 0.5F, 1 }, { 0, 1 }, { 1, 1 }, { 0.5F, 0.6F }, { 0.33F, 0.6F },
+  { 0.67F, 0.6F } };
+
+/* Video tries only the first few, one at a time. */
+#define N_VIDEO_SEARCHES 3
 
 GstBokehRaster *
 gst_bokeh_crops_run_on_whole (
     GstBokehCrops *self, const GstBokehNetworkInput *input, GError **error)
 {
   self->whole.wanted = GST_BOKEH_WHOLE_BOX;
-  return run_on_crop (&self->whole, input, error);
+  return gst_bokeh_crop_run (&self->whole, input, error);
 }
 
 static BokehBox
 frame_person (BokehBox person, float aspect)
 {
-  float side = MAX (ROOM * MAX ((person.right - person.left) * aspect, person.bottom - person.top),
-            LEAST_CROP),
-        width = MIN (side / aspect, 1), height = MIN (side, 1),
-        left = CLAMP ((person.left + person.right - width) / 2, 0, 1 - width),
-        top = CLAMP ((person.top + person.bottom - height) / 2, 0, 1 - height);
+  float side = ROOM * MAX ((person.right - person.left) * aspect, person.bottom - person.top);
 
-  return (BokehBox){ left, top, left + width, top + height };
+  return gst_bokeh_square_around ((person.left + person.right) / 2,
+      (person.top + person.bottom) / 2, MAX (side, LEAST_CROP), aspect);
 }
 
 static gboolean
@@ -122,69 +121,81 @@ aim_crops (GstBokehCrops *self, float aspect)
     BokehBox wanted = frame_person (self->people[i], aspect);
 
     if (!self->parts[i].thumbnail || !is_close (self->parts[i].wanted, wanted)) {
-      g_clear_pointer (&self->parts[i].thumbnail, gst_bokeh_thumbnail_free);
-      self->parts[i].wanted = wanted;
+      gst_bokeh_crop_aim (&self->parts[i], wanted);
       has_moved = TRUE;
     }
   }
   return has_moved;
 }
 
-/* With `replaces`, the mask forgets what it had there. */
-static void
-paste (const GstBokehRaster *mask, const GstBokehRaster *seen, BokehBox box, gboolean replaces)
-{
-  const BokehPlane from = gst_bokeh_raster_as_plane (seen, 1),
-                   to = gst_bokeh_raster_as_plane (mask, 1);
-  float left = box.left * (float) to.width, right = box.right * (float) to.width,
-        top = box.top * (float) to.height, bottom = box.bottom * (float) to.height,
-        across = (float) from.width / (right - left), down = (float) from.height / (bottom - top);
-
-  for (int y = (int) lroundf (top); y < MIN (lroundf (bottom), to.height); y++) {
-    float *row = bokeh_plane_row (&to, y);
-
-    for (int x = (int) lroundf (left), end = (int) MIN (lroundf (right), to.width); x < end; x++) {
-      float value = bokeh_plane_read (
-          &from, ((float) x + 0.5F - left) * across - 0.5F, ((float) y + 0.5F - top) * down - 0.5F);
-
-      row[x] = replaces ? value : MAX (row[x], value);
-    }
-  }
-}
-
 static gboolean
 run_on_people (GstBokehCrops *self, const GstBokehNetworkInput *input, float aspect, GError **error)
 {
-  g_assert (self->mask.values);
-  memset (self->mask.values, 0, gst_bokeh_size_get_area (self->mask.size) * sizeof (float));
+  gst_bokeh_raster_zero (&self->mask);
   for (int i = 0; i < self->n_people; i++) {
-    const GstBokehRaster *seen = run_on_crop (&self->parts[i], input, error);
+    const GstBokehRaster *seen = gst_bokeh_crop_run (&self->parts[i], input, error);
 
     if (!seen)
       return FALSE;
-    paste (&self->mask, seen, self->parts[i].box, FALSE);
+    gst_bokeh_crop_paste (&self->parts[i], &self->mask, seen, FALSE);
   }
   self->n_people = 0;
   add_people (self, &self->mask, aspect);
   return TRUE;
 }
 
+/* Looks for a first person in one of the squares. The mask is then theirs, or empty. */
 static gboolean
-make_first_mask (
-    GstBokehCrops *self, const GstBokehNetworkInput *input, float aspect, GError **error)
+search (
+    GstBokehCrops *self, const GstBokehNetworkInput *input, int index, float aspect, GError **error)
 {
+  const float place = searches[index].place;
+  g_auto (GstBokehCrop)
+      crop = { .wanted = gst_bokeh_square_around (aspect > 1 ? place : 0.5F,
+                   aspect > 1 ? 0.5F : place, searches[index].size * MIN (aspect, 1), aspect) };
+  const GstBokehRaster *seen = gst_bokeh_crop_run (&crop, input, error);
+  int n_found = 0, n_sure = 0;
+
+  if (!seen)
+    return FALSE;
+  for (gsize i = 0; i < gst_bokeh_size_get_area (seen->size); i++) {
+    n_found += seen->values[i] > 0.5F;
+    n_sure += seen->values[i] > GST_BOKEH_SURE;
+  }
+  GST_LOG ("in square %d, the network is sure of %d of the %d samples that it finds", index, n_sure,
+      n_found);
+  gst_bokeh_raster_zero (&self->mask);
+  if (n_found > 0 && (float) n_sure >= LEAST_SURE_SHARE * (float) n_found) {
+    gst_bokeh_crop_paste (&crop, &self->mask, seen, TRUE);
+    add_people (self, &self->mask, aspect);
+  }
+  return TRUE;
+}
+
+static gboolean
+make_first_mask (GstBokehCrops *self, const GstBokehNetworkInput *input,
+    const GstBokehCropsOptions *options, GError **error)
+{
+  const float aspect = (float) gst_bokeh_framing_get_aspect (input->framing);
+  const int n_searches = options->is_still ? (int) G_N_ELEMENTS (searches) : 1;
   const GstBokehRaster *seen = gst_bokeh_crops_run_on_whole (self, input, error);
-  int n_rounds = MOST_ROUNDS;
 
   if (!seen)
     return FALSE;
   add_people (self, seen, aspect);
-  aim_crops (self, aspect);
-  do {
-    if (!run_on_people (self, input, aspect, error))
+  for (int next = 0;; next++) {
+    int n_rounds = MOST_ROUNDS;
+
+    aim_crops (self, aspect);
+    do {
+      if (!run_on_people (self, input, aspect, error))
+        return FALSE;
+    } while (--n_rounds > 0 && aim_crops (self, aspect));
+    if (self->n_people > 0 || next == n_searches)
+      return TRUE;
+    if (!search (self, input, next, aspect, error))
       return FALSE;
-  } while (--n_rounds > 0 && aim_crops (self, aspect));
-  return TRUE;
+  }
 }
 
 /* Moves the mask onto the frame at hand, and forgets all of it that no crop covers. */
@@ -225,41 +236,62 @@ find_newcomers (
   move_mask (self, input->flow);
   add_people (self, seen, aspect);
   if (self->n_people > n_known) {
-    paste (&self->mask, seen, GST_BOKEH_WHOLE_BOX, FALSE);
+    gst_bokeh_crop_paste (&self->whole, &self->mask, seen, FALSE);
     self->turn = n_known;
   }
   self->n_since_whole = 0;
   return TRUE;
 }
 
-static gboolean
-update_mask (GstBokehCrops *self, const GstBokehNetworkInput *input, float aspect, GError **error)
+static GstBokehCrop *
+take_turn (GstBokehCrops *self, gboolean favours_largest)
 {
+  int turn = self->turn % self->n_people;
+
+  self->has_favoured = favours_largest && turn > 1 && !self->has_favoured;
+  if (self->has_favoured)
+    return self->parts;
+  self->turn = (turn + 1) % self->n_people;
+  return &self->parts[turn];
+}
+
+static gboolean
+update_mask (GstBokehCrops *self, const GstBokehNetworkInput *input,
+    const GstBokehCropsOptions *options, GError **error)
+{
+  const float aspect = (float) gst_bokeh_framing_get_aspect (input->framing);
+
   aim_crops (self, aspect);
+  /* While there is nobody, the whole picture and a square take turns. */
+  if (self->n_people == 0) {
+    self->n_searches = (self->n_searches + 1) % (2 * N_VIDEO_SEARCHES);
+    if (self->n_searches % 2 == 0)
+      return search (self, input, self->n_searches / 2, aspect, error);
+  }
   if (self->n_people == 0
       || (!is_close (self->parts->wanted, GST_BOKEH_WHOLE_BOX)
           && ++self->n_since_whole >= RUNS_BETWEEN_WHOLE_FRAMES))
     return find_newcomers (self, input, aspect, error);
 
-  GstBokehCrop *crop = &self->parts[self->turn++ % self->n_people];
-  const GstBokehRaster *seen = run_on_crop (crop, input, error);
+  GstBokehCrop *crop = take_turn (self, options->favours_largest);
+  const GstBokehRaster *seen = gst_bokeh_crop_run (crop, input, error);
   if (!seen)
     return FALSE;
   if (self->n_people > 1)
     move_mask (self, input->flow);
   else
-    memset (self->mask.values, 0, gst_bokeh_size_get_area (self->mask.size) * sizeof (float));
-  paste (&self->mask, seen, crop->box, TRUE);
-  self->turn %= self->n_people;
+    gst_bokeh_raster_zero (&self->mask);
+  gst_bokeh_crop_paste (crop, &self->mask, seen, TRUE);
   self->n_people = 0;
   add_people (self, &self->mask, aspect);
   return TRUE;
 }
 
 GstBokehRaster *
-gst_bokeh_crops_find_people (
-    GstBokehCrops *self, const GstBokehNetworkInput *input, int side, GError **error)
+gst_bokeh_crops_find_people (GstBokehCrops *self, const GstBokehNetworkInput *input,
+    const GstBokehCropsOptions *options, GError **error)
 {
+  const int side = options->side;
   float aspect = (float) gst_bokeh_framing_get_aspect (input->framing);
   int shorter = MAX ((int) ((float) side / MAX (aspect, 1 / aspect)), 16);
   GstBokehSize size =
@@ -269,16 +301,16 @@ gst_bokeh_crops_find_people (
   if (!gst_bokeh_raster_resize (&self->mask, size, 1, error)
       || !gst_bokeh_raster_resize (&self->moved, size, 1, error))
     return NULL;
-  return (follows_on ? update_mask : make_first_mask) (self, input, aspect, error) ? &self->mask
-                                                                                   : NULL;
+  return (follows_on ? update_mask : make_first_mask) (self, input, options, error) ? &self->mask
+                                                                                    : NULL;
 }
 
 void
 gst_bokeh_crops_clear (GstBokehCrops *self)
 {
-  g_clear_pointer (&self->whole.thumbnail, gst_bokeh_thumbnail_free);
+  gst_bokeh_crop_clear (&self->whole);
   for (int i = 0; i < GST_BOKEH_MOST_CROPS; i++)
-    g_clear_pointer (&self->parts[i].thumbnail, gst_bokeh_thumbnail_free);
+    gst_bokeh_crop_clear (&self->parts[i]);
   gst_bokeh_raster_clear (&self->mask);
   gst_bokeh_raster_clear (&self->moved);
   *self = (GstBokehCrops){ 0 };

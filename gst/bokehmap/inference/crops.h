@@ -5,20 +5,12 @@
 
 #pragma once
 
-#include "bokehmap/inference/network.h"
-#include "bokehmap/thumbnail.h"
-#include "map/motion.h"
+#include "bokehmap/inference/crop.h"
 
 G_BEGIN_DECLS
 
 /* Any further people share the last crop. */
 #define GST_BOKEH_MOST_CROPS 4
-
-typedef struct {
-  BokehBox wanted; /* The crop should show this part of the picture. */
-  BokehBox box;    /* It does show this, which lies on whole samples. */
-  GstBokehThumbnail *thumbnail;
-} GstBokehCrop;
 
 /* All zeros is a valid start. */
 typedef struct {
@@ -27,35 +19,29 @@ typedef struct {
   BokehBox people[GST_BOKEH_MOST_CROPS];
   /* The network has run this often since it last saw the whole picture. */
   int n_people, n_since_whole;
-  int turn;             /* In video, the network runs on this part next. */
-  GstBokehRaster mask;  /* This is the result. */
-  GstBokehRaster moved; /* This is room for the mask while it is warped. */
+  int turn;              /* In video, the network runs on this part next. */
+  gboolean has_favoured; /* The last run was an extra one for the largest person. */
+  int n_searches;        /* In video, so many runs have looked for a first person. */
+  GstBokehRaster mask;   /* This is the result. */
+  GstBokehRaster moved;  /* This is room for the mask while it is warped. */
 } GstBokehCrops;
 
-/* All that one run of the network needs. */
 typedef struct {
-  GstBokehNetwork *network;
-  GstBokehSize size; /* The network takes pictures of this size. */
-  GstBokehScale scale;
-  /* Its output is a mask, so logits are turned into probabilities. */
-  gboolean is_share;
-  /* It must not change until the crops are cleared. */
-  const GstBokehFraming *framing;
-  GstBuffer *frame;
-  /* It leads from this frame to the last one that the network saw. */
-  const BokehFlow *flow;
-  GstBokehCancellable *cancellable;
-} GstBokehNetworkInput;
+  int side;          /* The mask's longer side has this many samples. */
+  gboolean is_still; /* There is time to search all of the picture. */
+  /* The largest person gets every other run, since only their outline shows. */
+  gboolean favours_largest;
+} GstBokehCropsOptions;
 
 /* Runs any model once, on the whole picture. The result lasts until the next call. */
 GstBokehRaster *gst_bokeh_crops_run_on_whole (
     GstBokehCrops *self, const GstBokehNetworkInput *input, GError **error);
 
-/* The mask's longer side is `side`. The first frame of a shot takes as many runs of the network as
+/* The first frame of a shot takes as many runs of the network as
  * it needs. Each later one takes a single run, on one of the people of the frame before, and the
  * rest of the mask moves along with the picture. */
-GstBokehRaster *gst_bokeh_crops_find_people (
-    GstBokehCrops *self, const GstBokehNetworkInput *input, int side, GError **error);
+GstBokehRaster *gst_bokeh_crops_find_people (GstBokehCrops *self, const GstBokehNetworkInput *input,
+    const GstBokehCropsOptions *options, GError **error);
 
 void gst_bokeh_crops_clear (GstBokehCrops *self);
 

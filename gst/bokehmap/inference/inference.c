@@ -2,6 +2,7 @@
 
 #include "bokehmap/inference/inference.h"
 
+#include "bokehmap/inference/voting.h"
 #include "common/gstbokehmodels.h"
 
 GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_map_debug);
@@ -10,6 +11,11 @@ GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_map_debug);
 /* The longer side of a mask of people. */
 #define STILL_SIDE 1024
 #define VIDEO_SIDE 384
+
+/* Where the person model hedges, a picture would be half sharp, like a ghost. So its mask is made
+ * six times as steep. Any other may be a true matte, and loses only its haze. */
+#define PERSON_MODEL_DOUBT ((BokehInterval){ 0.45F - 1 / 12.0F, 0.45F + 1 / 12.0F })
+#define MATTE_DOUBT ((BokehInterval){ 0.2F, 0.8F })
 
 #define PERSON_MODEL "bokehblur/person/person.onnx"
 
@@ -59,8 +65,17 @@ locate (const GstBokehModelSettings *settings, GError **error)
 {
   if (settings->location && *settings->location)
     return g_strdup (settings->location);
-  if (settings->kind == GST_BOKEH_KIND_PERSON)
-    return find_person_model ();
+  if (settings->kind == GST_BOKEH_KIND_PERSON) {
+    g_autofree char *found = find_person_model ();
+
+    if (g_file_test (found, G_FILE_TEST_EXISTS))
+      return g_steal_pointer (&found);
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+        "The person model is missing from %s. In bokehblur's source folder, run \"./run models\" "
+        "and then \"./run install\"",
+        found);
+    return NULL;
+  }
 
   g_autofree char *path = gst_bokeh_depth_model_path (GST_BOKEH_MODEL_FILE);
   if (settings->kind == GST_BOKEH_KIND_DEPTH && g_file_test (path, G_FILE_TEST_EXISTS))
@@ -95,13 +110,34 @@ gst_bokeh_inference_choose (
 }
 
 static gboolean
+is_still (const GstBokehInputFrame *source)
+{
+  return source->framing.info.fps_n == 0 && !source->is_live;
+}
+
+/* Runs the person model. A clip of no fixed rate looks like a still, so only a first frame votes.
+ */
+static const GstBokehRaster *
+find_people (GstBokehInference *self, const GstBokehNetworkInput *input,
+    const GstBokehInputFrame *source, GError **error)
+{
+  const gboolean votes = is_still (source) && !self->crops.mask.values;
+  const GstBokehCropsOptions options = { .side = is_still (source) ? STILL_SIDE : VIDEO_SIDE,
+    .is_still = is_still (source),
+    .favours_largest = source->people == GST_BOKEH_PEOPLE_MAIN };
+  const GstBokehRaster *mask = gst_bokeh_crops_find_people (&self->crops, input, &options, error);
+
+  return mask && (!votes || gst_bokeh_vote (mask, input, error)) ? mask : NULL;
+}
+
+static gboolean
 run_model (GstBokehInference *self, const GstBokehModel *model, const GstBokehInputFrame *source,
     GError **error)
 {
   const GstBokehModelSettings *settings = &model->settings;
-  gboolean is_still = source->framing.info.fps_n == 0 && !source->is_live;
-  GstBokehSize wanted = gst_bokeh_preprocessing_get_size (&model->preprocessing,
-      gst_bokeh_framing_get_aspect (&source->framing), (int) settings->size, is_still);
+  const double aspect = gst_bokeh_framing_get_aspect (&source->framing);
+  GstBokehSize wanted = gst_bokeh_preprocessing_get_size (
+      &model->preprocessing, aspect, (int) settings->size, is_still (source));
   GstBokehNetworkInput input = {
     .network = model->network,
     .size = gst_bokeh_network_get_size (model->network, wanted),
@@ -113,16 +149,30 @@ run_model (GstBokehInference *self, const GstBokehModel *model, const GstBokehIn
     .flow = &source->flow,
     .cancellable = source->cancellable,
   };
-  const GstBokehRaster *output = model->is_bundled && input.is_share
-      ? gst_bokeh_crops_find_people (
-          &self->crops, &input, is_still ? STILL_SIDE : VIDEO_SIDE, error)
+  const gboolean is_person_model = model->is_bundled && input.is_share;
+  const GstBokehRaster *output = is_person_model
+      ? find_people (self, &input, source, error)
       : gst_bokeh_crops_run_on_whole (&self->crops, &input, error);
 
-  if (!output
-      || !gst_bokeh_temporal_filter_take (&self->temporal,
-          &(GstBokehNetworkOutput){
-              &source->rgb, *output, settings->kind, source->smoothing, source->seconds },
-          error))
+  if (output && (is_person_model || (input.is_share && source->people == GST_BOKEH_PEOPLE_MAIN)))
+    output = gst_bokeh_selection_take (&self->selection,
+        &(GstBokehSelectionInput){ .mask = output,
+            .rgb = &source->rgb,
+            .people = source->people,
+            .has_confidence = is_person_model,
+            .aspect = (float) aspect,
+            .seconds = (float) source->seconds },
+        error);
+  if (!output)
+    return FALSE;
+
+  const GstBokehNetworkOutput result = { .rgb = &source->rgb,
+    .output = *output,
+    .kind = settings->kind,
+    .doubt = is_person_model ? PERSON_MODEL_DOUBT : MATTE_DOUBT,
+    .smoothing = source->smoothing,
+    .seconds = source->seconds };
+  if (!gst_bokeh_temporal_filter_take (&self->temporal, &result, error))
     return FALSE;
   GST_LOG ("a %dx%d picture gave a %dx%d map, from %g to %g, with %d people", input.size.width,
       input.size.height, output->size.width, output->size.height, self->temporal.black,
@@ -134,6 +184,7 @@ static void
 start_afresh (GstBokehInference *self)
 {
   gst_bokeh_crops_clear (&self->crops);
+  gst_bokeh_selection_clear (&self->selection);
   gst_bokeh_temporal_filter_clear (&self->temporal);
 }
 

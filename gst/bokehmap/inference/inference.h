@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Makes the map of a frame: it loads the model, runs it on crops, and filters the result over time.
- * It serves one thread at a time. */
+/* Makes the map of a frame: it loads the model, runs it on crops, selects the people, and filters
+ * the result over time. It serves one thread at a time. */
 
 #pragma once
 
 #include "bokehmap/inference/crops.h"
+#include "bokehmap/inference/selection.h"
 #include "bokehmap/inference/temporal.h"
 
 G_BEGIN_DECLS
@@ -31,6 +32,7 @@ typedef struct {
   GstBokehModel model; /* It has no network until one has worked. */
   GstBokehModel next;  /* It takes that one's place once it has made a map. */
   GstBokehCrops crops;
+  GstBokehSelection selection;
   GstBokehTemporalFilter temporal; /* It holds the newest map. */
 } GstBokehInference;
 
@@ -39,12 +41,13 @@ typedef struct {
   /* It is the same as before, if the frame follows on. */
   GstBokehFraming framing;
   GstBuffer *frame;
-  GstBokehRaster rgb;  /* This is a thumbnail of the frame. */
-  gboolean follows_on; /* No cut or flush has come between the two. */
-  gboolean is_live;    /* The stream does not wait for the map. */
-  double smoothing;    /* This is the property of that name. */
-  double seconds;      /* This much time lies between the two. */
-  BokehFlow flow;      /* It leads from this frame to that one. */
+  GstBokehRaster rgb;    /* This is a thumbnail of the frame. */
+  gboolean follows_on;   /* No cut or flush has come between the two. */
+  gboolean is_live;      /* The stream does not wait for the map. */
+  double smoothing;      /* This is the property of that name. */
+  GstBokehPeople people; /* So is this. */
+  double seconds;        /* This much time lies between the two. */
+  BokehFlow flow;        /* It leads from this frame to that one. */
   GstBokehCancellable *cancellable;
 } GstBokehInputFrame;
 

@@ -6,10 +6,6 @@
 
 #include <math.h>
 
-/* A person network is this unsure of plain background and plain person, which would show as haze.
- */
-#define HAZE 0.2
-
 /* Of a depth map, this share may lie beyond either bound. */
 #define OUTLIERS 0.02
 #define GLIDE_SECONDS 0.5
@@ -114,8 +110,8 @@ gst_bokeh_temporal_filter_take (
   if (result->kind != GST_BOKEH_KIND_PERSON) {
     follow_bounds (self, output->values, n, result->seconds);
   } else {
-    self->black = HAZE;
-    self->white = 1 - HAZE;
+    self->black = result->doubt.least;
+    self->white = result->doubt.most;
   }
   bring_into_range (self, output->values, n);
   measure_cells (&self->cells[0], result->rgb);

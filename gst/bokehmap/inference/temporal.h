@@ -34,6 +34,7 @@ typedef struct {
   const GstBokehRaster *rgb; /* This is the whole picture, in any size. */
   GstBokehRaster output;     /* It is overwritten. */
   GstBokehModelKind kind;
+  BokehInterval doubt; /* A mask is 0 below these values, and 1 above them. */
   double smoothing;
   double seconds; /* This much time has passed since the last output. */
 } GstBokehNetworkOutput;
