@@ -309,7 +309,9 @@ take_map (GstBokehBlur *self, GstBuffer **frame)
   GstFlowReturn flow =
       gst_bokeh_depth_pair (self->depth, *frame, info, self->stream.properties.depth_timeout, &map);
   if (flow == GST_FLOW_OK) {
-    if (!map.buffer && !gst_bokeh_depth_is_linked (self->depth))
+    if (map.buffer)
+      map.people = gst_bokeh_meta_get (*frame).pad_people;
+    else if (!gst_bokeh_depth_is_linked (self->depth))
       gst_bokeh_map_from_meta (&map, *frame, self->stream.orientation);
     gst_bokeh_stream_set_map (&self->stream, &map, gst_bokeh_depth_is_linked (self->depth));
     gst_bokeh_stream_check (&self->stream, info, gst_bokeh_depth_is_linked (self->depth));

@@ -173,6 +173,8 @@ take_setting (Arguments *self, const char *word, GError **error)
 
   if (value_of (word, "depth"))
     return take_name (&self->recipe.depth, word, error);
+  if (value_of (word, "matte"))
+    return take_name (&self->recipe.matte, word, error);
   if (is_camera && value_of (word, "device"))
     return take_name (&self->camera.device, word, error);
   if (is_camera && value_of (word, "to"))
@@ -188,8 +190,8 @@ names_a_setting (const char *word)
   g_autofree char *name = g_strndup (word, strcspn (word, "="));
 
   return strchr (word, '=')
-      && (g_str_equal (name, "depth") || g_str_equal (name, "@preset")
-          || values_find_property (name));
+      && (g_str_equal (name, "depth") || g_str_equal (name, "matte")
+          || g_str_equal (name, "@preset") || values_find_property (name));
 }
 
 /* A name may have an = in it too. */
@@ -218,7 +220,8 @@ take_files (Arguments *self, GPtrArray *words, GError **error)
       && (settings->pdata[0] == words->pdata[0] ? !names_a_setting (words->pdata[0])
                                                 : settings->pdata[0] == words->pdata[1]
                   && output_check_name (words->pdata[1], NULL, NULL)
-                  && !value_of (words->pdata[1], "depth"))) {
+                  && !value_of (words->pdata[1], "depth")
+                  && !value_of (words->pdata[1], "matte"))) {
     int place = settings->pdata[0] == words->pdata[0] ? 0 : (int) files->len;
 
     g_ptr_array_insert (files, place, g_ptr_array_steal_index (settings, 0));

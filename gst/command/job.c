@@ -7,6 +7,8 @@
 #include "command/base/progress.h"
 #include "command/base/report.h"
 #include "command/base/times.h"
+#include "command/effect/preroll.h"
+#include "command/effect/saving.h"
 #include "command/media/check.h"
 
 typedef struct {
@@ -15,6 +17,7 @@ typedef struct {
   const Setting *longest; /* of those that move */
   GstClockTime start, end;
   Effect effect;
+  Viewer map_viewer;
   Staging staging;
   Output result, maps;
   Progress progress;
@@ -29,7 +32,7 @@ job_check (const JobOptions *options, const Recipe *recipe, const char *output, 
   if (map && !files_has_suffix (map, ".png .mkv"))
     return FAIL (
         error, "--save-map=%s: the name must end in .png or .mkv, which lose nothing.", map);
-  if (map && !recipe->depth)
+  if (map && !recipe->depth && !recipe->matte)
     return FAIL (error, "--save-map has no map to save without depth=, such as depth=auto.");
   return output_check_name (output ? output : ".mkv", options->output.codec, error);
 }
@@ -78,9 +81,8 @@ open_outputs (Job *self, const char *path, GError **error)
     return FALSE;
   if (self->result.is_picture)
     self->end = sample_get_end (self->input->frame);
-  if (self->maps.is_picture && !self->result.is_picture && !self->effect.depth.map_holder
-      && !self->effect.depth.still && !source_is_still (self->input)
-      && !source_is_still (&self->effect.depth.pairing.maps))
+  if (self->maps.is_picture && !self->result.is_picture && !self->effect.is_still
+      && depth_moves (&self->effect.depth))
     return FAIL (error,
         "--save-map=%s would hold one frame's map. Name a .mkv, or a sequence such as "
         "map%%04d.png.",
@@ -90,13 +92,17 @@ open_outputs (Job *self, const char *path, GError **error)
 
 /* A map has its frame's times. */
 static gboolean
-save_map (Job *self, GstSample *map, GError **error)
+save_map (Job *self, GError **error)
 {
   GstSample *frame = self->input->frame;
   GstVideoInfo info = sample_get_info (frame);
 
   if (self->maps.is_picture && self->n_done > 0)
     return TRUE;
+
+  g_autoptr (GstSample) map = saving_draw (&self->map_viewer, &self->effect, error);
+  if (!map)
+    return FALSE;
 
   g_autoptr (GstSample) timed = sample_retime (
       map, sample_get_time (frame), sample_get_duration (frame), info.fps_n, info.fps_d);
@@ -107,7 +113,7 @@ static void
 show_progress (Job *self)
 {
   GstClockTime end = MIN (self->end, source_get_length (self->input));
-  g_autofree char *focus = effect_describe_focus (&self->effect),
+  g_autofree char *focus = effect_describe_focus (&self->effect, 2),
                   *what = g_strdup_printf ("Frame %" G_GUINT64_FORMAT "%s%s", self->n_done,
                       focus ? ", " : "", focus ? focus : "");
 
@@ -120,12 +126,10 @@ show_progress (Job *self)
 static gboolean
 render_frame (Job *self, GError **error)
 {
-  g_autoptr (GstSample) map = NULL;
-  g_autoptr (GstSample) result = effect_apply (
-      &self->effect, self->input->frame, self->options->saved_map ? &map : NULL, error);
+  g_autoptr (GstSample) result = effect_apply (&self->effect, self->input->frame, error);
 
   if (!result || !output_write (&self->result, result, error)
-      || (map && !save_map (self, map, error)))
+      || (self->options->saved_map && !save_map (self, error)))
     return FALSE;
   self->n_done++;
   if (progress_is_due (&self->progress))
@@ -138,6 +142,9 @@ render (Job *self, GError **error)
 {
   g_autoptr (GError) failure = NULL;
 
+  self->result.is_unchanged = effect_is_idle (&self->effect);
+  if (!preroll_run (&self->effect, self->input, error))
+    return FALSE;
   while (render_frame (self, &failure)
       && sample_get_end (self->input->frame) + TIME_TOLERANCE < self->end
       && source_advance (self->input, &failure))
@@ -155,9 +162,9 @@ static void
 give_last_notes (const Job *self)
 {
   GstClockTime reached = sample_get_end (self->input->frame);
-  g_autofree char *focus = effect_describe_focus (&self->effect),
+  g_autofree char *focus = effect_describe_focus (&self->effect, 2),
                   *saved = self->options->saved_map
-      ? effect_describe_saved (&self->effect, self->options->saved_map)
+      ? saving_describe (&self->effect, self->options->saved_map, self->result.is_picture)
       : NULL;
 
   if (self->longest
@@ -187,6 +194,7 @@ job_run (
   output_clear (&self.result);
   output_clear (&self.maps);
   staging_clear (&self.staging);
+  viewer_clear (&self.map_viewer);
   effect_clear (&self.effect);
   return is_done;
 }

@@ -34,7 +34,7 @@ show (Feed *feed, const CameraOptions *options, Effect *effect, Screen *screen, 
 
   for (gboolean goes_on = TRUE; goes_on;) {
     g_autoptr (GstSample) frame = pull (feed, options, &failure);
-    g_autoptr (GstSample) result = frame ? effect_apply (effect, frame, NULL, &failure) : NULL;
+    g_autoptr (GstSample) result = frame ? effect_apply (effect, frame, &failure) : NULL;
 
     goes_on = result && screen_show (screen, result, &failure);
   }

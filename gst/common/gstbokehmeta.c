@@ -10,7 +10,7 @@
 #define PROMISE "GstBokehMapPromise"
 
 /* The fields of a map and its size. The first is the disparity, or a mask that comes alone, and the
- * second is a mask beside a disparity. */
+ * second is a mask beside a disparity or beside the pad's map. */
 static const char *const names[2][3] = { { "map", "width", "height" },
   { "people", "people-width", "people-height" } };
 
@@ -98,11 +98,13 @@ gst_bokeh_meta_get (GstBuffer *frame)
 
   if (fields && gst_structure_has_field (fields, IS_PENDING))
     return (GstBokehMetaMaps){ .is_pending = TRUE };
-  if (!fields || !gst_structure_get_boolean (fields, IS_MASK, &is_mask))
+  if (!fields)
     return (GstBokehMetaMaps){ 0 };
-  return is_mask
-      ? (GstBokehMetaMaps){ .mask = get_map (fields, names[0]) }
-      : (GstBokehMetaMaps){ get_map (fields, names[1]), get_map (fields, names[0]), FALSE };
+  if (!gst_structure_get_boolean (fields, IS_MASK, &is_mask))
+    return (GstBokehMetaMaps){ .pad_people = get_map (fields, names[1]) };
+  return is_mask ? (GstBokehMetaMaps){ .mask = get_map (fields, names[0]) }
+                 : (GstBokehMetaMaps){ .mask = get_map (fields, names[1]),
+                     .disparity = get_map (fields, names[0]) };
 }
 
 static void
@@ -124,6 +126,12 @@ gst_bokeh_meta_set (GstBuffer *frame, const GstBokehMetaMap *map, gboolean is_ma
   if (maps.disparity.buffer)
     set_map (fields, names[0], &maps.disparity);
   gst_structure_set (fields, IS_MASK, G_TYPE_BOOLEAN, maps.disparity.buffer == NULL, NULL);
+}
+
+void
+gst_bokeh_meta_set_pad_people (GstBuffer *frame, const GstBokehMetaMap *mask)
+{
+  set_map (ensure_fields (frame), names[1], mask);
 }
 
 void

@@ -23,6 +23,8 @@ typedef struct {
 
 typedef struct {
   GstBokehMetaMap mask, disparity;
+  /* This mask goes with the map on the depth pad. The two above are then absent. */
+  GstBokehMetaMap pad_people;
   gboolean is_pending; /* A network has no map for this frame yet, so nothing may be sharp. */
 } GstBokehMetaMaps;
 
@@ -33,6 +35,9 @@ GstBokehMetaMaps gst_bokeh_meta_get (GstBuffer *frame);
 
 /* Replaces any map of that kind which the writable `frame` has. */
 void gst_bokeh_meta_set (GstBuffer *frame, const GstBokehMetaMap *map, gboolean is_mask);
+
+/* Gives a writable frame that has no maps a mask of people, for the map on the depth pad. */
+void gst_bokeh_meta_set_pad_people (GstBuffer *frame, const GstBokehMetaMap *mask);
 
 /* Says that one of the writable frame's maps is still being made. */
 void gst_bokeh_meta_set_pending (GstBuffer *frame);

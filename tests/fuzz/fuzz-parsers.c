@@ -30,6 +30,7 @@ read_as_jpeg (GBytes *file)
   g_assert (parts.coding != CODING_LINEAR || (parts.near > 0 && parts.far > parts.near));
   g_assert (markers_estimate_quality (file) <= 100);
   take (parts.map);
+  take (parts.matte);
   take (parts.original);
 }
 

@@ -7,9 +7,10 @@
 static const char *
 package_of (const char *factory)
 {
-  static const char *const packages[][2] = { { "pipewiresink", "gstreamer1.0-pipewire" },
+  static const char *const packages[][2] = {
     { "bokehmap", "bokehmap; in the source folder, that is ./run models and then ./run install" },
-    { "appsink decodebin videoconvert", "gstreamer1.0-plugins-base" } };
+    { "appsink decodebin videoconvert", "gstreamer1.0-plugins-base" }
+  };
 
   for (guint i = 0; i < G_N_ELEMENTS (packages); i++) {
     if (strstr (packages[i][0], factory))
@@ -41,6 +42,49 @@ element_get_text (GstElement *element, const char *property)
 
   g_object_get_property (G_OBJECT (element), property, &value);
   return gst_value_serialize (&value);
+}
+
+gboolean
+element_is_set_to (GstElement *element, const char *property, const char *value)
+{
+  g_autofree char *text = element_get_text (element, property);
+
+  return g_strcmp0 (text, value) == 0;
+}
+
+gboolean
+element_has_default (GstElement *element, GParamSpec *pspec)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  g_object_get_property (G_OBJECT (element), pspec->name, &value);
+  return g_param_value_defaults (pspec, &value);
+}
+
+void
+element_remove_keys (GstElement *element, const char *property)
+{
+  GstControlBinding *binding = gst_object_get_control_binding (GST_OBJECT (element), property);
+
+  if (binding)
+    gst_object_remove_control_binding (GST_OBJECT (element), binding);
+  gst_clear_object (&binding);
+}
+
+void
+element_reset (GstElement *element)
+{
+  guint count;
+  g_autofree GParamSpec **all =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (element), &count);
+
+  for (guint i = 0; i < count; i++) {
+    if (all[i]->owner_type != G_OBJECT_TYPE (element) || !(all[i]->flags & G_PARAM_WRITABLE))
+      continue;
+    element_remove_keys (element, all[i]->name);
+    g_object_set_property (
+        G_OBJECT (element), all[i]->name, g_param_spec_get_default_value (all[i]));
+  }
 }
 
 GstElement *

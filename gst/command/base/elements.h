@@ -14,6 +14,14 @@ GstElement *element_new (const char *factory, GError **error, ...) G_GNUC_NULL_T
 
 /* Gives a property's value as a launch line would have it. */
 char *element_get_text (GstElement *element, const char *property);
+gboolean element_is_set_to (GstElement *element, const char *property, const char *value);
+
+gboolean element_has_default (GstElement *element, GParamSpec *pspec);
+
+void element_remove_keys (GstElement *element, const char *property);
+
+/* Gives each property that the element adds to its base class its default, and no keys. */
+void element_reset (GstElement *element);
 
 /* Takes `next`, adds it to the bin, and links it after `*last` unless that is NULL. It is then
  * `*last`. Fails if it is NULL. */

@@ -14,8 +14,8 @@ struct Filter {
   GstBuffer *result;
 };
 
-static gboolean
-hear_messages (Filter *self, GError **error)
+gboolean
+filter_hear (Filter *self, GError **error)
 {
   const GstMessageType heard = GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO;
 
@@ -31,8 +31,15 @@ hear_messages (Filter *self, GError **error)
       gst_message_parse_warning (message, &note, NULL);
     else
       gst_message_parse_info (message, &note, NULL);
-    if (g_str_has_prefix (G_OBJECT_TYPE_NAME (message->src), "GstBokeh"))
-      report_note ("%s.", note->message);
+    if (!g_str_has_prefix (G_OBJECT_TYPE_NAME (message->src), "GstBokeh"))
+      continue;
+
+    g_autofree char *line = g_strconcat (note->message, ".", NULL);
+    if (g_error_matches (note, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS)
+        || g_error_matches (note, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS))
+      report_advice (line);
+    else
+      report_note ("%s", line);
   }
   return TRUE;
 }
@@ -57,11 +64,12 @@ answer_query (GstPad *pad, GstObject *parent, GstQuery *query)
 static gboolean
 take_event (GstPad *pad, GstObject *parent, GstEvent *event)
 {
-  const Filter *upstream = ((const Filter *) gst_pad_get_element_private (pad))->options.upstream;
+  const Filter *self = gst_pad_get_element_private (pad);
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION && upstream)
-    return gst_pad_push_event (upstream->drain, event);
-  gst_event_unref (event);
+  if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION && self->options.navigation)
+    g_async_queue_push (self->options.navigation, event);
+  else
+    gst_event_unref (event);
   return TRUE;
 }
 
@@ -125,7 +133,7 @@ filter_new (GstElement *element, const FilterOptions *options, GError **error)
   report_mute_libraries (TRUE);
   GstStateChangeReturn change = gst_element_set_state (element, GST_STATE_PLAYING);
   report_mute_libraries (FALSE);
-  if (!hear_messages (self, error))
+  if (!filter_hear (self, error))
     return NULL;
   if (change == GST_STATE_CHANGE_FAILURE)
     return FAIL_NULL (
@@ -147,24 +155,30 @@ filter_free (Filter *self)
   g_free (self);
 }
 
+static void
+push_segment (GstPad *feed)
+{
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_pad_push_event (feed, gst_event_new_segment (&segment));
+}
+
 static gboolean
 push (Filter *self, GstPad *feed, GstSample *sample, GError **error)
 {
   g_autoptr (GstCaps) before = gst_pad_get_current_caps (feed);
   GstCaps *caps = gst_sample_get_caps (sample);
-  GstSegment segment;
 
   if (!before)
     gst_pad_push_event (feed, gst_event_new_stream_start (GST_PAD_NAME (feed)));
   if (!before || !gst_caps_is_equal (before, caps))
     gst_pad_push_event (feed, gst_event_new_caps (caps));
-  if (!before) {
-    gst_segment_init (&segment, GST_FORMAT_TIME);
-    gst_pad_push_event (feed, gst_event_new_segment (&segment));
-  }
+  if (!before)
+    push_segment (feed);
 
   GstFlowReturn flow = gst_pad_push (feed, gst_buffer_ref (gst_sample_get_buffer (sample)));
-  if (!hear_messages (self, error))
+  if (!filter_hear (self, error))
     return FALSE;
   if (flow == GST_FLOW_OK)
     return TRUE;
@@ -203,9 +217,19 @@ filter_push (Filter *self, GstSample *frame, GstSample **result, GError **error)
   return TRUE;
 }
 
+void
+filter_flush (Filter *self)
+{
+  if (!gst_pad_has_current_caps (self->feed))
+    return;
+  gst_pad_push_event (self->feed, gst_event_new_flush_start ());
+  gst_pad_push_event (self->feed, gst_event_new_flush_stop (FALSE));
+  push_segment (self->feed);
+}
+
 gboolean
 filter_finish (Filter *self, GError **error)
 {
   gst_pad_push_event (self->feed, gst_event_new_eos ());
-  return hear_messages (self, error);
+  return filter_hear (self, error);
 }

@@ -11,6 +11,7 @@
 static GRecMutex lock;
 static GHashTable *temporaries, *notes;
 static const char *subject;
+static char *last_words;
 static gboolean shows_status;
 
 void
@@ -63,6 +64,23 @@ report_note (const char *format, ...)
   gboolean was_general = notes && g_hash_table_contains (notes, text);
   if (!was_general && add_to (&notes, line))
     say (line, "\n");
+  report_release ();
+}
+
+void
+report_advice (const char *line)
+{
+  report_hold ();
+  if (add_to (&notes, line))
+    say (line, "\n");
+  report_release ();
+}
+
+void
+report_forget_notes (void)
+{
+  report_hold ();
+  g_clear_pointer (&notes, g_hash_table_unref);
   report_release ();
 }
 
@@ -146,7 +164,18 @@ report_end (const char *line, int status)
   if (temporaries)
     g_hash_table_foreach (temporaries, remove_temporary, NULL);
   say (line, "\n");
+  if (last_words && printf ("%s\n", last_words) > 0)
+    fflush (stdout);
   _exit (status);
+}
+
+void
+report_set_last_words (const char *line)
+{
+  report_hold ();
+  g_free (last_words);
+  last_words = g_strdup (line);
+  report_release ();
 }
 
 void

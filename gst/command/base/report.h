@@ -8,6 +8,12 @@
 
 /* One line on standard error. The same line is given only once. */
 void report_note (const char *format, ...) G_GNUC_PRINTF (1, 2);
+/* A note that holds for every file alike, so it names none and is given once for all. */
+void report_advice (const char *line);
+
+/* Lets every line be given again. A camera that runs for days may meet one cause many times. */
+void report_forget_notes (void);
+
 void report_error (const GError *error);
 
 /* Among many files, the one that the next notes are about. NULL for none. */
@@ -27,6 +33,9 @@ void report_mute_libraries (gboolean mutes);
 
 /* Gives the line, removes the temporary files and exits, whatever other threads are doing. */
 G_GNUC_NORETURN void report_end (const char *line, int status);
+
+/* report_end() prints this line on standard output, unless it is NULL. */
+void report_set_last_words (const char *line);
 
 void report_add_temporary (const char *path);
 void report_forget_temporary (const char *path);

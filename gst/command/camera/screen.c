@@ -62,7 +62,7 @@ screen_open (Screen *self, const char *to, Filter *blur, GError **error)
   if (!element_append (bin, &last, new_sink (to, error), error))
     return FALSE;
   self->filter = filter_new (
-      bin, &(FilterOptions){ to ? to : "The window", TRUE, says_a_client_left, blur }, error);
+      bin, &(FilterOptions){ to ? to : "The window", TRUE, says_a_client_left, NULL }, error);
   return self->filter != NULL;
 }
 

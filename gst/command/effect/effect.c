@@ -4,9 +4,11 @@
 
 #include "command/base/elements.h"
 #include "command/base/report.h"
-#include "command/effect/metas.h"
 
 #include <math.h>
+
+/* What glides or is smoothed over time has settled after this many seconds, besides autofocus. */
+#define SETTLING_SECONDS 4
 
 static gboolean
 is_typed (const Effect *self, const char *name)
@@ -14,19 +16,11 @@ is_typed (const Effect *self, const char *name)
   return settings_find (&self->recipe->settings, name) != NULL;
 }
 
-static gboolean
-is_set_to (const Effect *self, const char *name, const char *value)
-{
-  g_autofree char *text = element_get_text (self->blur, name);
-
-  return g_str_equal (text, value);
-}
-
 /* Unless the user typed that setting. */
 static void
 imply (Effect *self, const char *name, const char *value)
 {
-  if (is_typed (self, name) || is_set_to (self, name, value))
+  if (is_typed (self, name) || element_is_set_to (self->blur, name, value))
     return;
   gst_util_set_object_arg (G_OBJECT (self->blur), name, value);
   g_string_append_printf (self->implied, " %s=%s", name, value);
@@ -47,7 +41,7 @@ imply_focus (Effect *self)
   const double *own = self->depth.focus;
   gboolean has_point = is_typed (self, "focus-x") || is_typed (self, "focus-y");
 
-  if (self->depth.supply == SUPPLY_MASK || !is_set_to (self, "depth-source", "pad"))
+  if (self->depth.supply == SUPPLY_MASK || !element_is_set_to (self->blur, "depth-source", "pad"))
     return;
   imply (self, "autofocus", is_typed (self, "focus") ? "false" : "true");
   if (!has_point && !isnan (own[0])) {
@@ -76,35 +70,67 @@ scale_floats (Effect *self)
   imply (self, "depth-clipped", "far");
 }
 
-gboolean
-effect_open (Effect *self, Recipe *recipe, Source *input, GError **error)
+/* Gives the blur the settings that do not depend on its map. */
+static void
+apply_settings (Effect *self)
 {
-  *self = (Effect){
-    .recipe = recipe, .blur = element_new ("bokehblur", NULL, NULL), .implied = g_string_new (NULL)
-  };
-  if (!input)
+  const Recipe *recipe = self->recipe;
+
+  g_string_truncate (self->implied, 0);
+  if (self->is_camera)
     g_object_set (self->blur, "radius", 24.0, "reference-height", 720, "highlight-gain", 3.0, NULL);
-  if (!input && !recipe->depth) {
+  if (self->is_camera && !recipe->depth && !recipe->matte) {
     imply (self, "depth-source", "radial");
     imply (self, "focus-range", "0.25");
   }
   if (depth_is_automatic (recipe->depth))
     gst_preset_load_preset (GST_PRESET (self->blur), "auto");
   /* A still is looked at closely, and its time hardly matters. A preset may choose otherwise. */
-  if (input && source_is_still (input))
+  if (self->is_still)
     gst_util_set_object_arg (G_OBJECT (self->blur), "quality", "fine");
   settings_apply (&recipe->settings, self->blur, NULL);
   g_object_set (self->blur, "qos", FALSE, NULL);
+}
 
-  DepthOptions options = { recipe->depth, &recipe->settings,
-    { recipe->rate, .is_map = TRUE, .holds_metres = is_set_to (self, "depth-mode", "distance") },
-    &recipe->networks };
+/* Gives it the rest, once the map is known. */
+static void
+complete_settings (Effect *self)
+{
+  const gboolean alpha_is_map = element_is_set_to (self->blur, "depth-encoding", "auto")
+      ? self->depth.is_cut_out
+      : self->depth.supply == SUPPLY_FILE
+          && element_is_set_to (self->blur, "depth-encoding", "alpha");
+
+  if (depth_is_automatic (self->recipe->depth))
+    imply_focus (self);
+  if (alpha_is_map && element_is_set_to (self->blur, "depth-mode", "disparity"))
+    imply (self, "depth-mode", "mask");
+  scale_floats (self);
+  if (element_is_set_to (self->blur, "reference-height", "0"))
+    g_object_set (self->blur, "reference-height", self->full_height, NULL);
+  settings_bind (&self->recipe->settings, self->blur);
+}
+
+gboolean
+effect_open (Effect *self, Recipe *recipe, Source *input, GError **error)
+{
+  *self = (Effect){ .recipe = recipe,
+    .blur = element_new ("bokehblur", NULL, NULL),
+    .is_camera = !input,
+    .is_still = input && source_is_still (input),
+    .implied = g_string_new (NULL) };
+  apply_settings (self);
+
+  const DepthOptions options = { .word = recipe->depth,
+    .matte = recipe->matte,
+    .settings = &recipe->settings,
+    .reading = { .rate = recipe->rate,
+        .is_map = TRUE,
+        .holds_metres = element_is_set_to (self->blur, "depth-mode", "distance") },
+    .networks = &recipe->networks };
   if (!depth_open (&self->depth, &options, input, error))
     return FALSE;
-  if (depth_is_automatic (recipe->depth))
-    imply_focus (self);
-  scale_floats (self);
-  settings_bind (&recipe->settings, self->blur);
+  complete_settings (self);
   return TRUE;
 }
 
@@ -112,60 +138,101 @@ void
 effect_clear (Effect *self)
 {
   g_clear_pointer (&self->filter, filter_free);
-  g_clear_pointer (&self->merger, filter_free);
+  g_clear_pointer (&self->mapped, gst_sample_unref);
   element_clear (&self->blur);
-  element_clear (&self->viewer);
   depth_clear (&self->depth);
   if (self->implied)
     g_string_free (g_steal_pointer (&self->implied), TRUE);
 }
 
+/* The blur is set up afresh, so that it is as the same words on a command line would make it. */
+static void
+reconfigure (Effect *self)
+{
+  element_reset (self->blur);
+  apply_settings (self);
+  complete_settings (self);
+}
+
+void
+effect_change (Effect *self, Settings *later)
+{
+  networks_apply (&self->recipe->networks, later);
+  settings_merge (&self->recipe->settings, later);
+  reconfigure (self);
+}
+
+void
+effect_set_full_height (Effect *self, int height)
+{
+  self->full_height = height;
+  reconfigure (self);
+}
+
+GStrv
+effect_advise (const Effect *self, const Settings *settings)
+{
+  return advice_find (settings, self->blur, self->depth.supply, self->depth.networks != NULL);
+}
+
+gboolean
+effect_is_idle (const Effect *self)
+{
+  return self->depth.keeps_all && element_is_set_to (self->blur, "depth-source", "pad")
+      && element_is_set_to (self->blur, "depth-invert", "false")
+      && element_is_set_to (self->blur, "view", "result");
+}
+
 gboolean
 effect_start (Effect *self, Source *input, GstClockTime end, GError **error)
 {
+  g_auto (GStrv) advice = effect_advise (self, &self->recipe->settings);
+
   if (self->depth.choice)
-    report_note ("%s", self->depth.choice);
-  advice_give (
-      &self->recipe->settings, self->blur, self->depth.supply, self->depth.networks != NULL);
+    report_advice (self->depth.choice);
+  for (char **line = advice; *line; line++)
+    report_advice (*line);
   self->filter = filter_new (
       self->blur, &(FilterOptions){ input ? input->path : "The camera", .is_live = !input }, error);
-  return self->filter && depth_start (&self->depth, input, end, error);
+  if (!self->filter || !depth_start (&self->depth, input, end, error))
+    return FALSE;
+  if (effect_is_idle (self))
+    report_note ("Nobody was found in the picture, so it stays as it is.");
+  return TRUE;
 }
 
-/* Leaves `*mapped` with only the map that it gives. */
 static GstSample *
-merge_maps (Effect *self, GstSample *frame, GstSample **mapped, GError **error)
+blur_frame (Effect *self, GError **error)
 {
-  gboolean is_mask;
+  GstSample *result = NULL;
 
-  if (!self->viewer) {
-    self->viewer = element_new (
-        "bokehblur", NULL, "view", "depth", "depth-refine", "false", "qos", "false", NULL);
-    if (!(self->merger =
-                filter_new (self->viewer, &(FilterOptions){ .subject = "The map" }, error)))
-      return NULL;
-  }
-
-  g_autoptr (GstSample) map = metas_merge (*mapped, self->merger, &is_mask, error);
-  g_autoptr (GstBuffer) map_holder = map ? metas_new_holder (map, is_mask, error) : NULL;
-  if (!map_holder)
+  if (self->paired && !filter_push_map (self->filter, self->paired, error))
     return NULL;
-  gst_sample_unref (*mapped);
-  *mapped = metas_attach (frame, map_holder);
-  return g_steal_pointer (&map);
+  return filter_push (self->filter, self->mapped, &result, error) ? result : NULL;
 }
 
 GstSample *
-effect_apply (Effect *self, GstSample *frame, GstSample **map, GError **error)
+effect_apply (Effect *self, GstSample *frame, GError **error)
 {
-  GstSample *paired, *result = NULL;
-  g_autoptr (GstSample) mapped = depth_supply (&self->depth, frame, &paired, error);
+  g_clear_pointer (&self->mapped, gst_sample_unref);
+  self->mapped = depth_supply (&self->depth, frame, &self->paired, error);
+  return self->mapped ? blur_frame (self, error) : NULL;
+}
 
-  if (!mapped || (paired && !filter_push_map (self->filter, paired, error)))
-    return NULL;
-  if (map && !(*map = paired ? gst_sample_ref (paired) : merge_maps (self, frame, &mapped, error)))
-    return NULL;
-  return filter_push (self->filter, mapped, &result, error) ? result : NULL;
+GstSample *
+effect_repeat (Effect *self, GError **error)
+{
+  g_assert (self->mapped);
+  filter_flush (self->filter);
+  return blur_frame (self, error);
+}
+
+void
+effect_flush (Effect *self)
+{
+  g_clear_pointer (&self->mapped, gst_sample_unref);
+  networks_flush (&self->recipe->networks);
+  filter_flush (self->filter);
 }
 
 gboolean
@@ -174,45 +241,51 @@ effect_finish (Effect *self, GError **error)
   return depth_finish (&self->depth, error) && filter_finish (self->filter, error);
 }
 
-char *
-effect_describe_focus (const Effect *self)
+/* A setting that moves is taken to have its largest value. */
+static double
+get_number (const Effect *self, const char *name)
 {
-  gboolean is_file = self->depth.supply == SUPPLY_FILE,
-           in_metres = is_file && is_set_to (self, "depth-mode", "distance");
-  double focus;
+  const Setting *setting = settings_find (&self->recipe->settings, name);
+  double value;
 
-  if (is_set_to (self, "autofocus", "false") || !is_set_to (self, "depth-source", "pad")
-      || !(in_metres || self->depth.supply == SUPPLY_DISPARITY
-          || (is_file && is_set_to (self, "depth-mode", "disparity"))))
-    return NULL;
-  g_object_get (self->blur, "current-focus", &focus, NULL);
-  return g_strdup_printf ("%s=%.2f", in_metres ? "focus-distance" : "focus", focus);
+  g_object_get (self->blur, name, &value, NULL);
+  return setting && setting->keys.list ? G_PARAM_SPEC_DOUBLE (setting->pspec)->maximum : value;
+}
+
+GstClockTime
+effect_find_memory (const Effect *self)
+{
+  GstElement *blur = self->blur;
+  const gboolean has_map = self->depth.supply != SUPPLY_NONE
+      || element_is_set_to (blur, "depth-source", "alpha"),
+                 focuses = has_map && self->depth.supply != SUPPLY_MASK
+      && element_is_set_to (blur, "autofocus", "true");
+
+  if (focuses
+      && (is_typed (self, "focus-lock") || element_is_set_to (blur, "focus-lock", "true")
+          || element_is_set_to (blur, "focus-on", "tracked")))
+    return GST_CLOCK_TIME_NONE;
+  if (focuses)
+    return (GstClockTime) ((SETTLING_SECONDS + 2 * get_number (self, "focus-time")) * GST_SECOND);
+  if (!self->is_still && has_map
+      && (self->depth.networks || get_number (self, "depth-smoothing") > 0
+          || element_is_set_to (blur, "radius-mode", "background")))
+    return SETTLING_SECONDS * GST_SECOND;
+  return 0;
 }
 
 char *
-effect_describe_saved (const Effect *self, const char *path)
+effect_describe_focus (const Effect *self, int n_decimals)
 {
-  Supply supply = self->depth.supply;
-  const Settings *settings = &self->recipe->settings;
-  GString *text = g_string_new (NULL);
+  gboolean is_file = self->depth.supply == SUPPLY_FILE,
+           in_metres = is_file && element_is_set_to (self->blur, "depth-mode", "distance");
+  double focus;
 
-  g_string_printf (
-      text, "depth=%s%s", path, depth_is_automatic (self->recipe->depth) ? " @preset=auto" : "");
-  for (guint i = 0; i < settings->list->len; i++) {
-    const Setting *setting = &g_array_index (settings->list, Setting, i);
-    g_autofree char *quoted = setting->word && strpbrk (setting->word, " <>'\"")
-        ? g_shell_quote (setting->word)
-        : g_strdup (setting->word);
-
-    if (quoted
-        && (!setting->pspec
-            || g_object_class_find_property (
-                G_OBJECT_GET_CLASS (self->blur), setting->pspec->name)))
-      g_string_append_printf (text, " %s", quoted);
-  }
-  g_string_append (text, self->implied->str);
-  if (supply != SUPPLY_FILE
-      && !is_set_to (self, "depth-mode", supply == SUPPLY_MASK ? "mask" : "disparity"))
-    g_string_append (text, supply == SUPPLY_MASK ? " depth-mode=mask" : " depth-mode=disparity");
-  return g_string_free (text, FALSE);
+  if (element_is_set_to (self->blur, "autofocus", "false")
+      || !element_is_set_to (self->blur, "depth-source", "pad")
+      || !(in_metres || self->depth.supply == SUPPLY_DISPARITY
+          || (is_file && element_is_set_to (self->blur, "depth-mode", "disparity"))))
+    return NULL;
+  g_object_get (self->blur, "current-focus", &focus, NULL);
+  return g_strdup_printf ("%s=%.*f", in_metres ? "focus-distance" : "focus", n_decimals, focus);
 }

@@ -34,31 +34,26 @@ metas_attach (GstSample *frame, GstBuffer *map_holder)
     gst_bokeh_meta_set (gst_sample_get_buffer (copy), &maps.mask, TRUE);
   if (maps.disparity.buffer)
     gst_bokeh_meta_set (gst_sample_get_buffer (copy), &maps.disparity, FALSE);
+  if (maps.pad_people.buffer)
+    gst_bokeh_meta_set_pad_people (gst_sample_get_buffer (copy), &maps.pad_people);
   return copy;
 }
 
-GstSample *
-metas_merge (GstSample *frame, Filter *merger, gboolean *is_mask, GError **error)
+int
+metas_find_largest (GstBuffer *map_holder)
 {
-  GstBokehMetaMaps maps = gst_bokeh_meta_get (gst_sample_get_buffer (frame));
-  const GstBokehMetaMap *finer =
-      maps.mask.width * maps.mask.height > maps.disparity.width * maps.disparity.height
-      ? &maps.mask
-      : &maps.disparity;
-  GstSample *merged = NULL;
-  GstVideoInfo info;
+  const GstBokehMetaMap mask = gst_bokeh_meta_get (map_holder).mask;
+  GstMapInfo memory;
+  guint16 largest = 0;
 
-  if (!finer->buffer)
-    return FAIL_NULL (error, "There is no map to save while enabled=false.");
-  gst_video_info_set_format (&info, SAMPLE_GRAY16, finer->width, finer->height);
-  info.colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
-  *is_mask = maps.disparity.buffer == NULL;
+  if (!mask.buffer || !gst_buffer_map (mask.buffer, &memory, GST_MAP_READ))
+    return -1;
+  for (gssize y = 0; y < mask.height; y++) {
+    const guint16 *codes = (const guint16 *) memory.data + y * GST_ROUND_UP_2 (mask.width);
 
-  g_autoptr (GstSample) alone =
-      sample_new (gst_buffer_copy_region (finer->buffer, GST_BUFFER_COPY_MEMORY, 0, -1), &info);
-  if (!maps.mask.buffer || !maps.disparity.buffer)
-    return g_steal_pointer (&alone);
-
-  g_autoptr (GstSample) both = metas_attach (alone, gst_sample_get_buffer (frame));
-  return filter_push (merger, both, &merged, error) ? merged : NULL;
+    for (int x = 0; x < mask.width; x++)
+      largest = MAX (largest, codes[x]);
+  }
+  gst_buffer_unmap (mask.buffer, &memory);
+  return largest;
 }

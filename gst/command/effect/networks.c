@@ -16,6 +16,15 @@ networks_are_meant (const char *depth)
       && !source_is_readable (depth);
 }
 
+/* Beside a depth model, the person model is the command's own choice. */
+static void
+apply (const Networks *self, NetworkKind kind, const Settings *settings)
+{
+  settings_apply (settings, self->elements[kind],
+      kind == NETWORK_PERSON && self->elements[NETWORK_DEPTH] ? "model-" : NULL);
+  settings_bind (settings, self->elements[kind]);
+}
+
 static gboolean
 add (Networks *self, NetworkKind kind, const char *model, const Settings *settings, GError **error)
 {
@@ -25,19 +34,18 @@ add (Networks *self, NetworkKind kind, const char *model, const Settings *settin
   if (!element)
     return FALSE;
   g_object_set (element, "model-location", model, NULL);
-  /* Beside a depth model, the person model is the command's own choice. */
-  settings_apply (settings, element, self->elements[NETWORK_DEPTH] ? "model-" : NULL);
-  settings_bind (settings, element);
   self->elements[kind] = element;
+  apply (self, kind, settings);
   return TRUE;
 }
 
 gboolean
-networks_load (Networks *self, const char *depth, const Settings *settings, GError **error)
+networks_load (
+    Networks *self, const char *depth, gboolean has_matte, const Settings *settings, GError **error)
 {
   g_autofree char *fetched = gst_bokeh_depth_model_path (GST_BOKEH_MODEL_FILE);
 
-  if (self->elements[NETWORK_DEPTH] || self->elements[NETWORK_PERSON])
+  if (networks_are_loaded (self))
     return TRUE;
   if (files_has_suffix (depth, ".onnx"))
     return files_add_input (depth, error) && add (self, NETWORK_DEPTH, depth, settings, error);
@@ -45,7 +53,22 @@ networks_load (Networks *self, const char *depth, const Settings *settings, GErr
       && (settings_find (settings, "model-location") || g_file_test (fetched, G_FILE_TEST_EXISTS))
       && !add (self, NETWORK_DEPTH, NULL, settings, error))
     return FALSE;
-  return add (self, NETWORK_PERSON, NULL, settings, error);
+  return has_matte || add (self, NETWORK_PERSON, NULL, settings, error);
+}
+
+void
+networks_apply (Networks *self, const Settings *settings)
+{
+  for (int i = 0; i < N_NETWORKS; i++) {
+    if (self->elements[i])
+      apply (self, i, settings);
+  }
+}
+
+gboolean
+networks_are_loaded (const Networks *self)
+{
+  return self->elements[NETWORK_DEPTH] || self->elements[NETWORK_PERSON];
 }
 
 void
@@ -85,18 +108,27 @@ says_nobody (GstMessage *message)
 }
 
 gboolean
-networks_start (Networks *self, const char *subject, gboolean is_live, GError **error)
+networks_start (
+    Networks *self, const char *subject, gboolean is_live, gboolean needs_people, GError **error)
 {
-  /* With a depth, a picture needs no people. */
-  FilterOptions options = { subject, is_live,
-    .ignores =
-        self->elements[NETWORK_DEPTH] && self->elements[NETWORK_PERSON] ? says_nobody : NULL };
+  FilterOptions options = {
+    .subject = subject, .is_live = is_live, .ignores = needs_people ? NULL : says_nobody
+  };
 
   for (int i = 0; i < N_NETWORKS; i++) {
     if (self->elements[i] && !(self->filters[i] = filter_new (self->elements[i], &options, error)))
       return FALSE;
   }
   return TRUE;
+}
+
+void
+networks_flush (Networks *self)
+{
+  for (int i = 0; i < N_NETWORKS; i++) {
+    if (self->filters[i])
+      filter_flush (self->filters[i]);
+  }
 }
 
 GstSample *

@@ -21,17 +21,27 @@ typedef struct {
 /* Whether the value of depth= asks for a network, and is no file of maps. */
 gboolean networks_are_meant (const char *depth);
 
-/* For "auto", "person" or a model's file. A second call does nothing. */
-gboolean networks_load (
-    Networks *self, const char *depth, const Settings *settings, GError **error);
+/* For "auto", "person" or a model's file. A matte takes the person model's place, so there may then
+ * be no network at all. A second call does nothing. */
+gboolean networks_load (Networks *self, const char *depth, gboolean has_matte,
+    const Settings *settings, GError **error);
 void networks_clear (Networks *self);
 
 /* 0 is one for each core. */
 void networks_set_threads (Networks *self, guint n_threads);
 
+/* Gives them those of the settings that are theirs. */
+void networks_apply (Networks *self, const Settings *settings);
+
+gboolean networks_are_loaded (const Networks *self);
 gboolean networks_make_depth (const Networks *self);
 
-gboolean networks_start (Networks *self, const char *subject, gboolean is_live, GError **error);
+/* With `needs_people`, a stream without any gets a note. */
+gboolean networks_start (
+    Networks *self, const char *subject, gboolean is_live, gboolean needs_people, GError **error);
+
+/* The next frame follows on from no other. */
+void networks_flush (Networks *self);
 
 /* The frame with its maps as metas. */
 GstSample *networks_run (Networks *self, GstSample *frame, GError **error);

@@ -33,13 +33,14 @@ pairing_start (Pairing *self, Source *frames, GstClockTime end, GError **error)
   const Sequence *ours = &frames->files, *theirs = &maps->files;
 
   /* Networks' scripts keep every frame, but round the rate. */
-  self->count = source_count_frames (maps);
-  self->by_order = self->count == n_frames || theirs->count > 0;
-  self->next = first;
+  const guint64 count = source_count_frames (maps);
+  self->count = (gint64) count;
+  self->by_order = count == n_frames || theirs->count > 0;
+  self->next = (gint64) first;
   if (ours->count && theirs->count && theirs->first <= ours->first + first
       && theirs->last >= ours->first + first + n_rendered - 1) {
-    self->next = ours->first + first - theirs->first;
-  } else if (self->count == n_rendered && self->count < n_frames) {
+    self->next = (gint64) (ours->first + first - theirs->first);
+  } else if (count == n_rendered && count < n_frames) {
     /* As --save-map leaves it */
     self->by_order = TRUE;
     self->next = 0;
@@ -51,6 +52,12 @@ pairing_start (Pairing *self, Source *frames, GstClockTime end, GError **error)
   return turn_like (maps, frames, error);
 }
 
+void
+pairing_rewind (Pairing *self, guint64 n_frames)
+{
+  self->next -= (gint64) n_frames;
+}
+
 GstSample *
 pairing_find (Pairing *self, GstSample *frame, GError **error)
 {
@@ -59,9 +66,10 @@ pairing_find (Pairing *self, GstSample *frame, GError **error)
 
   if (source_is_still (maps))
     return maps->frame;
-  if (!(self->by_order ? source_seek_index (maps, self->next++, error)
+  if (!(self->by_order ? source_seek_index (maps, MAX (self->next, 0), error)
                        : source_seek (maps, middle, error)))
     return NULL;
+  self->next++;
   if (self->by_order
           ? self->next > self->count
           : middle > sample_get_end (maps->frame) + sample_get_duration (maps->frame) / 2)

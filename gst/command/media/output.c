@@ -70,6 +70,17 @@ start_clip (Output *self, GstSample *first, GError **error)
   return self->clip != NULL;
 }
 
+static gboolean
+can_copy_input (const Output *self)
+{
+  const char *suffix = strrchr (self->source->path, '.');
+  g_autofree char *lower = suffix ? g_ascii_strdown (suffix, -1) : NULL;
+
+  return self->is_unchanged && self->is_picture && self->source->picture.file && lower
+      && !self->options.strips && !self->options.quality && !strchr (lower, ' ')
+      && files_has_suffix (self->path, lower);
+}
+
 gboolean
 output_write (Output *self, GstSample *frame, GError **error)
 {
@@ -79,6 +90,8 @@ output_write (Output *self, GstSample *frame, GError **error)
 
   if (container_find (self->path))
     return (self->clip || start_clip (self, frame, error)) && clip_write (self->clip, frame, error);
+  if (can_copy_input (self))
+    return staging_add_bytes (self->staging, self->path, self->source->picture.file, error);
 
   g_autofree char *path = self->is_picture
       ? g_strdup (self->path)

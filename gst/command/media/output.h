@@ -26,6 +26,9 @@ typedef struct {
   Source *source;
   Staging *staging;
   gboolean is_picture; /* It takes only one frame. */
+  /* The frame is the input's own. A picture of the same kind is then copied, and not coded again.
+   */
+  gboolean is_unchanged;
 
   Clip *clip;
   AVFrame

@@ -129,6 +129,12 @@ go_to_index (Source *self, guint64 index, GError **error)
   if (self->frame && index == self->index)
     return TRUE;
   self->index = index;
+  if (self->is_repeated) {
+    g_autoptr (GstSample) before = self->frame;
+
+    self->frame = add_times (self, before);
+    return TRUE;
+  }
   return (!path || read_file (self, path, error)) && update_frame (self, error);
 }
 
@@ -233,7 +239,32 @@ source_repeat (Source *self, guint64 n_frames)
   g_assert (source_is_still (self));
   self->length = MAX (n_frames, 1);
   self->files.count = 0;
+  self->is_repeated = TRUE;
   self->frame = add_times (self, still);
+}
+
+void
+source_open_copy (Source *self, const Source *repeated)
+{
+  g_assert (repeated->is_repeated);
+  *self = (Source){ .path = repeated->path,
+    .options = repeated->options,
+    .length = repeated->length,
+    .is_repeated = TRUE };
+  self->frame = add_times (self, repeated->frame);
+}
+
+gboolean
+source_resize_still (Source *self, int width, int height, GError **error)
+{
+  GstSample *resized = sample_resize (self->frame, width, height, error);
+
+  g_assert (source_is_still (self) || self->is_repeated);
+  if (!resized)
+    return FALSE;
+  gst_sample_unref (self->frame);
+  self->frame = resized;
+  return TRUE;
 }
 
 gboolean

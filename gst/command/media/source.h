@@ -26,6 +26,7 @@ typedef struct {
   Sequence files; /* There are none unless the path is a pattern. */
   /* These count pictures, pages or repeats. The length of a video is 0. */
   guint64 index, length;
+  gboolean is_repeated; /* Each frame is the same picture. */
   FloatScale floats;
   GstVideoOrientationMethod added_turn;
 } Source;
@@ -52,6 +53,12 @@ gboolean source_turn (Source *self, GstVideoOrientationMethod turn, GError **err
 
 /* Makes a clip of a still. */
 void source_repeat (Source *self, guint64 n_frames);
+
+/* Opens a second source at the first frame of such a clip. It shares the pixels. */
+void source_open_copy (Source *self, const Source *repeated);
+
+/* Scales a still that has just been opened, or has just been made a clip. */
+gboolean source_resize_still (Source *self, int width, int height, GError **error);
 
 /* FALSE with no error at the end, where the last frame stays. */
 gboolean source_advance (Source *self, GError **error);

@@ -164,13 +164,12 @@ take_appended (GBytes *file, gsize *at)
   return g_bytes_new_from_bytes (rest, 0, length);
 }
 
-/* The matte serves only if there is no depth. */
 static void
 find_apple (Parts *self, GBytes *file)
 {
   gsize at = markers_find_end (file);
 
-  for (int i = 0; i < MOST_APPENDED && (!self->map || self->coding == CODING_MASK); i++) {
+  for (int i = 0; i < MOST_APPENDED && !(self->map && self->matte); i++) {
     g_autoptr (GBytes) picture = take_appended (file, &at),
                        xmp = picture ? find_xmp (picture) : NULL;
     g_autoptr (xmlDoc) doc = xmp_parse (xmp);
@@ -179,9 +178,14 @@ find_apple (Parts *self, GBytes *file)
            far = xmp_get_number (root, APPLE, "FloatMaxValue");
 
     if (xmp_has_text (root, APPLE, "AuxiliaryImageSubType", "portraiteffectsmatte")
-        || xmp_has_text (root, APPLE, "AuxiliaryImageType", "portraiteffectsmatte"))
-      self->coding = CODING_MASK;
-    else if (xmp_has_text (root, APPLE, "AuxiliaryImageType", "disparity"))
+        || xmp_has_text (root, APPLE, "AuxiliaryImageType", "portraiteffectsmatte")) {
+      if (!self->matte)
+        self->matte = g_steal_pointer (&picture);
+      continue;
+    }
+    if (self->map)
+      continue;
+    if (xmp_has_text (root, APPLE, "AuxiliaryImageType", "disparity"))
       self->coding = CODING_DISPARITY;
     else if (xmp_has_text (root, APPLE, "AuxiliaryImageType", "depth"))
       self->coding = near > 0 && far > near && isfinite (far) ? CODING_LINEAR : CODING_INVERSE;
@@ -189,7 +193,6 @@ find_apple (Parts *self, GBytes *file)
       continue;
     self->near = near;
     self->far = far;
-    g_clear_pointer (&self->map, g_bytes_unref);
     self->map = g_steal_pointer (&picture);
   }
 }
@@ -234,5 +237,6 @@ void
 parts_clear (Parts *self)
 {
   g_clear_pointer (&self->map, g_bytes_unref);
+  g_clear_pointer (&self->matte, g_bytes_unref);
   g_clear_pointer (&self->original, g_bytes_unref);
 }

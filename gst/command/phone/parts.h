@@ -8,14 +8,13 @@
 
 typedef enum {
   CODING_DISPARITY, /* White is near. */
-  CODING_MASK,      /* White is the person. */
   CODING_INVERSE,   /* Black is near, and the steps are even in 1/distance. */
   CODING_LINEAR,    /* Black is near, and the steps are even in distance. */
 } Coding;
 
 typedef struct {
-  /* These are whole files, and either may be NULL. */
-  GBytes *map, *original;
+  /* These are whole files, and any may be NULL. White is the person in the matte. */
+  GBytes *map, *matte, *original;
   Coding coding;
   /* With CODING_LINEAR, these are the distances of black and white. */
   double near, far;

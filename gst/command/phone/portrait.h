@@ -8,15 +8,15 @@
 
 /* All of it is upright. */
 typedef struct {
-  /* It is 16-bit grey, with white for near or for the person. It is NULL if the file has none. */
-  GstSample *map;
-  gboolean is_mask;
+  /* These are 16-bit grey, with white for near and for the person. Either may be NULL. */
+  GstSample *disparity, *matte;
   /* This is the picture before the phone's own blur, or NULL. */
   VipsImage *original;
   double focus[2]; /* It is from 0 to 1, or NaN. */
 } Portrait;
 
-/* Fails only if the file has a map that cannot be read. */
+/* Fails only if the file has a map that cannot be read. A matte beside it that cannot is passed
+ * over with a note. */
 gboolean portrait_read (Portrait *self, const char *path, GError **error);
 void portrait_clear (Portrait *self);
 

@@ -28,7 +28,7 @@ typedef enum {
 
 #define FOCUSING                                                                                   \
   "focus focus-distance focus-range autofocus focus-on focus-lock focus-time focus-x focus-y "     \
-  "near-amount"
+  "near-amount radius-mode"
 
 /* The first that a setting fails is told. */
 static const struct {
@@ -40,9 +40,9 @@ static const struct {
       "without depth=, such as depth=auto" },
   { "focus focus-distance autofocus focus-on focus-lock focus-time depth-mode depth-encoding "
     "depth-scale "
-    "depth-clipped depth-black depth-white depth-refine depth-smoothing f-stop",
+    "depth-clipped depth-black depth-white depth-refine depth-smoothing f-stop radius-mode",
       MAP, "without depth=, such as depth=auto" },
-  { "model-location model-kind model-input model-size interval smoothing enabled", NETWORK,
+  { "model-location model-kind model-input model-size interval smoothing enabled people", NETWORK,
       "without depth=auto, depth=person or depth=NAME.onnx" },
   { "depth-mode depth-encoding", FILE_MAP, "to a map from a network or a phone" },
   { "f-stop focal-length sensor-width focus-distance depth-scale depth-clipped", DISTANCE,
@@ -105,21 +105,22 @@ find_facts (const Settings *settings, GstElement *blur, Supply supply, gboolean 
 
   if (supply != SUPPLY_NONE && if_is (blur, "depth-source", "pad", MAP))
     facts |= MAP | (supply == SUPPLY_FILE ? FILE_MAP : supply == SUPPLY_DISPARITY ? DISPARITY : 0);
-  else if (supply != SUPPLY_NONE)
-    report_note ("depth= does nothing unless depth-source=pad.");
   if (facts & FILE_MAP)
     facts |= if_is (blur, "depth-mode", "disparity", DISPARITY)
         | if_is (blur, "depth-mode", "distance", DISTANCE);
   return facts;
 }
 
-void
-advice_give (const Settings *settings, GstElement *blur, Supply supply, gboolean has_network)
+GStrv
+advice_find (const Settings *settings, GstElement *blur, Supply supply, gboolean has_network)
 {
   Fact facts = find_facts (settings, blur, supply, has_network);
   g_autoptr (GPtrArray) told = g_ptr_array_new ();
+  GPtrArray *lines = g_ptr_array_new ();
   const char *preset = NULL;
 
+  if (supply != SUPPLY_NONE && !element_is_set_to (blur, "depth-source", "pad"))
+    g_ptr_array_add (lines, g_strdup ("depth= and matte= do nothing unless depth-source=pad."));
   for (guint r = 0; r < G_N_ELEMENTS (rules); r++) {
     g_autoptr (GString) names = g_string_new (NULL);
 
@@ -133,7 +134,7 @@ advice_give (const Settings *settings, GstElement *blur, Supply supply, gboolean
       }
     }
     if (names->len)
-      report_note ("%s can do nothing %s.", names->str, rules[r].lack);
+      g_ptr_array_add (lines, g_strdup_printf ("%s can do nothing %s.", names->str, rules[r].lack));
   }
 
   for (guint i = 0; i < settings->list->len; i++) {
@@ -142,9 +143,12 @@ advice_give (const Settings *settings, GstElement *blur, Supply supply, gboolean
   }
   if (preset && facts & AUTOFOCUS && !(facts & (MAP | SHAPED))
       && !settings_find (settings, "autofocus"))
-    report_note ("%s keeps nothing sharp without depth=, such as depth=auto.", preset);
+    g_ptr_array_add (lines,
+        g_strdup_printf ("%s keeps nothing sharp without depth=, such as depth=auto.", preset));
   if (facts & (DISPARITY | DISTANCE) && facts & MANUAL && report_has_terminal ()
       && !settings_find (settings, "focus") && !settings_find (settings, "focus-distance")
       && !settings_find (settings, "autofocus") && if_is (blur, "view", "result", MAP))
-    report_note ("No focus is set. @preset=auto finds the subject.");
+    g_ptr_array_add (lines, g_strdup ("No focus is set. @preset=auto finds the subject."));
+  g_ptr_array_add (lines, NULL);
+  return (GStrv) g_ptr_array_free (lines, FALSE);
 }

@@ -14,5 +14,5 @@ typedef enum {
   SUPPLY_DISPARITY,
 } Supply;
 
-/* `blur` has all its settings. */
-void advice_give (const Settings *settings, GstElement *blur, Supply supply, gboolean has_network);
+/* Gives a line for each piece of advice. `blur` has all its settings. */
+GStrv advice_find (const Settings *settings, GstElement *blur, Supply supply, gboolean has_network);

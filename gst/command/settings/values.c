@@ -88,7 +88,7 @@ edit_distance (const char *a, const char *b)
 gboolean
 values_fail_for_name (const char *name, GError **error)
 {
-  const char *const words[] = { "depth", "@preset", "device", "to", "size" }, *best = NULL;
+  const char *const words[] = { "depth", "matte", "@preset", "device", "to", "size" }, *best = NULL;
   g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
   int least = 2 * (2 + (int) strlen (name) / 4);
 
@@ -114,7 +114,9 @@ values_fail_for_name (const char *name, GError **error)
     }
   }
   if (best && g_str_equal (best, name))
-    return FAIL (error, "%s= is only for bokehblur camera.", name);
+    return FAIL (error, "%s= is only for %s.", name,
+        strstr ("device to size", name) ? "starting bokehblur camera"
+                                        : "the line that starts the command");
   if (best)
     return FAIL (error, "There is no setting \"%s\". Did you mean %s?", name, best);
   return FAIL (error, "There is no setting \"%s\". bokehblur --properties lists them.", name);
