@@ -26,6 +26,13 @@
 #define LEAST_CELLS 30
 #define MOST_PARTS 14
 
+/* A network errs by less than this share of the range within one body. Across such a gap, a part
+ * is another person even if its head does not show in the outline. */
+#define CERTAIN_GAP 0.3F
+
+/* The outline dips by this many cells on both sides of a head. */
+#define NECK_CELLS 3
+
 /* What is this many times narrower than its neighbour is that one's hair or outline. */
 #define FRINGE_RATIO 6
 
@@ -37,11 +44,13 @@ typedef struct {
 
 /* A connected part of a blob that lies in one mode. */
 typedef struct {
-  int widths[SIDE];    /* It has so many cells in each row, */
-  float middles[SIDE]; /* whose mean column is this. */
-  gboolean has_head;   /* Nothing of its blob is above its top. */
+  int widths[SIDE];      /* It has so many cells in each row, */
+  float middles[SIDE];   /* whose mean column is this. */
+  gboolean is_uncovered; /* Nothing of its blob is above its top. */
+  gboolean has_head;     /* That top is a peak of the blob's outline, as a shoulder's is not. */
   float depth;
-  int person; /* This is its label in the result, or 0 until it has one. */
+  int person;       /* This is its label in the result, or 0 until it has one. */
+  gboolean is_body; /* It is the largest part of that person. */
 } Part;
 
 /* Of the cells that have this label, or of all if `labels` is NULL. */
@@ -106,19 +115,50 @@ find_modes (guint8 *modes, const Cells *cells, int label)
   return n_modes;
 }
 
+/* Gives the first row of a column that a blob has, or SIDE. */
+static int
+find_top (const BokehBlobs *blobs, int label, int x)
+{
+  int y = 0;
+
+  while (y < SIDE && blobs->labels[y * SIDE + x] != label)
+    y++;
+  return y;
+}
+
+/* Tells whether the blob's outline dips before it rises, going sideways from a column. */
+static gboolean
+dips (const BokehBlobs *blobs, int label, int x, int step)
+{
+  const int top = find_top (blobs, label, x);
+
+  for (x += step; x >= 0 && x < SIDE; x += step) {
+    int fall = find_top (blobs, label, x) - top;
+
+    if (ABS (fall) >= NECK_CELLS)
+      return fall > 0;
+  }
+  return TRUE;
+}
+
 static void
-measure_part (Part *self, const Cells *cells, const BokehBlobs *parts, int label)
+measure_part (Part *self, const Cells *cells, int blob, const BokehBlobs *parts, int label)
 {
   /* A network's depth may lose this many cells of hair. */
   const int hair = 4, top = (int) lroundf (parts->blobs[label - 1].box.top * SIDE);
 
   *self = (Part){ .depth = find_quantile (cells->depths, parts->labels, label, 0.5) };
   for (int i = 0; i < BOKEH_N_CELLS; i++) {
+    const int x = i % SIDE, y = i / SIDE;
+
     if (parts->labels[i] != label)
       continue;
-    self->widths[i / SIDE]++;
-    self->middles[i / SIDE] += (float) (i % SIDE);
-    self->has_head |= i / SIDE == top && (top < hair || !cells->blobs.labels[i - hair * SIDE]);
+    self->widths[y]++;
+    self->middles[y] += (float) x;
+    if (y == top && find_top (&cells->blobs, blob, x) > top - hair) {
+      self->is_uncovered = TRUE;
+      self->has_head |= dips (&cells->blobs, blob, x, -1) && dips (&cells->blobs, blob, x, 1);
+    }
   }
   for (int y = 0; y < SIDE; y++)
     self->middles[y] /= (float) MAX (self->widths[y], 1);
@@ -128,43 +168,45 @@ measure_part (Part *self, const Cells *cells, const BokehBlobs *parts, int label
 static gboolean
 stands_beside (const Part *self, const Part *other)
 {
-  int n_rows = 0, n_shared = 0, own_cells = 0, other_cells = 0;
+  int n_cells = 0, own_cells = 0, other_cells = 0;
   float distance = 0;
 
   for (int y = 0; y < SIDE; y++) {
-    n_rows += self->widths[y] > 0;
+    n_cells += self->widths[y];
     if (self->widths[y] == 0 || other->widths[y] == 0)
       continue;
-    n_shared++;
     own_cells += self->widths[y];
     other_cells += other->widths[y];
     distance += fabsf (self->middles[y] - other->middles[y]);
   }
-  /* The middles of two runs that touch are half the sum of their widths apart. */
-  return self->has_head && 3 * n_shared >= n_rows && FRINGE_RATIO * own_cells >= other_cells
+  /* Most of it lies in rows that both have. The middles of two runs that touch are half the sum of
+   * their widths apart. */
+  return 5 * own_cells >= 3 * n_cells && FRINGE_RATIO * own_cells >= other_cells
       && 3 * distance >= (float) (own_cells + other_cells);
 }
 
 /* Gives the label of the person whom part `index` belongs to, or 0 if it is one more. */
 static int
-find_owner (const Part *parts, const BokehBlobs *found, const gboolean *is_body, int index)
+find_owner (const Part *parts, const BokehBlobs *found, int index, float range)
 {
+  const Part *self = &parts[index];
   const BokehBox *own = &found->blobs[index].box;
-  const Part *owner = NULL;
+  float least_gap = G_MAXFLOAT;
+  int owner = 0;
 
   for (int i = 0; i < found->count; i++) {
     const BokehBox *other = &found->blobs[i].box;
-    gboolean is_clear = own->left > other->right || own->right < other->left
-        ? parts[index].has_head
-        : stands_beside (&parts[index], &parts[i]);
+    const float gap = fabsf (parts[i].depth - self->depth) / range;
+    const gboolean is_apart = own->left > other->right || own->right < other->left,
+                   is_another = (self->has_head || (self->is_uncovered && gap >= CERTAIN_GAP))
+        && (is_apart || stands_beside (self, &parts[i]));
 
-    if (is_body[i] && !is_clear
-        && (!owner
-            || fabsf (parts[i].depth - parts[index].depth)
-                < fabsf (owner->depth - parts[index].depth)))
-      owner = &parts[i];
+    if (parts[i].is_body && !is_another && gap < least_gap) {
+      least_gap = gap;
+      owner = parts[i].person;
+    }
   }
-  return owner ? owner->person : 0;
+  return owner;
 }
 
 /* Labels the parts of one blob, from the largest on. The blob's own label goes to the first, and
@@ -173,11 +215,10 @@ static void
 label_parts (BokehBlobs *people, const Cells *cells, const BokehBlobs *found, int label)
 {
   Part parts[MOST_PARTS];
-  gboolean is_body[MOST_PARTS] = { FALSE }; /* That part is the largest of its person. */
 
   g_assert (found->count <= MOST_PARTS);
   for (int i = 0; i < found->count; i++)
-    measure_part (&parts[i], cells, found, i + 1);
+    measure_part (&parts[i], cells, label, found, i + 1);
   for (int n_done = 0; n_done < found->count; n_done++) {
     int next = -1;
 
@@ -186,8 +227,8 @@ label_parts (BokehBlobs *people, const Cells *cells, const BokehBlobs *found, in
         next = i;
     }
 
-    int owner = find_owner (parts, found, is_body, next);
-    is_body[next] = !owner;
+    int owner = find_owner (parts, found, next, cells->range);
+    parts[next].is_body = !owner;
     if (!owner)
       owner = n_done == 0 || people->count == BOKEH_MOST_BLOBS ? label : ++people->count;
     parts[next].person = owner;

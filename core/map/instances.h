@@ -4,7 +4,7 @@
  *
  * People who overlap make one blob, whose histogram of depths has a mode for each. But so has one
  * person whose head a network has misplaced. So a mode is another person only if it stands beside
- * the others, with the background above its head. */
+ * the others, with a head of its own in the outline. */
 
 #pragma once
 

@@ -17,13 +17,13 @@ GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_map_debug);
 static const struct {
   float small, large, large_and_still;
 } needs[] = {
-  [GST_BOKEH_PEOPLE_ALL] = { .small = 0.7F, .large = 0.5F, .large_and_still = 0.5F },
+  [GST_BOKEH_PEOPLE_ALL] = { .small = 0.8F, .large = 0.5F, .large_and_still = 0.5F },
   [GST_BOKEH_PEOPLE_MAIN] = { .small = 0.88F, .large = 0.55F, .large_and_still = 0.85F },
 };
 
 /* A region goes from small to large between these shares of the picture. */
 #define SMALL_AREA 0.01F
-#define LARGE_AREA 0.05F
+#define LARGE_AREA 0.12F
 
 /* It counts as still after this many seconds without motion. A new one starts at a third of that.
  */
