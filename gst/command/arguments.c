@@ -185,6 +185,16 @@ take_setting (Arguments *self, const char *word, GError **error)
 }
 
 static gboolean
+take_settings (Arguments *self, const GPtrArray *words, guint first, GError **error)
+{
+  for (guint i = first; i < words->len; i++) {
+    if (!take_setting (self, words->pdata[i], error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
 names_a_setting (const char *word)
 {
   g_autofree char *name = g_strndup (word, strcspn (word, "="));
@@ -233,11 +243,7 @@ take_files (Arguments *self, GPtrArray *words, GError **error)
   while (self->task == TASK_FILE && files->len > 2)
     g_ptr_array_insert (settings, 0, g_ptr_array_steal_index (files, files->len - 1));
   self->output = g_ptr_array_steal_index (files, files->len - 1);
-  for (guint i = 0; i < settings->len; i++) {
-    if (!take_setting (self, settings->pdata[i], error))
-      return FALSE;
-  }
-  return TRUE;
+  return take_settings (self, settings, 0, error);
 }
 
 static gboolean
@@ -248,11 +254,29 @@ take_camera (Arguments *self, const GPtrArray *words, GError **error)
   self->task = TASK_CAMERA;
   if (job->output.is_part || job->output.codec || job->output.quality || job->saved_map)
     report_note ("--start, --duration, --codec, --quality and --save-map do nothing to a camera.");
-  for (guint i = 1; i < words->len; i++) {
-    if (!take_setting (self, words->pdata[i], error))
-      return FALSE;
-  }
-  return TRUE;
+  return take_settings (self, words, 1, error);
+}
+
+static gboolean
+take_preview (Arguments *self, const GPtrArray *words, GError **error)
+{
+  const JobOptions *job = &self->job;
+
+  self->task = TASK_PREVIEW;
+  if (words->len < 2 || names_a_setting (words->pdata[1]))
+    return FAIL (error, "Name a picture or a clip first: bokehblur preview INPUT [SETTING ...]");
+  if (job->output.codec || job->output.quality || job->saved_map)
+    report_note (
+        "--codec, --quality and --save-map do nothing in a preview, which writes no file.");
+  g_ptr_array_add (self->inputs, words->pdata[1]);
+  return take_settings (self, words, 2, error);
+}
+
+/* A picture or a video that is called "set" or "preview" is still an input. */
+static gboolean
+is_task (const GPtrArray *words, const char *name)
+{
+  return g_str_equal (words->pdata[0], name) && !(words->len > 1 && source_is_readable (name));
 }
 
 gboolean
@@ -281,6 +305,14 @@ arguments_parse (Arguments *self, char **words, GError **error)
   const char *first = others->pdata[0], *second = others->len > 1 ? others->pdata[1] : NULL;
   if (g_str_equal (first, "camera") && (others->len == 1 || strchr (second, '=')))
     return take_camera (self, others, error);
+  if (is_task (others, "preview"))
+    return take_preview (self, others, error);
+  if (is_task (others, "set")) {
+    self->task = TASK_SET;
+    for (guint i = 1; i < others->len; i++)
+      g_ptr_array_add (self->inputs, others->pdata[i]);
+    return TRUE;
+  }
   if (g_str_equal (first, "models") && others->len <= 2
       && (others->len == 1 || !strpbrk (second, "./"))) {
     self->task = TASK_MODELS;

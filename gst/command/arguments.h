@@ -15,6 +15,8 @@ typedef enum {
   TASK_PRESETS,
   TASK_MODELS,
   TASK_CAMERA,
+  TASK_SET,
+  TASK_PREVIEW,
   TASK_FILE,
   TASK_FOLDER,
 } Task;
@@ -22,7 +24,7 @@ typedef enum {
 /* Its texts are the command line's own. */
 typedef struct {
   Task task;
-  GPtrArray *inputs;
+  GPtrArray *inputs; /* These are files, or the words for a running camera. */
   /* This is a file or a folder, the model to fetch, or where the camera goes. */
   const char *output;
   Recipe recipe;

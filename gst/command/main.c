@@ -7,7 +7,8 @@
 #include "command/base/report.h"
 #include "command/base/signals.h"
 #include "command/batch.h"
-#include "command/live.h"
+#include "command/live/call.h"
+#include "command/live/preview.h"
 #include "command/models/models.h"
 #include "command/picture/metadata.h"
 #include "command/settings/presets.h"
@@ -23,18 +24,21 @@ static const char help[] =
     "  bokehblur photo.jpg portrait.jpg depth=auto\n"
     "  bokehblur night.jpg soft.jpg @preset=night-lights radius=30\n"
     "  bokehblur clip.mp4 pull.mp4 depth=map.mkv focus=1@0.5..0@2\n"
-    "  bokehblur camera depth=person to=pipewire\n"
+    "  bokehblur camera to=pipewire\n"
     "\n"
     "bokehblur INPUT OUTPUT [SETTING ...]\n"
     "bokehblur INPUT... FOLDER/ [SETTING ...]\n"
     "bokehblur camera [device=PATH] [size=WxH] [to=PATH|pipewire] [SETTING ...]\n"
+    "bokehblur set [SETTING ...]             change the running camera\n"
+    "bokehblur preview INPUT [SETTING ...]   find settings in a window\n"
     "bokehblur models [depth]\n"
     "\n"
     "A file is a picture, a video, or a sequence such as frame%04d.png. The output\n"
     "ends in .png, .jpg, .webp, .tif, .avif, .mp4, .mov, .mkv, .avi or .webm.\n"
     "\n"
     "  depth=MAP        what stays sharp: auto, person, embedded, a file, NAME.onnx\n"
-    "  @preset=NAME     a look; later settings override it\n"
+    "  matte=FILE       what must stay whole, from any matting tool\n"
+    "  @preset=NAME     a look; any setting overrides it\n"
     "  NAME=VALUE       a property, such as radius=24 or kernel=hexagon\n"
     "  NAME=A@T..B@T    a number that moves between keys; A..B takes three seconds\n"
     "  --start=TIME, --duration=TIME   only that part, in seconds or as M:SS.S\n"
@@ -72,7 +76,12 @@ run (Arguments *self, GError **error)
       models_list ();
       break;
     case TASK_CAMERA:
-      return live_run (&self->camera, self->output, &self->recipe, error);
+      return call_run (&self->camera, self->output, &self->recipe, error);
+    case TASK_SET:
+      return call_set (self->inputs, error);
+    case TASK_PREVIEW:
+      return preview_run (
+          self->inputs->pdata[0], self->job.start, self->job.output.duration, &self->recipe, error);
     case TASK_FILE:
       return batch_run_one (&self->job, &self->recipe, self->inputs->pdata[0], self->output, error);
     case TASK_FOLDER:

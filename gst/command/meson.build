@@ -26,6 +26,11 @@ if not have_command
 endif
 
 command_deps += preprocessing_dep
+# Only to=pipewire needs it.
+pipewire_dep = dependency('libpipewire-0.3', version: '>= 0.3.34', required: false, include_type: 'system')
+if pipewire_dep.found()
+  command_deps += declare_dependency(compile_args: '-DHAVE_PIPEWIRE', dependencies: pipewire_dep)
+endif
 if cc.has_type('VipsImage_autoptr', prefix: '#include <vips/vips.h>', dependencies: dependency('vips'))
   command_deps += declare_dependency(compile_args: '-DHAVE_VIPS_AUTOPTR')
 endif
@@ -43,8 +48,11 @@ command_library = static_library('bokeh-command',
   'base/staging.c',
   'base/times.c',
   'camera/camera.c',
+  'camera/devices.c',
   'camera/mode.c',
+  'camera/pipewire.c',
   'camera/screen.c',
+  'camera/window.c',
   'effect/depth.c',
   'effect/effect.c',
   'effect/matte.c',
@@ -54,6 +62,12 @@ command_library = static_library('bokeh-command',
   'effect/preroll.c',
   'effect/saving.c',
   'effect/viewer.c',
+  'live/call.c',
+  'live/control.c',
+  'live/feed.c',
+  'live/player.c',
+  'live/preview.c',
+  'live/steering.c',
   'media/check.c',
   'media/output.c',
   'media/source.c',
@@ -94,7 +108,6 @@ command_library = static_library('bokeh-command',
   'arguments.c',
   'batch.c',
   'job.c',
-  'live.c',
   c_args: plugin_args,
   dependencies: command_deps,
 )

@@ -14,8 +14,9 @@ struct Filter {
   GstBuffer *result;
 };
 
-gboolean
-filter_hear (Filter *self, GError **error)
+/* Tells of the element's messages so far, and fails at an error. */
+static gboolean
+hear (Filter *self, GError **error)
 {
   const GstMessageType heard = GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO;
 
@@ -62,14 +63,9 @@ answer_query (GstPad *pad, GstObject *parent, GstQuery *query)
 }
 
 static gboolean
-take_event (GstPad *pad, GstObject *parent, GstEvent *event)
+drop_event (GstPad *pad, GstObject *parent, GstEvent *event)
 {
-  const Filter *self = gst_pad_get_element_private (pad);
-
-  if (GST_EVENT_TYPE (event) == GST_EVENT_NAVIGATION && self->options.navigation)
-    g_async_queue_push (self->options.navigation, event);
-  else
-    gst_event_unref (event);
+  gst_event_unref (event);
   return TRUE;
 }
 
@@ -96,7 +92,7 @@ connect_to (Filter *self, GstPad *peer)
   GstPad *pad = gst_object_ref_sink (gst_pad_new (NULL, feeds ? GST_PAD_SRC : GST_PAD_SINK));
   gst_pad_set_element_private (pad, self);
   gst_pad_set_query_function (pad, answer_query);
-  gst_pad_set_event_function (pad, take_event);
+  gst_pad_set_event_function (pad, drop_event);
   if (!feeds)
     gst_pad_set_chain_function (pad, take_result);
   gst_pad_set_active (pad, TRUE);
@@ -133,7 +129,7 @@ filter_new (GstElement *element, const FilterOptions *options, GError **error)
   report_mute_libraries (TRUE);
   GstStateChangeReturn change = gst_element_set_state (element, GST_STATE_PLAYING);
   report_mute_libraries (FALSE);
-  if (!filter_hear (self, error))
+  if (!hear (self, error))
     return NULL;
   if (change == GST_STATE_CHANGE_FAILURE)
     return FAIL_NULL (
@@ -178,7 +174,7 @@ push (Filter *self, GstPad *feed, GstSample *sample, GError **error)
     push_segment (feed);
 
   GstFlowReturn flow = gst_pad_push (feed, gst_buffer_ref (gst_sample_get_buffer (sample)));
-  if (!filter_hear (self, error))
+  if (!hear (self, error))
     return FALSE;
   if (flow == GST_FLOW_OK)
     return TRUE;
@@ -231,5 +227,5 @@ gboolean
 filter_finish (Filter *self, GError **error)
 {
   gst_pad_push_event (self->feed, gst_event_new_eos ());
-  return filter_hear (self, error);
+  return hear (self, error);
 }

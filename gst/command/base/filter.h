@@ -16,8 +16,6 @@ typedef struct {
   const char *subject; /* Errors start with this name. */
   gboolean is_live;
   FilterIgnores ignores;
-  /* A sink's clicks and keys are added here as GstEvents, from its own thread. It may be NULL. */
-  GAsyncQueue *navigation;
 } FilterOptions;
 
 /* Starts the element. Freeing the filter leaves it ready, with any model still loaded. */
@@ -32,9 +30,6 @@ gboolean filter_push (Filter *self, GstSample *frame, GstSample **result, GError
 
 /* The next frame follows on from no other, as after a seek. */
 void filter_flush (Filter *self);
-
-/* Tells of the element's messages so far, and fails at an error. Each frame does this too. */
-gboolean filter_hear (Filter *self, GError **error);
 
 /* Ends the stream, which an element may have something to say about. */
 gboolean filter_finish (Filter *self, GError **error);

@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <glib/gstdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #define CLEAR_LINE "\r\033[K"
@@ -157,6 +158,18 @@ remove_temporary (gpointer path, gpointer value, gpointer data)
   g_remove (path);
 }
 
+static void
+print_last_words (void)
+{
+  report_hold ();
+  if (last_words) {
+    report_status ("");
+    printf ("%s\n", last_words);
+    fflush (stdout);
+  }
+  report_release ();
+}
+
 void
 report_end (const char *line, int status)
 {
@@ -164,8 +177,7 @@ report_end (const char *line, int status)
   if (temporaries)
     g_hash_table_foreach (temporaries, remove_temporary, NULL);
   say (line, "\n");
-  if (last_words && printf ("%s\n", last_words) > 0)
-    fflush (stdout);
+  print_last_words ();
   _exit (status);
 }
 
@@ -173,6 +185,9 @@ void
 report_set_last_words (const char *line)
 {
   report_hold ();
+  /* Xlib calls exit() if its window is destroyed, or its display goes away. */
+  if (!last_words)
+    atexit (print_last_words);
   g_free (last_words);
   last_words = g_strdup (line);
   report_release ();

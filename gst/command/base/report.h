@@ -34,7 +34,7 @@ void report_mute_libraries (gboolean mutes);
 /* Gives the line, removes the temporary files and exits, whatever other threads are doing. */
 G_GNUC_NORETURN void report_end (const char *line, int status);
 
-/* report_end() prints this line on standard output, unless it is NULL. */
+/* The newest of these lines is printed on standard output, however the command ends. */
 void report_set_last_words (const char *line);
 
 void report_add_temporary (const char *path);

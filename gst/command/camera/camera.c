@@ -5,42 +5,36 @@
 #include "command/base/elements.h"
 #include "command/base/error.h"
 #include "command/base/report.h"
+#include "command/camera/devices.h"
 #include "command/camera/mode.h"
 #include "common/gstbokehcaps.h"
 
+#include <errno.h>
 #include <gst/app/gstappsink.h>
-
-/* Video4Linux gives this capability to a device that takes frames, as a loopback device does. */
-#define V4L2_CAP_VIDEO_OUTPUT 2
 
 #define PATIENCE_SECONDS 10
 
-char *
-camera_find (void)
+gboolean
+camera_fail_with (GstMessage *message, const char *name, GError **error)
 {
-  /* A GstDeviceMonitor would hide these devices behind PipeWire's. */
-  g_autoptr (GstDeviceProvider) provider =
-      gst_device_provider_factory_get_by_name ("v4l2deviceprovider");
-  g_autolist (GstDevice) devices = provider ? gst_device_provider_get_devices (provider) : NULL;
-  char *first = NULL;
+  g_autoptr (GError) cause = NULL;
+  g_autofree char *detail = NULL;
 
-  for (const GList *link = devices; link; link = link->next) {
-    g_autoptr (GstStructure) facts = gst_device_get_properties (link->data);
-    const char *path = facts ? gst_structure_get_string (facts, "device.path") : NULL;
-    guint abilities = 0;
+  gst_message_parse_error (message, &cause, &detail);
 
-    if (!path || !gst_device_has_classes (link->data, "Video/Source"))
-      continue;
-    gst_structure_get_uint (facts, "v4l2.device.device_caps", &abilities);
-    /* The lowest number wins. It must not be the loopback device that the result may go to. */
-    if (!(abilities & V4L2_CAP_VIDEO_OUTPUT)
-        && (!first || strlen (path) < strlen (first)
-            || (strlen (path) == strlen (first) && strcmp (path, first) < 0))) {
-      g_free (first);
-      first = g_strdup (path);
-    }
-  }
-  return first ? first : g_strdup ("/dev/video0");
+  /* v4l2src has few codes, but its detail quotes the system's words. */
+  const char *words = detail ? detail : "";
+  const gboolean is_node = g_path_is_absolute (name);
+  if (g_error_matches (cause, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY)
+      || strstr (words, g_strerror (EBUSY)))
+    return FAIL (error,
+        "%s is busy: another program uses it. Close that, or choose bokehblur as its camera.",
+        name);
+  if (strstr (words, g_strerror (ENODEV)) || (is_node && !g_file_test (name, G_FILE_TEST_EXISTS)))
+    return FAIL (error, "%s was unplugged. Plug it in again.", name);
+  if (strstr (words, g_strerror (EACCES)))
+    return FAIL (error, "%s may not be opened by this user. Join the group \"video\".", name);
+  return element_fail_with (message, name, error);
 }
 
 /* Whether the pipeline has posted an error, which is then given. */
@@ -50,7 +44,7 @@ has_failed (const Camera *self, GError **error)
   g_autoptr (GstBus) bus = gst_element_get_bus (self->pipeline);
   g_autoptr (GstMessage) message = gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR);
 
-  return message && !element_fail_with (message, self->device, error);
+  return message && !camera_fail_with (message, self->name, error);
 }
 
 static gboolean
@@ -60,7 +54,7 @@ go_to (const Camera *self, GstElement *element, GstState state, GError **error)
 
   return !has_failed (self, error)
       && (change != GST_STATE_CHANGE_FAILURE
-          || FAIL (error, "%s could not be started.", self->device));
+          || FAIL (error, "%s could not be started.", self->name));
 }
 
 static void
@@ -70,20 +64,19 @@ link_decoded (GstElement *decoder, GstPad *pad, gpointer converter)
 }
 
 static GstElement *
-new_mode_filter (const Camera *self, GstElement *source, int width, int height, GError **error)
+new_mode_filter (const Camera *self, GstCaps *offered, int width, int height, GError **error)
 {
-  g_autoptr (GstCaps) offered = gst_pad_query_caps (source->srcpads->data, NULL);
   g_autoptr (GstCaps) mode = mode_choose (offered, width, height);
   int own_width = width, own_height = height;
 
   if (!mode)
     return FAIL_NULL (
-        error, "%s gives no video that can be read. Name another with device=.", self->device);
+        error, "%s gives no video that can be read. Name another with device=.", self->name);
   GST_DEBUG ("the camera's mode is %" GST_PTR_FORMAT, (gpointer) mode);
   gst_structure_get (gst_caps_get_structure (mode, 0), "width", G_TYPE_INT, &own_width, "height",
       G_TYPE_INT, &own_height, NULL);
   if (width && (own_width != width || own_height != height))
-    report_note ("%s has no mode of %dx%d, so it gives %dx%d.", self->device, width, height,
+    report_note ("%s has no mode of %dx%d, so it gives %dx%d.", self->name, width, height,
         own_width, own_height);
 
   GstElement *filter = element_new ("capsfilter", error, NULL);
@@ -92,22 +85,57 @@ new_mode_filter (const Camera *self, GstElement *source, int width, int height, 
   return filter;
 }
 
+/* `found` is set if the command has chosen the device. */
+static GstElement *
+new_source (Camera *self, const char *path, GstDevice **found, GError **error)
+{
+  gboolean has_others = FALSE;
+
+  *found = path ? NULL : devices_find_camera (&has_others);
+  if (*found) {
+    GstElement *source = gst_device_create_element (*found, NULL);
+
+    self->name = devices_get_name (*found);
+    return source ? gst_object_ref_sink (source)
+                  : FAIL_NULL (error, "%s could not be started.", self->name);
+  }
+  if (has_others)
+    return FAIL_NULL (error,
+        "No camera found that gives frames. Name one with device=. A laptop with Intel's IPU6 "
+        "needs "
+        "gstreamer1.0-pipewire and libspa-0.2-libcamera.");
+
+  /* A node that cannot be opened is not listed, and trying the first one tells why. */
+  self->name = g_strdup (path ? path : "/dev/video0");
+  if (!g_file_test (self->name, G_FILE_TEST_EXISTS))
+    return FAIL_NULL (
+        error, "No camera found at %s. Plug one in, or name it with device=.", self->name);
+
+  GstElement *source = element_new ("v4l2src", error, NULL);
+  if (source)
+    g_object_set (source, "device", self->name, NULL);
+  return source;
+}
+
 gboolean
-camera_open (Camera *self, const char *device, int width, int height, GError **error)
+camera_open (Camera *self, const CameraOptions *options, GstClockTime start, GError **error)
 {
   g_autoptr (GstCaps) blurrable = gst_bokeh_caps_of_maps ();
+  g_autoptr (GstDevice) found = NULL;
   GstElement *last = NULL, *converter = NULL;
 
-  if (!g_file_test (device, G_FILE_TEST_EXISTS))
-    return FAIL (error, "No camera found at %s. Plug one in, or name it with device=.", device);
-  *self = (Camera){ device, gst_object_ref_sink (gst_pipeline_new (NULL)),
-    .origin = GST_CLOCK_TIME_NONE };
-  if (!element_append (self->pipeline, &last, element_new ("v4l2src", error, NULL), error))
+  *self = (Camera){ .pipeline = gst_object_ref_sink (gst_pipeline_new (NULL)),
+    .origin = GST_CLOCK_TIME_NONE,
+    .start = start };
+  if (!element_append (
+          self->pipeline, &last, new_source (self, options->device, &found, error), error)
+      || !go_to (self, last, GST_STATE_READY, error))
     return FALSE;
-  g_object_set (last, "device", device, NULL);
-  if (!go_to (self, last, GST_STATE_READY, error)
-      || !element_append (
-          self->pipeline, &last, new_mode_filter (self, last, width, height, error), error)
+
+  g_autoptr (GstCaps) offered =
+      found ? gst_device_get_caps (found) : gst_pad_query_caps (last->srcpads->data, NULL);
+  if (!element_append (self->pipeline, &last,
+          new_mode_filter (self, offered, options->width, options->height, error), error)
       || !element_append (self->pipeline, &last, element_new ("decodebin", error, NULL), error)
       || !element_append (
           self->pipeline, &converter, element_new ("videoconvert", error, NULL), error))
@@ -126,6 +154,7 @@ void
 camera_clear (Camera *self)
 {
   element_clear (&self->pipeline);
+  g_clear_pointer (&self->name, g_free);
 }
 
 GstSample *
@@ -140,7 +169,7 @@ camera_pull (Camera *self, GError **error)
   }
   if (!pulled)
     return FAIL_NULL (
-        error, "%s gives no frames. Check that no other program uses it.", self->device);
+        error, "%s gives no frames. Check that no other program uses it.", self->name);
 
   GstSample *frame = sample_copy (pulled);
   GstBuffer *buffer = gst_sample_get_buffer (frame);
@@ -148,7 +177,7 @@ camera_pull (Camera *self, GError **error)
       ? GST_BUFFER_PTS (buffer)
       : gst_element_get_current_running_time (self->pipeline);
   self->origin = MIN (self->origin, time);
-  GST_BUFFER_PTS (buffer) = time - self->origin;
+  GST_BUFFER_PTS (buffer) = self->start + time - self->origin;
   if (!GST_BUFFER_DURATION_IS_VALID (buffer))
     GST_BUFFER_DURATION (buffer) = GST_SECOND / 30;
   return frame;

@@ -27,6 +27,14 @@ find_cost (const GstStructure *mode, int width, int height, gboolean is_asked)
                                                             : 2);
 }
 
+gboolean
+mode_is_grey (const GstStructure *mode)
+{
+  const char *format = gst_structure_get_string (mode, "format");
+
+  return format && g_str_has_prefix (format, "GRAY");
+}
+
 GstCaps *
 mode_choose (GstCaps *offered, int width, int height)
 {
@@ -49,10 +57,7 @@ mode_choose (GstCaps *offered, int width, int height)
       gst_structure_fixate_field_nearest_fraction (mode, "framerate", USUAL_RATE, 1);
     gst_structure_fixate (mode);
 
-    /* A laptop's infrared camera has only grey, so that comes last. */
-    const char *format = gst_structure_get_string (mode, "format");
-    double cost =
-        find_cost (mode, width, height, is_asked) + (format && g_str_has_prefix (format, "GRAY"));
+    double cost = find_cost (mode, width, height, is_asked) + mode_is_grey (mode);
     if (cost < least) {
       least = cost;
       gst_caps_replace (&best, caps);

@@ -170,9 +170,10 @@ effect_set_full_height (Effect *self, int height)
 }
 
 GStrv
-effect_advise (const Effect *self, const Settings *settings)
+effect_advise (const Effect *self)
 {
-  return advice_find (settings, self->blur, self->depth.supply, self->depth.networks != NULL);
+  return advice_find (
+      &self->recipe->settings, self->blur, self->depth.supply, self->depth.networks != NULL);
 }
 
 gboolean
@@ -186,7 +187,7 @@ effect_is_idle (const Effect *self)
 gboolean
 effect_start (Effect *self, Source *input, GstClockTime end, GError **error)
 {
-  g_auto (GStrv) advice = effect_advise (self, &self->recipe->settings);
+  g_auto (GStrv) advice = effect_advise (self);
 
   if (self->depth.choice)
     report_advice (self->depth.choice);
@@ -274,18 +275,34 @@ effect_find_memory (const Effect *self)
   return 0;
 }
 
+static gboolean
+reads_metres (const Effect *self)
+{
+  return self->depth.supply == SUPPLY_FILE
+      && element_is_set_to (self->blur, "depth-mode", "distance");
+}
+
+gboolean
+effect_has_depth (const Effect *self)
+{
+  const gboolean is_mask = element_is_set_to (self->blur, "depth-mode", "mask");
+
+  if (element_is_set_to (self->blur, "depth-source", "alpha"))
+    return !is_mask;
+  return element_is_set_to (self->blur, "depth-source", "pad")
+      && (self->depth.supply == SUPPLY_DISPARITY
+          || (self->depth.supply == SUPPLY_FILE && !is_mask));
+}
+
 char *
 effect_describe_focus (const Effect *self, int n_decimals)
 {
-  gboolean is_file = self->depth.supply == SUPPLY_FILE,
-           in_metres = is_file && element_is_set_to (self->blur, "depth-mode", "distance");
   double focus;
 
   if (element_is_set_to (self->blur, "autofocus", "false")
-      || !element_is_set_to (self->blur, "depth-source", "pad")
-      || !(in_metres || self->depth.supply == SUPPLY_DISPARITY
-          || (is_file && element_is_set_to (self->blur, "depth-mode", "disparity"))))
+      || !element_is_set_to (self->blur, "depth-source", "pad") || !effect_has_depth (self))
     return NULL;
   g_object_get (self->blur, "current-focus", &focus, NULL);
-  return g_strdup_printf ("%s=%.*f", in_metres ? "focus-distance" : "focus", n_decimals, focus);
+  return g_strdup_printf (
+      "%s=%.*f", reads_metres (self) ? "focus-distance" : "focus", n_decimals, focus);
 }

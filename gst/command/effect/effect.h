@@ -57,7 +57,10 @@ GstClockTime effect_find_memory (const Effect *self);
 gboolean effect_is_idle (const Effect *self);
 
 /* Gives a line for each setting that cannot act. */
-GStrv effect_advise (const Effect *self, const Settings *settings);
+GStrv effect_advise (const Effect *self);
+
+/* Tells whether the blur reads a map that can be focused in, which a mask is not. */
+gboolean effect_has_depth (const Effect *self);
 
 /* What autofocus has found, such as "focus=0.43", to so many decimals; NULL if it is off. */
 char *effect_describe_focus (const Effect *self, int n_decimals);

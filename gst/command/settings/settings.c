@@ -91,12 +91,40 @@ settings_add (Settings *self, const char *word, GError **error)
       : values_parse (&setting->value, pspec, parts[1], word, error);
 }
 
+void
+settings_add_defaults (Settings *self, const char *const *words)
+{
+  g_auto (Settings) typed = *self;
+  gsize count;
+
+  settings_init (self);
+  for (const char *const *word = words; *word; word++) {
+    g_autofree char *name = g_strndup (*word, strcspn (*word, "="));
+
+    if (!settings_find (&typed, name) && !settings_add (self, *word, NULL))
+      GST_WARNING ("the default %s is passed over", *word);
+  }
+
+  g_autofree Setting *moved = g_array_steal (typed.list, &count);
+  g_array_append_vals (self->list, moved, (guint) count);
+}
+
 const Setting *
 settings_find (const Settings *self, const char *name)
 {
   for (guint i = self->list->len; i-- > 0;) {
     if (at (self, i)->word && at (self, i)->pspec && g_str_equal (at (self, i)->pspec->name, name))
       return at (self, i);
+  }
+  return NULL;
+}
+
+const char *
+settings_find_preset (const Settings *self)
+{
+  for (guint i = self->list->len; i-- > 0;) {
+    if (!at (self, i)->pspec)
+      return strchr (at (self, i)->word, '=') + 1;
   }
   return NULL;
 }

@@ -26,6 +26,9 @@ void settings_clear (Settings *self);
 /* Takes `name=value`, keys or `@preset=name`. */
 gboolean settings_add (Settings *self, const char *word, GError **error);
 
+/* Puts these words before the user's own, but for the properties that the user has set. */
+void settings_add_defaults (Settings *self, const char *const *words);
+
 /* Takes over the settings of `later`, which is left empty. What they override is dropped, so that
  * the list stays short however long it is steered: an earlier word for the same property, and for a
  * preset the one before it and the words for what its look sets. */
@@ -43,6 +46,9 @@ void settings_print_word (GString *text, const char *name, const char *value);
 
 /* The last that the user typed for this property, or NULL. */
 const Setting *settings_find (const Settings *self, const char *name);
+
+/* The name of the last preset, or NULL. */
+const char *settings_find_preset (const Settings *self);
 
 /* The one that moves for longest, or NULL. */
 const Setting *settings_find_longest (const Settings *self);
