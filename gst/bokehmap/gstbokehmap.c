@@ -369,22 +369,28 @@ start_request (
 }
 
 /* Frames from one run of the network to the next. A mask of people is carried well by the picture's
- * motion while there is little of it, so their network then rests, unless `smoothing` is off. */
+ * motion while there is little of it, so their network then rests, unless `smoothing` is off. A
+ * call runs for hours, so a live stream also bounds the rate. */
 static guint
 choose_interval (const GstBokehMapper *self, const GstBokehMapProperties *properties)
 {
   const double still = 0.002, calm = 0.04; /* Shares of the picture that have changed. */
   const guint still_interval = 6, calm_interval = 3;
+  const double most_live_rate = 15; /* These are runs a second. */
+  const GstVideoInfo *info = &self->framing.info;
 
   if (properties->settings.kind != GST_BOKEH_KIND_PERSON || properties->settings.location
       || properties->smoothing == 0)
     return properties->interval;
 
   double change = gst_bokeh_compensation_measure_change (&self->compensation);
-  return MAX (properties->interval,
-      change < still      ? still_interval
-          : change < calm ? calm_interval
-                          : 1);
+  guint by_change = change < still ? still_interval
+      : change < calm              ? calm_interval
+                                   : 1,
+        by_rate = self->stream.pace == PACE_LIVE
+      ? (guint) MIN (0.5 + info->fps_n / (most_live_rate * info->fps_d), still_interval)
+      : 1;
+  return MAX (properties->interval, MAX (by_change, by_rate));
 }
 
 static gboolean

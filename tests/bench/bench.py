@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Optional
 
+import calls
 import files
 import peers
 import plot
@@ -172,6 +173,10 @@ def networks() -> None:
         ("radius 24", other("bokehmap ! bokehblur n-threads=1 radius=24", pattern="pan"),
          gblur, 3),
     ])
+    ratios("bokehportrait, beside its two elements", [
+        ("natural", other("bokehportrait map=person", pattern="pan"),
+         other("bokehmap ! bokehblur @preset=auto", pattern="pan"), 1.03),
+    ])
 
     def row(name: str, description: str, most: float) -> list[str]:
         ours, idle = (min(other(line, pattern="pan")() or float("nan") for _ in range(ROUNDS))
@@ -192,16 +197,37 @@ def automatic() -> None:
         for name, mode, pattern in (("disc", "", "noise"), ("mask", "depth-mode=mask", "mask"),
                                     ("depth of field", "focus=0.75", "depth"))
     ))
+    ratios("grain-match, beside the same without", (
+        (name, ms(f"radius=24 {mode} grain-match=true", pattern=pattern),
+         ms(f"radius=24 {mode}", pattern=pattern), 1.1)
+        for name, mode, pattern in (("disc", "", "grainy"), ("mask", "depth-mode=mask", "grainy-mask"),
+                                    ("depth of field", "focus=0.75", "grainy-depth"))
+    ))
     ratios("focus-on, beside point", (
         (name, ms(f"{point} focus-on={name}", pattern="pan-depth"),
          ms(point, pattern="pan-depth"), 1.1) for name in ("subject", "tracked")
     ))
 
 
+def find_command() -> str:
+    return os.path.abspath(f"{sys.argv[1]}/gst/command/bokehblur")
+
+
 def command() -> None:
     table("The command on all cores, start-up included",
           "Case; other | Ours | Other | Ratio of times | At most | Target",
-          files.rows(os.path.abspath(f"{sys.argv[1]}/gst/command/bokehblur")))
+          files.rows(find_command()))
+
+
+def call() -> None:
+    table("A PipeWire camera, and a preview", "Case | Measured | At most | Target",
+          calls.rows(find_command()))
+
+
+def soak() -> None:
+    table("Ten minutes of a call, while clients come and go and settings change",
+          "Clients | Frames | Showing the room | Most MB, 2 to 4 min | 8 to 10 min | Target",
+          calls.soak(find_command()))
 
 
 def lens() -> None:
@@ -315,8 +341,8 @@ def levels() -> None:
 
 SECTIONS = {
     section.__name__: section
-    for section in (targets, shapes, depth, networks, automatic, command, lens, stages, live,
-                    growth, methods, streams, levels, radii)
+    for section in (targets, shapes, depth, networks, automatic, command, call, lens, stages, live,
+                    soak, growth, methods, streams, levels, radii)
 }
 
 if __name__ == "__main__":

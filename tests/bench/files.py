@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 ROUNDS = 3
 
+# NASA's portrait of Eileen Collins is in the public domain, and in Debian's python3-skimage.
+ASTRONAUT = "/usr/lib/python3/dist-packages/skimage/data/astronaut.png"
+
 
 class Cost(NamedTuple):
     seconds: float
@@ -35,6 +38,7 @@ def make_inputs() -> None:
                   "-stream_loop 9 -i short.mp4 -c copy long.mp4",
                   "-stream_loop 149 -i short.mp4 -c copy ten-minutes.mp4",
                   f"{grainy.format('4000x3000')} -frames 1 -q 3 large.jpg",
+                  f"-i {ASTRONAUT} -vf scale=3000:3000,pad=4000:3000:500,noise=alls=8 person.jpg",
                   "-i short.mp4 -frames 100 -q 3 photo%03d.jpg"):
         run(ffmpeg(words))
 
@@ -69,4 +73,9 @@ def rows(command: str) -> Iterator[list[str]]:
         yield compare("100 photos; 10", folder(100), folder(10), 11)
         yield compare("A frame at 9:00; at 0:05", blur("ten-minutes.mp4 out.jpg --start=9:00"),
                       blur("ten-minutes.mp4 out.jpg --start=0:05"), 2)
+        if subprocess.run(["gst-inspect-1.0", "--exists", "bokehmap"]).returncode == 0:
+            cost = min(run(blur("person.jpg out.jpg depth=person")) for _ in range(ROUNDS))
+            yield ["A 12-megapixel JPEG with depth=person",
+                   f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB", "", "", "2 s",
+                   "met" if cost.seconds <= 2 else "MISSED"]
         os.chdir(start)

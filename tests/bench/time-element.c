@@ -2,7 +2,8 @@
 
 /* Times one element on frames that differ, for bench.py.
  *
- * usage: time-element CAPS DESCRIPTION SECONDS noise|dark|pan|mask|depth|pan-depth
+ * usage: time-element CAPS DESCRIPTION SECONDS noise|dark|pan|grainy[-mask|-depth]
+ * A bare "mask" or "depth" is noise with that map.
  * Prints the median milliseconds a frame, the megabytes by which the element raised the peak
  * resident memory (its output frame included), and the page faults in a steady frame. */
 
@@ -40,9 +41,10 @@ make_dark (const GstVideoInfo *info, GRand *random)
   return gst_buffer_new_wrapped (bytes, info->size);
 }
 
-/* Planar 4:2:0 waves that swing from side to side, so that there is motion to find. */
+/* Planar 4:2:0 waves that swing from side to side, so that there is motion to find. With
+ * `random`, they have a sensor's noise. */
 static GstBuffer *
-make_pan (const GstVideoInfo *info, int frame)
+make_pan (const GstVideoInfo *info, int frame, GRand *random)
 {
   guint8 *bytes = g_malloc (info->size);
 
@@ -52,7 +54,8 @@ make_pan (const GstVideoInfo *info, int frame)
       int u = x + 12 * abs (frame - N_FRAMES / 2);
 
       bytes[y * info->stride[0] + x] = (guint8) (128 + 50 * sin (0.04 * u + 2 * sin (0.017 * y))
-          + 50 * sin (0.03 * y + 2 * sin (0.013 * u)));
+          + 50 * sin (0.03 * y + 2 * sin (0.013 * u))
+          + (random ? g_rand_int_range (random, -5, 6) : 0));
     }
   }
   return gst_buffer_new_wrapped (bytes, info->size);
@@ -138,15 +141,15 @@ main (int argc, char **argv)
 
   if (!caps || !gst_video_info_from_caps (&info, caps)) {
     g_printerr (
-        "usage: time-element CAPS DESCRIPTION SECONDS noise|dark|pan|mask|depth|pan-depth\n");
+        "usage: time-element CAPS DESCRIPTION SECONDS noise|dark|pan|grainy[-mask|-depth]\n");
     return EXIT_FAILURE;
   }
   for (int i = 0; i < N_FRAMES; i++)
-    frames[i] = strstr (argv[4], "pan")
-        ? make_pan (&info, i)
+    frames[i] = strstr (argv[4], "pan") || strstr (argv[4], "grainy")
+        ? make_pan (&info, i, strstr (argv[4], "grainy") ? random : NULL)
         : (g_str_equal (argv[4], "dark") ? make_dark : make_noise) (&info, random);
 
-  gboolean is_mask = g_str_equal (argv[4], "mask");
+  gboolean is_mask = strstr (argv[4], "mask") != NULL;
   int map_width = is_mask ? 256 : info.width, map_height = is_mask ? 144 : info.height;
   g_autoptr (GstElement) element = gst_parse_bin_from_description_full (argv[2], TRUE, NULL,
       GST_PARSE_FLAG_NO_SINGLE_ELEMENT_BINS | GST_PARSE_FLAG_FATAL_ERRORS, NULL);

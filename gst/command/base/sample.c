@@ -96,13 +96,38 @@ end_transfer (Transfer *self, const GstVideoInfo *info)
   return sample_new (buffer, info);
 }
 
+/* The converter changes neither the rate nor the fields. */
+static GstVideoInfo
+find_converted (const GstVideoInfo *from, const GstVideoInfo *wanted)
+{
+  GstVideoInfo to = *wanted;
+
+  to.fps_n = from->fps_n;
+  to.fps_d = from->fps_d;
+  to.interlace_mode = from->interlace_mode;
+  return to;
+}
+
+GstVideoConverter *
+sample_new_converter (const GstVideoInfo *from, const GstVideoInfo *wanted)
+{
+  const GstVideoInfo to = find_converted (from, wanted);
+  double widening = gst_bokeh_aspect_of (from) / gst_bokeh_aspect_of (&to);
+  int side = (int) (to.width * (1 - MIN (widening, 1)) / 4) * 2,
+      top = (int) (to.height * (1 - MIN (1 / widening, 1)) / 4) * 2;
+
+  return gst_video_converter_new (from, &to,
+      gst_structure_new ("options", GST_VIDEO_CONVERTER_OPT_DITHER_METHOD,
+          GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE, GST_VIDEO_CONVERTER_OPT_DEST_X,
+          G_TYPE_INT, side, GST_VIDEO_CONVERTER_OPT_DEST_Y, G_TYPE_INT, top,
+          GST_VIDEO_CONVERTER_OPT_DEST_WIDTH, G_TYPE_INT, to.width - 2 * side,
+          GST_VIDEO_CONVERTER_OPT_DEST_HEIGHT, G_TYPE_INT, to.height - 2 * top, NULL));
+}
+
 GstSample *
 sample_convert (GstSample *sample, const GstVideoInfo *info, GError **error)
 {
-  GstVideoInfo from = sample_get_info (sample), to = *info;
-  double widening = gst_bokeh_aspect_of (&from) / gst_bokeh_aspect_of (&to);
-  int side = (int) (to.width * (1 - MIN (widening, 1)) / 4) * 2,
-      top = (int) (to.height * (1 - MIN (1 / widening, 1)) / 4) * 2;
+  const GstVideoInfo from = sample_get_info (sample), to = find_converted (&from, info);
   Transfer transfer;
 
   if (from.finfo == to.finfo && from.width == to.width && from.height == to.height
@@ -112,16 +137,7 @@ sample_convert (GstSample *sample, const GstVideoInfo *info, GError **error)
   if (!begin_transfer (&transfer, sample, info, error))
     return NULL;
 
-  /* The converter changes neither of these. */
-  to.fps_n = from.fps_n;
-  to.fps_d = from.fps_d;
-  to.interlace_mode = from.interlace_mode;
-  GstVideoConverter *converter = gst_video_converter_new (&from, &to,
-      gst_structure_new ("options", GST_VIDEO_CONVERTER_OPT_DITHER_METHOD,
-          GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE, GST_VIDEO_CONVERTER_OPT_DEST_X,
-          G_TYPE_INT, side, GST_VIDEO_CONVERTER_OPT_DEST_Y, G_TYPE_INT, top,
-          GST_VIDEO_CONVERTER_OPT_DEST_WIDTH, G_TYPE_INT, to.width - 2 * side,
-          GST_VIDEO_CONVERTER_OPT_DEST_HEIGHT, G_TYPE_INT, to.height - 2 * top, NULL));
+  GstVideoConverter *converter = sample_new_converter (&from, &to);
   gst_video_converter_frame (converter, &transfer.from, &transfer.to);
   gst_video_converter_free (converter);
   return end_transfer (&transfer, &to);

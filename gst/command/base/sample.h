@@ -51,6 +51,9 @@ GstSample *sample_retime (
 /* To the format and size of `info`. A picture of another shape gets black borders. */
 GstSample *sample_convert (GstSample *sample, const GstVideoInfo *info, GError **error);
 
+/* Gives the converter that sample_convert() uses, for a caller that has its own memory. */
+GstVideoConverter *sample_new_converter (const GstVideoInfo *from, const GstVideoInfo *wanted);
+
 /* To RGB or grey, with the same size, primaries and transfer function. */
 GstSample *sample_convert_format (GstSample *sample, GstVideoFormat format, GError **error);
 

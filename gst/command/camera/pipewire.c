@@ -19,6 +19,8 @@
 struct PipewireCamera {
   GstVideoInfo info; /* This is what clients get. */
   guint64 n_sent;
+  GstVideoInfo given;           /* The last frame was like this, */
+  GstVideoConverter *converter; /* and this packs such frames. */
 
   /* The loop's thread calls the handlers with the loop's lock held, which guards all below. */
   struct pw_thread_loop *loop;
@@ -123,6 +125,7 @@ pipewire_camera_free (PipewireCamera *self)
     pw_thread_loop_stop (self->loop);
   g_clear_pointer (&self->stream, pw_stream_destroy);
   g_clear_pointer (&self->loop, pw_thread_loop_destroy);
+  g_clear_pointer (&self->converter, gst_video_converter_free);
   g_free (self->failure);
   g_free (self);
 }
@@ -147,6 +150,7 @@ pipewire_camera_has_client (PipewireCamera *self)
   return has_client;
 }
 
+/* It packs the frame straight into the shared memory. */
 static void
 fill (PipewireCamera *self, struct spa_buffer *buffer, const GstVideoFrame *frame)
 {
@@ -154,12 +158,12 @@ fill (PipewireCamera *self, struct spa_buffer *buffer, const GstVideoFrame *fram
       spa_buffer_find_meta_data (buffer, SPA_META_Header, sizeof *header);
   const struct spa_data *block = &buffer->datas[0];
   const gboolean fits = block->data && block->maxsize >= self->info.size;
-  const gsize stride = self->info.stride[0];
 
-  for (gsize y = 0; fits && y < (gsize) self->info.height; y++)
-    memcpy ((guint8 *) block->data + y * stride,
-        (const guint8 *) frame->data[0] + y * frame->info.stride[0], 2 * (gsize) self->info.width);
-  *block->chunk = (struct spa_chunk){ .size = fits ? self->info.size : 0, .stride = (int) stride };
+  if (fits)
+    gst_video_converter_frame (
+        self->converter, frame, &(GstVideoFrame){ .info = self->info, .data = { block->data } });
+  *block->chunk =
+      (struct spa_chunk){ .size = fits ? self->info.size : 0, .stride = self->info.stride[0] };
   /* PipeWire's clock is the monotonic one. */
   if (header)
     *header = (struct spa_meta_header){ .pts = g_get_monotonic_time () * (gint64) GST_USECOND,
@@ -170,14 +174,16 @@ fill (PipewireCamera *self, struct spa_buffer *buffer, const GstVideoFrame *fram
 gboolean
 pipewire_camera_send (PipewireCamera *self, GstSample *frame, GError **error)
 {
-  g_autoptr (GstSample) packed = sample_convert (frame, &self->info, error);
+  GstVideoInfo info = sample_get_info (frame);
   GstVideoFrame mapped;
 
-  if (!packed)
-    return FALSE;
-
-  GstVideoInfo info = sample_get_info (packed);
-  if (!gst_video_frame_map (&mapped, &info, gst_sample_get_buffer (packed), GST_MAP_READ))
+  /* Another camera may have been plugged in, while the clients keep their format. */
+  if (!self->converter || !gst_video_info_is_equal (&info, &self->given)) {
+    g_clear_pointer (&self->converter, gst_video_converter_free);
+    self->converter = sample_new_converter (&info, &self->info);
+    self->given = info;
+  }
+  if (!gst_video_frame_map (&mapped, &info, gst_sample_get_buffer (frame), GST_MAP_READ))
     return FAIL (error, "A frame for PipeWire could not be read.");
   pw_thread_loop_lock (self->loop);
 

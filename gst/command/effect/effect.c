@@ -105,6 +105,9 @@ complete_settings (Effect *self)
     imply_focus (self);
   if (alpha_is_map && element_is_set_to (self->blur, "depth-mode", "disparity"))
     imply (self, "depth-mode", "mask");
+  /* A mask is cheap enough for one core, and sharing it among more takes more of them in all. */
+  if (self->is_camera && self->depth.supply == SUPPLY_MASK)
+    imply (self, "n-threads", "1");
   scale_floats (self);
   if (element_is_set_to (self->blur, "reference-height", "0"))
     g_object_set (self->blur, "reference-height", self->full_height, NULL);

@@ -2,7 +2,8 @@
 
 #include "command/live/feed.h"
 
-/* A file that is this many microseconds behind does not hurry to catch up, as no camera would. */
+/* A file that is this many microseconds behind skips ahead, since a camera's scene does not wait.
+ */
 #define MOST_LATENESS 200000
 
 void
@@ -18,8 +19,7 @@ open_file (Feed *self, GError **error)
 {
   self->is_at_next = TRUE;
   return source_open (
-             &self->file, self->options->device, &(SourceOptions){ .rate = self->rate }, error)
-      && source_seek (&self->file, self->position, error);
+      &self->file, self->options->device, &(SourceOptions){ .rate = self->rate }, error);
 }
 
 gboolean
@@ -50,6 +50,14 @@ feed_get_name (const Feed *self)
   return self->is_file ? self->options->device : self->camera.name;
 }
 
+/* Gives the microseconds by which the file's frame is overdue. */
+static gint64
+find_lateness (const Feed *self)
+{
+  return g_get_monotonic_time () - self->epoch
+      - (gint64) GST_TIME_AS_USECONDS (sample_get_time (self->file.frame));
+}
+
 static GstSample *
 pull_file (Feed *self, GError **error)
 {
@@ -58,13 +66,18 @@ pull_file (Feed *self, GError **error)
   if (!self->is_at_next && !source_advance (&self->file, error))
     return NULL;
   self->is_at_next = FALSE;
+  self->epoch = self->epoch ? self->epoch : g_get_monotonic_time ();
+  if (find_lateness (self) > MOST_LATENESS) {
+    if (!source_seek (&self->file, (g_get_monotonic_time () - self->epoch) * GST_USECOND, error))
+      return NULL;
+    /* The time that the seek took must not call for another. */
+    self->epoch += find_lateness (self);
+  }
+
+  const gint64 lateness = find_lateness (self);
+  g_usleep (MAX (-lateness, 0));
 
   GstSample *frame = self->file.frame;
-  const gint64 now = g_get_monotonic_time (),
-               time = (gint64) GST_TIME_AS_USECONDS (sample_get_time (frame));
-  if (self->epoch + time + MOST_LATENESS < now)
-    self->epoch = now - time;
-  g_usleep (MAX (self->epoch + time - now, 0));
   return options->width ? sample_resize (frame, options->width, options->height, error)
                         : gst_sample_ref (frame);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* The frames of a call: from a camera, or from a file that stands in for one by keeping its own
- * pace. It can be closed while nobody watches, and its times go on from where they were. */
+ * pace. It can be closed while nobody watches, and its times never go back. */
 
 #pragma once
 
