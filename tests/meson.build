@@ -64,11 +64,13 @@ element_tests = {
   'maps': every_level,
   'optics': ['', 'orc'],
   'pairing': [''],
+  'subjects': ['', 'orc'],
   'aperture-image': [''],
   'working': [''],
 }
 foreach name, levels : element_tests
-  program = executable('test-' + name, 'element/test-@0@.c'.format(name), dependencies: support_dep)
+  program = executable('test-' + name, 'element/test-@0@.c'.format(name),
+    dependencies: [support_dep] + (name == 'subjects' ? [common_dep] : []))
   foreach level : levels
     test(level == '' ? name : name + '-' + level, program,
       env: test_env + {'BOKEH_SIMD': level, 'XDG_DATA_HOME': meson.current_build_dir() / 'home-' + level},
@@ -163,14 +165,14 @@ if have_map and python.found()
 endif
 
 if have_command
-  test('modes', executable('test-modes', 'command/test-modes.c', dependencies: [command_dep, support_dep]),
+  test('cameras', executable('test-cameras', 'command/test-cameras.c', dependencies: [command_dep, support_dep]),
     env: test_env, suite: 'command', protocol: 'tap')
 endif
 
 if have_command and python.found() and not is_static and not meson.is_cross_build()
   python_env = test_env + {
     'BOKEH_COMMAND': command.full_path(),
-    'PYTHONPATH': meson.current_source_dir() / 'command',
+    'PYTHONPATH': [meson.current_source_dir() / 'command', meson.current_source_dir() / 'support'],
     # libvips warns of what is wrong in a file.
     'G_DEBUG': 'fatal-criticals',
   }
@@ -185,8 +187,8 @@ if have_command and python.found() and not is_static and not meson.is_cross_buil
     }
   endif
   scripts = {}
-  foreach name : ['clips', 'edits', 'failures', 'floats', 'folders', 'manual', 'metadata', 'models', 'phones', 'pictures',
-    'replacing', 'settings']
+  foreach name : ['calls', 'clips', 'edits', 'failures', 'floats', 'folders', 'manual', 'mattes', 'metadata', 'models',
+    'phones', 'pictures', 'preview', 'replacing', 'settings']
     scripts += {name: 'command/test_' + name}
   endforeach
   scripts += have_map ? {'networks': 'bokehmap/test_networks'} : {}

@@ -71,15 +71,15 @@ fits (const BokehStaircase *grid, const Axis *columns, const Axis *rows)
 }
 
 /* Finds the coarsest grid that has all the steps on its lines. Either its cells are square, or it
- * is, as a network's output is. */
+ * is, as a network's output is. With `is_whole`, its cells are a whole number of pixels. */
 static BokehStaircase
-find_grid (const Axis *columns, const Axis *rows)
+find_grid (const Axis *columns, const Axis *rows, gboolean is_whole)
 {
   const double biases[] = { 0.5 - 1e-6, 0.5 + 1e-6, 1 - 1e-6 };
   const int longer = MAX (columns->size, rows->size);
 
   for (int n = LEAST_CELLS; 2 * n <= longer; n++) {
-    for (gsize i = 0; i < G_N_ELEMENTS (biases); i++) {
+    for (gsize i = 0; (longer % n == 0) == is_whole && i < G_N_ELEMENTS (biases); i++) {
       const BokehStaircase grids[] = {
         { .width = (int) lround ((double) n * columns->size / longer),
             .height = (int) lround ((double) n * rows->size / longer),
@@ -122,7 +122,10 @@ bokeh_staircase_find (BokehStaircase *self, BokehWorkspace *space, BokehRows *ma
     }
     rows.steps[y] = (guint8) has_step;
   }
-  *self = find_grid (&columns, &rows);
+  /* A small subject fits several grids of nearly one size, and a whole factor is the likeliest. */
+  *self = find_grid (&columns, &rows, TRUE);
+  if (self->width == 0)
+    *self = find_grid (&columns, &rows, FALSE);
   self->is_aliased =
       !has_grey && fits (&(BokehStaircase){ .width = width, .height = height }, &columns, &rows);
   return TRUE;

@@ -36,6 +36,7 @@ draw image kernel=image aperture-location=heart.png
 # NASA's portrait of Eileen Collins is in the public domain, and in Debian's python3-skimage.
 astronaut=/usr/lib/python3/dist-packages/skimage/data/astronaut.png
 if [[ -f $astronaut && -f $build_dir/gst/libgstbokehmap.so ]]; then
+  mkdir -p "$build_dir/demo"
   "$build_dir/gst/command/bokehblur" "$astronaut" "$build_dir/demo/portrait.png" depth=auto
   ffmpeg -v error -y -i "$astronaut" -i "$build_dir/demo/portrait.png" -filter_complex hstack -q:v 2 portrait.jpg
 fi

@@ -98,6 +98,7 @@ def time_preview(command: str, settings: str) -> float:
 def rows(command: str) -> Iterator[list[str]]:
     with desktop.session() as folder, contextlib.chdir(folder):
         yield from time_call(command)
+        Path("raw.nut").unlink()
         run(ffmpeg(f"-i {ASTRONAUT} -vf scale=4000:3000,noise=alls=8 -q 3 large.jpg"))
         run([command, "large.jpg", "map.png", "depth-source=radial", "view=depth"])
         for settings in ("depth=person", "depth=map.png", "depth=map.png matte=map.png"):

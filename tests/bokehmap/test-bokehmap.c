@@ -496,6 +496,44 @@ test_unfit_models (void)
   }
 }
 
+/* A caller, and beside them somebody whose head is `side` pixels to the caller's 24. */
+static gboolean
+keeps_neighbour (Chain *self, int side)
+{
+  guint8 *pixels = g_malloc ((gsize) WIDTH * HEIGHT);
+
+  for (int i = 0; i < WIDTH * HEIGHT; i++) {
+    int y = i / WIDTH, is_caller = i % WIDTH < WIDTH / 2, x = i % (WIDTH / 2) - WIDTH / 4,
+        head = is_caller ? 24 : side;
+
+    pixels[i] = y >= 20 && y < 20 + 3 * head && ABS (2 * x + 1) < (y < 20 + head ? head : 2 * head)
+        ? BRIGHT
+        : DARK;
+  }
+  g_assert_cmpint (push_pixels (self, pixels), ==, GST_FLOW_OK);
+  g_assert_cmpint (seen (self, 0), >, 200);
+  return seen (self, 1) > 127;
+}
+
+static void
+test_main_people (void)
+{
+  g_autoptr (Chain) all = chain_new ("RGB", "free", "smoothing=0"),
+                    callers = chain_new ("RGB", "free", "smoothing=0 people=main");
+  int n_changes = 0;
+
+  g_assert_true (keeps_neighbour (all, 8));
+  g_assert_false (keeps_neighbour (callers, 8));
+  /* A neighbour who comes closer, swaying, joins once and stays. */
+  for (int frame = 0, was_kept = FALSE; frame < 120; frame++) {
+    gboolean is_kept = keeps_neighbour (callers, 8 + frame / 12 + 2 * (frame / 4 % 2));
+
+    n_changes += is_kept != was_kept;
+    was_kept = is_kept;
+  }
+  g_assert_cmpint (n_changes, ==, 1);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -515,6 +553,7 @@ main (int argc, char **argv)
   g_test_add_func ("/bokehmap/no-map-yet", test_a_frame_without_its_map_is_blurred);
   g_test_add_func ("/bokehmap/saved-properties", test_saved_properties_change_nothing);
   g_test_add_func ("/bokehmap/enabled", test_enabled);
+  g_test_add_func ("/bokehmap/main-people", test_main_people);
   g_test_add_func ("/bokehmap/logits", test_logits);
   g_test_add_func ("/bokehmap/distances", test_distances);
   g_test_add_func ("/bokehmap/smoothing", test_smoothing_calms_and_leaves_no_trail);

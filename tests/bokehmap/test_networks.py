@@ -57,15 +57,17 @@ class Networks(CommandTest):
             pixels[..., 3] = 255
             pixels[:, 77:] = hidden, hidden, hidden, 0
             Image.fromarray(pixels).save("in.png")
-            self.blur("in.png out.png depth=model/onnx/m.onnx model-kind=person --save-map=m.png",
-                      "same result")
+            self.blur("in.png out.png depth=model/onnx/m.onnx model-kind=person --save-map=m.png"
+                      " depth-refine=false", "same result")
             maps.append(read("m.png"))
         self.assertTrue(np.array_equal(*maps))
 
     def test_auto_passes_over_a_broken_map(self):
         Path("in.jpg").write_bytes(apple(encode(board()), DISPARITY)[:-300])
-        self.assertIn("own map is passed over", self.attempt("in.jpg out.png depth=auto").stderr)
-        self.assertLess(read("out.png").std(), 0.45)
+        self.install("free", "{}")
+        self.blur("in.jpg out.png depth=auto model-location=model/onnx/m.onnx view=depth",
+                  "own map is passed over", "depth model", "Left out")
+        self.assertGreater(np.corrcoef(read("out.png").flat, board().flat)[0, 1], 0.8)
 
     def test_a_broken_config_is_named(self):
         for config in ("", '{"size": 518', '{"image_std": [1, 0, 1]}', '{"size": 1e9}', "[" * 9999,
@@ -84,10 +86,12 @@ class Networks(CommandTest):
     def test_a_saved_map_gives_the_same_result(self):
         self.make_clip("in.mkv", "-vf noise=alls=60:allf=t,scroll=0.01 -c:v ffv1", seconds=0.2)
         self.install("free", "{}")
-        for kind, saved in (("png", "map.png"), ("mkv", "map.mkv")):
+        for kind, saved, least in (("png", "map.png", 54), ("mkv", "map.mkv", 65)):
             given = "photo.png" if kind == "png" else "in.mkv"
             said = self.blur(f"{given} a.{kind} depth=auto model-location=model/onnx/m.onnx"
                              f" radius=90 --save-map={saved}", "depth model", "same result").stderr
             self.blur([given, f"b.{kind}", *shlex.split(said.split("give: ")[1])])
-            self.assertTrue(np.array_equal(frames(f"a.{kind}"), frames(f"b.{kind}")), kind)
+            # A still's map is enlarged to be painted on, so it is read at another size.
+            self.assertGreater(psnr(frames(f"a.{kind}"), frames(f"b.{kind}")), least, kind)
             self.assertLess(psnr(frames(f"a.{kind}"), frames(given)), 50)
+        self.assertEqual(read("map.png").shape, (HEIGHT, WIDTH))

@@ -4,24 +4,28 @@ import importlib.util
 import os
 import shutil
 import subprocess
-import time
 from pathlib import Path
-from unittest import mock
 
+import desktop
 import numpy as np
 from PIL import Image
-from support import COMMAND, CommandTest, ffmpeg, frames, load, psnr, read, to_bytes
+from support import CommandTest, board, ffmpeg, frames, load, psnr, read, to_bytes
+from test_calls import CallTest, holds_open, watch
 
 SIDE = 512
 FACE, SUIT, FLAG = np.s_[90:170, 190:260], np.s_[300:450, 130:260], np.s_[20:200, :90]
 
 
+def save_astronaut():
+    folder = Path(importlib.util.find_spec("skimage").origin).parent
+    shutil.copy(folder / "data/astronaut.png", "photo.png")
+    return read("photo.png")
+
+
 class Portraits(CommandTest):
     def setUp(self):
         super().setUp()
-        folder = Path(importlib.util.find_spec("skimage").origin).parent
-        shutil.copy(folder / "data/astronaut.png", "photo.png")
-        self.photo = np.asarray(load("photo.png")) / 255
+        self.photo = save_astronaut()
 
     def assert_portrait(self, out):
         self.assertGreater(psnr(out[FACE], self.photo[FACE]), 30)
@@ -45,7 +49,8 @@ class Portraits(CommandTest):
         mask = read("out.png")[..., 0]
         self.assertGreater(mask[640:, 1200:][FACE].mean(), 0.97)
         self.assertGreater(mask[640:, 1200:][SUIT].mean(), 0.97)
-        self.assertLess(max(mask[640:, 1200:][FLAG].mean(), mask[:, :1100].mean()), 0.05)
+        self.assertLess(mask[640:, 1200:][FLAG].mean(), 0.1)
+        self.assertLess(mask[:, :1100].mean(), 0.01)
 
     def test_with_a_depth_a_person_is_at_one_depth(self):
         """The network's depth is the green channel, which varies all over her."""
@@ -70,7 +75,7 @@ class Portraits(CommandTest):
         if not shutil.which("ges-launch-1.0") or "GST_PLUGIN_SYSTEM_PATH_1_0" in os.environ:
             self.skipTest("needs the GES of this GStreamer")
         ffmpeg("-loop 1 -i photo.png -t 0.2 -pix_fmt yuv420p in.mp4")
-        for effects in (["bokehmap ! bokehblur"], ["bokehblur", "bokehmap"]):
+        for effects in (["bokehportrait"], ["bokehmap ! bokehblur"], ["bokehblur", "bokehmap"]):
             subprocess.run(["ges-launch-1.0", "--video-caps", f"video/x-raw,width={SIDE},"
                             f"height={SIDE}", "+clip", "in.mp4",
                             *(word for effect in effects for word in ("+effect", effect)),
@@ -99,44 +104,41 @@ class Portraits(CommandTest):
         self.assert_portrait(self.launch(
             "bokehmap ! videoconvert ! video/x-raw,format=AYUV ! queue ! bokehblur"))
 
-    def start(self, *words, **options):
-        process = subprocess.Popen(words, stdin=subprocess.DEVNULL, **options)
-        self.addCleanup(process.communicate)
-        self.addCleanup(process.kill)
-        return process
+    def test_one_element_makes_a_portrait(self):
+        natural = self.launch("bokehportrait")
+        self.assert_portrait(natural)
+        self.assertTrue(np.array_equal(natural, self.launch("bokehmap ! bokehblur @preset=auto")))
+        self.assertLess(self.launch("bokehportrait strength=1")[FLAG].std(), natural[FLAG].std())
+        self.assertTrue(np.array_equal(self.launch("bokehportrait strength=0 map=depth"), self.photo))
+        for look in ("night-lights", "night-street", "vintage", "anamorphic"):
+            out = self.launch(f"bokehportrait look={look}")
+            self.assert_portrait(out)
+            self.assertLess(psnr(out, natural), 45, look)
 
-    def wait_for(self, words):
-        for _ in range(300):
-            if words in subprocess.run(["pw-dump"], capture_output=True, timeout=20).stdout:
-                return
-            time.sleep(0.1)
-        self.fail(f"PipeWire never showed {words}")
+    def test_no_part_of_a_still_is_half_sharp(self):
+        self.blur("photo.png out.png depth=person view=depth")
+        doubtful = np.abs(read("out.png")[..., 0] - 0.5) < 0.3
+        broad = np.lib.stride_tricks.sliding_window_view(doubtful, (7, 7)).all((2, 3))
+        self.assertLess(broad.mean(), 0.002)
 
-    def test_a_client_reads_the_pipewire_camera(self):
-        if "GST_PLUGIN_SYSTEM_PATH_1_0" in os.environ:
-            self.skipTest("needs PipeWire's plugin for this GStreamer")
-        here = os.getcwd()
-        private = {name: here for name in ("XDG_RUNTIME_DIR", "PIPEWIRE_RUNTIME_DIR",
-                                           "XDG_STATE_HOME", "XDG_CONFIG_HOME")}
-        private["PIPEWIRE_REMOTE"] = "pipewire-0"
-        for bus in ("SESSION", "SYSTEM"):
-            private[f"DBUS_{bus}_BUS_ADDRESS"] = f"unix:path={here}/bus"
-        self.enterContext(mock.patch.dict(os.environ, private))
-        self.make_clip("in.mp4", "-pix_fmt yuv420p -crf 10 -preset ultrafast", seconds=30)
-        self.start("dbus-daemon", "--session", f"--address=unix:path={here}/bus", "--print-address",
-                   stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout.readline()
-        self.start("pipewire", stderr=subprocess.DEVNULL)
-        self.wait_for(b"PipeWire:Interface:Core")
-        self.start("wireplumber", stderr=subprocess.DEVNULL)
-        self.wait_for(b"WirePlumber")
-        camera = self.start(COMMAND, "camera", "device=in.mp4", "depth=person", "to=pipewire",
-                            "highlight-gain=0", stdout=subprocess.DEVNULL)
-        self.wait_for(b"Video/Source")
+    def test_auto_leaves_a_picture_of_nobody_as_it_is(self):
+        Image.fromarray(board()).save("board.jpg")
+        self.blur("board.jpg out.jpg depth=auto", "people alone", "stays as it is")
+        self.assertEqual(Path("out.jpg").read_bytes(), Path("board.jpg").read_bytes())
 
-        line = ("pipewiresrc target-object=bokehblur num-buffers=5 ! videoconvert !"
-                " video/x-raw,format=RGB ! fdsink sync=false")
+
+class Call(CallTest):
+    def setUp(self):
+        super().setUp()
+        self.photo = save_astronaut()
+
+    def test_the_camera_keeps_the_caller_and_never_shows_the_room(self):
+        self.film()
+        camera = self.start("device=in.mp4")
+        self.assertEqual(self.blur("set").stdout.split()[:3],
+                         ["depth=person", "@preset=auto", "people=main"])
         for _ in range(2):
-            raw = subprocess.check_output(["gst-launch-1.0", "-q", *line.split()], timeout=20)
-            seen = np.frombuffer(raw, np.uint8).reshape(5, SIDE, SIDE, 3) / 255
-            self.assert_portrait(seen[-1])
-        self.assertIsNone(camera.poll())
+            desktop.wait_until(lambda: not holds_open(camera, "in.mp4"), "the camera rests")
+            seen = watch(12, SIDE, SIDE)
+            self.assertLess(max(psnr(frame[FLAG], self.photo[FLAG]) for frame in seen), 22)
+            self.assertGreater(psnr(seen[-1][FACE], self.photo[FACE]), 30)

@@ -5,8 +5,9 @@ import shlex
 import subprocess
 from pathlib import Path
 
+from bokehmap.test_portraits import save_astronaut
 from PIL import Image
-from support import COMMAND, CommandTest, board, load, read
+from support import COMMAND, CommandTest, board, load, read, to_bytes
 
 README = Path(__file__).resolve().parents[2] / "README.md"
 STAND_INS = {
@@ -21,8 +22,11 @@ class Readme(CommandTest):
         text = README.read_text().replace("\\\n", "")
         lines = re.findall(r"^(?:gst-launch-1.0|bokehblur \S+\.jpg) .*", text, re.MULTILINE)
         self.assertGreaterEqual(len(lines), 4)
+        # A person beside a checkerboard.
+        scene = Image.fromarray(board(640, 480)).convert("RGB")
+        scene.paste(Image.fromarray(to_bytes(save_astronaut())), (200, 0))
         for name in ("photo.jpg", "night.jpg"):
-            Image.fromarray(board(640, 480)).convert("RGB").save(name)
+            scene.save(name, quality=95)
         for line in lines:
             for device, stand_in in STAND_INS.items():
                 line = line.replace(device, stand_in)
@@ -32,4 +36,4 @@ class Readme(CommandTest):
             Path(made).unlink(missing_ok=True)
             subprocess.run(words, check=True, capture_output=True, timeout=60)
             self.assertEqual(load(made).size, (640, 480), line)
-            self.assertLess(read(made)[..., :3].std(), 0.3, line)
+            self.assertLess(read(made)[:, :150, :3].std(), 0.3, line)

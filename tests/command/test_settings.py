@@ -21,11 +21,24 @@ class Settings(CommandTest):
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "GstBokehBlur.prs").write_bytes(content)
 
-    def test_later_settings_override_a_preset(self):
-        self.blur("photo.png a.png radius=0 @preset=night-lights")
-        self.blur("photo.png b.png @preset=night-lights radius=0")
-        self.assertLess(psnr(read("a.png"), read("photo.png")), 20)
-        self.assertGreater(psnr(read("b.png"), read("photo.png")), 50)
+    def test_a_setting_wins_over_a_preset_wherever_it_stands(self):
+        for words in ("radius=0 @preset=night-lights", "@preset=night-lights radius=0"):
+            self.blur(f"photo.png a.png {words}")
+            self.assertGreater(psnr(read("a.png"), read("photo.png")), 50)
+
+    def test_a_given_focus_wins_over_a_presets_autofocus(self):
+        depth = np.full((96, 160), 51, np.uint8)
+        depth[10:, 20:70] = 230
+        Image.fromarray(depth).save("map.png")
+        near, far = np.s_[30:80, 32:58], np.s_[30:80, 110:150]
+        for words, sharp, blurred in (("", near, far), ("focus=0.2", far, near),
+                                      ("focus-x=0.8", far, near)):
+            self.blur(f"photo.png out.png depth=map.png {words} @preset=auto radius=80")
+            self.assertGreater(read("out.png")[sharp].std(), 0.49, words)
+            self.assertLess(read("out.png")[blurred].std(), 0.2, words)
+
+    def test_advice_is_given_once_for_a_folder(self):
+        self.blur("photo.png map.png out/ blades=7", "kernel=polygon")
 
     def test_settings_stand_anywhere_and_may_have_spaces(self):
         self.blur("photo.png a.png @preset=anamorphic kernel=box radius=30")

@@ -84,6 +84,8 @@ test_defaults (void)
     { "focus-on", "point" },
     { "focus-lock", "false" },
     { "depth-clipped", "hole" },
+    { "radius-mode", "largest" },
+    { "grain-match", "false" },
   };
   g_autoptr (Rig) rig = rig_new ("");
 
@@ -117,6 +119,7 @@ test_enum_values (void)
     { "border", "inside extend" },
     { "focus-on", "point subject tracked" },
     { "depth-clipped", "hole far" },
+    { "radius-mode", "largest background" },
     { "kernel", "disc hexagon octagon polygon box ring soft-disc gaussian airy profile image" },
     { "method",
         "auto strips rectangles hybrid octagon-strips ramps diagonals hex-grid fir iir fft" },

@@ -158,6 +158,9 @@ take_character (Input *input, BokehSettings *settings)
   settings->cat_eye = take_rarely (input, 1) * take_number (input, 0, 1);
   settings->fringe = take_rarely (input, 1) * take_number (input, -1, 1);
   settings->grain = take_rarely (input, 1) * take_number (input, 0, 16);
+  /* These take no bytes of their own, so that the kept inputs keep their meaning. */
+  settings->grain_match = settings->fringe > 0;
+  settings->radius_mode = settings->autofocus ? BOKEH_RADIUS_BACKGROUND : BOKEH_RADIUS_LARGEST;
   settings->border = take_rarely (input, BOKEH_BORDER_EXTEND);
 }
 

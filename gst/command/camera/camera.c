@@ -7,6 +7,7 @@
 #include "command/base/report.h"
 #include "command/camera/devices.h"
 #include "command/camera/mode.h"
+#include "command/camera/pipewire.h"
 #include "common/gstbokehcaps.h"
 
 #include <errno.h>
@@ -96,6 +97,9 @@ new_source (Camera *self, const char *path, GstDevice **found, GError **error)
     GstElement *source = gst_device_create_element (*found, NULL);
 
     self->name = devices_get_name (*found);
+    /* PipeWire would give the stream the program's name, by which clients ask for its camera. */
+    if (source && g_object_class_find_property (G_OBJECT_GET_CLASS (source), "client-name"))
+      g_object_set (source, "client-name", PIPEWIRE_NODE_NAME "-input", NULL);
     return source ? gst_object_ref_sink (source)
                   : FAIL_NULL (error, "%s could not be started.", self->name);
   }

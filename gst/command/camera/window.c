@@ -140,12 +140,14 @@ window_new (GError **error)
   /* The sinks take the title from this. */
   g_set_application_name (TITLE);
   self->inputs = g_async_queue_new_full (g_free);
-  if (!element_append (bin, &last, element_new ("videoconvert", error, NULL), error))
+  /* With quality of service, a frame that is shown again would be dropped as late. */
+  if (!element_append (
+          bin, &last, element_new ("videoconvert", error, "qos", "false", NULL), error))
     return NULL;
   gst_element_add_pad (bin, gst_ghost_pad_new ("sink", last->sinkpads->data));
   gst_pad_add_probe (
       last->sinkpads->data, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, see_event, self, NULL);
-  if (!element_append (bin, &last, element_new ("videoscale", error, NULL), error))
+  if (!element_append (bin, &last, element_new ("videoscale", error, "qos", "false", NULL), error))
     return NULL;
 
   GstElement *sink = new_sink (NULL);

@@ -21,7 +21,7 @@ has_depth_and_people (const Effect *effect)
   return maps.pad_people.buffer || (maps.mask.buffer && maps.disparity.buffer);
 }
 
-/* Gives the size of the picture if it is a still, and else that of its finest map. */
+/* Gives the size of the picture if it is a still, and else one as fine as each of its maps. */
 static GstBokehMetaMap
 choose_size (const Effect *effect)
 {
@@ -35,8 +35,8 @@ choose_size (const Effect *effect)
     size = (GstBokehMetaMap){ .width = info.width, .height = info.height };
   }
   for (gsize i = 0; !effect->is_still && i < G_N_ELEMENTS (others); i++) {
-    if (others[i].width * others[i].height > size.width * size.height)
-      size = others[i];
+    size.width = MAX (size.width, others[i].width);
+    size.height = MAX (size.height, others[i].height);
   }
   return size;
 }

@@ -146,7 +146,13 @@ image_step (VipsImage **image, VipsImage **next, int status)
 static gboolean
 render (VipsImage **image)
 {
+  vips_error_clear ();
+
   VipsImage *next = vips_image_copy_memory (*image);
+  /* libvips 8.14 may report success before its last tiles have failed, but it does log them. */
+  if (*vips_error_buffer ())
+    g_clear_object (&next);
+
   g_auto (GStrv) names = next && next != *image ? vips_image_get_fields (next) : NULL;
 
   /* The metadata that the HEIF loader gives lasts only as long as its own image. */
