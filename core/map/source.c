@@ -150,11 +150,7 @@ reduce_mask (BokehMapSource *self, BokehWorkers *workers, gboolean shows_pixels)
     self->stairs_sought_on = self->grid;
   }
   self->reduction = self->staircase;
-  /* Halving gives a one-bit mask the greys that it lacks. */
-  if (self->reduction.width == 0 && self->staircase.is_aliased && shows_pixels)
-    self->reduction = (BokehStaircase){
-      .width = (self->grid.x.count + 1) / 2, .height = (self->grid.y.count + 1) / 2, .bias = 0.5
-    };
+  self->is_feathered = self->reduction.width == 0 && self->staircase.is_aliased && shows_pixels;
   if (self->reduction.width > 0)
     self->grid = bokeh_pixel_grid (self->reduction.width, self->reduction.height);
   return TRUE;
@@ -181,6 +177,7 @@ bokeh_map_source_take (BokehMapSource *self, BokehWorkers *workers, const BokehM
   self->map = *map;
   self->grid = laid_grid (map);
   self->reduction = (BokehStaircase){ 0 };
+  self->is_feathered = FALSE;
   init_light (self, TRUE);
   if (!self->survey.is_settled && !bokeh_workers_run (workers, 1, survey, &(Job){ self, settings }))
     return FALSE;
@@ -217,6 +214,8 @@ bokeh_map_source_open (BokehWorkspace *space, const BokehMapSource *source)
 {
   BokehRows *laid = open_laid (space, source);
 
+  if (source->is_feathered)
+    return bokeh_staircase_feather (space, laid);
   return source->reduction.width > 0 ? bokeh_staircase_open (space, laid, &source->reduction)
                                      : laid;
 }

@@ -30,6 +30,7 @@ typedef struct {
   BokehLight light;
   BokehGrid grid;           /* The samples that it gives lie on this grid. */
   BokehStaircase reduction; /* It leads to that grid, unless its width is 0. */
+  gboolean is_feathered;    /* The mask has one bit, and is given the greys that it lacks. */
   /* This component holds them, unless they are painted in a colormap. */
   int component;
   float largest_code; /* This code reads as 1. */

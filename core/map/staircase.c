@@ -32,6 +32,12 @@ typedef struct {
   double bias;
 } Reducer;
 
+typedef struct {
+  BokehRows rows;
+  BokehRows *source;
+  float *sums; /* This row has one more sample at each end. */
+} Feather;
+
 static int
 find_start (int cell, int n_cells, int size, double bias)
 {
@@ -173,4 +179,38 @@ bokeh_staircase_open (BokehWorkspace *space, BokehRows *mask, const BokehStairca
   for (int x = 0; x <= grid.x.count; x++)
     self->columns[x] = find_start (x, grid.x.count, mask->grid.x.count, self->bias);
   return &self->rows;
+}
+
+static void
+produce_feathered (BokehRows *rows, int y, const BokehRow *out)
+{
+  static const float weights[] = { 0.25F, 0.5F, 0.25F };
+  const Feather *self = (const Feather *) rows;
+  const int width = rows->grid.x.count;
+  const float *lines[3];
+  float *sums = self->sums;
+
+  for (int j = 0; j < 3; j++)
+    lines[j] = bokeh_rows_get (self->source, CLAMP (y + j - 1, 0, rows->grid.y.count - 1)).plane[0];
+  rows->kernels->weighted_sum (sums + 1, lines, weights, 3, width);
+  sums[0] = sums[1];
+  sums[width + 1] = sums[width];
+  rows->kernels->weighted_sum (
+      out->plane[0], (const float *[]){ sums, sums + 1, sums + 2 }, weights, 3, width);
+  for (int x = 0; x < width; x++)
+    out->plane[0][x] = CLAMP (2 * out->plane[0][x], lines[1][x], 1);
+}
+
+BokehRows *
+bokeh_staircase_feather (BokehWorkspace *space, BokehRows *mask)
+{
+  Feather *self = bokeh_rows_keep (mask, space, 3)
+      ? bokeh_rows_new (space, sizeof *self, produce_feathered, &mask->grid, 1)
+      : NULL;
+
+  if (!self)
+    return NULL;
+  self->source = mask;
+  self->sums = bokeh_row_new (&space->arena, mask->grid.x.count + 2);
+  return self->sums ? &self->rows : NULL;
 }

@@ -23,3 +23,7 @@ gboolean bokeh_staircase_find (BokehStaircase *self, BokehWorkspace *space, Boke
 /* Gives the mask's mean in each cell of the staircase's grid. */
 BokehRows *bokeh_staircase_open (
     BokehWorkspace *space, BokehRows *mask, const BokehStaircase *staircase);
+
+/* Antialiases a one-bit mask with a binomial filter of three by three pixels. It only adds to
+ * the subject, since a pixel that left it would spread its colour as a halo. */
+BokehRows *bokeh_staircase_feather (BokehWorkspace *space, BokehRows *mask);

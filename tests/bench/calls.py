@@ -82,7 +82,7 @@ def time_preview(command: str, settings: str) -> float:
     with desktop.display(1920, 1080), desktop.started(
             command, "preview", "large.jpg", *settings.split(), stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL):
-        desktop.xdotool(f"mousemove --window {desktop.find_window()} 60 60")
+        desktop.xdotool(f"mousemove --window {desktop.find_window()} 640 480")
         clicks = [] if "person" in settings else ["click 1"]
         longest = 0.0
         for action in ("key plus", "key minus", *clicks, "key p", "key v"):

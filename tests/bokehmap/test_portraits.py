@@ -82,6 +82,27 @@ class Portraits(CommandTest):
                             "-o", "out.mp4"], check=True, stdout=subprocess.DEVNULL, timeout=60)
             self.assert_portrait(frames("out.mp4", SIDE, SIDE)[1])
 
+    def test_a_project_keeps_its_controls_and_keyframes(self):
+        if not shutil.which("ges-launch-1.0") or "GST_PLUGIN_SYSTEM_PATH_1_0" in os.environ:
+            self.skipTest("needs the GES of this GStreamer")
+
+        def launch(words):
+            subprocess.run(["ges-launch-1.0", *words.split()], check=True, timeout=60,
+                           stdout=subprocess.DEVNULL)
+
+        ffmpeg("-loop 1 -i photo.png -t 0.3 -pix_fmt yuv420p in.mp4")
+        launch(f"--video-caps video/x-raw,width={SIDE},height={SIDE} +clip in.mp4 +effect"
+               " bokehportrait set-focus-x 0.2 set-focus-on subject --save a.xges -o a.mp4")
+        keys = ("<binding property='strength' values='0:0 200000000:0.5' type='direct-absolute'"
+                " source_type='interpolation' mode='1' track_id='-1'/></effect>")
+        Path("a.xges").write_text(Path("a.xges").read_text().replace("</effect>", keys))
+        launch("--load a.xges --save b.xges -o b.mp4")
+        self.assertRegex(Path("b.xges").read_text(), r"focus-on=\(int\)1\b")
+        self.assertRegex(Path("b.xges").read_text(), r"focus-x=\(double\)0.2")
+        first, *_, last = frames("b.mp4", SIDE, SIDE)
+        self.assertGreater(psnr(first[FLAG], self.photo[FLAG]), 28)
+        self.assert_portrait(last)
+
     def test_a_sideways_video_is_seen_upright(self):
         masks = []
         for turn, tag, back in (("identity", 0, "identity"), ("90l", 90, "90r"),

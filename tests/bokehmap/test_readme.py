@@ -5,9 +5,10 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from bokehmap.test_portraits import save_astronaut
+from bokehmap.test_portraits import FACE, FLAG, save_astronaut
 from PIL import Image
-from support import COMMAND, CommandTest, board, load, read, to_bytes
+from support import COMMAND, CommandTest, board, load, psnr, read, to_bytes
+from test_manual import run_examples
 
 README = Path(__file__).resolve().parents[2] / "README.md"
 STAND_INS = {
@@ -37,3 +38,11 @@ class Readme(CommandTest):
             subprocess.run(words, check=True, capture_output=True, timeout=60)
             self.assertEqual(load(made).size, (640, 480), line)
             self.assertLess(read(made)[:, :150, :3].std(), 0.3, line)
+
+    def test_the_recipes_that_mend_a_result(self):
+        photo = save_astronaut()
+        load("photo.png").save("photo.jpg", quality=95)
+        run_examples("recipes.md", "bokehblur photo.jpg")
+        for name in ("portrait", "other", "painted", "matted"):
+            self.assertGreater(psnr(read(f"{name}.jpg")[FACE], photo[FACE]), 30, name)
+            self.assertLess(psnr(read(f"{name}.jpg")[FLAG], photo[FLAG]), 22, name)

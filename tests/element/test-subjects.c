@@ -122,7 +122,7 @@ test_the_noise_comes_back (void)
   }
 }
 
-/* Gives the root mean square distance of a slanted outline from the straight line, in pixels. */
+/* Gives the standard deviation of a slanted outline from the straight line, in pixels. */
 static double
 measure_wander (int cell)
 {
@@ -130,7 +130,7 @@ measure_wander (int cell)
   g_autoptr (Picture) in = new_grey (2 * WIDTH, HEIGHT, 0.5),
                       mask = new_grey (2 * WIDTH, HEIGHT, 0);
   g_autoptr (Rig) rig = rig_new ("depth-mode=mask view=depth");
-  double sum = 0;
+  double sum = 0, squares = 0;
 
   for (int i = 0; i < 2 * WIDTH * HEIGHT; i++) {
     int x = i % (2 * WIDTH) / cell * cell, y = i / (2 * WIDTH) / cell * cell;
@@ -144,9 +144,12 @@ measure_wander (int cell)
 
     for (int x = 0; x < 2 * WIDTH; x++)
       covered += *plane_at (&seen->components[0], x, y) / 255;
-    sum += pow (covered - 200 - slope * (y + 0.5), 2);
+    covered -= 200 + slope * (y + 0.5);
+    sum += covered / (HEIGHT - 32);
+    squares += covered * covered / (HEIGHT - 32);
   }
-  return sqrt (sum / (HEIGHT - 32));
+  g_assert_cmpfloat (fabs (sum), <, 1);
+  return sqrt (squares - sum * sum);
 }
 
 /* Rounding to a grid errs by a cell over the root of twelve. */

@@ -11,13 +11,13 @@ GST_DEBUG_CATEGORY_EXTERN (gst_bokeh_map_debug);
 
 #define SIDE BOKEH_BLOB_SIDE
 
-/* The confidence that a region needs. A person nearly always has over 0.85, and clutter has 0.6 in
- * the median. But a person who touches clutter makes one large region with it, so a large one gets
+/* The confidence that a region needs. A person mostly has over 0.85, and clutter has 0.6 in the
+ * median. But a person who touches clutter makes one large region with it, so a large one gets
  * the benefit of the doubt. In a call, that holds only while it moves. */
 static const struct {
   float small, large, large_and_still;
 } needs[] = {
-  [GST_BOKEH_PEOPLE_ALL] = { .small = 0.8F, .large = 0.5F, .large_and_still = 0.5F },
+  [GST_BOKEH_PEOPLE_ALL] = { .small = 0.77F, .large = 0.5F, .large_and_still = 0.5F },
   [GST_BOKEH_PEOPLE_MAIN] = { .small = 0.88F, .large = 0.55F, .large_and_still = 0.85F },
 };
 

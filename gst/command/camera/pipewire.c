@@ -22,22 +22,22 @@ struct PipewireCamera {
   GstVideoInfo given;           /* The last frame was like this, */
   GstVideoConverter *converter; /* and this packs such frames. */
 
-  /* The loop's thread calls the handlers with the loop's lock held, which guards all below. */
+  /* The loop's thread calls the handlers with the loop's lock held, which guards the stream. */
   struct pw_thread_loop *loop;
   struct pw_stream *stream;
-  gboolean has_client;
-  char *failure;
 };
 
+/* One client's failure is announced as an error too, so decisions ask the stream for its state. */
 static void
 see_state (void *data, enum pw_stream_state old, enum pw_stream_state state, const char *cause)
 {
-  PipewireCamera *self = data;
+  GST_DEBUG ("the PipeWire camera is %s %s", pw_stream_state_as_string (state), cause ? cause : "");
+}
 
-  GST_DEBUG ("the PipeWire camera is %s", pw_stream_state_as_string (state));
-  self->has_client = state == PW_STREAM_STATE_STREAMING;
-  if (state <= PW_STREAM_STATE_UNCONNECTED && !self->failure)
-    self->failure = g_strdup (cause ? cause : "the connection was closed");
+static gboolean
+is_streaming (const PipewireCamera *self)
+{
+  return pw_stream_get_state (self->stream, NULL) == PW_STREAM_STATE_STREAMING;
 }
 
 /* Once a client has agreed on the format, PipeWire is told which buffers to share. */
@@ -126,17 +126,18 @@ pipewire_camera_free (PipewireCamera *self)
   g_clear_pointer (&self->stream, pw_stream_destroy);
   g_clear_pointer (&self->loop, pw_thread_loop_destroy);
   g_clear_pointer (&self->converter, gst_video_converter_free);
-  g_free (self->failure);
   g_free (self);
 }
 
 gboolean
 pipewire_camera_check (PipewireCamera *self, GError **error)
 {
+  const char *cause = NULL;
+
   pw_thread_loop_lock (self->loop);
-  gboolean is_sound = !self->failure
-      || FAIL (
-          error, "PipeWire has dropped the camera: %s. Start the camera again.", self->failure);
+  gboolean is_sound = pw_stream_get_state (self->stream, &cause) > PW_STREAM_STATE_UNCONNECTED
+      || FAIL (error, "PipeWire has dropped the camera: %s. Start the camera again.",
+          cause ? cause : "the connection was closed");
   pw_thread_loop_unlock (self->loop);
   return is_sound;
 }
@@ -145,7 +146,7 @@ gboolean
 pipewire_camera_has_client (PipewireCamera *self)
 {
   pw_thread_loop_lock (self->loop);
-  gboolean has_client = self->has_client;
+  gboolean has_client = is_streaming (self);
   pw_thread_loop_unlock (self->loop);
   return has_client;
 }
@@ -187,13 +188,13 @@ pipewire_camera_send (PipewireCamera *self, GstSample *frame, GError **error)
     return FAIL (error, "A frame for PipeWire could not be read.");
   pw_thread_loop_lock (self->loop);
 
-  struct pw_buffer *buffer = self->has_client ? pw_stream_dequeue_buffer (self->stream) : NULL;
+  struct pw_buffer *buffer = is_streaming (self) ? pw_stream_dequeue_buffer (self->stream) : NULL;
   if (buffer) {
     fill (self, buffer->buffer, &mapped);
     pw_stream_queue_buffer (self->stream, buffer);
   }
   /* Buffers only come back in a cycle of the graph, so one is run even with nothing to send. */
-  if (self->has_client)
+  if (is_streaming (self))
     pw_stream_trigger_process (self->stream);
   pw_thread_loop_unlock (self->loop);
   gst_video_frame_unmap (&mapped);
