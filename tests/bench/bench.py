@@ -200,7 +200,8 @@ def automatic() -> None:
     ratios("grain-match, beside the same without", (
         (name, ms(f"radius=24 {mode} grain-match=true", pattern=pattern),
          ms(f"radius=24 {mode}", pattern=pattern), 1.1)
-        for name, mode, pattern in (("disc", "", "grainy"), ("mask", "depth-mode=mask", "grainy-mask"),
+        for name, mode, pattern in (("disc", "", "grainy"),
+                                    ("mask", "depth-mode=mask", "grainy-mask"),
                                     ("depth of field", "focus=0.75", "grainy-depth"))
     ))
     ratios("focus-on, beside point", (

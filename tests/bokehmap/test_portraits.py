@@ -130,7 +130,7 @@ class Portraits(CommandTest):
         self.assert_portrait(natural)
         self.assertTrue(np.array_equal(natural, self.launch("bokehmap ! bokehblur @preset=auto")))
         self.assertLess(self.launch("bokehportrait strength=1")[FLAG].std(), natural[FLAG].std())
-        self.assertTrue(np.array_equal(self.launch("bokehportrait strength=0 map=depth"), self.photo))
+        self.assertTrue((self.launch("bokehportrait strength=0 map=depth") == self.photo).all())
         for look in ("night-lights", "night-street", "vintage", "anamorphic"):
             out = self.launch(f"bokehportrait look={look}")
             self.assert_portrait(out)

@@ -1,4 +1,4 @@
-"""A PipeWire camera with a daemon of its own, and bokehblur set. A file stands in for the camera."""
+"""A PipeWire camera that plays a file to a daemon of its own, and bokehblur set."""
 
 import os
 import shutil
@@ -68,7 +68,8 @@ class Calls(CallTest):
         self.start(self.SHARP)
         for words, part in (("radius=many", "radius=many"), ("raduis=1", "mean radius"),
                             ("depth=person", "starts"), ("model_location=a", "starts"),
-                            ("focus=0..1", "no keys"), ("@preset=none", "no preset"), ("9", "value"),
+                            ("focus=0..1", "no keys"), ("@preset=none", "no preset"),
+                            ("9", "value"),
                             ("kernel=image aperture-location=no.png", f"{os.getcwd()}/no.png"),
                             ("profile=" + "1," * 3000, "4096 bytes")):
             self.refuses(f"set radius=9 {words}", part)
@@ -107,7 +108,8 @@ class Calls(CallTest):
         watch()
         desktop.wait_until(lambda: not holds_open(camera, "in.mp4"), "the camera is closed")
         os.rename("in.mp4", "away.mp4")
-        with desktop.started(*desktop.client(1, "fdsink sync=false"), stdout=subprocess.PIPE) as client:
+        line = desktop.client(1, "fdsink sync=false")
+        with desktop.started(*line, stdout=subprocess.PIPE) as client:
             self.assertIn("in.mp4", camera.stderr.readline())
             os.rename("away.mp4", "in.mp4")
             self.assertEqual(len(client.communicate(timeout=30)[0]), 2 * WIDTH * HEIGHT)

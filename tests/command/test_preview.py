@@ -47,7 +47,7 @@ class Windows(CommandTest):
     def wait_for_sharp(self, left, right):
         def shows():
             seen = screen()
-            return seen.any() and (seen[LEFT].std() > 0.45, seen[RIGHT].std() > 0.45) == (left, right)
+            return [seen[half].std() > 0.45 for half in (LEFT, RIGHT)] == [left, right]
 
         desktop.wait_until(shows, f"the halves' sharpness is {left} and {right}")
 
@@ -63,7 +63,8 @@ class Windows(CommandTest):
         self.wait_for_sharp(False, True)
         shown, words = screen(), self.end()
         self.assertEqual(self.process.returncode, 0)
-        self.assertEqual(words, "depth=map.png radius=15 focus-x=0.75 focus-y=0.5 autofocus=true".split())
+        self.assertEqual(" ".join(words),
+                         "depth=map.png radius=15 focus-x=0.75 focus-y=0.5 autofocus=true")
         self.blur(["photo.png", "out.png", *words])
         self.assertGreater(psnr(shown, read("out.png")), 50)
 
@@ -110,8 +111,8 @@ class Windows(CommandTest):
 
     def test_the_cameras_window_takes_clicks_and_keys(self):
         self.make_clip("in.mkv", "-c:v ffv1 -r 10", seconds=30)
-        self.open("camera device=in.mkv depth-source=radial focus-x=0.23 radius=40 focus-falloff=0.1"
-                  " focus-range=0.4")
+        self.open("camera device=in.mkv depth-source=radial focus-x=0.23 radius=40"
+                  " focus-falloff=0.1 focus-range=0.4")
         self.wait_for_sharp(True, False)
         self.click(240, 96)
         self.wait_for_sharp(False, True)
