@@ -20,8 +20,7 @@ typedef struct {
   BokehSurvey learnt; /* The inverse has the colormap of this survey. */
   /* The survey is repeated if these settings change. */
   BokehSettings surveyed_for;
-  /* This was found in the first mask that was not blank, which lay on the grid `stairs_sought_on`.
-   */
+  /* This was found in the first mask that was not blank, which lay on the grid below. */
   BokehStaircase staircase;
   BokehGrid stairs_sought_on;
 

@@ -37,9 +37,9 @@ typedef struct {
 GstBokehRaster *gst_bokeh_crops_run_on_whole (
     GstBokehCrops *self, const GstBokehNetworkInput *input, GError **error);
 
-/* The first frame of a shot takes as many runs of the network as
- * it needs. Each later one takes a single run, on one of the people of the frame before, and the
- * rest of the mask moves along with the picture. */
+/* The first frame of a shot takes as many runs of the network as it needs. Each later one takes a
+ * single run, on one of the people of the frame before, and the rest of the mask moves along with
+ * the picture. */
 GstBokehRaster *gst_bokeh_crops_find_people (GstBokehCrops *self, const GstBokehNetworkInput *input,
     const GstBokehCropsOptions *options, GError **error);
 

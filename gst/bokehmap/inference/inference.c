@@ -115,8 +115,7 @@ is_still (const GstBokehInputFrame *source)
   return source->framing.info.fps_n == 0 && !source->is_live;
 }
 
-/* Runs the person model. A clip of no fixed rate looks like a still, so only a first frame votes.
- */
+/* Runs the person model. A clip of no fixed rate looks like a still, so only its start votes. */
 static const GstBokehRaster *
 find_people (GstBokehInference *self, const GstBokehNetworkInput *input,
     const GstBokehInputFrame *source, GError **error)

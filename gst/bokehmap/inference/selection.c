@@ -25,13 +25,11 @@ static const struct {
 #define SMALL_AREA 0.01F
 #define LARGE_AREA 0.12F
 
-/* It counts as still after this many seconds without motion. A new one starts at a third of that.
- */
+/* It counts as still after this many seconds without motion. A new one starts at a third. */
 #define STILL_SECONDS 3.0F
 
 /* It moves if the luma of this share of its cells has changed by this many codes within so many
- * seconds.
- */
+ * seconds. */
 #define MOVING_SHARE 0.02F
 #define LEAST_CHANGE 12
 #define MOTION_SECONDS 1.0F

@@ -106,8 +106,7 @@ new_source (Camera *self, const char *path, GstDevice **found, GError **error)
   if (has_others)
     return FAIL_NULL (error,
         "No camera found that gives frames. Name one with device=. A laptop with Intel's IPU6 "
-        "needs "
-        "gstreamer1.0-pipewire and libspa-0.2-libcamera.");
+        "needs gstreamer1.0-pipewire and libspa-0.2-libcamera.");
 
   /* A node that cannot be opened is not listed, and trying the first one tells why. */
   self->name = g_strdup (path ? path : "/dev/video0");

@@ -23,8 +23,7 @@ void matte_clear (Matte *self);
 /* The arguments are those of pairing_start(). It fails if the matte has another shape. */
 gboolean matte_start (Matte *self, Source *frames, GstClockTime end, GError **error);
 
-/* Gives a frame's mask, which is the matte's until the next call. It has no buffer after an error.
- */
+/* Gives a frame's mask, which lasts until the next call. It has no buffer after an error. */
 GstBokehMetaMap matte_find (Matte *self, GstSample *frame, GError **error);
 
 /* Tells whether the alpha of `maps` is their map. A grey map of a picture in colour may have

@@ -9,8 +9,7 @@
 typedef struct {
   Source maps;
   gboolean by_order;
-  /* If they are paired by order, this map is the next of `count`. Before the first, that is held.
-   */
+  /* Paired by order, this map is the next of `count`. Before the first, that one is held. */
   gint64 next, count;
 } Pairing;
 

@@ -20,8 +20,7 @@ typedef struct Control Control;
 Control *control_new (ControlHandler handler, gpointer data, GError **error);
 void control_free (Control *self);
 
-/* Answers the requests that have come, and waits for none, so that no client can hold up a frame.
- */
+/* Answers the requests that have come. It waits for none, so no client can hold up a frame. */
 void control_serve (Control *self);
 
 /* Sends the words to the one camera that is running, and gives its reply's text. */

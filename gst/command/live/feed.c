@@ -2,8 +2,7 @@
 
 #include "command/live/feed.h"
 
-/* A file that is this many microseconds behind skips ahead, since a camera's scene does not wait.
- */
+/* A camera's scene does not wait, so a file that is this many microseconds late skips ahead. */
 #define MOST_LATENESS 200000
 
 void

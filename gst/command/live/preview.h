@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* bokehblur preview: shows the result in a window, takes clicks and keys, and prints the settings.
- */
+/* bokehblur preview: shows the result, takes clicks and keys, and prints the settings. */
 
 #pragma once
 

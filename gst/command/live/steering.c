@@ -52,8 +52,7 @@ find_started_value (const Recipe *recipe, const char *name)
   return setting ? strchr (setting->word, '=') + 1 : NULL;
 }
 
-/* What a camera was started with may be repeated, so that its printed settings can be given back.
- */
+/* What a camera was started with may be repeated, so its printed settings can be given back. */
 static gboolean
 add_word (Settings *later, const Recipe *recipe, const char *word, GError **error)
 {

@@ -26,8 +26,7 @@ typedef struct {
   Source *source;
   Staging *staging;
   gboolean is_picture; /* It takes only one frame. */
-  /* The frame is the input's own. A picture of the same kind is then copied, and not coded again.
-   */
+  /* The frame is the input's own, so a picture of the same kind is copied as it is. */
   gboolean is_unchanged;
 
   Clip *clip;

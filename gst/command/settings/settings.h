@@ -7,8 +7,7 @@
 #include "command/settings/keys.h"
 
 typedef struct {
-  /* This is what the user typed, or NULL for each value of a saved preset. Those follow its word.
-   */
+  /* This is what the user typed, or NULL for a saved preset's values, which follow its word. */
   char *word;
   char *preset;      /* This names a preset that the element loads. */
   GParamSpec *pspec; /* It is NULL for a preset. */
