@@ -69,7 +69,7 @@ class Calls(CallTest):
         for words, part in (("radius=many", "radius=many"), ("raduis=1", "mean radius"),
                             ("depth=person", "starts"), ("model_location=a", "starts"),
                             ("focus=0..1", "no keys"), ("@preset=none", "no preset"),
-                            ("9", "value"),
+                            ("9", "value"), ("kernel=image", "aperture-location"),
                             ("kernel=image aperture-location=no.png", f"{os.getcwd()}/no.png"),
                             ("profile=" + "1," * 3000, "4096 bytes")):
             self.refuses(f"set radius=9 {words}", part)
