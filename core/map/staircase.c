@@ -85,7 +85,9 @@ find_grid (const Axis *columns, const Axis *rows, gboolean is_whole)
   const int longer = MAX (columns->size, rows->size);
 
   for (int n = LEAST_CELLS; 2 * n <= longer; n++) {
-    for (gsize i = 0; (longer % n == 0) == is_whole && i < G_N_ELEMENTS (biases); i++) {
+    if ((longer % n == 0) != is_whole)
+      continue;
+    for (gsize i = 0; i < G_N_ELEMENTS (biases); i++) {
       const BokehStaircase grids[] = {
         { .width = (int) lround ((double) n * columns->size / longer),
             .height = (int) lround ((double) n * rows->size / longer),

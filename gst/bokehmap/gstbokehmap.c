@@ -384,13 +384,14 @@ choose_interval (const GstBokehMapper *self, const GstBokehMapProperties *proper
     return properties->interval;
 
   double change = gst_bokeh_compensation_measure_change (&self->compensation);
-  guint by_change = change < still ? still_interval
-      : change < calm              ? calm_interval
-                                   : 1,
-        by_rate = self->stream.pace == PACE_LIVE
-      ? (guint) MIN (0.5 + info->fps_n / (most_live_rate * info->fps_d), still_interval)
-      : 1;
-  return MAX (properties->interval, MAX (by_change, by_rate));
+  guint interval = change < still ? still_interval : change < calm ? calm_interval : 1;
+
+  if (self->stream.pace == PACE_LIVE) {
+    double frames_per_run = info->fps_n / (most_live_rate * info->fps_d);
+
+    interval = MAX (interval, (guint) MIN (frames_per_run + 0.5, still_interval));
+  }
+  return MAX (properties->interval, interval);
 }
 
 static gboolean

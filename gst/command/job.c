@@ -55,11 +55,8 @@ go_to_start (Job *self, GError **error)
 
   if (source_is_still (self->input) && self->longest)
     repeat_still (self);
-  if (!source_seek (self->input, start, error))
+  if (!source_seek (self->input, start, error) || !source_check_start (self->input, start, error))
     return FALSE;
-  if (start > 0 && start + TIME_TOLERANCE >= sample_get_end (self->input->frame))
-    return FAIL (error, "--start is past the end of %s, which lasts %.2f seconds.",
-        self->input->path, time_to_seconds (sample_get_end (self->input->frame)));
   self->start = sample_get_time (self->input->frame);
   self->end = GST_CLOCK_TIME_IS_VALID (duration) ? self->start + duration : GST_CLOCK_TIME_NONE;
   return TRUE;

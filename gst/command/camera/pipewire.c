@@ -135,11 +135,11 @@ pipewire_camera_check (PipewireCamera *self, GError **error)
   const char *cause = NULL;
 
   pw_thread_loop_lock (self->loop);
-  gboolean is_sound = pw_stream_get_state (self->stream, &cause) > PW_STREAM_STATE_UNCONNECTED
+  gboolean is_connected = pw_stream_get_state (self->stream, &cause) > PW_STREAM_STATE_UNCONNECTED
       || FAIL (error, "PipeWire has dropped the camera: %s. Start the camera again.",
           cause ? cause : "the connection was closed");
   pw_thread_loop_unlock (self->loop);
-  return is_sound;
+  return is_connected;
 }
 
 gboolean

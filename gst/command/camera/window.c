@@ -9,7 +9,7 @@
 
 #define TITLE "bokehblur"
 
-/* X11 comes first, since a Wayland desktop has XWayland, and only this sink passes on keys. */
+/* X11 comes first, since a Wayland desktop has XWayland, and only X11 sinks pass on keys. */
 static const struct {
   const char *variable, *factory, *package;
   gboolean has_input;

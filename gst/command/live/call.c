@@ -182,15 +182,15 @@ call_run (const CameraOptions *options, const char *to, Recipe *recipe, GError *
   add_defaults (recipe);
   feed_init (&self.feed, options, recipe->rate);
 
-  gboolean is_sound = start (&self, to, recipe, error);
-  while (is_sound && !self.is_over)
-    is_sound = step (&self, error);
-  is_sound = is_sound && effect_finish (&self.effect, error);
+  gboolean is_working = start (&self, to, recipe, error);
+  while (is_working && !self.is_over)
+    is_working = step (&self, error);
+  is_working = is_working && effect_finish (&self.effect, error);
   g_clear_pointer (&self.control, control_free);
   screen_clear (&self.screen);
   effect_clear (&self.effect);
   feed_close (&self.feed);
-  return is_sound;
+  return is_working;
 }
 
 /* The camera has a working folder of its own. */

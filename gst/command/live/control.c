@@ -155,9 +155,10 @@ control_free (Control *self)
 }
 
 static gboolean
-fail_for_size (GError **error)
+check_size (gsize size, GError **error)
 {
-  return FAIL (error, "The settings are longer than %d bytes.", MOST_REQUEST_BYTES);
+  return size <= MOST_REQUEST_BYTES
+      || FAIL (error, "The settings are longer than %d bytes.", MOST_REQUEST_BYTES);
 }
 
 /* `size` is that of the whole packet, of which `request` may hold only the start. */
@@ -166,7 +167,7 @@ handle (const Control *self, char *request, gsize size, GError **error)
 {
   g_autoptr (GPtrArray) words = g_ptr_array_new ();
 
-  if (size > MOST_REQUEST_BYTES && !fail_for_size (error))
+  if (!check_size (size, error))
     return NULL;
   if (request[size - 1] != '\0' || !g_str_equal (request, VERB))
     return FAIL_NULL (error, "That is no request of bokehblur set.");
@@ -248,7 +249,7 @@ control_send (char **words, GError **error)
 
   for (char **word = words; *word; word++)
     g_string_append_len (request, *word, (gssize) strlen (*word) + 1);
-  if (request->len > MOST_REQUEST_BYTES && !fail_for_size (error))
+  if (!check_size (request->len, error))
     return NULL;
 
   g_autofree char *folder = open_folder (error);

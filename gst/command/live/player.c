@@ -2,7 +2,6 @@
 
 #include "command/live/player.h"
 
-#include "command/base/error.h"
 #include "command/base/times.h"
 
 #include <math.h>
@@ -108,11 +107,8 @@ gboolean
 player_open (Player *self, const PlayerOptions *options, Recipe *recipe, GError **error)
 {
   *self = (Player){ .options = *options, .recipe = recipe };
-  if (!open_at (self, options->start, error))
-    return FALSE;
-  return options->start == 0 || options->start + TIME_TOLERANCE < sample_get_end (self->frame)
-      || FAIL (error, "--start is past the end of %s, which lasts %.2f seconds.", options->path,
-          time_to_seconds (sample_get_end (self->frame)));
+  return open_at (self, options->start, error)
+      && (self->effect.is_still || source_check_start (&self->source, options->start, error));
 }
 
 void

@@ -82,7 +82,7 @@ try_settings (const Settings *earlier, const Settings *later, GError **error)
 
   settings_apply (earlier, blur, NULL);
   settings_apply (later, blur, NULL);
-  /* These would bring up warnings about the trial's own frame. */
+  /* With depth-source=alpha, it would warn that the trial's frame has no alpha. */
   gst_util_set_object_arg (G_OBJECT (blur), "depth-source", "pad");
 
   Filter *filter =

@@ -291,6 +291,16 @@ source_seek (Source *self, GstClockTime time, GError **error)
 }
 
 gboolean
+source_check_start (const Source *self, GstClockTime start, GError **error)
+{
+  const GstClockTime end = sample_get_end (self->frame);
+
+  return start == 0 || start + TIME_TOLERANCE < end
+      || FAIL (error, "--start is past the end of %s, which lasts %.2f seconds.", self->path,
+          time_to_seconds (end));
+}
+
+gboolean
 source_seek_index (Source *self, guint64 index, GError **error)
 {
   if (self->length)

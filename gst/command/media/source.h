@@ -67,6 +67,9 @@ gboolean source_advance (Source *self, GError **error);
 gboolean source_seek (Source *self, GstClockTime time, GError **error);
 gboolean source_seek_index (Source *self, guint64 index, GError **error);
 
+/* After a seek to the value of --start, it fails if the source ends before that. */
+gboolean source_check_start (const Source *self, GstClockTime start, GError **error);
+
 /* For a video, these two read the whole file once. */
 guint64 source_count_frames (Source *self);
 guint64 source_count_before (Source *self, GstClockTime time);

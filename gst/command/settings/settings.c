@@ -91,11 +91,20 @@ settings_add (Settings *self, const char *word, GError **error)
       : values_parse (&setting->value, pspec, parts[1], word, error);
 }
 
+/* Moves all the settings of `other` to the end of the list. */
+static void
+take_over (Settings *self, Settings *other)
+{
+  gsize count;
+  g_autofree Setting *moved = g_array_steal (other->list, &count);
+
+  g_array_append_vals (self->list, moved, (guint) count);
+}
+
 void
 settings_add_defaults (Settings *self, const char *const *words)
 {
   g_auto (Settings) typed = *self;
-  gsize count;
 
   settings_init (self);
   for (const char *const *word = words; *word; word++) {
@@ -104,9 +113,7 @@ settings_add_defaults (Settings *self, const char *const *words)
     if (!settings_find (&typed, name) && !settings_add (self, *word, NULL))
       GST_WARNING ("the default %s is passed over", *word);
   }
-
-  g_autofree Setting *moved = g_array_steal (typed.list, &count);
-  g_array_append_vals (self->list, moved, (guint) count);
+  take_over (self, &typed);
 }
 
 const Setting *
@@ -261,10 +268,7 @@ settings_merge (Settings *self, Settings *later)
         settings_remove (self, overrides[k].other);
     }
   }
-
-  gsize count;
-  g_autofree Setting *moved = g_array_steal (later->list, &count);
-  g_array_append_vals (self->list, moved, (guint) count);
+  take_over (self, later);
 }
 
 void
