@@ -288,13 +288,14 @@ reads_metres (const Effect *self)
 gboolean
 effect_has_depth (const Effect *self)
 {
-  const gboolean is_mask = element_is_set_to (self->blur, "depth-mode", "mask");
+  const gboolean mode_has_focus = element_is_set_to (self->blur, "depth-mode", "disparity")
+      || element_is_set_to (self->blur, "depth-mode", "distance");
 
   if (element_is_set_to (self->blur, "depth-source", "alpha"))
-    return !is_mask;
+    return mode_has_focus;
   return element_is_set_to (self->blur, "depth-source", "pad")
       && (self->depth.supply == SUPPLY_DISPARITY
-          || (self->depth.supply == SUPPLY_FILE && !is_mask));
+          || (self->depth.supply == SUPPLY_FILE && mode_has_focus));
 }
 
 char *

@@ -59,7 +59,7 @@ gboolean effect_is_idle (const Effect *self);
 /* Gives a line for each setting that cannot act. */
 GStrv effect_advise (const Effect *self);
 
-/* Tells whether the blur reads a map that can be focused in, which a mask is not. */
+/* Tells whether the blur reads a map that has a focus. A mask or a map of radii has none. */
 gboolean effect_has_depth (const Effect *self);
 
 /* What autofocus has found, such as "focus=0.43", to so many decimals; NULL if it is off. */
